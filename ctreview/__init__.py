@@ -1,0 +1,1 @@
+"""Audit seizure annotations against a critical-transition detector."""

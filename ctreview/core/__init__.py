@@ -1,0 +1,1 @@
+"""Signals, intervals and the small tools that every other layer shares."""

@@ -1,0 +1,28 @@
+"""Where ctreview keeps its own files."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def data_folder() -> Path:
+    """Settings, logs, the demo, and reviews of recordings in read-only folders."""
+    return _own_folder("data", platformdirs.user_data_path("ctreview", appauthor=False))
+
+
+def cache_folder() -> Path:
+    """Files that can be made again."""
+    return _own_folder("cache", platformdirs.user_cache_path("ctreview", appauthor=False))
+
+
+def resource(name: str) -> Path:
+    """A shipped file: inside the package once installed, beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    installed = package / "resources"
+    return (installed if installed.is_dir() else package.parent / "resources") / name
+
+
+def _own_folder(name: str, usual: Path) -> Path:
+    home = os.environ.get("CTREVIEW_HOME")
+    return Path(home) / name if home else usual

@@ -1,0 +1,156 @@
+"""Sorted, disjoint, half-open stretches of time."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ctreview.core.arrays import Floats, Ints
+from ctreview.core.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+US_PER_S = 1_000_000
+MAX_TIME_S = 4e9  # float64 still holds every microsecond up to here
+
+
+def to_us(time_s: ArrayLike) -> Ints:
+    """Times are compared as whole microseconds, so that float noise never decides a class."""
+    return np.rint(np.multiply(time_s, US_PER_S, dtype=np.float64)).astype(np.int64)
+
+
+class Intervals:
+    """Intervals `[onset, offset)` in seconds from the first sample. They may touch, but not overlap.
+
+    `labels` and `notes` are either empty or hold one text for each interval.
+    """
+
+    labels: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __init__(
+        self,
+        onsets_s: ArrayLike = (),
+        offsets_s: ArrayLike = (),
+        *,
+        labels: Sequence[str] = (),
+        notes: Sequence[str] = (),
+    ) -> None:
+        onsets, offsets = _as_times(onsets_s, "onsets_s"), _as_times(offsets_s, "offsets_s")
+        if len(onsets) != len(offsets) or not {len(labels), len(notes)} <= {0, len(onsets)}:
+            raise InputError("Intervals need one offset, and one label or note if any, for each onset.")
+        order = np.argsort(onsets, kind="stable")
+        self._set_times(onsets[order], offsets[order])
+        self.labels = tuple(labels[i] for i in order) if len(labels) else ()
+        self.notes = tuple(notes[i] for i in order) if len(notes) else ()
+        for i in np.flatnonzero(self.offsets_us <= self.onsets_us)[:1]:
+            raise InputError(
+                f"Interval {order[i] + 1} runs from {self.onsets_s[i]} to {self.offsets_s[i]} s. "
+                "Give it an offset after its onset."
+            )
+        for i in np.flatnonzero(self.onsets_us[1:] < self.offsets_us[:-1])[:1]:
+            raise InputError(
+                f"Intervals {order[i] + 1} and {order[i + 1] + 1} overlap at {self.onsets_s[i + 1]} s. "
+                "Merge them or move an edge."
+            )
+
+    @classmethod
+    def unchecked(cls, onsets_s: Floats, offsets_s: Floats) -> Self:
+        """Wrap times that are known to be sorted and disjoint."""
+        intervals = cls.__new__(cls)
+        intervals._set_times(onsets_s, offsets_s)
+        return intervals
+
+    @classmethod
+    def from_us(cls, onsets_us: Ints, offsets_us: Ints) -> Self:
+        """Wrap microsecond times that are known to be sorted and disjoint."""
+        intervals = cls.unchecked(onsets_us / US_PER_S, offsets_us / US_PER_S)
+        intervals.onsets_us, intervals.offsets_us = onsets_us, offsets_us
+        return intervals
+
+    @classmethod
+    def union(cls, *sets: "Intervals") -> Self:
+        """The time that any of the sets covers. Overlapping intervals merge; touching ones stay apart."""
+        onsets = np.concatenate([each.onsets_us for each in sets])
+        offsets = np.concatenate([each.offsets_us for each in sets])
+        # Sorted apart, the k-th offset ends a group exactly when onset k+1 is not before it.
+        onsets.sort(kind="stable")
+        offsets.sort(kind="stable")
+        breaks = np.ones(len(onsets) + 1, dtype=bool)
+        breaks[1:-1] = onsets[1:] >= offsets[:-1]
+        return cls.from_us(onsets[breaks[:-1]], offsets[breaks[1:]])
+
+    def _set_times(self, onsets_s: Floats, offsets_s: Floats) -> None:
+        onsets_s.flags.writeable = offsets_s.flags.writeable = False
+        self.onsets_s, self.offsets_s = onsets_s, offsets_s
+
+    @cached_property
+    def onsets_us(self) -> Ints:
+        return to_us(self.onsets_s)
+
+    @cached_property
+    def offsets_us(self) -> Ints:
+        return to_us(self.offsets_s)
+
+    @property
+    def durations_s(self) -> Floats:
+        return (self.offsets_us - self.onsets_us) / US_PER_S
+
+    @property
+    def total_s(self) -> float:
+        return int((self.offsets_us - self.onsets_us).sum()) / US_PER_S
+
+    def overlapping(self, onset_s: float, offset_s: float) -> range:
+        """The positions of the intervals that share time with `[onset_s, offset_s)`."""
+        first = self.offsets_us.searchsorted(round(onset_s * US_PER_S), side="right")
+        return range(first, self.onsets_us.searchsorted(round(offset_s * US_PER_S)))
+
+    def time_before_us(self, times_us: Ints) -> Ints:
+        """For each time, how much of these intervals lies before it."""
+        if not len(self):
+            return np.zeros_like(times_us)
+        running_us = np.concatenate(([0], np.cumsum(self.offsets_us - self.onsets_us)))
+        begun = self.onsets_us.searchsorted(times_us)
+        still_to_come_us = np.maximum(self.offsets_us[begun - 1] - times_us, 0)
+        return np.where(begun > 0, running_us[begun] - still_to_come_us, 0)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row an interval: `onset_s`, `offset_s` and `duration_s`."""
+        import pandas as pd  # slow to load, and the window starts without it
+
+        return pd.DataFrame(
+            {"onset_s": self.onsets_s, "offset_s": self.offsets_s, "duration_s": self.durations_s}
+        )
+
+    def __len__(self) -> int:
+        return len(self.onsets_s)
+
+    def __iter__(self) -> Iterator[tuple[float, float]]:
+        return zip(self.onsets_s.tolist(), self.offsets_s.tolist(), strict=True)
+
+    def __getitem__(self, position: int) -> tuple[float, float]:
+        return float(self.onsets_s[position]), float(self.offsets_s[position])
+
+    def __eq__(self, other: object) -> bool:
+        """Equal times, to the microsecond."""
+        return (
+            isinstance(other, Intervals)
+            and np.array_equal(self.onsets_us, other.onsets_us)
+            and np.array_equal(self.offsets_us, other.offsets_us)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Intervals: {len(self)}, {self.total_s:g} s in all>"
+
+
+def _as_times(values: ArrayLike, name: str) -> Floats:
+    try:
+        times = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be numbers of seconds ({error}).") from error
+    if times.ndim != 1 or not np.all(np.abs(times) <= MAX_TIME_S):
+        raise InputError(f"{name} must be a flat list of finite times in seconds, up to {MAX_TIME_S:g}.")
+    return times

@@ -1,0 +1,31 @@
+"""How long work reports progress, and learns that it is no longer wanted."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Listener = Callable[[str, float | None], None]
+
+
+class Cancelled(BaseException):
+    """Raised by a listener to abandon the work. Not an `Exception`, so that no reader swallows it."""
+
+
+_listener: ContextVar[Listener | None] = ContextVar("progress_listener", default=None)
+
+
+def report_progress(activity: str, fraction: float | None = None) -> None:
+    """Say what this thread is doing and how far it is. May raise `Cancelled`, so call it often."""
+    listener = _listener.get()
+    if listener is not None:
+        listener(activity, fraction)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    """Send this thread's progress reports to `listener`."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)

@@ -1,0 +1,1 @@
+"""The docked panels. They draw state and send intents."""

@@ -1,0 +1,1 @@
+"""The trace, its lanes and the overview strip."""
