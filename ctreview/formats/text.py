@@ -1,0 +1,59 @@
+"""The one place that decodes text files: a byte-order mark, then UTF-8, then Windows-1252."""
+
+import codecs
+from pathlib import Path
+
+from ctreview.core.errors import InputError
+from ctreview.core.files import PathLike
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SNIFF_BYTES = 1 << 20
+
+
+def detect_encoding(path: PathLike) -> str:
+    """The codec for a text file, judged by its first megabyte. It drops a byte-order mark."""
+    head = _read_bytes(path, _SNIFF_BYTES)
+    return _encoding_of(head, whole=len(head) < _SNIFF_BYTES)
+
+
+def read_text(path: PathLike) -> str:
+    """The whole file, with every kind of line end as a newline."""
+    return decode(_read_bytes(path, -1)).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode(data: bytes) -> str:
+    """Text from bytes of unknown encoding, such as a field of a binary header."""
+    return data.decode(_encoding_of(data, whole=True), errors="replace")
+
+
+def _encoding_of(data: bytes, whole: bool) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: Latin letters and digits leave every other byte zero.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if len(head) >= 8 and max(even, odd) > 0.4 * len(head) and min(even, odd) < 0.05 * len(head):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def _read_bytes(path: PathLike, count: int) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(count)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror or error}). Check the name, and that you may open it."
+        ) from error
