@@ -1,0 +1,1 @@
+"""The two detectors, their parameters and their calibration."""

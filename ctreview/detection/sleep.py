@@ -1,0 +1,53 @@
+"""Proposing stretches of sleep, which the expert may then exclude."""
+
+import numpy as np
+
+from ctreview.core.arrays import Floats
+from ctreview.core.intervals import Intervals
+from ctreview.core.progress import report_progress
+from ctreview.core.signal import Signal
+
+_EPOCH_S = 4
+_DELTA_HZ, _FASTER_HZ = (1, 4), (5, 30)
+_SMOOTHING_EPOCHS = 7
+_WAKING_PERCENTILE = 25
+_RISE = 3
+_SHORTEST_S = 30
+_CHUNK = 1 << 21
+
+
+def propose_sleep(signal: Signal) -> Intervals:
+    """Half a minute or more in which 1-4 Hz power is three times its waking level and above 5-30 Hz power.
+
+    The second test keeps out spike-wave discharges, which raise the power at every frequency.
+    """
+    from scipy.ndimage import median_filter
+
+    epoch = signal.sample_count(_EPOCH_S)
+    delta, faster = _band_powers(signal, epoch)
+    usable = delta > 0
+    if not usable.any():
+        return Intervals()
+    sleepy = (delta > _RISE * np.percentile(delta[usable], _WAKING_PERCENTILE)) & (delta > faster)
+    asleep = median_filter(sleepy.astype(np.uint8), _SMOOTHING_EPOCHS).astype(bool)
+    edges_s = np.flatnonzero(np.diff(asleep, prepend=False, append=False)) * epoch / signal.rate_hz
+    onsets_s, offsets_s = edges_s[::2], edges_s[1::2]
+    lasting = offsets_s - onsets_s >= _SHORTEST_S
+    return Intervals(onsets_s[lasting], offsets_s[lasting])
+
+
+def _band_powers(signal: Signal, epoch: int) -> Floats:
+    """The power of each epoch in the two bands; 0 for an epoch with a missing sample."""
+    epochs = signal.samples_mv[: len(signal.samples_mv) // epoch * epoch].reshape(-1, epoch)
+    frequencies_hz, taper = np.fft.rfftfreq(epoch, 1 / signal.rate_hz), np.hanning(epoch)
+    bands = np.array(
+        [(frequencies_hz >= low) & (frequencies_hz <= high) for low, high in (_DELTA_HZ, _FASTER_HZ)]
+    )
+    powers, rows = np.zeros((2, len(epochs))), max(1, _CHUNK // epoch)
+    for first in range(0, len(epochs), rows):
+        report_progress("Looking for sleep", first / len(epochs))
+        part = epochs[first : first + rows]
+        part = np.where(np.isfinite(part).all(axis=1, keepdims=True), part, 0)
+        spectra = np.abs(np.fft.rfft((part - part.mean(axis=1, keepdims=True)) * taper)) ** 2
+        powers[:, first : first + rows] = bands @ spectra.T
+    return powers

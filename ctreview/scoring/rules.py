@@ -1,0 +1,61 @@
+"""The settings of a score, and the annotations made ready to score against."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from ctreview.core.arrays import Ints
+from ctreview.core.errors import InputError
+from ctreview.core.intervals import MAX_TIME_S, Intervals, to_us
+
+EDGE_MODES = ("paper", "whole")
+
+
+@dataclass(frozen=True)
+class Rules:
+    rho_s: float = 0  # the share of an expert seizure that a detection must exceed
+    rho_ns: float = 0  # the share of a gap that must lie in an expert gap
+    h_u: float | None = 2  # misleading above this multiple of the expert's seizure time; None is off
+    h_l: float = 0.25  # and under this one; 0 is off
+    edges: str = "paper"
+
+    def __post_init__(self) -> None:
+        for name, rho in (("rho_s", self.rho_s), ("rho_ns", self.rho_ns)):
+            if not (isinstance(rho, Real) and 0 <= rho <= 1):
+                raise InputError(f"{name} is {rho}. Give a share from 0 to 1.")
+        upper = math.inf if self.h_u is None else self.h_u
+        if not (0 <= self.h_l <= upper and upper > 0 and math.isfinite(self.h_l)):
+            raise InputError(
+                f"h_l is {self.h_l} and h_u is {self.h_u}. Give an h_u above 0, and an h_l from 0 to h_u."
+            )
+        if self.edges not in EDGE_MODES:
+            raise InputError(f"edges is “{self.edges}”. Choose paper or whole.")
+
+
+class Reference:
+    """Annotations on a time axis from which the excluded spans have been cut."""
+
+    def __init__(
+        self, seizures: Intervals, duration_s: float | None = None, excluded: Intervals | None = None
+    ) -> None:
+        if duration_s is not None and not 0 < duration_s <= MAX_TIME_S:
+            raise InputError(f"duration_s is {duration_s}. Give the recording's length in seconds.")
+        self.excluded = excluded or Intervals()
+        self.uncut = seizures
+        self.seizures, self.positions = self.cut(seizures)
+        self.total_us = int((self.seizures.offsets_us - self.seizures.onsets_us).sum())
+        self.uncut_duration_s = duration_s
+        self.duration_us = None if duration_s is None else int(self._moved(to_us([duration_s]))[0])
+
+    def cut(self, intervals: Intervals) -> tuple[Intervals, Ints]:
+        """The intervals on the cut axis, and the positions of those that are not left empty."""
+        if not len(self.excluded):
+            return intervals, np.arange(len(intervals))
+        onsets_us, offsets_us = self._moved(intervals.onsets_us), self._moved(intervals.offsets_us)
+        kept = np.flatnonzero(offsets_us > onsets_us)
+        return Intervals.from_us(onsets_us[kept], offsets_us[kept]), kept
+
+    def _moved(self, times_us: Ints) -> Ints:
+        return times_us - self.excluded.time_before_us(times_us)
