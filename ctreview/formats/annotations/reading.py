@@ -1,0 +1,160 @@
+"""From the tables of a file to intervals. Loading is apart, so that a preview can try many choices."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, time
+
+import numpy as np
+
+from ctreview.core.errors import InputError, warn
+from ctreview.core.files import unguard_text
+from ctreview.core.intervals import Intervals
+from ctreview.core.signal import Signal
+from ctreview.formats.annotations.cells import is_missing
+from ctreview.formats.annotations.clock import Start, Timeline
+from ctreview.formats.annotations.columns import ColumnChoice, Layout, find_layout
+from ctreview.formats.annotations.marks import Mark, choose_seizures, pair_markers, split_labels
+from ctreview.formats.annotations.repair import repair
+from ctreview.formats.annotations.table import Row, Table, ask, quote, quote_all
+from ctreview.formats.annotations.times import TimeColumns
+from ctreview.formats.annotations.words import TIME_UNITS, UNIT_WORDS, means_seizure
+
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+_USUAL_LENGTHS_S = (0.02, 1000)  # of seizures; a list whose median is outside is likely in another unit
+
+
+class Reading:
+    """One way to read a file. What has been settled stays readable after a question, for the preview."""
+
+    def __init__(self, file_name: str, tables: list[Table], signal: Signal | None) -> None:
+        self._file_name, self._tables, self._signal = file_name, tables, signal
+        self.table: Table | None = None
+        self.layout: Layout | None = None
+        self.marks: list[Mark] = []
+        self.seizures: list[Mark] = []
+
+    def read(
+        self,
+        start: datetime | time | str | None,
+        columns: str | Sequence[str | int] | None,
+        time_unit: str | None,
+        labels: str | Sequence[str] | None,
+        *,
+        of_seizures: bool = True,
+    ) -> Intervals:
+        timeline, unit = self._timeline(start), _known_unit(time_unit)
+        choice = ColumnChoice.parse(columns)
+        table = self.table = self._choose_table(choice)
+        layout = self.layout = find_layout(table, choice)
+        times = TimeColumns(table, layout, _DECIMAL_MARKS.get(choice.keyed.get("decimal", "")))
+        onsets_s, offsets_s = times.in_seconds(unit, timeline)
+        marks = _marks(table, layout, times.rows, onsets_s.tolist(), offsets_s.tolist())
+        wanted = split_labels(labels, marks)
+        self.marks = marks if table.is_export else pair_markers(marks, wanted)
+        if wanted and of_seizures and layout.label is None:
+            warn(f"{table.source}: it has no column of labels, so every row was read.")
+            wanted = []
+        self.seizures = choose_seizures(table, self.marks, wanted)
+        if unit is None and not times.has_unit():
+            _check_seconds(table, self.seizures, timeline, of_seizures)
+        return repair(table, self.seizures, timeline.duration_s)
+
+    def _timeline(self, start: datetime | time | str | None) -> Timeline:
+        signal = self._signal
+        own = Start.parse(signal.start) if signal and signal.start else None
+        given = None if start is None or start == "" else Start.parse(start)
+        if signal is None:
+            return Timeline(given, given is not None)
+        return Timeline(given or own, given is not None, signal.duration_s, signal.rate_hz)
+
+    def _choose_table(self, choice: ColumnChoice) -> Table:
+        tables = self._tables
+        names = quote_all(table.name for table in tables)
+        name = choice.keyed.get("table")
+        if name is None and choice.bare and self._named(choice.bare[0]):
+            name = choice.bare.pop(0)
+        if name is not None:
+            if found := self._named(name):
+                return found[0]
+            if re.fullmatch(r"[0-9]{1,6}", name) and int(name) < len(tables):
+                return tables[int(name)]
+            if tables[0].name:
+                problem = f"it has no list called {quote(name)}, only {names}."
+                raise ask(self._file_name, problem, "Name one of those: --columns table=NAME.")
+        filled = [table for table in tables if table.rows] or tables[:1]
+        if len(filled) > 1:
+            filled = [table for table in filled if means_seizure(table.name) or _has_layout(table)] or filled
+        if len(filled) > 1:
+            problem = f"it holds several lists: {quote_all(table.name for table in filled)}."
+            raise ask(self._file_name, problem, f"Choose one, such as --columns table={filled[0].name}.")
+        return filled[0]
+
+    def _named(self, name: str) -> list[Table]:
+        """An array may go by the last part of its dotted name."""
+        whole = [table for table in self._tables if name and table.name.casefold() == name.casefold()]
+        ending = [table for table in self._tables if table.name.casefold().endswith(f".{name.casefold()}")]
+        return whole or (ending if len(ending) == 1 else [])
+
+
+def _has_layout(table: Table) -> bool:
+    try:
+        layout = find_layout(table, ColumnChoice({"label": ""}, []))
+    except InputError:
+        return len(table.rows) > 10  # too long for a sheet of notes
+    return layout.offset is not None or layout.duration is not None
+
+
+def _known_unit(time_unit: str | None) -> str | None:
+    if not time_unit:
+        return None
+    unit = UNIT_WORDS.get(str(time_unit).strip().lower().replace("µ", "μ"))
+    if unit not in TIME_UNITS:
+        raise InputError(f"{quote(str(time_unit))} is no --time-unit. Give one of {', '.join(TIME_UNITS)}.")
+    return unit
+
+
+def _marks(
+    table: Table, layout: Layout, rows: list[Row], onsets_s: list[float], offsets_s: list[float]
+) -> list[Mark]:
+    exact = table.is_export
+
+    def text(row: Row, column: int | None) -> str:
+        if exact:
+            return unguard_text(row.text(column))
+        return "" if column is None or is_missing(row.at(column)) else row.text(column).strip()
+
+    marks, rejected, unsure = [], [], []
+    for row, onset_s, offset_s in zip(rows, onsets_s, offsets_s, strict=True):
+        status = row.text(layout.status).strip().lower()
+        if status == "rejected":
+            rejected.append(row.number)
+            continue
+        if status == "unsure":
+            unsure.append(row.number)
+        label = text(row, layout.label)
+        if layout.edge is not None:
+            label = f"{label} {text(row, layout.edge)}".strip()
+        marks.append(Mark(row.number, onset_s, offset_s, label, text(row, layout.note)))
+    table.report(rejected, "rejected in review; left out")
+    table.report(unsure, "marked unsure in review; read as seizures")
+    return marks
+
+
+def _check_seconds(table: Table, marks: list[Mark], timeline: Timeline, of_seizures: bool) -> None:
+    """Bare numbers are seconds, unless that makes no sense of them."""
+    spans = [mark for mark in marks if mark.offset_s > mark.onset_s]
+    if not spans or table.in_recording or "eventType" in table.header:
+        return
+    length_s = float(np.median([mark.offset_s - mark.onset_s for mark in spans]))
+    outside = timeline.holds(np.array([mark.onset_s for mark in spans])) < 0.5
+    if outside and length_s >= 100:
+        problem = "as seconds, most rows lie outside the recording."
+    elif of_seizures and not _USUAL_LENGTHS_S[0] <= length_s < _USUAL_LENGTHS_S[1]:
+        problem = f"as seconds, the usual seizure would last {length_s:.6g} s."
+    else:
+        return
+    raise ask(
+        table.source,
+        f"the unit of time is not stated, and {problem}",
+        "Give --time-unit s, ms, min, h or samples.",
+    )

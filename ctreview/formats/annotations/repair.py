@@ -1,0 +1,108 @@
+"""Making sorted, disjoint intervals of the rows, and saying what that took."""
+
+import math
+
+import numpy as np
+
+from ctreview.core.intervals import US_PER_S, Intervals, to_us
+from ctreview.formats.annotations.marks import PAIR, Mark
+from ctreview.formats.annotations.table import Table, ask
+
+_ROUNDING_S = 0.01  # an end rounded up to just past the recording's is not worth a message
+
+
+def repair(table: Table, marks: list[Mark], duration_s: float | None) -> Intervals:
+    marks = _with_length(table, marks)
+    marks = _forwards(table, marks)
+    marks = _inside(table, marks, math.inf if duration_s is None else duration_s)
+    return _merged(table, marks)
+
+
+def _with_length(table: Table, marks: list[Mark]) -> list[Mark]:
+    def has_length(mark: Mark) -> bool:
+        return not math.isnan(mark.offset_s) and _us(mark.onset_s) != _us(mark.offset_s)
+
+    kept = list(filter(has_length, marks))
+    if marks and not kept:
+        raise ask(
+            table.source,
+            "the rows mark moments, and none has an end or a length.",
+            f"Name the column of ends with --columns, or the labels of a start and an end with --labels "
+            f"START{PAIR}END.",
+        )
+    table.report((mark.row for mark in marks if not has_length(mark)), "no end, start or length; left out")
+    return kept
+
+
+def _forwards(table: Table, marks: list[Mark]) -> list[Mark]:
+    """Swap reversed rows, unless the result suggests a mistyped time that would swallow its neighbours."""
+    sound = [mark for mark in marks if mark.offset_s > mark.onset_s]
+    if len(sound) == len(marks):
+        return marks
+    covered = Intervals.union(
+        Intervals.unchecked(np.array([m.onset_s for m in sound]), np.array([m.offset_s for m in sound]))
+    )
+    longest_s = max([60, *(5 * (mark.offset_s - mark.onset_s) for mark in sound)])
+    swapped, dropped = [], []
+    for mark in marks:
+        if mark.offset_s < mark.onset_s:
+            if mark.onset_s - mark.offset_s > longest_s or covered.overlapping(mark.offset_s, mark.onset_s):
+                dropped.append(mark.row)
+            else:
+                swapped.append(mark._replace(onset_s=mark.offset_s, offset_s=mark.onset_s))
+    if 2 * len(sound) < len(marks) and (len(marks) > 2 or not sound):
+        raise ask(
+            f"{table.source}, row {min(dropped + [mark.row for mark in swapped])}",
+            "here and in most rows the offset comes before the onset. The column may hold durations.",
+            "Mend the rows, or say which column is which, such as --columns onset=0,duration=1.",
+        )
+    table.report((mark.row for mark in swapped), "the offset came before the onset; they were swapped")
+    table.report(dropped, "the offset comes long before the onset, or before another row; left out")
+    return sound + swapped
+
+
+def _inside(table: Table, marks: list[Mark], end_s: float) -> list[Mark]:
+    kept, clipped, outside = [], [], []
+    for mark in marks:
+        onset_s, offset_s = max(mark.onset_s, 0), min(mark.offset_s, end_s)
+        if _us(offset_s) <= _us(onset_s):
+            outside.append(mark.row)
+            continue
+        if _us(mark.onset_s) < 0 or mark.offset_s > end_s + _ROUNDING_S:
+            clipped.append(mark.row)
+        whole = (onset_s, offset_s) == (mark.onset_s, mark.offset_s)
+        kept.append(mark if whole else mark._replace(onset_s=onset_s, offset_s=offset_s))
+    extent = "the recording" if math.isinf(end_s) else f"the recording (0 to {end_s:.10g} s)"
+    if marks and not kept:
+        raise ask(
+            table.source,
+            f"every row lies outside {extent}; row {marks[0].row} is at {marks[0].onset_s:.10g} s.",
+            "Check that the list is this recording's, and check --time-unit and --start.",
+        )
+    table.report(clipped, f"partly outside {extent}; clipped")
+    table.report(outside, f"outside {extent}; left out")
+    return kept
+
+
+def _merged(table: Table, marks: list[Mark]) -> Intervals:
+    if not marks:
+        return Intervals()
+    marks = sorted(marks, key=lambda mark: mark.onset_s)
+    onsets_us, offsets_us = to_us([m.onset_s for m in marks]), to_us([m.offset_s for m in marks])
+    reach_us = np.maximum.accumulate(offsets_us)
+    firsts = np.flatnonzero(np.append(True, onsets_us[1:] >= reach_us[:-1]))
+    stops = np.append(firsts[1:], len(marks))
+    groups = [marks[first:stop] for first, stop in zip(firsts.tolist(), stops.tolist(), strict=True)]
+    table.report((m.row for group in groups if len(group) > 1 for m in group), "they overlap; merged")
+    labels = [group[0].label for group in groups]
+    notes = ["; ".join(dict.fromkeys(mark.note for mark in group if mark.note)) for group in groups]
+    return Intervals(
+        onsets_us[firsts] / US_PER_S,
+        reach_us[stops - 1] / US_PER_S,
+        labels=labels if any(labels) else (),
+        notes=notes if any(notes) else (),
+    )
+
+
+def _us(time_s: float) -> int:
+    return round(time_s * US_PER_S)

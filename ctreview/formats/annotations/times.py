@@ -1,0 +1,258 @@
+"""Turning the time columns of a table into seconds from the first sample."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+
+from ctreview.core.arrays import Floats
+from ctreview.core.errors import InputError, warn
+from ctreview.core.progress import report_progress
+from ctreview.formats.annotations.cells import Form, Time, decimal_mark, is_missing, is_time, parse_time
+from ctreview.formats.annotations.clock import (
+    DAY_S,
+    Start,
+    Timeline,
+    from_clock,
+    from_date_times,
+    is_clock_time,
+)
+from ctreview.formats.annotations.columns import Layout
+from ctreview.formats.annotations.table import Row, Table, ask, quote
+from ctreview.formats.annotations.words import SECONDS_PER_UNIT, unit_of
+
+MAX_TIME_S = 1e8  # three years
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|sd|sem|count)\b[^,;]{0,20}", re.IGNORECASE)
+_GIVE_UNIT = "Give --time-unit s, ms, min, h or samples."
+
+Times = list[Time | None]
+
+
+class TimeColumns:
+    """The rows of a table that have an onset, with their times as written."""
+
+    def __init__(self, table: Table, layout: Layout, decimal: str | None) -> None:
+        self._table, self._layout = table, layout
+        self._columns = (layout.onset, layout.offset, layout.duration)
+        self._decimal = decimal or self._find_decimal()
+        self.rows: list[Row] = []
+        self._onsets: list[Time] = []
+        self._offsets: Times = []
+        self._durations: Times = []
+        self._parse()
+
+    def in_seconds(self, time_unit: str | None, timeline: Timeline) -> tuple[Floats, Floats]:
+        """Onsets and offsets; an offset is NaN where the row has none."""
+        if not self.rows:
+            return np.empty(0), np.empty(0)
+        source = self._table.source
+        named = [unit_of(self._table.heading(column)) for column in self._columns]
+        onset_unit = time_unit or named[0] or named[1]
+        offset_unit = time_unit or named[1] or onset_unit
+        duration_unit = named[2] if named[2] not in (None, named[0]) else onset_unit
+        forms = {each.form for each in self._onsets}
+        if forms == {Form.NUMBER}:
+            if onset_unit == "clock":
+                raise ask(source, "the times are plain numbers, not clock times.", _GIVE_UNIT)
+            onsets_s = self._amounts_s(self._onsets, onset_unit, timeline)
+            self._check_alike(self._offsets, {Form.NUMBER})
+            offsets_s = self._amounts_s(self._offsets, offset_unit, timeline)
+            onsets_s, offsets_s = (each + self._shift_s(timeline) for each in (onsets_s, offsets_s))
+        else:
+            onsets_s, offsets_s = self._written_times_s(forms, onset_unit, timeline)
+        durations_s = self._amounts_s(self._durations, duration_unit, timeline)
+        self._table.report(
+            self._numbers(np.abs(np.abs(offsets_s - onsets_s) - np.abs(durations_s)) > 1),
+            "the duration disagrees with the onset and offset, which were used",
+        )
+        self._table.report(self._numbers(np.isnan(offsets_s) & (durations_s < 0)), "the duration is negative")
+        offsets_s = np.where(np.isnan(offsets_s), onsets_s + np.maximum(durations_s, 0), offsets_s)
+        for number in self._numbers((np.abs(onsets_s) > MAX_TIME_S) | (np.abs(offsets_s) > MAX_TIME_S))[:1]:
+            raise ask(
+                f"{source}, row {number}",
+                "the time is more than three years from the recording's start.",
+                "Mend the row, or check --time-unit and --start.",
+            )
+        return onsets_s, offsets_s
+
+    def has_unit(self) -> bool:
+        """Whether the file says what its times are in."""
+        named = any(unit_of(self._table.heading(column)) for column in self._columns[:2])
+        return named or any(each.unit or each.form is not Form.NUMBER for each in self._onsets)
+
+    def _numbers(self, chosen: np.ndarray) -> list[int]:
+        return [self.rows[i].number for i in np.flatnonzero(chosen)]
+
+    def _find_decimal(self) -> str | None:
+        cells = [row.at(column) for row in self._table.rows for column in self._columns if column is not None]
+        if not any(isinstance(cell, str) and "," in cell for cell in cells):
+            return None
+        marks = {decimal_mark(cell): cell for cell in cells}
+        proven = marks.keys() & {".", ","}
+        if len(proven) == 1:
+            return proven.pop()
+        if ",?" in marks and not proven and not self._table.decimal:
+            raise ask(
+                self._table.source,
+                f"the comma in {quote(str(marks[',?']))} may be a decimal mark or group thousands.",
+                "Give --columns decimal=comma or --columns decimal=point.",
+            )
+        return None if proven else self._table.decimal
+
+    def _parse(self) -> None:
+        table, untimed, summaries = self._table, [], []
+        for position, row in enumerate(table.rows):
+            if position % 4096 == 0:
+                report_progress("Reading the annotations", position / len(table.rows))
+            onset, offset, duration = times = [self._time(row, column) for column in self._columns]
+            if self._is_summary(row, position):
+                summaries.append(row.number)
+                continue
+            if any(times) and not row.text(0).lstrip().startswith("#", 0, onset is None):
+                self._check_row(row, times)
+            if onset is None:
+                untimed.append(row.number)
+                continue
+            if self._layout.date is not None and onset.form not in (Form.NUMBER, Form.DATE_TIME):
+                onset = self._dated(row, onset)
+            self.rows.append(row)
+            self._onsets.append(onset)
+            self._offsets.append(offset)
+            self._durations.append(duration)
+        if untimed and not self.rows:
+            raise ask(
+                f"{table.source}, row {untimed[0]}",
+                f"no row has a time in column {quote(table.heading(self._columns[0]) or str(self._columns[0]))}.",
+                "Write times as 12.5 or 0:00:12.5, or choose other columns with --columns.",
+            )
+        table.report(table.skipped, "taken for a title or a header and left out")
+        table.report(summaries, "a summary of the rows above; left out")
+        table.report(untimed, "no onset; left out")
+
+    def _time(self, row: Row, column: int | None) -> Time | None:
+        return None if column is None else parse_time(row.at(column), self._decimal)
+
+    def _is_summary(self, row: Row, position: int) -> bool:
+        if position < len(self._table.rows) - 10 or self._table.is_export or self._table.in_recording:
+            return False
+        cells = (row.text(i).strip() for i in range(len(row.cells)) if i != self._layout.note)
+        return any(map(_SUMMARY.fullmatch, cells))
+
+    def _check_row(self, row: Row, times: Times) -> None:
+        place = f"{self._table.source}, row {row.number}"
+        for column, time in zip(self._columns, times, strict=True):
+            spare = column == self._layout.duration and times[1] is not None
+            if time is None and not spare and not is_missing(row.at(column)):
+                raise InputError(
+                    f"{place}: {quote(row.text(column))} is not a time. Write it as 12.5 or 0:00:12.5, "
+                    "or delete the row."
+                )
+        named = len(self._table.header)
+        if named and len(row.cells) > named and all(row.text(i).isdigit() for i in range(named + 1)):
+            raise InputError(
+                f"{place}: there are more numbers than column names. If commas are decimal marks here, "
+                "save the list with semicolons between the columns; otherwise name every column."
+            )
+
+    def _dated(self, row: Row, onset: Time) -> Time:
+        day = row.text(self._layout.date).strip()
+        dated = parse_time(f"{day} {row.text(self._layout.onset).strip()}")
+        if dated is None and is_missing(day) and self._onsets:  # a date is often written once a day
+            return onset._replace(form=Form.DATE_TIME, days=self._onsets[-1].days, value=_of_day_s(onset))
+        if dated is None or not is_time(f"{day} 0:00"):
+            raise InputError(
+                f"{self._table.source}, row {row.number}: {quote(day)} is not a date. Write it as 2024-01-02."
+            )
+        return dated
+
+    def _check_alike(self, times: Sequence[Time | None], forms: set[Form]) -> None:
+        for row, time in zip(self.rows, times, strict=True):
+            if time and time.form not in forms:
+                raise ask(
+                    f"{self._table.source}, row {row.number}",
+                    "the times are not all written in the same way.",
+                    "Write them alike, or check --columns.",
+                )
+
+    def _amounts_s(self, times: Sequence[Time | None], unit: str | None, timeline: Timeline) -> Floats:
+        """Numbers in their unit, and lengths of time written with colons."""
+        self._check_alike(times, {Form.NUMBER, Form.TWO_PARTS, Form.COLONS})
+        if not any(each and each.form is Form.NUMBER and not each.unit for each in times):
+            unit = None
+        if unit == "unknown":
+            raise ask(self._table.source, "the header names a unit of time that is not known.", _GIVE_UNIT)
+        scale = SECONDS_PER_UNIT.get(unit or "s", 1.0)
+        if unit == "samples":
+            if timeline.rate_hz is None:
+                raise InputError(
+                    f"{self._table.source}: the times are in samples, so the recording's rate is needed. "
+                    "Pass the recording as `signal`."
+                )
+            scale = 1 / timeline.rate_hz
+
+        def seconds(time: Time) -> float:
+            if time.form is not Form.NUMBER:
+                return time.value
+            return time.value * (SECONDS_PER_UNIT[time.unit] if time.unit else scale)
+
+        return np.clip([seconds(each) if each else np.nan for each in times], -1e15, 1e15)
+
+    def _written_times_s(
+        self, forms: set[Form], unit: str | None, timeline: Timeline
+    ) -> tuple[Floats, Floats]:
+        source, colons = self._table.source, {Form.TWO_PARTS, Form.COLONS, Form.CLOCK}
+        dated = Form.DATE_TIME in forms
+        self._check_alike(self._onsets, {Form.DATE_TIME} if dated else colons)
+        self._check_alike(self._offsets, colons | forms)
+        every = [each for each in (*self._onsets, *self._offsets) if each]
+        if unit != "elapsed" and not dated and any(each.form is Form.CLOCK for each in every):
+            unit = "clock"
+        if unit not in ("clock", "elapsed") and not dated:
+            if any(each.unit for each in every):
+                unit = "elapsed"
+            elif all(each.form is Form.TWO_PARTS for each in every):
+                raise ask(
+                    source,
+                    f"times such as {quote(self.rows[0].text(self._layout.onset))} may be minutes and "
+                    "seconds elapsed, or hours and minutes on the clock.",
+                    "Give --time-unit elapsed or --time-unit clock.",
+                )
+            else:
+                clock = is_clock_time(source, np.array([each.value for each in self._onsets]), timeline)
+                unit = "clock" if clock else "elapsed"
+        if unit == "elapsed" and not dated:
+            return self._amounts_s(self._onsets, None, timeline), self._amounts_s(
+                self._offsets, None, timeline
+            )
+        starts_s = np.array([_of_day_s(each) for each in self._onsets])
+        ends_s = np.array([_of_day_s(each) if each else np.nan for each in self._offsets])
+        lengths_s = (ends_s - starts_s + DAY_S / 24) % DAY_S - DAY_S / 24  # up to an hour back is reversed
+        if not dated:
+            onsets_s = from_clock(source, starts_s, timeline)
+            return onsets_s, onsets_s + lengths_s
+        own_date = [bool(each and each.form is Form.DATE_TIME) for each in self._offsets]
+        ends = [each for each in self._offsets if each and each.form is Form.DATE_TIME]
+        elapsed_s = from_date_times(source, self._onsets + ends, timeline)
+        onsets_s = elapsed_s[: len(self.rows)]
+        offsets_s = onsets_s + lengths_s
+        offsets_s[own_date] = elapsed_s[len(self.rows) :]
+        return onsets_s, offsets_s
+
+    def _shift_s(self, timeline: Timeline) -> float:
+        """For a file that counts from another moment than the recording does."""
+        origin: datetime | None = self._table.origin
+        start = timeline.start
+        if origin is None or start is None or start.day is None:
+            return 0
+        shift_s = (origin.toordinal() - start.day) * DAY_S + Start.parse(origin).clock_s - start.clock_s
+        if abs(shift_s) < 1:  # many formats keep the start to the second only
+            return 0
+        near = abs(shift_s) < (timeline.duration_s or DAY_S)
+        done = f"were moved by {shift_s:+g} s to match" if near else "were taken from the recording's start"
+        warn(f"{self._table.source}: its times count from {origin}, not the recording's start; they {done}.")
+        return shift_s if near else 0
+
+
+def _of_day_s(time: Time) -> float:
+    return time.value * 60 if time.form is Form.TWO_PARTS else time.value

@@ -1,0 +1,119 @@
+"""What the words in headers and labels mean."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
+TIME_UNITS = (*SECONDS_PER_UNIT, "samples", "elapsed", "clock")
+
+
+def _by_word(**meanings: str) -> dict[str, str]:
+    return {word: meaning for meaning, words in meanings.items() for word in words.split()}
+
+
+UNIT_WORDS = _by_word(
+    s="s sec secs second seconds",
+    ms="ms msec msecs millis millisecond milliseconds",
+    us="us μs usec microsecond microseconds",
+    min="min mins minute minutes",
+    h="h hr hrs hour hours",
+    samples="sample samples samp index idx indices point points pts",
+    elapsed="elapsed relative",
+    clock="clock",
+    unknown="epoch epochs frame frames tick ticks day days ns bin bins",
+)
+_EDGE_WORDS = _by_word(
+    onset="onset onsets start starts started starting begin begins beginning beg on debut inicio beginn "
+    "anfang tstart tbegin starttime szstart",
+    offset="offset offsets end ends ended ending stop stops stopped finish off fin ende tend tstop endtime "
+    "stoptime szend",
+)
+_ROLE_WORDS = (
+    _EDGE_WORDS
+    | _by_word(onset="from", offset="to until")
+    | _by_word(duration="duration durations dur length len duree dauer duracion")
+)
+# Words that may stand beside a role's word without changing it: "seizure start time", not "start channel".
+_FILLERS = {"time", "times", "timestamp", "t", "of", "in", "at", "the", "event", "date", "datetime", "utc"}
+_FILLERS |= {"hh", "mm", "ss", "hms", "hhmmss", "sss", "fff", *UNIT_WORDS}
+_TIME_WORDS = {"time", "times", "timestamp", "t", "latency", "datetime"}
+LABEL_HEADINGS = (
+    *("event type", "eventtype", "trial type", "label", "labels", "description", "annotation"),
+    *("annotations", "event", "events", "type", "class", "category", "marker", "text", "state"),
+)
+NOTE_HEADINGS = ("note", "notes", "comment", "comments", "remark", "remarks")
+SUBJECT_WORDS = {"animal", "rat", "mouse", "subject", "patient", "recording", "file", "filename"}
+
+# What our exports write beside the seizures. MNE leaves out of its analyses whatever begins with BAD.
+UNSCORED, RECORDING_ENDS = "BAD_unscored", "Recording ends"
+NO_EVENT = {"bckg", UNSCORED.casefold(), RECORDING_ENDS.casefold()}  # bckg is SzCORE's background
+
+_SEIZURE = {"seizure", "seizures", "seiz", "sz", "szs", "swd", "swds", "ictal", "ictus", "gtcs", "crise"}
+_SEIZURE |= {"anfall", "szstart", "szend"}
+_DENIALS = {"no", "non", "not", "pre", "post", "inter", "free", "false", "without", "rejected", "after"}
+_DENIALS |= {"before", "artefact", "artifact"}
+_OTHER = {"artefacts", "artifacts", "noise", "bad", "sleep", "wake", "awake", "rem", "nrem", "bckg"}
+_OTHER |= {"background", "baseline", "normal", "interictal", "postictal", "preictal", "nonseizure"}
+_OTHER |= {"stim", "stimulus", "stimulation", "recording", "record", "segment", "light", "lights"}
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """`StartTime (ms)` gives start, time, ms."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain).lower()))
+
+
+def role_of(heading: str) -> tuple[str, int] | None:
+    """Whether a column is the onset, offset or duration, and its rank: 0 is the plainest name."""
+    words = words_of(heading)
+    roles = [word for word in words if word in _ROLE_WORDS]
+    if len(roles) > 1:  # "end from start" is an end, and "time from start" has no role of its own
+        roles = roles[:1] if "from" in roles and roles[0] != "from" else []
+    others = [word for word in words if word not in _ROLE_WORDS and word not in _FILLERS | _SEIZURE]
+    if roles and (not others or roles[0] not in ("on", "off", "to", "from")):
+        return _ROLE_WORDS[roles[0]], int(bool(others))
+    if not others and (_TIME_WORDS & set(words)):
+        return "onset", 2
+    return ("onset", 2) if words == ("latency",) else None
+
+
+def unit_of(heading: str) -> str | None:
+    words = [word for word in words_of(heading)]
+    if "clock" in words or {"time", "of", "day"} <= set(words):
+        return "clock"
+    units = [UNIT_WORDS[word] for word in words if word in UNIT_WORDS]
+    if ":" in heading.rstrip(": "):  # a pattern such as h:min:s
+        return "elapsed" if "elapsed" in units else None
+    return next((unit for unit in units if unit != "elapsed"), units[0] if units else None)
+
+
+def means_seizure(label: str) -> bool:
+    if label.startswith("seizure: "):  # as our exports write any other label
+        return True
+    words = set(words_of(label))
+    named = bool(words & _SEIZURE) or {"spike", "wave"} <= words
+    return named and not words & _DENIALS
+
+
+def means_something_else(label: str) -> bool:
+    words = words_of(label)
+    return not means_seizure(label) and (words == ("0",) or bool(set(words) & (_OTHER | _DENIALS)))
+
+
+@lru_cache(maxsize=4096)
+def split_edge(label: str) -> tuple[str, str | None]:
+    """`Seizure start` gives `Seizure` and `onset`."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=^sz)(?=start|end)", " ", label)
+    found = [
+        (match, edge)
+        for match in re.finditer(r"[^\W\d_]+", spaced)
+        if (edge := _EDGE_WORDS.get("".join(words_of(match[0]))))
+    ]
+    if not found:
+        return label, None
+    # "Seizure end on left": on and off count only when nothing plainer does.
+    match, edge = min(found, key=lambda each: each[0][0].lower() in ("on", "off"))
+    rest = re.sub(r"^\s*of\b", "", spaced[match.end() :])
+    return " ".join(f"{spaced[: match.start()]} {rest}".split()).strip(" _-:.,/()"), edge
