@@ -71,7 +71,7 @@ def find_layout(table: Table, choice: ColumnChoice) -> Layout:
     found = _chosen(table, choice)
     times = {key: column for key in _TIME_KEYS if (column := found.get(key)) is not None}
     if not times:
-        times = _times_by_name(table) or columns_by_values(table)
+        times = _times_by_name(table) or columns_by_values(table) or {}
         if not times:
             raise _which_columns(table)
     elif "onset" not in times or len(set(times.values())) < len(times):

@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 from ctreview.core.errors import warn
 from ctreview.formats.annotations.table import Table, ask, quote_all
-from ctreview.formats.annotations.words import means_seizure, means_something_else, split_edge, words_of
+from ctreview.formats.annotations.words import (
+    NO_EVENT,
+    UNSCORED,
+    means_awake,
+    means_seizure,
+    means_something_else,
+    split_edge,
+    words_of,
+)
 
 EVERY_LABEL = "*"
 PAIR = ".."
@@ -73,9 +81,11 @@ def _kind(name: str) -> str:
 def plain_seizure_labels(table: Table, marks: list[Mark]) -> set[str] | None:
     """The folded labels that mean seizure, or None if that takes a question."""
     labels = {fold(mark.label): mark.label for mark in marks}
-    labels.pop("bckg", None)  # SzCORE's word for no event
-    if table.is_export or not labels:
-        return set(labels) | ({"bckg"} if table.is_export else set())
+    if table.is_export:
+        return set(labels)
+    labels = {key: label for key, label in labels.items() if key not in NO_EVENT}
+    if not labels:
+        return set()
     plain = {key for key, label in labels.items() if means_seizure(label)}
     spans = {fold(mark.label) for mark in marks if not mark.is_marker} & labels.keys()
     if plain:
@@ -89,7 +99,7 @@ def plain_seizure_labels(table: Table, marks: list[Mark]) -> set[str] | None:
 def choose_seizures(table: Table, marks: list[Mark], wanted: Sequence[str]) -> list[Mark]:
     present = quote_all(mark.label for mark in marks)
     if EVERY_LABEL in wanted or not marks:
-        return marks
+        return [mark for mark in marks if table.is_export or fold(mark.label) not in NO_EVENT]
     if wanted:
         # "seizure start" names the pair that it opens, and "seizure" names a start with no partner.
         asked = {fold(each) for each in wanted} | {fold(split_edge(each)[0]) for each in wanted}
@@ -109,9 +119,17 @@ def choose_seizures(table: Table, marks: list[Mark], wanted: Sequence[str]) -> l
             f"Name them with --labels, or give --labels '{EVERY_LABEL}' for all. For markers, name the "
             f"start and the end: --labels START{PAIR}END.",
         )
-    others = [mark for mark in marks if fold(mark.label) not in kept and fold(mark.label) != "bckg"]
+    others = [mark for mark in marks if (key := fold(mark.label)) not in kept and key not in NO_EVENT]
     table.report(
         (mark.row for mark in others),
         f"labelled {quote_all(mark.label for mark in others)}, not as seizures; left out",
     )
     return [mark for mark in marks if fold(mark.label) in kept]
+
+
+def choose_excluded(table: Table, marks: list[Mark]) -> list[Mark]:
+    """Every row, except that our exports say which are unscored, and a hypnogram which are awake."""
+    if unscored := [mark for mark in marks if mark.label == UNSCORED]:
+        return unscored
+    table.report((mark.row for mark in marks if means_awake(mark.label)), "awake; not excluded")
+    return [mark for mark in marks if not means_awake(mark.label) and fold(mark.label) not in NO_EVENT]

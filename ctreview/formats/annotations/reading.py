@@ -1,11 +1,14 @@
 """From the tables of a file to intervals. Loading is apart, so that a preview can try many choices."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, time
+from pathlib import Path
 
 import numpy as np
 
+from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError, warn
 from ctreview.core.files import unguard_text
 from ctreview.core.intervals import Intervals
@@ -13,14 +16,21 @@ from ctreview.core.signal import Signal
 from ctreview.formats.annotations.cells import is_missing
 from ctreview.formats.annotations.clock import Start, Timeline
 from ctreview.formats.annotations.columns import ColumnChoice, Layout, find_layout
-from ctreview.formats.annotations.marks import Mark, choose_seizures, pair_markers, split_labels
+from ctreview.formats.annotations.marks import (
+    EVERY_LABEL,
+    Mark,
+    choose_excluded,
+    choose_seizures,
+    pair_markers,
+    split_labels,
+)
 from ctreview.formats.annotations.repair import repair
-from ctreview.formats.annotations.table import Row, Table, ask, quote, quote_all
+from ctreview.formats.annotations.table import Question, Row, Table, ask, quote, quote_all
 from ctreview.formats.annotations.times import TimeColumns
-from ctreview.formats.annotations.words import TIME_UNITS, UNIT_WORDS, means_seizure
+from ctreview.formats.annotations.words import TIME_UNITS, UNIT_WORDS, made_by_program, means_seizure
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
-_USUAL_LENGTHS_S = (0.02, 1000)  # of seizures; a list whose median is outside is likely in another unit
+_SEIZURE_LENGTHS_S = (0.02, 1000)  # a list whose median is outside is likely in another unit
 
 
 class Reading:
@@ -39,25 +49,42 @@ class Reading:
         columns: str | Sequence[str | int] | None,
         time_unit: str | None,
         labels: str | Sequence[str] | None,
-        *,
-        of_seizures: bool = True,
     ) -> Intervals:
         timeline, unit = self._timeline(start), _known_unit(time_unit)
-        choice = ColumnChoice.parse(columns)
-        table = self.table = self._choose_table(choice)
-        layout = self.layout = find_layout(table, choice)
-        times = TimeColumns(table, layout, _DECIMAL_MARKS.get(choice.keyed.get("decimal", "")))
-        onsets_s, offsets_s = times.in_seconds(unit, timeline)
-        marks = _marks(table, layout, times.rows, onsets_s.tolist(), offsets_s.tolist())
+        table, layout, times = self._open(ColumnChoice.parse(columns))
+        marks = _marks(table, layout, times.rows, *times.in_seconds(unit, timeline))
         wanted = split_labels(labels, marks)
         self.marks = marks if table.is_export else pair_markers(marks, wanted)
-        if wanted and of_seizures and layout.label is None:
+        if wanted and wanted != [EVERY_LABEL] and layout.label is None:
             warn(f"{table.source}: it has no column of labels, so every row was read.")
             wanted = []
         self.seizures = choose_seizures(table, self.marks, wanted)
         if unit is None and not times.has_unit():
-            _check_seconds(table, self.seizures, timeline, of_seizures)
+            _check_seconds(table, self.seizures, timeline, _SEIZURE_LENGTHS_S)
         return repair(table, self.seizures, timeline.duration_s)
+
+    def read_excluded(self) -> Intervals:
+        timeline = self._timeline(None)
+        try:
+            table, layout, times = self._open(ColumnChoice({}, []))
+            # The lab behind the paper keeps sleep in four columns of seconds, or in two of milliseconds.
+            in_ms = (
+                "slptms" in Path(self._file_name).name.lower() and table.width == 2 and not times.has_unit()
+            )
+            marks = _marks(table, layout, times.rows, *times.in_seconds("ms" if in_ms else None, timeline))
+            marks = choose_excluded(table, pair_markers(marks))
+            if not in_ms and not times.has_unit():
+                _check_seconds(table, marks, timeline, (0, math.inf))
+            return repair(table, marks, timeline.duration_s)
+        except Question as question:  # the flags that it names are for the list of seizures
+            raise InputError(
+                f"{question.problem} List the spans to exclude under the header onset_s,offset_s, in seconds."
+            ) from question
+
+    def _open(self, choice: ColumnChoice) -> tuple[Table, Layout, TimeColumns]:
+        table = self.table = self._choose_table(choice)
+        layout = self.layout = find_layout(table, choice)
+        return table, layout, TimeColumns(table, layout, _DECIMAL_MARKS.get(choice.keyed.get("decimal", "")))
 
     def _timeline(self, start: datetime | time | str | None) -> Timeline:
         signal = self._signal
@@ -82,18 +109,25 @@ class Reading:
                 problem = f"it has no list called {quote(name)}, only {names}."
                 raise ask(self._file_name, problem, "Name one of those: --columns table=NAME.")
         filled = [table for table in tables if table.rows] or tables[:1]
-        if len(filled) > 1:
-            filled = [table for table in filled if means_seizure(table.name) or _has_layout(table)] or filled
-        if len(filled) > 1:
-            problem = f"it holds several lists: {quote_all(table.name for table in filled)}."
-            raise ask(self._file_name, problem, f"Choose one, such as --columns table={filled[0].name}.")
-        return filled[0]
+        lists = likely = _narrowed(filled, lambda table: means_seizure(table.name) or _has_layout(table))
+        likely = _narrowed(likely, lambda table: table.in_recording or means_seizure(table.name))
+        likely = _narrowed(likely, lambda table: not made_by_program(table.name))
+        if len(likely) > 1:
+            problem = f"it holds several lists: {quote_all(table.name for table in likely)}."
+            raise ask(self._file_name, problem, f"Choose one, such as --columns table={likely[0].name}.")
+        if others := [table.name for table in lists if table is not likely[0]]:
+            warn(f"{self._file_name}: {quote(likely[0].name)} was read, and not {quote_all(others)}.")
+        return likely[0]
 
     def _named(self, name: str) -> list[Table]:
         """An array may go by the last part of its dotted name."""
         whole = [table for table in self._tables if name and table.name.casefold() == name.casefold()]
         ending = [table for table in self._tables if table.name.casefold().endswith(f".{name.casefold()}")]
         return whole or (ending if len(ending) == 1 else [])
+
+
+def _narrowed(tables: list[Table], is_likely: Callable[[Table], bool]) -> list[Table]:
+    return (len(tables) > 1 and list(filter(is_likely, tables))) or tables
 
 
 def _has_layout(table: Table) -> bool:
@@ -113,9 +147,7 @@ def _known_unit(time_unit: str | None) -> str | None:
     return unit
 
 
-def _marks(
-    table: Table, layout: Layout, rows: list[Row], onsets_s: list[float], offsets_s: list[float]
-) -> list[Mark]:
+def _marks(table: Table, layout: Layout, rows: list[Row], onsets_s: Floats, offsets_s: Floats) -> list[Mark]:
     exact = table.is_export
 
     def text(row: Row, column: int | None) -> str:
@@ -124,7 +156,7 @@ def _marks(
         return "" if column is None or is_missing(row.at(column)) else row.text(column).strip()
 
     marks, rejected, unsure = [], [], []
-    for row, onset_s, offset_s in zip(rows, onsets_s, offsets_s, strict=True):
+    for row, onset_s, offset_s in zip(rows, onsets_s.tolist(), offsets_s.tolist(), strict=True):
         status = row.text(layout.status).strip().lower()
         if status == "rejected":
             rejected.append(row.number)
@@ -140,7 +172,7 @@ def _marks(
     return marks
 
 
-def _check_seconds(table: Table, marks: list[Mark], timeline: Timeline, of_seizures: bool) -> None:
+def _check_seconds(table: Table, marks: list[Mark], timeline: Timeline, usual_s: tuple[float, float]) -> None:
     """Bare numbers are seconds, unless that makes no sense of them."""
     spans = [mark for mark in marks if mark.offset_s > mark.onset_s]
     if not spans or table.in_recording or "eventType" in table.header:
@@ -149,7 +181,7 @@ def _check_seconds(table: Table, marks: list[Mark], timeline: Timeline, of_seizu
     outside = timeline.holds(np.array([mark.onset_s for mark in spans])) < 0.5
     if outside and length_s >= 100:
         problem = "as seconds, most rows lie outside the recording."
-    elif of_seizures and not _USUAL_LENGTHS_S[0] <= length_s < _USUAL_LENGTHS_S[1]:
+    elif not usual_s[0] <= length_s < usual_s[1]:
         problem = f"as seconds, the usual seizure would last {length_s:.6g} s."
     else:
         return

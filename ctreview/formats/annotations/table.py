@@ -65,7 +65,7 @@ class Question(ChoiceNeeded):
 
 def ask(source: str, problem: str, remedy: str) -> Question:
     question = Question(f"{source}: {problem} {remedy}")
-    question.problem = problem
+    question.problem = f"{source}: {problem}"
     return question
 
 

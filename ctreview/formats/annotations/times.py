@@ -121,9 +121,10 @@ class TimeColumns:
             self._offsets.append(offset)
             self._durations.append(duration)
         if untimed and not self.rows:
+            column = table.heading(self._layout.onset) or str(self._layout.onset)
             raise ask(
                 f"{table.source}, row {untimed[0]}",
-                f"no row has a time in column {quote(table.heading(self._columns[0]) or str(self._columns[0]))}.",
+                f"no row has a time in column {quote(column)}.",
                 "Write times as 12.5 or 0:00:12.5, or choose other columns with --columns.",
             )
         table.report(table.skipped, "taken for a title or a header and left out")

@@ -80,7 +80,7 @@ def role_of(heading: str) -> tuple[str, int] | None:
 
 
 def unit_of(heading: str) -> str | None:
-    words = [word for word in words_of(heading)]
+    words = words_of(heading)
     if "clock" in words or {"time", "of", "day"} <= set(words):
         return "clock"
     units = [UNIT_WORDS[word] for word in words if word in UNIT_WORDS]
@@ -95,6 +95,17 @@ def means_seizure(label: str) -> bool:
     words = set(words_of(label))
     named = bool(words & _SEIZURE) or {"spike", "wave"} <= words
     return named and not words & _DENIALS
+
+
+def made_by_program(name: str) -> bool:
+    return bool(
+        set(words_of(name)) & {"predicted", "prediction", "detected", "detections", "auto", "automatic"}
+    )
+
+
+def means_awake(label: str) -> bool:
+    words = words_of(label)
+    return bool(set(words) & {"wake", "awake", "waking", "wakefulness"}) or words[-1:] == ("w",)
 
 
 def means_something_else(label: str) -> bool:
