@@ -17,11 +17,13 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
+def replacing(path: PathLike, *, make_folder: bool = False) -> Iterator[Path]:
     """Yield a draft's path. The draft replaces `path` only once it is whole and on disk."""
     target = Path(os.path.realpath(path))
     draft = target.parent / f".ctreview-{secrets.token_hex(4)}.part"
     try:
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists() and not target.is_file():
             raise OSError(0, "it is a folder or a device, not a file")
         yield draft
@@ -57,5 +59,5 @@ def write_rows(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[obje
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Replace `path` with a UTF-8 CSV file; see `write_rows`."""
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
         write_rows(file, header, rows)

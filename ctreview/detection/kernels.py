@@ -4,6 +4,8 @@ Every test has the form "size > limit", where a size is a sample's magnitude or 
 A test of ">=" passes the float32 just below its threshold as the limit.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ctreview.core.arrays import Ints, Samples
@@ -124,7 +126,7 @@ def _seizure_end(
 def find_transitions(
     samples: Samples,
     index: tuple[Samples, Samples, Samples, Samples],
-    limits: tuple[float, float, float, float, float],
+    limits: tuple[Any, ...],
     counts: tuple[int, int, int, int],
     with_almost_onsets: bool,
     events: Ints,

@@ -14,7 +14,7 @@ HOLDS_A_SEIZURE = -1.0  # the strength of a gap that no rho makes TN
 
 @kernel
 def _strengths(
-    onsets: Ints, offsets: Ints, other_onsets: Ints, other_offsets: Ints, by_own_length: bool
+    onsets: Ints, offsets: Ints, other_onsets: Ints, other_offsets: Ints, by_own_length: np.bool_
 ) -> Floats:
     strengths = np.zeros(len(onsets))
     first = 0

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 
@@ -23,7 +22,7 @@ class Rules:
 
     def __post_init__(self) -> None:
         for name, rho in (("rho_s", self.rho_s), ("rho_ns", self.rho_ns)):
-            if not (isinstance(rho, Real) and 0 <= rho <= 1):
+            if not 0 <= rho <= 1:
                 raise InputError(f"{name} is {rho}. Give a share from 0 to 1.")
         upper = math.inf if self.h_u is None else self.h_u
         if not (0 <= self.h_l <= upper and upper > 0 and math.isfinite(self.h_l)):

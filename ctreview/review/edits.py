@@ -1,0 +1,207 @@
+"""What each edit does to the marks."""
+
+from collections.abc import Sequence
+from numbers import Real
+
+from ctreview.core.errors import InputError
+from ctreview.core.intervals import MAX_TIME_S, US_PER_S, Intervals
+from ctreview.review.marks import Layers, Mark, proposed_marks
+
+MAX_TEXT_LENGTH = 10_000  # of a note or a label
+
+
+class Draft:
+    """An edit in the making: any number of changes, which are saved and undone as one."""
+
+    def __init__(self, layers: Layers, next_id: int, duration_s: float, reviewer: str, at: str) -> None:
+        self.layers, self._next_id, self._duration_us = layers, next_id, round(duration_s * US_PER_S)
+        self._reviewer, self._at = reviewer, at
+        self._before: dict[int, Mark] = {}
+        self._after: dict[int, Mark] = {}
+
+    def outcome(self) -> tuple[tuple[Mark, ...], tuple[Mark, ...]]:
+        """The marks before and after, without those that differ in nothing but the time of day."""
+        same = {
+            number
+            for number, mark in self._after.items()
+            if number in self._before and self._before[number]._replace(reviewed_at=mark.reviewed_at) == mark
+        }
+        before, after = (
+            [m for m in marks.values() if m.id not in same] for marks in (self._before, self._after)
+        )
+        return tuple(before), tuple(after)
+
+    def decide(
+        self, verdict: str, onset_s: float, offset_s: float, proposals: Intervals, source: str
+    ) -> None:
+        """Accept, reject or doubt a stretch of time. `proposals` stand in where it has no interval."""
+        span = _time_us(onset_s), _time_us(offset_s)
+        gone = subjects = self.layers.seizures.overlapping(*span)
+        if not subjects:
+            rejected, noted = self.layers.rejected.overlapping(*span), self.layers.noted.overlapping(*span)
+            subjects = [self._carrying_notes(m, rejected + noted) for m in self._propose(proposals, source)]
+            for mark in subjects:
+                self._check_span(mark)
+            # An interval that was rejected comes back as itself.
+            by_span = {(mark.onset_us, mark.offset_us): mark for mark in rejected}
+            subjects = [by_span.get((mark.onset_us, mark.offset_us), mark) for mark in subjects]
+            gone = noted + [mark for mark in rejected if mark.source == "algorithm" or mark in subjects]
+        self.judge(verdict, subjects, gone)
+
+    def judge(self, verdict: str, marks: Sequence[Mark], gone: Sequence[Mark]) -> None:
+        statuses = {"reject": "rejected", "unsure": "unsure"}
+        self._replace(
+            gone, [self._signed(m, status=statuses.get(verdict, m.confirmed_status)) for m in marks]
+        )
+
+    def add(self, onset_s: float, offset_s: float, label: str = "seizure", note: str = "") -> int:
+        mark = self._new(onset_s, offset_s, "added", label, note)
+        self._require_room(mark)
+        self._replace([], [mark])
+        return mark.id
+
+    def exclude(self, onset_s: float, offset_s: float, label: str = "excluded") -> int:
+        """Spans that the new one overlaps become part of it."""
+        mark = self._new(onset_s, offset_s, "excluded", label, "")
+        return self._join([*self.layers.excluded.overlapping(mark.onset_us, mark.offset_us)], mark)
+
+    def move(self, mark_id: int, onset_s: float | None, offset_s: float | None) -> None:
+        old = self.find(mark_id)
+        mark = old._replace(
+            onset_us=old.onset_us if onset_s is None else _time_us(onset_s),
+            offset_us=old.offset_us if offset_s is None else _time_us(offset_s),
+        )
+        if mark != old:
+            self._check_span(mark, old)
+            self._require_room(mark)
+            self._replace([old], [self._reshaped(mark)])
+
+    def split(self, mark_id: int, at_s: float) -> int:
+        mark, at_us = self.find(mark_id), _time_us(at_s)
+        if not mark.onset_us < at_us < mark.offset_us:
+            raise InputError(f"{at_s:.3f} s is not inside {_describe(mark)}. Split it between its edges.")
+        second = mark._replace(id=self._take_id(), onset_us=at_us)
+        self._replace([mark], [self._reshaped(mark._replace(offset_us=at_us)), self._reshaped(second)])
+        return second.id
+
+    def merge(self, first_id: int, last_id: int) -> int:
+        """Join two intervals, and any between them."""
+        first, last = sorted(map(self.find, (first_id, last_id)), key=lambda mark: mark.onset_us)
+        if first.layer != last.layer or first == last:
+            raise InputError("Only two seizures, or two excluded spans, can be merged. Choose two of a kind.")
+        parts = getattr(self.layers, first.layer).overlapping(first.onset_us, last.offset_us)
+        return self._join(parts, next((mark for mark in parts if mark.source == "expert"), first))
+
+    def delete(self, mark_id: int) -> None:
+        """An imported interval stays on record as rejected; one added in the review is simply gone."""
+        mark = self.find(mark_id)
+        self.judge("reject", [mark] if mark.source in ("expert", "majority") else [], [mark])
+
+    def describe(self, marks: Sequence[Mark], **texts: str) -> None:
+        """Set the `label` or the `note` of marks, whose status stays."""
+        _check_texts(*texts.values())
+        self._replace(marks, [Mark(**{**mark._asdict(), **texts}) for mark in marks])  # type: ignore[arg-type]
+
+    def note_stretch(self, onset_s: float, offset_s: float, note: str) -> None:
+        """Put a note on what a stretch holds, whatever has or has not been decided there."""
+        span = _time_us(onset_s), _time_us(offset_s)
+        marks = self.layers.seizures.overlapping(*span) or self.layers.rejected.overlapping(*span)
+        if marks:
+            self.describe(marks, note=note)
+        else:
+            holder = [self._new(onset_s, offset_s, "noted", "", note)] if note else []
+            self._replace(self.layers.noted.overlapping(*span), holder)
+
+    def start_from(self, intervals: Intervals, source: str) -> None:
+        """Replace the Reviewed layer with a new draft, all of it still to be reviewed."""
+        self._replace(self.layers.seizures.marks, self._propose(intervals, source))
+
+    def _join(self, parts: list[Mark], heir: Mark) -> int:
+        everything = [*parts, heir]
+        onsets = [m.original_onset_us for m in everything if m.original_onset_us is not None]
+        offsets = [m.original_offset_us for m in everything if m.original_offset_us is not None]
+        joined = self._carrying_notes(heir, everything)._replace(
+            onset_us=min(mark.onset_us for mark in everything),
+            offset_us=max(mark.offset_us for mark in everything),
+            original_onset_us=min(onsets, default=None),
+            original_offset_us=max(offsets, default=None),
+        )
+        joined = self._reshaped(joined)
+        self._replace(parts, [joined._replace(status="edited") if joined.status == "accepted" else joined])
+        return joined.id
+
+    def _replace(self, gone: Sequence[Mark], new: Sequence[Mark]) -> None:
+        self.layers = self.layers.changed(gone, new)
+        for mark in gone:
+            if self._after.pop(mark.id, None) is None:
+                self._before[mark.id] = mark
+        self._after.update((mark.id, mark) for mark in new)
+
+    def find(self, mark_id: int) -> Mark:
+        mark = self.layers.find(mark_id)
+        if mark is None or mark.layer not in ("seizures", "excluded"):
+            raise InputError(f"The review has no interval with the id {mark_id}. Take one from its marks.")
+        return mark
+
+    def _take_id(self, count: int = 1) -> int:
+        self._next_id += count
+        return self._next_id - count
+
+    def _propose(self, intervals: Intervals, source: str) -> list[Mark]:
+        return proposed_marks(intervals, source, self._take_id(len(intervals)))
+
+    def _new(self, onset_s: float, offset_s: float, status: str, label: str, note: str) -> Mark:
+        _check_texts(label, note)
+        mark = Mark(
+            self._take_id(), _time_us(onset_s), _time_us(offset_s), status, "manual", label, note=note
+        )
+        self._check_span(mark)
+        return self._signed(mark, status=status)
+
+    def _signed(self, mark: Mark, status: str) -> Mark:
+        return mark._replace(status=status, reviewer=self._reviewer, reviewed_at=self._at)
+
+    def _reshaped(self, mark: Mark) -> Mark:
+        return self._signed(
+            mark, mark.status if mark.status in ("unsure", "excluded") else mark.confirmed_status
+        )
+
+    @staticmethod
+    def _carrying_notes(mark: Mark, others: Sequence[Mark]) -> Mark:
+        return mark._replace(note="\n".join(dict.fromkeys(m.note for m in (*others, mark) if m.note)))
+
+    def _check_span(self, mark: Mark, old: Mark | None = None) -> None:
+        if mark.offset_us <= mark.onset_us:
+            raise InputError(
+                f"An interval cannot run from {mark.onset_s:.3f} to {mark.offset_s:.3f} s. "
+                "Put its offset after its onset."
+            )
+        kept = (old.onset_us, old.offset_us) if old else ()
+        for edge_us in (mark.onset_us, mark.offset_us):
+            if edge_us not in kept and not 0 <= edge_us <= self._duration_us:
+                raise InputError(
+                    f"{edge_us / US_PER_S:.3f} s is outside the recording. "
+                    f"Give a time from 0 to {self._duration_us / US_PER_S:.3f} s."
+                )
+
+    def _require_room(self, mark: Mark) -> None:
+        for other in getattr(self.layers, mark.layer).overlapping(mark.onset_us, mark.offset_us):
+            if other.id != mark.id:
+                raise InputError(f"That would overlap {_describe(other)}. Move its edge, or merge the two.")
+
+
+def _describe(mark: Mark) -> str:
+    return f"the interval from {mark.onset_s:.3f} to {mark.offset_s:.3f} s"
+
+
+def _time_us(time_s: object) -> int:
+    if not isinstance(time_s, Real) or not abs(float(time_s)) <= MAX_TIME_S:
+        raise InputError(f"{time_s!r} is not a time. Give seconds from the recording's first sample.")
+    return round(float(time_s) * US_PER_S)
+
+
+def _check_texts(*texts: object) -> None:
+    if not all(isinstance(text, str) and len(text) <= MAX_TEXT_LENGTH for text in texts):
+        raise InputError(
+            f"A note or label must be text of at most {MAX_TEXT_LENGTH:,} characters. Shorten it."
+        )

@@ -1,0 +1,69 @@
+"""The log of edits, which is undo, crash recovery and the audit trail in one."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ctreview.core.intervals import US_PER_S
+from ctreview.review.marks import Layers, Mark
+
+
+class Entry(NamedTuple):
+    """One row of the log: the marks `before` gave way to the marks `after`."""
+
+    at: str
+    reviewer: str
+    step: str  # "do", "undo" or "redo"
+    action: str
+    before: tuple[Mark, ...]
+    after: tuple[Mark, ...]
+    parameters: str  # the detector's, in words
+    blind: bool
+
+    @property
+    def description(self) -> str:
+        return self.action if self.step == "do" else f"{self.step} {self.action}"
+
+    @property
+    def span_s(self) -> tuple[float, float]:
+        marks = self.before + self.after
+        return min(m.onset_us for m in marks) / US_PER_S, max(m.offset_us for m in marks) / US_PER_S
+
+
+class History:
+    """The state that the imported marks and the log add up to."""
+
+    def __init__(self, imported: Sequence[Mark], entries: Iterable[Entry]) -> None:
+        """Raises `LookupError` or `ValueError` if the log does not hold together."""
+        self.imported = imported
+        self.entries: list[Entry] = []
+        self.undoable: list[Entry] = []
+        self.redoable: list[Entry] = []
+        marks = {mark.id: mark for mark in imported}
+        self.next_id = max(marks, default=0) + 1
+        for entry in entries:
+            if any(marks.pop(mark.id) != mark for mark in entry.before):
+                raise ValueError(f"edit {len(self.entries) + 1} does not follow from those before it")
+            marks.update((mark.id, mark) for mark in entry.after)
+            self._stack(entry)
+        self.layers = Layers.of(marks.values())
+        for layer in (self.layers.seizures, self.layers.excluded):
+            edges_us = np.column_stack((layer.onsets_us, layer.offsets_us)).ravel()
+            if np.any(np.diff(edges_us) < 0):
+                raise ValueError("its intervals overlap")
+
+    def record(self, entry: Entry) -> None:
+        self.layers = self.layers.changed(entry.before, entry.after)
+        self._stack(entry)
+
+    def _stack(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        self.next_id = max([self.next_id, *(mark.id + 1 for mark in entry.after)])
+        if entry.step == "undo":
+            self.redoable.append(self.undoable.pop())
+        elif entry.step == "redo":
+            self.undoable.append(self.redoable.pop())
+        else:
+            self.undoable.append(entry)
+            self.redoable.clear()
