@@ -1,10 +1,120 @@
-"""Room for samples."""
+"""Room for samples: memory for an ordinary recording, a mapped file in the cache for a very long one.
+
+A file lasts as long as its array. What a crash leaves behind goes at the next large allocation.
+"""
+
+import errno
+import mmap
+import os
+import shutil
+import sys
+import tempfile
+import weakref
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
 
 import numpy as np
 
 from ctreview.core.arrays import Samples
+from ctreview.core.errors import InputError
+from ctreview.core.folders import cache_folder
+from ctreview.core.progress import report_progress
+
+MAX_IN_MEMORY_BYTES = 400_000_000  # 27 h at 1 kHz
+MAX_CACHE_BYTES = 64_000_000_000
+_SPARE_DISK_BYTES = 200_000_000  # so that reviews can still be saved
+_SUFFIX = ".samples"
 
 
 def allocate_samples(count: int) -> Samples:
     """An uninitialised, writable array."""
-    return np.empty(count, dtype=np.float32)
+    size = count * 4
+    if size <= MAX_IN_MEMORY_BYTES:
+        return np.empty(count, dtype=np.float32)
+    clear_cache()
+    if cache_size_bytes() + size > MAX_CACHE_BYTES:
+        raise InputError(
+            f"The recording needs {size / 1e9:.1f} GB in the cache, which holds {MAX_CACHE_BYTES / 1e9:g} GB "
+            "at most. Close other long recordings, or export a part of this one."
+        )
+    try:
+        return np.frombuffer(_map_new_file(size), dtype=np.float32)
+    except OSError as error:
+        raise InputError(
+            f"{_folder()}: no room for {size / 1e9:.1f} GB of samples ({error.strerror or error}). "
+            "Free some space there, or set CTREVIEW_HOME to a folder on a larger disk."
+        ) from error
+
+
+def cache_size_bytes() -> int:
+    total = 0
+    for path in _files():
+        with suppress(OSError):
+            total += path.stat().st_size
+    return total
+
+
+def clear_cache() -> None:
+    """Delete the files that no open recording uses, in this process or another."""
+    for path in _files():
+        with suppress(OSError):
+            with path.open("rb+") as file:
+                _lock(file)
+            path.unlink()
+
+
+def _folder() -> Path:
+    return cache_folder() / "samples"
+
+
+def _files() -> list[Path]:
+    return list(_folder().glob(f"*{_SUFFIX}"))
+
+
+def _map_new_file(size: int) -> mmap.mmap:
+    _folder().mkdir(parents=True, exist_ok=True)
+    if shutil.disk_usage(_folder()).free < size + _SPARE_DISK_BYTES:
+        raise OSError(errno.ENOSPC, "the disk is too full")
+    handle, name = tempfile.mkstemp(_SUFFIX, dir=_folder())
+    try:
+        with os.fdopen(handle, "rb+") as file:
+            with suppress(OSError):  # not every network drive has locks
+                _lock(file)
+            _reserve(file, size)
+            mapping = mmap.mmap(file.fileno(), size)  # its copy of the descriptor keeps the lock
+    except BaseException:
+        _delete(name, os.getpid())
+        raise
+    weakref.finalize(mapping, _delete, name, os.getpid())
+    return mapping
+
+
+def _reserve(file: IO[bytes], size: int) -> None:
+    """Take the disk's blocks now: writing through a mapping to a full disk kills the process."""
+    if hasattr(os, "posix_fallocate"):
+        try:
+            os.posix_fallocate(file.fileno(), 0, size)
+            return
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.EOPNOTSUPP):
+                raise
+    zeros = bytes(1 << 24)
+    for at in range(0, size, len(zeros)):
+        report_progress("Making room", at / size)
+        file.write(zeros[: size - at])
+    file.flush()
+
+
+def _lock(file: IO[bytes]) -> None:
+    """Raises `OSError` for a file in use. Windows needs no lock: it refuses to delete a mapped file."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _delete(name: str, owner_pid: int) -> None:
+    if os.getpid() == owner_pid:
+        with suppress(OSError):
+            Path(name).unlink()

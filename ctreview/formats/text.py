@@ -1,6 +1,8 @@
 """The one place that decodes text files: a byte-order mark, then UTF-8, then Windows-1252."""
 
 import codecs
+import io
+from collections.abc import Iterator
 from pathlib import Path
 
 from ctreview.core.errors import InputError
@@ -15,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SNIFF_BYTES = 1 << 20
+_MAX_LINE_LENGTH = 1 << 20
 
 
 def detect_encoding(path: PathLike) -> str:
@@ -26,6 +29,24 @@ def detect_encoding(path: PathLike) -> str:
 def read_text(path: PathLike) -> str:
     """The whole file, with every kind of line end as a newline."""
     return decode(_read_bytes(path, -1)).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_pieces(path: PathLike, piece_bytes: int) -> Iterator[tuple[str, float]]:
+    """A large file as runs of whole lines, each with the fraction read so far. Raises `OSError`."""
+    encoding, size = detect_encoding(path), Path(path).stat().st_size
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), translate=True)
+    rest = ""
+    with Path(path).open("rb") as file:
+        while data := file.read(piece_bytes):
+            lines, newline, rest = (rest + decoder.decode(data)).rpartition("\n")
+            if len(rest) > _MAX_LINE_LENGTH:
+                raise InputError(
+                    f"{Path(path).name}: a line is too long to be a row. Save one sample a line."
+                )
+            if newline:
+                yield lines + newline, min(1, file.tell() / size)
+    if rest := rest + decoder.decode(b"", final=True):
+        yield rest.removesuffix("\n") + "\n", 1
 
 
 def decode(data: bytes) -> str:

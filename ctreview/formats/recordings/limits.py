@@ -1,0 +1,19 @@
+"""How much a recording may hold. All of it is far above real use."""
+
+from pathlib import Path
+
+from ctreview.core.errors import InputError
+
+MAX_SAMPLES = 4_000_000_000  # of one channel, gaps included: 46 days at 1 kHz
+MAX_MISSING_SAMPLES = 1_000_000_000  # in all the gaps of one channel: 11 days at 1 kHz
+MAX_CHANNELS = 10_000
+MAX_EVENTS = 2_000_000
+MAX_NESTING = 32
+
+
+def check_limit(path: Path, count: float, limit: int, what: str) -> None:
+    if not count <= limit:
+        raise InputError(
+            f"{path.name}: it has {count:,.0f} {what}, and the limit is {limit:,}. "
+            "Check that the file is whole, or export a part of it."
+        )

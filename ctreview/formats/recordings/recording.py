@@ -1,0 +1,171 @@
+"""The interface that every format implements."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from numbers import Integral
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from ctreview.core.errors import ChoiceNeeded, InputError
+from ctreview.formats.events import Event
+from ctreview.formats.recordings import limits
+from ctreview.formats.recordings.units import millivolts_per
+
+Values = NDArray[Any]
+
+BLOCK_SAMPLES = 1 << 20  # a good size for what `Recording.blocks` yields
+MINUS = " minus "  # joins the names of a channel and its reference
+_NAMES_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    rate_hz: float | None
+    unit: str | None  # as the file spells it
+    sample_count: int  # those stored, so gaps do not count
+    scale: float = 1  # a stored value times `scale`, plus `offset`, is in `unit`
+    offset: float = 0
+    first_s: float = 0  # the file's own time at the first sample
+
+
+class Run(NamedTuple):
+    """Samples stored without a pause."""
+
+    position: int  # in sample intervals since the channel's first sample
+    length: int
+
+
+class Timing(NamedTuple):
+    rate_hz: float | None
+    runs: list[Run]
+
+
+class Recording(ABC):
+    """An opened file. A format fills in the attributes and `blocks`; the rest only if it has them."""
+
+    format_name: str
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.channels: list[Channel] = []
+        self.clock: datetime | None = None  # when the file's own time was zero
+        self.notes: list[str] = []  # what `read_signal` warns of
+
+    @abstractmethod
+    def blocks(self, index: int) -> Iterator[Values]:
+        """A channel's stored values in order, pauses closed up. Each block may overwrite the last."""
+
+    def timing(self, index: int) -> Timing:
+        """Where the stored values belong. This may read the whole file."""
+        channel = self.channels[index]
+        return Timing(channel.rate_hz, [Run(0, channel.sample_count)])
+
+    def marks(self) -> list[Event]:
+        """The marks in the file, in its own time."""
+        return []
+
+    @property
+    def start(self) -> datetime | None:
+        """The clock at the first sample of the first channel."""
+        return self.clock_at(self.channels[0].first_s if self.channels else 0)
+
+    def clock_at(self, file_time_s: float) -> datetime | None:
+        try:
+            return self.clock and self.clock + timedelta(seconds=file_time_s)
+        except (OverflowError, ValueError):
+            return None
+
+    def events(self, channel: str | int | None = None) -> list[Event]:
+        """The marks in order, in seconds from the first sample of `channel`, or else of the first one."""
+        first_s = self.channels[0].first_s if self.channels else 0
+        if channel is not None and any(each.first_s != first_s for each in self.channels):
+            named = self._named(channel) or self._named(str(channel).partition(MINUS)[0])
+            first_s = self.channels[named[0] if named else self.find_channel(channel)].first_s
+        with file_errors(self.path):
+            marks = self.marks()
+        limits.check_limit(self.path, len(marks), limits.MAX_EVENTS, "marks")
+        # Rounding takes away the noise of the subtraction, and nothing that a file can hold.
+        events = [mark._replace(onset_s=round(mark.onset_s - first_s, 9)) for mark in marks]
+        return sorted((each for each in events if math.isfinite(each.onset_s)), key=lambda each: each.onset_s)
+
+    def find_channel(self, channel: str | int | None, flag: str = "--channel") -> int:
+        """The index of a channel given by name or index; for None, of the only one that can be EEG."""
+        if not self.channels:
+            raise InputError(
+                f"{self.path.name}: it holds no signal. If it holds marks, open the recording "
+                "that they belong to, and give this file as its annotations."
+            )
+        if channel is None:
+            found = [i for i, each in enumerate(self.channels) if not each.unit or millivolts_per(each.unit)]
+            if len(found) == 1 or len(self.channels) == 1:
+                return found[0] if found else 0
+            problem = f"it has {len(self.channels)} channels"
+        else:
+            found = self._named(channel)
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise ChoiceNeeded(
+                    f"{self.path.name}: several channels are called “{channel}”. "
+                    f"Choose one by its index with {flag}: {self._listed(found)}."
+                )
+            digits = isinstance(channel, str) and channel.strip().isdecimal() and len(channel) < 10
+            if (digits or isinstance(channel, Integral)) and 0 <= int(channel) < len(self.channels):
+                return int(channel)
+            problem = f"it has no channel “{channel}”"
+        raise ChoiceNeeded(
+            f"{self.path.name}: {problem}. Choose one by name or index with {flag}: "
+            f"{self._listed(range(len(self.channels)))}."
+        )
+
+    def damaged(self, problem: str) -> InputError:
+        return InputError(f"{self.path.name}: {problem}. Copy the file again, or export it anew.")
+
+    def _named(self, name: str | int) -> list[int]:
+        if not isinstance(name, str):
+            return []
+        exact = [i for i, each in enumerate(self.channels) if each.name == name]
+        loose = name.strip().casefold()
+        return (
+            exact
+            or [i for i, each in enumerate(self.channels) if each.name.casefold() == loose]
+            or [i for i, each in enumerate(self.channels) if each.name.casefold().endswith(f".{loose}")]
+        )
+
+    def _listed(self, indices: Sequence[int]) -> str:
+        names = [f"{i} “{self.channels[i].name}”" for i in indices[:_NAMES_SHOWN]]
+        return ", ".join(names) + (f" and {len(indices) - len(names)} more" if indices[len(names) :] else "")
+
+
+@contextmanager
+def file_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or path}: cannot be read ({error.strerror or error}). "
+            "Check the name, and that you may open it."
+        ) from error
+    except MemoryError as error:
+        raise InputError(f"{path.name}: it does not fit in memory. Export a part of it.") from error
+
+
+@contextmanager
+def library_errors(path: Path, format_name: str) -> Iterator[None]:
+    """Around calls into another library's parser, which may raise anything on a damaged file."""
+    try:
+        yield
+    except (InputError, MemoryError, PermissionError):
+        raise
+    except Exception as error:
+        reason = str(error).strip().partition("\n")[0][:200] or type(error).__name__
+        raise InputError(
+            f"{path.name}: cannot be read as {format_name} ({reason}). Copy the file again, or export it anew."
+        ) from error

@@ -1,0 +1,251 @@
+"""What the first lines of a table of samples say about the rest."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ctreview.core.arrays import Floats
+from ctreview.core.errors import InputError
+from ctreview.formats.recordings import limits
+from ctreview.formats.recordings.text_rows import MISSING, Dialect
+from ctreview.formats.recordings.units import millivolts_per, split_unit
+from ctreview.formats.text import read_pieces
+
+CLOCK = re.compile(r"(?:(\S+)[ T])??(\d{1,4}):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?", re.ASCII)
+
+_HEAD_BYTES = 1 << 16
+_HEAD_LINES = 400
+_DIALECTS = [Dialect(each, mark) for mark in ".," for each in "\t;,| "]
+_SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 1e-3),
+    **dict.fromkeys(("us", "μs", "usec", "microseconds"), 1e-6),
+    **dict.fromkeys(("min", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hours"), 3600.0),
+}
+_TIME_WORDS = {
+    "t",
+    "time",
+    "times",
+    "timestamp",
+    "timestamps",
+    "datetime",
+    "elapsed",
+    "zeit",
+    "temps",
+    "tiempo",
+}
+_INDEX_WORDS = {"index", "idx", "sample", "samples", "n", "no", "row", "unnamed"}
+_LIST_WORDS = {"onset", "onsets", "start", "begin", "end", "stop", "duration", "offsets"}
+_STATED_RATE = re.compile(
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|rate|fs)\W{0,5}(?:hz\W{1,5})?(\d{1,7}(?:\.\d+|,(?!\d{3}\b)\d+)?)"
+    r"(?![.,]?\d)\W{0,2}(khz)?",
+    re.IGNORECASE,
+)
+_STATED_UNIT = re.compile(r"\bunits?\W+(\w+)", re.IGNORECASE)
+
+
+@dataclass
+class Layout:
+    dialect: Dialect
+    first_line: int  # of the samples
+    headings: list[str]  # one a column; blank where the file has none
+    rows: list[list[str]]  # the first ones
+    preamble: str
+
+    def numbers(self, column: int) -> Floats | None:
+        """None for a column of text. One stray word does not make it that."""
+        values = [self.dialect.number(row[column]) for row in self.rows]
+        words = values.count(None)
+        numbers = np.array([np.nan if value is None else value for value in values])
+        return None if words > np.count_nonzero(~np.isnan(numbers)) else numbers
+
+    def is_clock(self, column: int) -> bool:
+        return bool(CLOCK.fullmatch(self.rows[0][column]))
+
+    def time_column(self) -> int | None:
+        if len(self.headings) < 2:
+            return None
+        columns = range(len(self.headings))
+        named = [i for i in columns if self.is_clock(i) or _names_time(self.headings[i])]
+        # Elapsed time is usually finer than a clock beside it, and any time is better than a row number.
+        rising = [i for i in columns[:2] if i < columns[-1] and self._rises(i)]
+        found = sorted(named, key=self.is_clock) or sorted(rising, key=self.counts_rows)
+        return found[0] if found else None
+
+    def seconds_per_time(self, column: int) -> float | None:
+        units = [_SECONDS_IN[word] for word in _words(self.headings[column]) if word in _SECONDS_IN]
+        return 1 if self.is_clock(column) else units[-1] if units else None
+
+    def signal_columns(self) -> list[int]:
+        time = self.time_column()
+        return [
+            i
+            for i, heading in enumerate(self.headings)
+            if i != time
+            and (numbers := self.numbers(i)) is not None
+            and (heading or not np.isnan(numbers).all())
+            and not (time is not None and (_names_time(heading) or self.counts_rows(i)))
+        ]
+
+    def counts_rows(self, column: int) -> bool:
+        numbers = self.numbers(column)
+        unnamed = set(_words(self.headings[column])) <= _INDEX_WORDS | {"0", "number"}
+        return column < 2 and unnamed and numbers is not None and bool((_steps(numbers) == 1).all())
+
+    def stated_rate_hz(self) -> float | None:
+        match = _STATED_RATE.search(self.preamble)
+        return (float(match[1].replace(",", ".")) * (1000 if match[2] else 1) or None) if match else None
+
+    def name_and_unit(self, column: int) -> tuple[str, str | None]:
+        name, unit = split_unit(self.headings[column])
+        stated = [each for each in _STATED_UNIT.findall(self.preamble) if millivolts_per(each)]
+        return name or f"Column {column + 1}", unit or (stated[0] if len(set(stated)) == 1 else None)
+
+    def lists_intervals(self) -> bool:
+        """Headed like a list of seizures, or with a column that always ends what its neighbour began."""
+        if any(_LIST_WORDS.intersection(_words(heading)) for heading in self.headings):
+            return True
+        columns = [each for i in range(min(4, len(self.headings))) if (each := self.numbers(i)) is not None]
+        return len(self.rows) > 2 and any(
+            (onsets < offsets).all()
+            and np.mean(offsets[:-1] <= onsets[1:]) > 0.9
+            and (_steps(offsets) > 0).all()
+            for onsets, offsets in zip(columns, columns[1:], strict=False)
+        )
+
+    def looks_like_signal(self) -> bool:
+        if self.lists_intervals() or len(self.rows) * len(self.headings) < _HEAD_LINES / 2:
+            return False
+        time = self.time_column()
+        if len(self.rows) < _HEAD_LINES / 4 or (
+            time is not None and not (self.is_clock(time) or self._rises(time))
+        ):
+            return False
+        columns = (self.numbers(i) for i in self.signal_columns())
+        return any(numbers is not None and (_steps(numbers) <= 0).any() for numbers in columns)
+
+    def _rises(self, column: int) -> bool:
+        """Evenly, as times do."""
+        numbers = self.numbers(column)
+        if numbers is None or len(numbers) < 3 or not np.isfinite(numbers).all():
+            return False
+        steps = _steps(numbers)
+        if not ((steps >= 0) & (steps < 1e18)).all() or np.mean(steps > 0) < 0.05:
+            return False
+        usual = np.median(steps[steps > 0])
+        return bool(np.mean(np.isclose(steps[steps > 0], usual, rtol=0.02)) >= 0.5)
+
+
+def read_head(path: Path) -> list[str]:
+    lines: list[str] = []
+    for text, _ in read_pieces(path, _HEAD_BYTES):
+        lines += text.split("\n")[:-1]
+        if len(lines) >= _HEAD_LINES or len(text) * len(lines) > _HEAD_BYTES * _HEAD_LINES / 4:
+            break
+    return lines[:_HEAD_LINES]
+
+
+def find_layout(path: Path, head: list[str]) -> Layout:
+    filled = [(number, line) for number, line in enumerate(head, 1) if line.strip(' \t,;|"')]
+    dialect = _find_dialect([line for _, line in filled])
+    rows = [(number, dialect.split(line)) for number, line in filled]
+    numeric = [(number, cells) for number, cells in rows if _is_data(dialect, cells)]
+    if not numeric:
+        raise InputError(f"{path.name}: it holds no columns of numbers. Choose a recording.")
+    width = Counter(len(cells) for _, cells in numeric).most_common(1)[0][0]
+    limits.check_limit(path, width, limits.MAX_CHANNELS, "columns")
+    # A line such as "Rate,1000" above the table has words where the table has numbers.
+    worded = Counter(_worded(dialect, cells) for _, cells in numeric).most_common(1)[0][0]
+    first_line = next(
+        (number for number, cells in numeric if len(cells) >= width and _worded(dialect, cells) <= worded),
+        numeric[0][0],
+    )
+    above = [line for number, line in filled if number < first_line]
+    body = [(cells + [""] * width)[:width] for number, cells in numeric if number >= first_line]
+    if len(body) > 2 and _numbers_its_columns(body):
+        first_line = next(number for number, _ in numeric if number > first_line)
+        return Layout(dialect, first_line, body[0], body[1:], "\n".join(above))
+    return Layout(dialect, first_line, _headings(dialect, above, width), body, "\n".join(above))
+
+
+def _find_dialect(lines: list[str]) -> Dialect:
+    sample = lines[-40:]
+
+    def fit(dialect: Dialect) -> int:
+        cells = (cell for line in sample for cell in dialect.split(line)[:20] if cell.lower() not in MISSING)
+        return sum(dialect.number(cell) is not None or bool(CLOCK.fullmatch(cell)) for cell in cells)
+
+    comma_marks = [each for each in _DIALECTS if each.decimal == "," and each.separator != ","]
+    if _commas_are_decimal(lines):
+        return max(comma_marks, key=fit)
+    best = max(_DIALECTS, key=fit)
+    return best
+
+
+def _commas_are_decimal(lines: list[str]) -> bool:
+    """`0,052` is one number or two. A heading, a leading zero or a signed zero tells which."""
+    rows = [line for line in lines if re.fullmatch(r"[\d\s;|,:+−eE-]+", line)]
+    if len(rows) < len(lines) / 2 or not any("," in row for row in rows):
+        return False
+    if any(re.search(r",\d*,|,\D|,$", row) for row in rows):
+        return False
+    if any(re.search(r"\d[;|\t ]+[\d+−-]|,0\d|[−-]0,", row) for row in rows):
+        return True
+    above = lines[: lines.index(rows[0])]
+    return bool(above) and "," not in above[-1]
+
+
+def _is_data(dialect: Dialect, cells: list[str]) -> bool:
+    return (
+        bool(cells) and not cells[0].startswith("#") and len(_worded(dialect, cells)) < sum(map(bool, cells))
+    )
+
+
+def _worded(dialect: Dialect, cells: list[str]) -> frozenset[int]:
+    return frozenset(
+        i for i, cell in enumerate(cells) if dialect.number(cell) is None and not CLOCK.fullmatch(cell)
+    )
+
+
+def _numbers_its_columns(rows: list[list[str]]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2, above values that have decimals."""
+    names = rows[0][1:] if rows[0][0] == "" else rows[0]
+    counted = names == [str(i) for i in range(len(names))]
+    return counted and all(re.search(r"[.,]", row[-1]) for row in rows[1:]) and len(rows[0]) > 1
+
+
+def _headings(dialect: Dialect, above: list[str], width: int) -> list[str]:
+    def cells_of(line: str) -> list[str]:
+        line = line.lstrip("#% ")
+        if width == 1:
+            return [] if re.search("[:=]", line) else [line.strip(' \t";,')]
+        cells = dialect.split(re.sub(r" +(?=[(\[])", "", line) if dialect.separator == " " else line)
+        return cells[:width] if not any(cells[width:]) else []
+
+    rows = [(cells + [""])[:width] for cells in map(cells_of, above[-2:])]
+    if not rows or len(rows[-1]) != width:
+        return [""] * width
+    units = [cell.strip("()[]") for cell in rows[-1]]
+    if len(rows[0]) == width and len(rows) == 2 and any(map(millivolts_per, units)):
+        return [f"{name} ({unit})" if unit else name for name, unit in zip(rows[0], units, strict=True)]
+    return rows[-1]
+
+
+def _words(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).casefold())
+
+
+def _names_time(heading: str) -> bool:
+    words = set(_words(heading))
+    if millivolts_per(split_unit(heading)[1]) or not words:
+        return False
+    return bool(words & _TIME_WORDS - {"t"}) or words <= {"t", *_SECONDS_IN} - {"h"}
+
+
+def _steps(numbers: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.diff(numbers)
