@@ -11,6 +11,9 @@ from ctreview.core.version import __version__
 from ctreview.detection.detectors import detect
 from ctreview.detection.parameters import Parameters
 from ctreview.detection.spike_wave import SpikeWaveParameters
+from ctreview.formats.annotations import read_intervals
+from ctreview.formats.recordings import read_signal
+from ctreview.review.review import open_review
 from ctreview.scoring.curves import roc
 from ctreview.scoring.score import score
 
@@ -24,6 +27,9 @@ __all__ = [
     "SpikeWaveParameters",
     "__version__",
     "detect",
+    "open_review",
+    "read_intervals",
+    "read_signal",
     "roc",
     "score",
 ]

@@ -11,6 +11,15 @@ _MAD_TO_SIGMA = 1.4826
 _OFF_CENTRE_RATIO = 1.5
 
 
+def refuse_flat(signal: Signal) -> None:
+    envelope = signal.envelope
+    if not np.fmin.reduce(envelope.lows) < np.fmax.reduce(envelope.highs):
+        raise InputError(
+            f"{signal.name}: the channel is flat (its samples are all equal, or all missing). "
+            "Choose another channel."
+        )
+
+
 def centre_and_sigma_mv(signal: Signal) -> tuple[float, float]:
     """The median, and a standard deviation that seizures and artefacts barely move."""
     centre_mv, sigma_mv = signal.derive("noise", lambda: _centre_and_sigma(_thinned(signal)))

@@ -89,7 +89,8 @@ def _refuse_inputs(review: StoredReview, target: Path) -> None:
             is_input = is_input or os.path.samefile(path, target)  # noqa: PTH121
     if is_input:
         raise InputError(
-            f"{target}: an export never replaces a review, its recording or its annotations. Choose another name."
+            f"{target}: an export never replaces a review, its recording or its annotations. "
+            "Choose another name."
         )
 
 

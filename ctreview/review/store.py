@@ -33,10 +33,15 @@ _PUT_SETTING = "INSERT OR REPLACE INTO settings VALUES (?, ?)"
 
 
 def write_review_file(
-    path: Path, imported: Sequence[Mark], settings: Mapping[str, Any], entries: Sequence[Entry] = ()
+    path: Path,
+    imported: Sequence[Mark],
+    settings: Mapping[str, Any],
+    entries: Sequence[Entry] = (),
+    *,
+    make_folder: bool = False,
 ) -> None:
     """Write a whole review. It appears at `path` complete, or not at all."""
-    with replacing(path) as draft, _saving(path):
+    with replacing(path, make_folder=make_folder) as draft, _saving(path):
         draft.touch()  # gives the system's own reason when the folder refuses
         with closing(sqlite3.connect(draft)) as connection, connection:
             connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + _SCHEMA)

@@ -50,7 +50,7 @@ def _pointer(recording: Path) -> Path:
 
 
 def describe_recording(signal: Signal) -> dict[str, Any]:
-    """What a review stores of its recording: enough to find it, to know it again, and to export without it."""
+    """Enough of a recording to find it, to know it again, and to export without it."""
     return {
         "path": None if signal.path is None else str(signal.path.absolute()),
         "channel": signal.channel,

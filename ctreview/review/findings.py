@@ -1,0 +1,60 @@
+"""Everything that follows from the signal and the parameters, and so is untouched by edits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ctreview.core.intervals import Intervals
+from ctreview.core.progress import report_progress
+from ctreview.core.signal import Signal
+from ctreview.detection.detectors import AnyParameters, Sweep, detect, sweep
+from ctreview.detection.result import Detection
+from ctreview.review.evidence import Evidence, weigh
+from ctreview.scoring.score import score
+
+
+@dataclass(frozen=True)
+class Findings:
+    parameters: AnyParameters
+    detection: Detection
+    swept: Sweep
+    discharges: Intervals
+    expert_evidence: Evidence | None  # None in a hasty result
+    algorithm_evidence: Evidence | None
+
+
+def find(
+    signal: Signal,
+    parameters: AnyParameters,
+    expert: Intervals,
+    previous: Findings | None = None,
+    *,
+    hasty: bool = False,
+) -> Findings:
+    """`previous` lends its sweep if only the level moved. `hasty` leaves out what a drag can do without."""
+    report_progress("Detecting")
+    detection = detect(signal, parameters)
+    detection.signal.envelope.levels  # noqa: B018 - the viewer must find them made
+    variants = [parameters.with_level(level) for level in parameters.sweep_levels()]
+    if previous and _alike(variants, [variant for variant, _ in previous.swept]):
+        swept = previous.swept
+    else:
+        swept = sweep(signal, parameters)
+    if previous is None:
+        score(detection.seizures, expert).detail  # noqa: B018 - compiles here, and not in the window's thread
+    if hasty:
+        return Findings(parameters, detection, swept, Intervals(), None, None)
+    evidence = [weigh(detection.signal, intervals, swept) for intervals in (expert, detection.seizures)]
+    return Findings(parameters, detection, swept, detection.discharges, *evidence)
+
+
+def _alike(first: list[AnyParameters], second: list[AnyParameters]) -> bool:
+    """Moving alpha changes the gap in its twelfth decimal, which no float32 threshold shows."""
+    return len(first) == len(second) and all(
+        vars(a).keys() == vars(b).keys()
+        and all(
+            np.float32(x) == np.float32(y) if name in ("alpha", "beta") else x == y
+            for (name, x), y in zip(vars(a).items(), vars(b).values(), strict=True)
+        )
+        for a, b in zip(first, second, strict=True)
+    )
