@@ -37,7 +37,7 @@ def propose_sleep(signal: Signal) -> Intervals:
 
 
 def _band_powers(signal: Signal, epoch: int) -> Floats:
-    """The power of each epoch in the two bands; 0 for an epoch with a missing sample."""
+    """The power of each epoch in the two bands; 0 for one that is flat or has a missing sample."""
     epochs = signal.samples_mv[: len(signal.samples_mv) // epoch * epoch].reshape(-1, epoch)
     frequencies_hz, taper = np.fft.rfftfreq(epoch, 1 / signal.rate_hz), np.hanning(epoch)
     bands = np.array(
@@ -48,6 +48,7 @@ def _band_powers(signal: Signal, epoch: int) -> Floats:
         report_progress("Looking for sleep", first / len(epochs))
         part = epochs[first : first + rows]
         part = np.where(np.isfinite(part).all(axis=1, keepdims=True), part, 0)
+        part -= part[:, :1]  # exact where the mean is not, so a flat epoch keeps no rounding noise
         spectra = np.abs(np.fft.rfft((part - part.mean(axis=1, keepdims=True)) * taper)) ** 2
         powers[:, first : first + rows] = bands @ spectra.T
     return powers
