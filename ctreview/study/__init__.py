@@ -1,0 +1,1 @@
+"""The analyses of the paper, for one recording and for a cohort."""
