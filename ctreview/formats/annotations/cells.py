@@ -32,6 +32,8 @@ class Time(NamedTuple):
 
 _MISSING = {"", "-", "--", "?", "n/a", "na", "nan", "nat", "none", "null", "#n/a"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+SERIAL_DATES = (29_221, 73_051)  # the years 1980 to 2099
+_SERIAL_DAY_ZERO = date(1899, 12, 30).toordinal()
 _LONGEST = 64
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
 _NUMBER = re.compile(r"([+-]?[\d.,][\d.,' ]*?(?:e[+-]?\d{1,3})?) ?([a-zμ]*)", re.ASCII)
@@ -95,6 +97,18 @@ def parse_date(cell: Cell) -> Days | None:
         day_first, month_first = _ordinal(third, second, first), _ordinal(third, first, second)
         days = (day_first, month_first)
     return days if any(days) else None
+
+
+def from_serial(time: Time) -> Time:
+    """A spreadsheet's time without its format is a number of days: a time of day, or else a date too."""
+    if time.form is not Form.NUMBER or time.unit:
+        return time
+    if 0 <= time.value < 1:
+        return Time(Form.COLONS, round(time.value * 86400, 3))
+    if SERIAL_DATES[0] <= time.value < SERIAL_DATES[1]:
+        day = _SERIAL_DAY_ZERO + int(time.value)
+        return Time(Form.DATE_TIME, round(time.value % 1 * 86400, 3), days=(day, day))
+    return time
 
 
 def _tidy(cell: str) -> str:

@@ -168,7 +168,9 @@ def _times_by_name(table: Table) -> dict[str, int] | None:
 
 
 def _values(table: Table, column: int) -> list[str]:
-    return [row.text(column).strip() for row in table.rows[:SAMPLE_ROWS] if not is_missing(row.at(column))]
+    """From the rows that hold a time, so that a footer does not make a column of numbers one of words."""
+    rows = (row for row in table.rows[:SAMPLE_ROWS] if not is_missing(row.at(column)))
+    return [row.text(column).strip() for row in rows if any(map(is_time, row.cells))]
 
 
 def _holds_dates(table: Table, column: int) -> bool:

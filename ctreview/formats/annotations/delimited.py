@@ -25,7 +25,7 @@ _MNE_ORIGIN = re.compile(r"^# orig_time : (.+)$", re.MULTILINE)
 def read_delimited(source: str, text: str) -> Table:
     check_size(source, max(text.count("\n"), text.count("\r")) - SAMPLE_ROWS, 0)
     head = text[:100_000]
-    separator = max(_SEPARATORS, key=lambda each: _fit(head, each))
+    separator = "," if text.startswith(_EXPORT_START) else max(_SEPARATORS, key=lambda each: _fit(head, each))
     rows = []
     try:
         for row in _split(text, separator):
@@ -50,6 +50,8 @@ def _fit(head: str, separator: str) -> float:
     fit = 0.0
     with suppress(csv.Error):
         for row in islice(_split(head, separator), SAMPLE_ROWS):
+            if len(row.cells) > MAX_COLUMNS:  # refused later, unless another separator suits
+                fit += 0.001
             if not 2 <= len(row.cells) <= MAX_COLUMNS:
                 continue
             others = [str(cell).strip() for cell in row.cells if not is_time(cell)]

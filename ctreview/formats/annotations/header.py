@@ -36,7 +36,9 @@ def find_header(table: Table) -> Table:
         if sum(not is_missing(cell) for cell in rows[position].cells) < 2:
             position = None
     if position is None:
-        first += first == 0 and _numbers_columns(rows)
+        if first == 0 and _numbers_columns(rows):
+            first = 1
+            counts[0] *= bool(rows[0].text(0))  # above an index column it cannot be a seizure
         table.skipped = [row.number for row, count in zip(rows[:first], counts, strict=False) if count]
         table.rows = rows[first:]
         return table

@@ -188,5 +188,5 @@ def _check_seconds(table: Table, marks: list[Mark], timeline: Timeline, usual_s:
     raise ask(
         table.source,
         f"the unit of time is not stated, and {problem}",
-        "Give --time-unit s, ms, min, h or samples.",
+        "Give --time-unit s, ms, min, h or samples, or clock for a spreadsheet's fractions of a day.",
     )

@@ -38,6 +38,7 @@ class Table:
     origin: datetime | None = None  # the moment that the file says its times count from
     decimal: str | None = None  # the decimal mark that the separator implies
     in_recording: bool = False
+    in_workbook: bool = False
 
     @property
     def width(self) -> int:

@@ -9,7 +9,16 @@ import numpy as np
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError, warn
 from ctreview.core.progress import report_progress
-from ctreview.formats.annotations.cells import Form, Time, decimal_mark, is_missing, is_time, parse_time
+from ctreview.formats.annotations.cells import (
+    SERIAL_DATES,
+    Form,
+    Time,
+    decimal_mark,
+    from_serial,
+    is_missing,
+    is_time,
+    parse_time,
+)
 from ctreview.formats.annotations.clock import (
     DAY_S,
     Start,
@@ -23,6 +32,7 @@ from ctreview.formats.annotations.table import Row, Table, ask, quote
 from ctreview.formats.annotations.words import SECONDS_PER_UNIT, unit_of
 
 MAX_TIME_S = 1e8  # three years
+_LONGEST_SERIAL_D = 0.005  # a seizure of 7 min if the numbers are days, and none at all if seconds
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|sd|sem|count)\b[^,;]{0,20}", re.IGNORECASE)
 _GIVE_UNIT = "Give --time-unit s, ms, min, h or samples."
 
@@ -51,6 +61,9 @@ class TimeColumns:
         onset_unit = time_unit or named[0] or named[1]
         offset_unit = time_unit or named[1] or onset_unit
         duration_unit = named[2] if named[2] not in (None, named[0]) else onset_unit
+        if self._has_serials(onset_unit):
+            self._onsets = list(map(from_serial, self._onsets))
+            self._offsets = [each and from_serial(each) for each in self._offsets]
         forms = {each.form for each in self._onsets}
         if forms == {Form.NUMBER}:
             if onset_unit == "clock":
@@ -80,6 +93,19 @@ class TimeColumns:
         """Whether the file says what its times are in."""
         named = any(unit_of(self._table.heading(column)) for column in self._columns[:2])
         return named or any(each.unit or each.form is not Form.NUMBER for each in self._onsets)
+
+    def _has_serials(self, unit: str | None) -> bool:
+        """Whether bare numbers among the times are a spreadsheet's days."""
+        pairs = [(onset, offset) for onset, offset in zip(self._onsets, self._offsets, strict=True) if offset]
+        every = [*self._onsets, *(offset for _, offset in pairs)]
+        if any(each.form is not Form.NUMBER for each in every):
+            return self._table.in_workbook
+        if unit is not None:
+            return unit == "clock"
+        return bool(pairs) and all(
+            SERIAL_DATES[0] <= onset.value < offset.value < onset.value + _LONGEST_SERIAL_D
+            for onset, offset in pairs
+        )
 
     def _numbers(self, chosen: np.ndarray) -> list[int]:
         return [self.rows[i].number for i in np.flatnonzero(chosen)]
@@ -159,7 +185,7 @@ class TimeColumns:
     def _dated(self, row: Row, onset: Time) -> Time:
         day = row.text(self._layout.date).strip()
         dated = parse_time(f"{day} {row.text(self._layout.onset).strip()}")
-        if dated is None and is_missing(day) and self._onsets:  # a date is often written once a day
+        if is_missing(day) and self._onsets:  # a date is often written once a day
             return onset._replace(form=Form.DATE_TIME, days=self._onsets[-1].days, value=_of_day_s(onset))
         if dated is None or not is_time(f"{day} 0:00"):
             raise InputError(

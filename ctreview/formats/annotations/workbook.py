@@ -33,7 +33,7 @@ def read_workbook(source: str, data: bytes) -> list[Table]:
                 values = sheet.to_python(skip_empty_area=False)
                 rows = [Row(number, list(map(_cell, row))) for number, row in enumerate(values, 1)]
                 place = f"{source}, sheet {name}" if len(book.sheet_names) > 1 else source
-                tables.append(Table(place, rows, name))
+                tables.append(Table(place, rows, name, in_workbook=True))
     except (InputError, Cancelled, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # the library's Rust panics are no Exception
