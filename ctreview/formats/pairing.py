@@ -1,14 +1,13 @@
 """Which files in a folder are recordings, and which lists belong to each."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
 from ctreview.formats.annotations.embedded import embedded_tables
-from ctreview.formats.annotations.sniffing import holds_list, is_prose
-from ctreview.formats.annotations.sources import LIST_SUFFIXES
-from ctreview.formats.annotations.words import means_seizure
+from ctreview.formats.annotations.shapes import time_columns
+from ctreview.formats.annotations.sources import LIST_SUFFIXES, load_tables
+from ctreview.formats.annotations.words import means_seizure, role_of
 from ctreview.formats.recordings import is_recording
 
 _SIGNAL_ENDING = re.compile(r"(?<=.)[ _-]?(newcleaneeg|eeg)$", re.IGNORECASE)
@@ -22,8 +21,6 @@ _INSIDE_SUFFIXES = (".edf", ".bdf", ".mat")
 
 def session_name(recording: Path) -> str:
     """`T2M` for T2M.edf, T2Meeg.mat and T2MnewCleanEEG.mat."""
-    if recording.is_dir():
-        return recording.resolve().name
     ending = _SIGNAL_ENDING if recording.suffix.lower() == ".mat" else _BIDS_ENDING
     return ending.sub("", recording.stem) or recording.stem
 
@@ -49,14 +46,7 @@ def recordings_in(folder: Path) -> list[Path]:
         raise InputError(
             f"{folder}: cannot be listed ({error.strerror or error}). Check that you may open it."
         ) from error
-    found = [
-        path
-        for path in entries
-        if not _LAB_LIST.search(path.stem)
-        and is_recording(path)
-        and not holds_list(path)
-        and not is_prose(path)
-    ]
+    found = [path for path in entries if not _LAB_LIST.search(path.stem) and is_recording(path)]
     return sorted(found, key=_natural_order)
 
 
@@ -82,21 +72,32 @@ def _lists_named_after(recording: Path, endings: str) -> list[Path]:
         if pattern.fullmatch(path.stem)
         and path.suffix.lower() in (*LIST_SUFFIXES, *_INSIDE_SUFFIXES)
         and path.name != recording.name
-        and (holds_list(path) or _LAB_LIST.search(path.stem))
+        and (_LAB_LIST.search(path.stem) or _holds_list(path))
     ]
+
+
+def _holds_list(path: Path) -> bool:
+    """Not another copy of the signal, nor notes about it."""
+    if not path.is_file() or is_recording(path):
+        return False
+    try:
+        with collect_warnings():
+            tables = load_tables(path, None)
+    except InputError:
+        return True  # reading it will say what is wrong
+    return any(
+        any(map(role_of, table.header)) or len(time_columns(table)) > (len(table.rows) < 2)
+        for table in tables
+    )
 
 
 def _only(candidates: list[Path], recording: Path, what: str, flag: str) -> Path | None:
     if len(candidates) > 1:
         raise ChoiceNeeded(
-            f"{recording}: several files beside it may list its {what}: {_names(candidates)}. "
+            f"{recording}: several files beside it may list its {what}: {', '.join(path.name for path in candidates)}. "
             f"Choose one with {flag}."
         )
     return next(iter(candidates), None)
-
-
-def _names(paths: Iterable[Path]) -> str:
-    return ", ".join(path.name for path in paths)
 
 
 def _marks_seizures(recording: Path) -> bool:

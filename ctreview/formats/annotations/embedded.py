@@ -8,17 +8,17 @@ import numpy as np
 
 from ctreview.core.errors import InputError
 from ctreview.core.signal import Signal
+from ctreview.formats import recordings
 from ctreview.formats.annotations.sources import is_file_of
 from ctreview.formats.annotations.table import MAX_ROWS, Row, Table, check_size
 from ctreview.formats.annotations.words import role_of, unit_of
-from ctreview.formats.recordings import mat_arrays, open_recording
 
 _MOST_COLUMNS = 6  # of an array that is a list
 _MOST_ARRAY_ROWS = MAX_ROWS // 10  # a longer one is a signal
 
 
 def embedded_tables(path: Path, signal: Signal | None) -> list[Table]:
-    arrays = _array_tables(path, mat_arrays(path)) if path.suffix.lower() == ".mat" else []
+    arrays = _array_tables(path, recordings.mat_arrays(path)) if path.suffix.lower() == ".mat" else []
     try:
         events = _event_table(path, signal)
     except InputError:
@@ -32,7 +32,7 @@ def embedded_tables(path: Path, signal: Signal | None) -> list[Table]:
 
 def _event_table(path: Path, signal: Signal | None) -> Table:
     own = signal if is_file_of(path, signal) else None
-    recording = open_recording(path)
+    recording = recordings.open_recording(path)
     events = recording.events(own.channel if own else None)
     check_size(str(path), len(events), 0)
     rows = [

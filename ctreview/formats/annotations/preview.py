@@ -3,6 +3,7 @@
 import csv
 import io
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -67,8 +68,8 @@ class Previewer:
         return rest[:1].upper() + rest[1:]
 
 
-def columns_text(items: dict[str, str]) -> str | None:
+def columns_text(keyed: dict[str, str], bare: Sequence[str] = ()) -> str | None:
     """The value of `--columns` that makes these choices."""
     line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(f"{key}={value}" for key, value in items.items())
+    csv.writer(line, lineterminator="").writerow([*bare, *(f"{key}={value}" for key, value in keyed.items())])
     return line.getvalue() or None

@@ -82,8 +82,3 @@ def _is_list(onsets: Floats, lengths: Floats) -> bool:
 
 def _counts_rows(values: Floats) -> bool:
     return values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
-
-
-def evenly_spaced(table: Table, column: int) -> bool:
-    steps = np.diff(_values(table, [column])[0][column])
-    return len(steps) > 0 and bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.2)) > 0.9)

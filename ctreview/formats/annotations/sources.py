@@ -11,18 +11,18 @@ from ctreview.formats.annotations.workbook import SIGNATURES, read_workbook
 from ctreview.formats.text import decode
 
 LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-TEXT_RECORDINGS = ("Interval=", '"INFORMATION"', "Brain Vision", "BrainVision")
+_TEXT_RECORDINGS = ("Interval=", '"INFORMATION"', "Brain Vision", "BrainVision")
 _HEAD_BYTES = 4096
 
 
 def load_tables(path: Path, signal: Signal | None) -> list[Table]:
     """One table or more: the file's text, its sheets, its arrays or its events."""
-    if path.is_dir() or _is_recording(path, signal):
+    if _is_recording(path, signal):
         # Lists are read at launch, which should not wait for the readers of recordings.
         from ctreview.formats.annotations.embedded import embedded_tables
 
         return embedded_tables(path, signal)
-    data = read_head(path, MAX_BYTES + 1)
+    data = _read_head(path, MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise InputError(
             f"{path}: a list may take up to {MAX_BYTES >> 20} MB, and this takes more. Check that it is the "
@@ -41,7 +41,7 @@ def load_tables(path: Path, signal: Signal | None) -> list[Table]:
     return [read_delimited(str(path), text)]
 
 
-def read_head(path: Path, count: int) -> bytes:
+def _read_head(path: Path, count: int) -> bytes:
     try:
         if path.exists() and not path.is_file():  # a pipe or a device would never end
             raise OSError(0, "it is not a file")
@@ -61,12 +61,11 @@ def is_file_of(path: Path, signal: Signal | None) -> bool:
 
 
 def _is_recording(path: Path, signal: Signal | None) -> bool:
-    head = read_head(path, _HEAD_BYTES)
-    if is_file_of(path, signal) or decode(head).lstrip().startswith(TEXT_RECORDINGS):
+    head = _read_head(path, _HEAD_BYTES)
+    if is_file_of(path, signal) or decode(head).lstrip().startswith(_TEXT_RECORDINGS):
         return True
     if not head or path.suffix.lower() in LIST_SUFFIXES:
         return False
     from ctreview.formats.recordings import RECORDING_SUFFIXES
 
-    suffix = path.suffix.lower()
-    return suffix in RECORDING_SUFFIXES and (suffix != ".dat" or b"\0" in head)
+    return path.suffix.lower() in RECORDING_SUFFIXES
