@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -29,6 +28,9 @@ class Array(Protocol):
 
     @property
     def shape(self) -> tuple[int, ...]: ...
+
+    @property
+    def dtype(self) -> np.dtype: ...
 
     def __getitem__(self, key: Any) -> Any: ...
 
@@ -76,38 +78,66 @@ def scalar(variable: Array | list[str] | None) -> float | None:
     return value if np.isfinite(value) else None
 
 
+def texts(variable: Array | list[str] | None) -> list[str]:
+    return variable if isinstance(variable, list) else []
+
+
+def seconds_of(array: Array, row: int = 0, unit_s: float = 1) -> Iterator[Values]:
+    for block in row_blocks(array, row):
+        report_progress("Reading the times")
+        yield flat(block) * unit_s
+
+
+class Times(NamedTuple):
+    array: Array
+    row: int = 0
+    unit_s: float = 1
+
+
+class Row(NamedTuple):
+    """Where a channel's samples are."""
+
+    array: Array
+    row: int
+    times: Times | None
+    stated_rate_hz: float | None
+
+
 class ArrayRecording(Recording):
     """Every long array is a channel, or several. Its neighbours may give its rate, unit and names."""
 
-    def __init__(self, path: Path, format_name: str, variables: Variables) -> None:
+    def __init__(self, path: Path, format_name: str, variables: Variables, shortest: int) -> None:
         super().__init__(path)
         self.format_name = format_name
-        self._rows: list[tuple[Array, int]] = []
-        self._stated_rates: list[float | None] = []
-        self._times: dict[int, tuple[Array, int, float]] = {}  # a channel's row of times, and their unit in s
+        self.rows: list[Row] = []
         self._by_parent: dict[str, dict[str, Array | list[str]]] = {}
+        self.add_arrays(variables, shortest)
+
+    def blocks(self, index: int) -> Iterator[Values]:
+        return row_blocks(self.rows[index].array, self.rows[index].row)
+
+    def timing(self, index: int) -> Timing:
+        _, _, times, stated_hz = self.rows[index]
+        if times is None:
+            return super().timing(index)
+        rate, runs = timing_of_times(self.path, seconds_of(*times))
+        return Timing(stated_hz or (rate if self.channels[index].rate_hz else None), runs)
+
+    def add_arrays(self, variables: Variables, shortest: int) -> None:
         for name, variable in variables.items():
-            self._by_parent.setdefault(name.rpartition(".")[0], {})[_plain(name)] = variable
+            parent, _, field = name.rpartition(".")
+            self._by_parent.setdefault(parent, {})[field] = variable
         arrays = {
             name: array
             for name, array in variables.items()
-            if not isinstance(array, list) and length_of(array) > 1 and not _TIMES.fullmatch(_plain(name))
+            if not isinstance(array, list)
+            and length_of(array) >= shortest
+            and not _TIMES.fullmatch(_plain(name))
         }
         longest = max(map(length_of, arrays.values()), default=0)
         for name, array in arrays.items():
             if length_of(array) >= min(longest, SIGNAL_LENGTH):
                 self._add(name, array)
-
-    def blocks(self, index: int) -> Iterator[Values]:
-        return row_blocks(*self._rows[index])
-
-    def timing(self, index: int) -> Timing:
-        if index not in self._times:
-            return super().timing(index)
-        array, row, unit_s = self._times[index]
-        rate, runs = timing_of_times(self.path, _seconds(array, row, unit_s))
-        known = self.channels[index].rate_hz is not None
-        return Timing(self._stated_rates[index] or (rate if known else None), runs)
 
     def _add(self, name: str, array: Array) -> None:
         length, count = length_of(array), row_count(array)
@@ -115,24 +145,23 @@ class ArrayRecording(Recording):
         rows = list(range(count))
         times = self._times_beside(name, length)
         if times is None and count > 1 and _rises_evenly(next(row_blocks(array, stop=min(length, 1000)))):
-            times = (array, rows.pop(0), 1)
-        stated_hz = self._stated_rate(name)
-        timed = Channel(name, stated_hz, None, length)
+            times = Times(array, rows.pop(0))
+        rate_hz = stated_hz = self._stated_rate(name)
+        first_s = 0.0
         if times is not None:
-            head = next(_seconds(*times))
+            head = next(seconds_of(*times))
             rate = timing_of_times(self.path, [head]).rate_hz
-            rate = rate if times[2] != 1 else rate_if_seconds(rate)
-            timed = replace(timed, rate_hz=timed.rate_hz or rate, first_s=float(head[0]) if rate else 0)
+            rate = rate if times.unit_s != 1 else rate_if_seconds(rate)
+            rate_hz, first_s = stated_hz or rate, float(head[0]) if rate else 0
         labels = self._texts_beside(name, _LABELS, count)
         units = self._texts_beside(name, _UNIT, count) or self._texts_beside(name, _UNIT, 1) * count
         for row in rows:
-            if times is not None:
-                self._times[len(self.channels)] = times
-            title = labels[row] if labels else f"{name}[{row}]" if len(rows) > 1 else name
+            title = f"{name}[{row}]" if len(rows) > 1 else name
+            if labels and labels[row].strip():
+                title = labels[row].strip() + _cell_number(name)
             unit = units[row] if units else split_unit(name)[1]
-            self.channels.append(replace(timed, name=title, unit=unit or None))
-            self._rows.append((array, row))
-            self._stated_rates.append(stated_hz)
+            self.channels.append(Channel(title, rate_hz, unit or None, length, first_s=first_s))
+            self.rows.append(Row(array, row, times, stated_hz))
 
     def _beside(self, name: str, pattern: re.Pattern[str]) -> Iterator[tuple[re.Match[str], Any]]:
         """Variables with such a name in the same struct, then in those around it."""
@@ -140,7 +169,10 @@ class ArrayRecording(Recording):
         while parent:
             parent = parent.rpartition(".")[0]
             for key, variable in self._by_parent.get(parent, {}).items():
-                if match := pattern.fullmatch(key):
+                if (match := pattern.fullmatch(_plain(key))) and _cell_number(key) in (
+                    "",
+                    _cell_number(name),
+                ):
                     yield match, variable
 
     def _stated_rate(self, name: str) -> float | None:
@@ -151,25 +183,23 @@ class ArrayRecording(Recording):
         # Rates that disagree, as before and after resampling, leave it open which one is this array's.
         return stated[0] if stated and np.allclose(stated, stated[0], rtol=1e-6) else None
 
-    def _times_beside(self, name: str, length: int) -> tuple[Array, int, float] | None:
+    def _times_beside(self, name: str, length: int) -> Times | None:
         for match, array in self._beside(name, _TIMES):
             if not isinstance(array, list) and length_of(array) == length and row_count(array) == 1:
-                return array, 0, 1e-3 if match["ms"] else 1
+                return Times(array, 0, 1e-3 if match["ms"] else 1)
         return None
 
     def _texts_beside(self, name: str, pattern: re.Pattern[str], count: int) -> list[str]:
-        texts = (each for _, each in self._beside(name, pattern) if isinstance(each, list))
-        return next((each for each in texts if len(each) == count), [])
+        found = (texts(each) for _, each in self._beside(name, pattern))
+        return next((each for each in found if len(each) == count), [])
 
 
 def _plain(name: str) -> str:
     return re.sub(r"_|\{\d+\}", "", name.rpartition(".")[2]).lower()
 
 
-def _seconds(array: Array, row: int, unit_s: float) -> Iterator[Values]:
-    for block in row_blocks(array, row):
-        report_progress("Reading the times")
-        yield flat(block) * unit_s
+def _cell_number(name: str) -> str:
+    return name[name.rfind("{") :] if name.endswith("}") else ""
 
 
 def _rises_evenly(values: Values) -> bool:

@@ -8,7 +8,8 @@ MAX_SAMPLES = 4_000_000_000  # of one channel, gaps included: 46 days at 1 kHz
 MAX_MISSING_SAMPLES = 1_000_000_000  # in all the gaps of one channel: 11 days at 1 kHz
 MAX_CHANNELS = 10_000
 MAX_EVENTS = 2_000_000
-MAX_NESTING = 32
+MAX_VARIABLES = 200_000  # in a MATLAB file
+MAX_NESTING = 100
 
 
 def check_limit(path: Path, count: float, limit: int, what: str) -> None:

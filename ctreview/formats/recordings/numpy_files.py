@@ -21,7 +21,7 @@ _MAX_TEXT_BYTES = 1 << 22
 def open_file(path: Path) -> Recording:
     with library_errors(path, _FORMAT):
         variables = dict(_members(path) if zipfile.is_zipfile(path) else _single(path))
-    return ArrayRecording(path, _FORMAT, variables)
+    return ArrayRecording(path, _FORMAT, variables, shortest=2)
 
 
 def holds_signal(path: Path) -> bool:
@@ -31,15 +31,18 @@ def holds_signal(path: Path) -> bool:
 class _Member:
     """An array in an archive, unpacked when it is first needed."""
 
-    def __init__(self, path: Path, name: str, shape: tuple[int, ...]) -> None:
-        self._path, self._name, self.shape = path, name, shape
+    def __init__(self, path: Path, name: str, shape: tuple[int, ...], dtype: np.dtype) -> None:
+        self._path, self._name, self.shape, self.dtype = path, name, shape, dtype
         self._values: np.ndarray | None = None
 
     def __getitem__(self, key: Any) -> Any:
         if self._values is None:
-            with library_errors(self._path, _FORMAT), zipfile.ZipFile(self._path) as archive:
-                with archive.open(self._name) as file:
-                    self._values = npy.read_array(file, allow_pickle=False)
+            with (
+                library_errors(self._path, _FORMAT),
+                zipfile.ZipFile(self._path) as archive,
+                archive.open(self._name) as file,
+            ):
+                self._values = npy.read_array(file, allow_pickle=False)
         return self._values[key]
 
 
@@ -58,7 +61,7 @@ def _members(path: Path) -> Iterator[tuple[str, Array | list[str]]]:
                 continue
             with archive.open(entry) as file:
                 shape, dtype = _header(path, file, entry.file_size)
-            name, member = entry.filename.removesuffix(".npy"), _Member(path, entry.filename, shape)
+            name, member = entry.filename.removesuffix(".npy"), _Member(path, entry.filename, shape, dtype)
             if dtype.kind in "iuf":
                 yield name, member
             elif dtype.kind in "US" and dtype.itemsize and entry.file_size < _MAX_TEXT_BYTES:

@@ -4,6 +4,8 @@ import importlib
 from pathlib import Path
 from types import ModuleType
 
+import numpy as np
+
 from ctreview.core.errors import InputError
 from ctreview.core.files import PathLike
 from ctreview.formats.recordings import limits
@@ -12,10 +14,19 @@ from ctreview.formats.recordings.recording import Recording, file_errors
 # Each module has `open_file(path)`. One whose suffix lists of seizures share also has `holds_signal(path)`.
 _MODULES = {
     "edf": (".edf", ".bdf", ".rec"),
+    "spike2": (".smr", ".smrx"),
+    "matlab": (".mat",),
+    "nwb": (".nwb",),
+    "brainvision": (".vhdr",),
+    "plexon": (".plx", ".pl2"),
+    "abf": (".abf",),
+    "open_ephys": (".oebin", ".continuous"),
+    "neo_files": (".rhd", ".rhs", ".ncs"),
     "numpy_files": (".npy", ".npz"),
     "text_files": (".csv", ".tsv", ".txt", ".asc"),
 }
 _SHARED_WITH_LISTS = {"edf", "numpy_files", "text_files", "matlab"}
+_FOLDER_HEADERS = ("info.rh[ds]", "*.ncs", *("*/" * depth + "structure.oebin" for depth in range(4)))
 _MODULE_OF = {suffix: name for name, suffixes in _MODULES.items() for suffix in suffixes}
 
 RECORDING_SUFFIXES = tuple(_MODULE_OF)
@@ -25,6 +36,7 @@ def open_recording(path: PathLike) -> Recording:
     """Read a recording's headers."""
     path = Path(path)
     with file_errors(path):
+        path = _file_meant(path)
         size = path.stat().st_size
         if not path.is_file():
             raise InputError(f"{path}: it is a folder or a device. Choose a recording's file.")
@@ -50,6 +62,28 @@ def is_recording(path: PathLike) -> bool:
         return name not in _SHARED_WITH_LISTS or bool(_module(path).holds_signal(path))
     except (InputError, OSError):
         return name == "edf"  # a damaged recording is listed, so that opening it can say what is wrong
+
+
+def mat_arrays(path: PathLike) -> dict[str, np.ndarray]:
+    """The numeric arrays of a MATLAB file that may be lists, by dotted name.
+
+    Left out are long signals, and the parts of a Spike2 or LabChart export, whose marks are its `events`.
+    """
+    from ctreview.formats.recordings.matlab import small_arrays
+
+    return small_arrays(path)
+
+
+def _file_meant(path: Path) -> Path:
+    """The header of a recording that is several files, from its folder or from one of the others."""
+    if path.suffix.lower() in (".eeg", ".vmrk", ".dat"):
+        headers = [path.with_suffix(".vhdr"), *(path.with_name(name) for name in ("info.rhd", "info.rhs"))]
+    else:
+        headers = (
+            [each for pattern in _FOLDER_HEADERS for each in path.glob(pattern)] if path.is_dir() else []
+        )
+    found = [each for each in headers if each.is_file()]
+    return found[0] if len(found) == 1 else path
 
 
 def _module(path: Path) -> ModuleType:

@@ -56,6 +56,7 @@ class Recording(ABC):
         self.path = path
         self.channels: list[Channel] = []
         self.clock: datetime | None = None  # when the file's own time was zero
+        self.own_channel: int | None = None  # where the file is one channel of several in its folder
         self.notes: list[str] = []  # what `read_signal` warns of
 
     @abstractmethod
@@ -103,6 +104,8 @@ class Recording(ABC):
                 "that they belong to, and give this file as its annotations."
             )
         if channel is None:
+            if self.own_channel is not None:
+                return self.own_channel
             found = [i for i, each in enumerate(self.channels) if not each.unit or millivolts_per(each.unit)]
             if len(found) == 1 or len(self.channels) == 1:
                 return found[0] if found else 0

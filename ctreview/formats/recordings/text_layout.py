@@ -182,8 +182,7 @@ def _find_dialect(lines: list[str]) -> Dialect:
     comma_marks = [each for each in _DIALECTS if each.decimal == "," and each.separator != ","]
     if _commas_are_decimal(lines):
         return max(comma_marks, key=fit)
-    best = max(_DIALECTS, key=fit)
-    return best
+    return max(_DIALECTS, key=fit)
 
 
 def _commas_are_decimal(lines: list[str]) -> bool:
