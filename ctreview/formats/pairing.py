@@ -4,10 +4,12 @@ import re
 from pathlib import Path
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
+from ctreview.formats.annotations.cells import is_time
 from ctreview.formats.annotations.embedded import embedded_tables
-from ctreview.formats.annotations.shapes import time_columns
+from ctreview.formats.annotations.header import SAMPLE_ROWS
 from ctreview.formats.annotations.sources import LIST_SUFFIXES, load_tables
-from ctreview.formats.annotations.words import means_seizure, role_of
+from ctreview.formats.annotations.table import Table
+from ctreview.formats.annotations.words import means_seizure, role_of, split_edge
 from ctreview.formats.recordings import is_recording
 
 _SIGNAL_ENDING = re.compile(r"(?<=.)[ _-]?(newcleaneeg|eeg)$", re.IGNORECASE)
@@ -84,18 +86,26 @@ def _holds_list(path: Path) -> bool:
         with collect_warnings():
             tables = load_tables(path, None)
     except InputError:
-        return True  # reading it will say what is wrong
-    return any(
-        any(map(role_of, table.header)) or len(time_columns(table)) > (len(table.rows) < 2)
-        for table in tables
+        return path.suffix.lower() in LIST_SUFFIXES  # reading it will say what is wrong
+    return any(map(_has_times, tables))
+
+
+def _has_times(table: Table) -> bool:
+    """Notes hold a number here and there; a list has rows of two times, or markers of a start and an end."""
+    rows = table.rows[:SAMPLE_ROWS]
+    timed = sum(
+        sum(map(is_time, row.cells)) > 1 or any(split_edge(row.text(i))[1] for i in range(len(row.cells)))
+        for row in rows
+        if any(map(is_time, row.cells))
     )
+    return any(map(role_of, table.header)) or timed > len(rows) / 2
 
 
 def _only(candidates: list[Path], recording: Path, what: str, flag: str) -> Path | None:
     if len(candidates) > 1:
+        names = ", ".join(path.name for path in candidates)
         raise ChoiceNeeded(
-            f"{recording}: several files beside it may list its {what}: {', '.join(path.name for path in candidates)}. "
-            f"Choose one with {flag}."
+            f"{recording}: several files beside it may list its {what}: {names}. Choose one with {flag}."
         )
     return next(iter(candidates), None)
 
