@@ -58,7 +58,7 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _natural_order(path: Path) -> list[tuple[str, int]]:
-    return [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", path.name.casefold())]
+    return [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", path.stem.casefold())]
 
 
 def _lists_named_after(recording: Path, endings: str) -> list[Path]:
@@ -98,7 +98,8 @@ def _has_times(table: Table) -> bool:
         for row in rows
         if any(map(is_time, row.cells))
     )
-    return any(map(role_of, table.header)) or timed > len(rows) / 2
+    named = any(role == ("onset", 0) for role in map(role_of, table.header))
+    return named or timed > len(rows) / 2
 
 
 def _only(candidates: list[Path], recording: Path, what: str, flag: str) -> Path | None:

@@ -63,7 +63,9 @@ def test_szcores_own_library_reads_events_tsv(tmp_path, seizures):
 
 @pytest.mark.parametrize("name", WRITERS)
 @pytest.mark.parametrize("seizures", [SEIZURES, Intervals()], ids=["some", "none"])
-@pytest.mark.parametrize("start", [START, None, datetime(1970, 5, 5, 1, 2, 3, 4000)])
+@pytest.mark.parametrize(
+    "start", [START, START.replace(microsecond=250_000), None, datetime(1970, 5, 5, 1, 2, 3, 4000)]
+)
 def test_we_read_them_back(tmp_path, name, seizures, start):
     WRITERS[name](tmp_path / name, seizures, **ABOUT | {"start": start})
     signal = Signal(np.zeros(5400), 1, start=start)

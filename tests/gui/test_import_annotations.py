@@ -120,6 +120,8 @@ def test_pairing_markers(user):
 
 def test_typing_the_start(user, qtbot):
     me = user("start,end\n09:00:10,09:00:15\n")
+    qtbot.keyClick(me.control("Recording began"), Qt.Key.Key_Return)
+    assert me.dialog.isVisible()
     with qtbot.waitSignal(me.dialog.previewed):
         qtbot.keyClicks(me.control("Recording began"), "9:00:00")
     assert me.imports() == [(10, 15)]

@@ -40,7 +40,8 @@ _NUMBER = re.compile(r"([+-]?[\d.,][\d.,' ]*?(?:e[+-]?\d{1,3})?) ?([a-zμ]*)", r
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _COLONS = re.compile(
-    r"(?:(\d{1,3}) days?,? )?(\d{1,5}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+)? ?(?:([ap])\.?m\.?)?", re.ASCII
+    r"(?:(\d{1,3}) days?,? )?(\d{1,5}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+|:\d{3})? ?(?:([ap])\.?m\.?)?",
+    re.ASCII,
 )
 _DATE = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/. ](\d{1,2}|[a-z]{3,9})(?:[-/. ]|, )(\d{1,4})", re.ASCII)
 _DATE_TIME = re.compile(r"(.{6,20}?)(?:t|,? +)(\d\d?:.+?) ?(z|utc|([+-]\d\d):?(\d\d)?)?", re.ASCII)
@@ -134,7 +135,7 @@ def _parse_colons(text: str) -> Time | None:
     if not match:
         return None
     days, first, second, third, fraction, half = match.groups()
-    part_s = float((fraction or ".0").replace(",", "."))
+    part_s = float("." + (fraction or ".0")[1:])
     if third is None and not half:
         form = Form.TWO_PARTS if fraction is None and int(first) < 24 else Form.COLONS
         return Time(

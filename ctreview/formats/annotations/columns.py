@@ -12,8 +12,11 @@ from ctreview.formats.annotations.shapes import columns_by_values, time_columns
 from ctreview.formats.annotations.table import Question, Table, ask, quote, quote_all
 from ctreview.formats.annotations.words import (
     LABEL_HEADINGS,
+    NO,
     NOTE_HEADINGS,
     SUBJECT_WORDS,
+    YES,
+    asks_if_seizure,
     means_seizure,
     role_of,
     split_edge,
@@ -25,7 +28,7 @@ _TIME_KEYS = ("onset", "offset", "duration")
 _COLUMN_KEYS = (*_TIME_KEYS, "label", "note", "date")
 _KEYS = (*_COLUMN_KEYS, "table", "decimal")
 _ALIASES = {"sheet": "table", "array": "table", "start": "onset", "end": "offset"}
-_YES_OR_NO = {"0", "1", "yes", "no", "y", "n", "true", "false"}
+_COUNTING_HEADINGS = ("event", "events", "marker", "annotation")
 _REMEDY = "Name them, or number them from 0: --columns onset=0,offset=1 or --columns onset=0,duration=1."
 
 
@@ -191,7 +194,7 @@ def _label_column(table: Table, names: dict[int, str], markers: bool) -> int | N
         return table.header.index("label")
     values = {column: _values(table, column) for column in names}
     # A column headed "Event" may only count the rows.
-    named = [c for c in named if not (len(set(values[c])) == len(values[c]) and _all_numbers(values[c]))]
+    named = [c for c in named if names[c] not in _COUNTING_HEADINGS or not _counts_up(values[c])]
     worded = [
         c
         for c in names
@@ -204,11 +207,17 @@ def _label_column(table: Table, names: dict[int, str], markers: bool) -> int | N
     ticked = [
         c
         for c in names
-        if means_seizure(names[c]) and values[c] and {each.lower() for each in values[c]} <= _YES_OR_NO
+        if asks_if_seizure(table.heading(c))
+        and values[c]
+        and {each.lower() for each in values[c]} <= YES | NO
     ]
     telling = [c for c in (*named, *worded) if any(map(means_seizure, values[c]))]
     filled = [c for c in named if values[c]]
     return next(iter([*ticked, *telling, *filled, *(worded if markers or not table.header else ())]), None)
+
+
+def _counts_up(values: list[str]) -> bool:
+    return len(set(values)) == len(values) and _all_numbers(values)
 
 
 def _all_numbers(values: list[str]) -> bool:

@@ -6,8 +6,11 @@ from typing import NamedTuple
 from ctreview.core.errors import warn
 from ctreview.formats.annotations.table import Table, ask, quote_all
 from ctreview.formats.annotations.words import (
+    NO,
     NO_EVENT,
     UNSCORED,
+    YES,
+    asks_if_seizure,
     means_awake,
     means_seizure,
     means_something_else,
@@ -78,7 +81,7 @@ def _kind(name: str) -> str:
     return " ".join(words_of(name)) or fold(name)
 
 
-def plain_seizure_labels(table: Table, marks: list[Mark]) -> set[str] | None:
+def _plain_seizure_labels(table: Table, marks: list[Mark], heading: str) -> set[str] | None:
     """The folded labels that mean seizure, or None if that takes a question."""
     labels = {fold(mark.label): mark.label for mark in marks}
     if table.is_export:
@@ -86,6 +89,8 @@ def plain_seizure_labels(table: Table, marks: list[Mark]) -> set[str] | None:
     labels = {key: label for key, label in labels.items() if key not in NO_EVENT}
     if not labels:
         return set()
+    if asks_if_seizure(heading) and labels.keys() <= YES | NO:
+        return YES
     plain = {key for key, label in labels.items() if means_seizure(label)}
     spans = {fold(mark.label) for mark in marks if not mark.is_marker} & labels.keys()
     if plain:
@@ -96,7 +101,8 @@ def plain_seizure_labels(table: Table, marks: list[Mark]) -> set[str] | None:
     return None
 
 
-def choose_seizures(table: Table, marks: list[Mark], wanted: Sequence[str]) -> list[Mark]:
+def choose_seizures(table: Table, marks: list[Mark], wanted: Sequence[str], heading: str) -> list[Mark]:
+    """`heading` is that of the labels' column."""
     present = quote_all(mark.label for mark in marks)
     if EVERY_LABEL in wanted or not marks:
         return [mark for mark in marks if table.is_export or fold(mark.label) not in NO_EVENT]
@@ -110,7 +116,7 @@ def choose_seizures(table: Table, marks: list[Mark], wanted: Sequence[str]) -> l
             raise ask(table.source, problem, "Give one of those in --labels.")
         if unused := [each for each in wanted if not {fold(each), fold(split_edge(each)[0])} & kept]:
             warn(f"{table.source}: no row has the label {quote_all(unused)}.")
-    elif (plain := plain_seizure_labels(table, marks)) is not None:
+    elif (plain := _plain_seizure_labels(table, marks, heading)) is not None:
         kept = plain
     else:
         raise ask(

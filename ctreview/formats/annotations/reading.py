@@ -58,7 +58,7 @@ class Reading:
         if wanted and wanted != [EVERY_LABEL] and layout.label is None:
             warn(f"{table.source}: it has no column of labels, so every row was read.")
             wanted = []
-        self.seizures = choose_seizures(table, self.marks, wanted)
+        self.seizures = choose_seizures(table, self.marks, wanted, table.heading(layout.label))
         if unit is None and not times.has_unit():
             _check_seconds(table, self.seizures, timeline, _SEIZURE_LENGTHS_S)
         return repair(table, self.seizures, timeline.duration_s)

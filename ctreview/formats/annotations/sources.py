@@ -1,5 +1,6 @@
 """Loading the tables of a file, whatever its kind. The contents decide, since lists are often misnamed."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from ctreview.formats.text import decode
 
 LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _TEXT_RECORDINGS = ("Interval=", '"INFORMATION"', "Brain Vision", "BrainVision")
+_JSON_OR_XML = re.compile(r"\s*(\[\s*[\[{]|\{\s*\"|<\?xml|<!doctype|<html)", re.IGNORECASE)
 _HEAD_BYTES = 4096
 
 
@@ -36,8 +38,8 @@ def load_tables(path: Path, signal: Signal | None) -> list[Table]:
             f"{path}: the file is empty. For a recording without seizures, give a list with only the header "
             "onset_s,offset_s."
         )
-    if "\0" in text:
-        raise InputError(f"{path}: not a list of times in text or a workbook. Save the list as CSV.")
+    if "\0" in text or _JSON_OR_XML.match(text):
+        raise InputError(f"{path}: not a table of times in text or a workbook. Save the list as CSV.")
     return [read_delimited(str(path), text)]
 
 

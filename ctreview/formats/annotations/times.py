@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 
@@ -33,6 +33,7 @@ from ctreview.formats.annotations.words import SECONDS_PER_UNIT, unit_of
 
 MAX_TIME_S = 1e8  # three years
 _LONGEST_SERIAL_D = 0.005  # a seizure of 7 min if the numbers are days, and none at all if seconds
+_EDF_NO_DATE = date(1985, 1, 1)
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|sd|sem|count)\b[^,;]{0,20}", re.IGNORECASE)
 _GIVE_UNIT = "Give --time-unit s, ms, min, h or samples."
 
@@ -272,8 +273,13 @@ class TimeColumns:
         start = timeline.start
         if origin is None or start is None or start.day is None:
             return 0
-        shift_s = (origin.toordinal() - start.day) * DAY_S + Start.parse(origin).clock_s - start.clock_s
-        if abs(shift_s) < 1:  # many formats keep the start to the second only
+        undated = origin.date() == _EDF_NO_DATE
+        days = 0 if undated else origin.toordinal() - start.day
+        shift_s = days * DAY_S + Start.parse(origin).clock_s - start.clock_s
+        if abs(shift_s) < 1:
+            # EDF+ counts from the whole second before the first sample. MNE only cuts its origin to it.
+            return shift_s if self._table.in_recording else 0
+        if undated:
             return 0
         near = abs(shift_s) < (timeline.duration_s or DAY_S)
         done = f"were moved by {shift_s:+g} s to match" if near else "were taken from the recording's start"

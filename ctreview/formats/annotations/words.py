@@ -43,6 +43,7 @@ LABEL_HEADINGS = (
     *("annotations", "event", "events", "type", "class", "category", "marker", "text", "state"),
 )
 NOTE_HEADINGS = ("note", "notes", "comment", "comments", "remark", "remarks")
+YES, NO = {"1", "yes", "y", "true"}, {"0", "no", "n", "false"}
 SUBJECT_WORDS = {"animal", "rat", "mouse", "subject", "patient", "recording", "file", "filename"}
 
 # What our exports write beside the seizures. MNE leaves out of its analyses whatever begins with BAD.
@@ -50,7 +51,7 @@ UNSCORED, RECORDING_ENDS = "BAD_unscored", "Recording ends"
 NO_EVENT = {"bckg", UNSCORED.casefold(), RECORDING_ENDS.casefold()}  # bckg is SzCORE's background
 
 _SEIZURE = {"seizure", "seizures", "seiz", "sz", "szs", "swd", "swds", "ictal", "ictus", "gtcs", "crise"}
-_SEIZURE |= {"anfall", "szstart", "szend"}
+_SEIZURE |= {"absence", "absences", "convulsion", "convulsions", "anfall", "szstart", "szend"}
 _DENIALS = {"no", "non", "not", "pre", "post", "inter", "free", "false", "without", "rejected", "after"}
 _DENIALS |= {"before", "artefact", "artifact"}
 _OTHER = {"artefacts", "artifacts", "noise", "bad", "sleep", "wake", "awake", "rem", "nrem", "bckg"}
@@ -95,6 +96,11 @@ def means_seizure(label: str) -> bool:
     words = set(words_of(label))
     named = bool(words & _SEIZURE) or {"spike", "wave"} <= words
     return named and not words & _DENIALS
+
+
+def asks_if_seizure(heading: str) -> bool:
+    """Such as `is_seizure`, but not `Seizure no.` or `Seizure stage`, which may hold 0 and 1 too."""
+    return means_seizure(heading) and "#" not in heading and set(words_of(heading)) <= _SEIZURE | {"is"}
 
 
 def made_by_program(name: str) -> bool:

@@ -81,6 +81,7 @@ class ImportAnnotationsDialog(QDialog):
 
     def _build(self, signal: Signal | None) -> None:
         self._form = QFormLayout()
+        self._form.setSpacing(6)
         self._sheet = self._add_box("&Sheet or array")
         self._sheet.activated.connect(self._choose_sheet)
         self._columns = {role: self._add_box(f"{name} column") for role, name in _ROLES.items()}
@@ -95,7 +96,7 @@ class ImportAnnotationsDialog(QDialog):
         self._start = QLineEdit(self._choices.start or "")
         own_start = signal and signal.start
         self._start.setPlaceholderText(
-            f"{own_start:%Y-%m-%d %H:%M:%S}" if own_start else "09:00:00 or 2024-01-02 09:00:00"
+            f"{own_start:%Y-%m-%d %H:%M:%S}" if own_start else "[yyyy-mm-dd] hh:mm:ss"
         )
         self._start.setToolTip("When the recording began. Only clock times and dates need it.")
         self._start.textEdited.connect(lambda text: self._change(start=text.strip() or None))
@@ -113,11 +114,12 @@ class ImportAnnotationsDialog(QDialog):
         self._messages.setReadOnly(True)
         self._messages.setTabChangesFocus(True)
         self._messages.setAccessibleName("Messages")
-        self._messages.setFixedHeight(5 * self.fontMetrics().lineSpacing())
+        self._messages.setFixedHeight(4 * self.fontMetrics().lineSpacing())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._import = QPushButton("Import")
         buttons.addButton(self._import, QDialogButtonBox.ButtonRole.AcceptRole)
-        self._import.setDefault(True)
+        for button in buttons.findChildren(QPushButton):
+            button.setAutoDefault(False)  # or Enter would cancel while Import is disabled
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
@@ -126,15 +128,17 @@ class ImportAnnotationsDialog(QDialog):
             font = title.font()
             font.setBold(True)
             title.setFont(font)
-            grid.addWidget(title, 0, column)
-        grid.addLayout(self._form, 1, 0)
-        grid.addWidget(self._file_view, 1, 1)
-        grid.addWidget(self._result_view, 1, 2)
-        grid.addWidget(self._messages, 2, 0, 1, 3)
+            grid.addWidget(title, 1, column)
+        grid.addLayout(self._form, 2, 0)
+        grid.addWidget(self._file_view, 2, 1)
+        grid.addWidget(self._result_view, 2, 2)
+        grid.addWidget(self._messages, 0, 0, 1, 3)
         grid.addWidget(buttons, 3, 0, 1, 3)
-        grid.setHorizontalSpacing(14)
+        grid.setSpacing(8)
+        self._import.setDefault(True)
         grid.setColumnStretch(1, 6)
         grid.setColumnStretch(2, 5)
+        self._columns["onset"].setFocus()
         self.resize(1180, 600)
 
     def _add(self, name: str, control: QWidget) -> None:
@@ -246,7 +250,7 @@ class ImportAnnotationsDialog(QDialog):
             self._labels.addItem(item)
         self._labels.setCurrentRow(row)
         self._labels.blockSignals(False)
-        self._labels.setEnabled(any(labels))
+        self._form.setRowVisible(self._labels, any(labels))
 
     def _show_file(self, preview: Preview) -> None:
         columns = range(min(preview.width, _SHOWN_COLUMNS))
@@ -265,9 +269,9 @@ class ImportAnnotationsDialog(QDialog):
         ]
         _fill_table(self._result_view, ["Onset", "Offset", "Duration"], rows)
         if found is None:
-            self._outcome.setText("No result yet: see below")
+            self._outcome.setText("No result yet")
         else:
-            shown = f"; the first {_SHOWN_ROWS}" if len(found) > _SHOWN_ROWS else ""
+            shown = f" ({_SHOWN_ROWS} shown)" if len(found) > _SHOWN_ROWS else ""
             self._outcome.setText(
                 f"{counted(len(found), 'seizure')}, {format_duration(found.total_s)} in all{shown}"
             )
@@ -299,6 +303,7 @@ def _table(name: str) -> QTableWidget:
     across, down = table.horizontalHeader(), table.verticalHeader()
     if across is not None and down is not None:
         across.setStretchLastSection(True)
+        across.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         down.setDefaultSectionSize(table.fontMetrics().lineSpacing() + 8)
     return table

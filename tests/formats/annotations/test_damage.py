@@ -119,12 +119,13 @@ def test_damaged_workbooks(try_to_read, data):
         (b"", "empty"),
         (b" \n\n", "empty"),
         (b"Dear colleague,\nthe list will follow.\n", "which columns"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a list"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table"),
+        (b'[{"onset":1,"offset":2}]', "not a table"),
         (b"PK\x03\x04 cut short", "workbook"),
         (b"1,2\n" * (MAX_ROWS + 1000), "200,000 rows"),
         (b"1," * MAX_COLUMNS + b"1\n", "1,000 columns"),
     ],
-    ids=["empty", "blank", "prose", "picture", "broken workbook", "long", "wide"],
+    ids=["empty", "blank", "prose", "picture", "JSON", "broken workbook", "long", "wide"],
 )
 def test_the_wrong_file_is_named(read, content, message):
     with pytest.raises(InputError, match=rf"list\.csv.*{message}"):

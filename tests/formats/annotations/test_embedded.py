@@ -107,4 +107,6 @@ def test_a_spike2_level_channel_counts_from_the_first_sample(mat):
     level = {"title": "Seizure", "comment": "", "resolution": 1e-5, "length": 6}
     level |= {"times": PAIRS.reshape(-1, 1) + 100, "level": np.array([[1, 0] * 3], dtype=np.uint8).T}
     path = mat(Ch1=wave, Ch2=level)
-    assert list(read_intervals(path, signal=read_signal(path))) == SPANS
+    with pytest.warns(InputWarning, match="100 s"):
+        signal = read_signal(path)
+    assert list(read_intervals(path, signal=signal)) == SPANS

@@ -33,6 +33,9 @@ LISTS = {
     "units in cells": "start,end\n12.5 s,19.25 s\n12.5 min,752.5 s\n",
     "elapsed": "start,end\n0:00:12.5,0:00:19.25\n0:12:30,0:12:32.5\n",
     "minutes and seconds": "start,end\n0:12.5,0:19.25\n12:30.0,12:32.5\n",
+    "milliseconds after a colon": "start,end\n0:00:12:500,0:00:19:250\n0:12:30:000,0:12:32:500\n",
+    "counted events": "Event,Start,End\n1,12.5,19.25\n2,750,752.5\n",
+    "counted seizures": "Seizure #,Start,End\n0,12.5,19.25\n1,750,752.5\n",
     "unsorted": "onset,offset\n750,752.5\n12.5,19.25\n",
     "old Mac lines": "onset,offset\r12.5,19.25\r750,752.5\r",
     "exponents": "1.25e+01 1.925e+01\n7.5e+02 7.525e+02\n",
@@ -114,6 +117,17 @@ def test_other_labels_are_left_out_by_row(repaired):
         SPANS,
         ['rows 3, 4: labelled "post-ictal", "no seizure", not as seizures; left out.'],
     )
+
+
+@pytest.mark.parametrize(("heading", "yes", "no"), [("Seizure", 1, 0), ("is_swd", True, False)])
+def test_a_column_that_ticks_the_seizures(repaired, heading, yes, no):
+    spans, [message] = repaired(f"onset,offset,{heading}\n12.5,19.25,{yes}\n30,40,{no}\n750,752.5,{yes}\n")
+    assert (spans, message[:6]) == (SPANS, "row 3:")
+
+
+def test_numbers_as_labels_are_asked_about(read):
+    with pytest.raises(ChoiceNeeded, match="--labels"):
+        read("onset,offset,label\n1,2,1\n3,4,0\n")
 
 
 def test_a_list_of_sleep_is_not_taken_for_seizures(read):
