@@ -130,7 +130,7 @@ def load_annotations(arguments: argparse.Namespace, signal: Signal) -> tuple[Int
     path = arguments.annotations or annotations_for(arguments.recording)
     if path is None:
         raise InputError(
-            f"{arguments.recording}: no annotations were found inside or beside it. Name them with --annotations."
+            f"{arguments.recording}: no annotations lie inside or beside it. Name them with --annotations."
         )
     expert = read_intervals(path, **asdict(annotation_choices(arguments)), signal=signal)
     exclusions = arguments.exclude or exclusions_for(arguments.recording)
@@ -158,6 +158,8 @@ def parameters_from(arguments: argparse.Namespace, signal: Signal) -> AnyParamet
         raise InputError(
             f"The preset {arguments.preset} is not for --method {arguments.method}. Drop one of them."
         )
+    if not arguments.preset and parameters.conditioning.remove_baseline and "remove_baseline" not in steps:
+        warn(f"{signal.name}: it is not centred on zero, so its baseline was removed before detection.")
     if steps:
         conditioning = replace(parameters.conditioning, **steps)
         if isinstance(parameters, Parameters) and (arguments.preset or "auto").lower() == "auto":

@@ -78,12 +78,18 @@ class Parameters:
         """
         if conditioning is None:
             conditioning = Conditioning(remove_baseline=is_off_centre(signal))
-        conditioned, general = conditioning.apply(signal), cls()
-        scale = _ALPHA_IN_SIGMAS * centre_and_sigma_mv(conditioned)[1] / general.alpha
+        conditioned = conditioning.apply(signal)
+        scale = _ALPHA_IN_SIGMAS * centre_and_sigma_mv(conditioned)[1] / cls().alpha
+        return cls.scaled(scale, conditioned.rate_hz, conditioning)
+
+    @classmethod
+    def scaled(cls, scale: float, rate_hz: float, conditioning: Conditioning) -> Self:
+        """The general set at the scale g."""
+        general = cls()
         return cls(
             alpha=general.alpha * scale,
             beta=general.beta * scale,
-            xi=(general.xi or 0) * scale * max(1, TARGET_RATE_HZ / conditioned.rate_hz),
+            xi=(general.xi or 0) * scale * max(1, TARGET_RATE_HZ / rate_hz),
             scale=scale,
             conditioning=conditioning,
         )

@@ -13,11 +13,14 @@ from ctreview.review.findings import Findings
 from ctreview.review.marks import Layers
 from ctreview.review.queue import Arrangement, Queue
 from ctreview.review.review import Review
+from ctreview.review.survey import Glance
+from ctreview.scoring.agreement import Agreement, agreement
 from ctreview.scoring.curves import Curve, reference_for
 from ctreview.scoring.rules import Reference, Rules
 from ctreview.scoring.score import Score
 
 DEFAULT_TOLERANCE_S = 0.5
+EXPERT = "Expert"
 
 
 class Standing:
@@ -85,11 +88,24 @@ class Audit:
         """How many cases are decided, and how many there are."""
         return len(self.cases) - int(self.verdicts.to_do.sum()), len(self.cases)
 
+    @property
+    def glance(self) -> Glance:
+        score = self.original.score
+        return Glance(*self.progress, self.original.curve.auc, None if score.warning else score.dfi)
+
+    @property
+    def people(self) -> dict[str, Intervals]:
+        """Everyone who marked the recording, by the name of their lane."""
+        return ({EXPERT: self.expert} if self.expert else {}) | self.raters
+
+    def agreement(self) -> list[Agreement]:
+        return agreement(self.people, self.signal.duration_s, self.original.reference.excluded)
+
     def set_blind(self, blind: bool) -> None:
         self.blind_seed = secrets.randbits(32) if blind else None
         self.refresh(rearrange=True)
         if blind:
-            self.current = self._resume_at(None)
+            self.current = self.first_to_do()
 
     def refresh(self, *, rearrange: bool = False) -> None:
         """Bring cases and scores up to date. The queue keeps its order unless it is to be rearranged."""
@@ -107,6 +123,11 @@ class Audit:
         self.current = next((case for case in overlapping if self.queue.shown[case]), None)
         self._rescore()
 
+    def first_to_do(self, after: int | None = None) -> int | None:
+        """The next case on show that is still to do, or else the first of all."""
+        following = self.queue.next_among(self.verdicts.to_do, after)
+        return self.queue.neighbour(None, 0) if following is None else following
+
     def go_to(self, case: int | None) -> None:
         self.current = case
         if case is not None:
@@ -114,10 +135,6 @@ class Audit:
 
     def settings(self) -> dict[str, Any]:
         """What the review remembers, so that it reopens as it was left."""
-        scores = {
-            name: {"auc": each.curve.auc, "dfi": None if each.score.warning else each.score.dfi}
-            for name, each in self._standings.items()
-        }
         return {
             "parameters": parameters_to_json(self.parameters),
             "rules": asdict(self.rules),
@@ -126,15 +143,14 @@ class Audit:
             "arrangement": asdict(self.arrangement),
             "blind_seed": self.blind_seed,
             "position_s": None if self.current is None else self.cases.spans[self.current][0],
-            "summary": {"progress": list(self.progress), "edits": len(self.review.history.entries), **scores},
+            "glance": asdict(self.glance),
         }
 
     def _resume_at(self, position_s: float | None) -> int | None:
         case = None if position_s is None else self.cases.at(position_s)
         if case is not None and self.queue.shown[case] and self.verdicts.to_do[case]:
             return case
-        following = self.queue.next_among(self.verdicts.to_do, case)
-        return self.queue.neighbour(None, 0) if following is None else following
+        return self.first_to_do(after=case)
 
     def _group(self) -> None:
         basis = (self.findings, self.tolerance_s, self.raters)

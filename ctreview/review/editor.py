@@ -90,7 +90,7 @@ class Editor:
         """Confirm, as one edit, every match on show that is still to do. Returns how many."""
         audit = self.audit
         chosen = audit.cases.of_kind("match") & audit.verdicts.to_do & audit.queue.shown
-        marks = [mark for case in np.flatnonzero(chosen) for mark in audit.verdicts.marks(case)]
+        marks = [mark for case in np.flatnonzero(chosen).tolist() for mark in audit.verdicts.marks(case)]
         with self._editing("accept matches") as draft:
             draft.judge("accept", marks, marks)
         if audit.current is None or not audit.verdicts.to_do[audit.current]:
@@ -207,7 +207,7 @@ class Editor:
         self._start_from(self.audit.findings.detection.seizures, "algorithm")
 
     def start_from_majority(self) -> None:
-        people = [*self.audit.raters.values()] + [self.audit.expert] * bool(self.audit.expert)
+        people = list(self.audit.people.values())
         if len(people) < 2:
             raise InputError("A vote needs two raters or more. Add their annotations from the Review menu.")
         self._start_from(majority_vote(people), "majority")
@@ -235,7 +235,7 @@ class Editor:
     def _start_from(self, intervals: Intervals, source: str) -> None:
         with self._editing(f"start from the {source}") as draft:
             draft.start_from(intervals, source)
-        self.go_to(self.audit.queue.next_among(self.audit.verdicts.to_do, None))
+        self.go_to(self.audit.first_to_do())
 
     def _advance(self, row: int) -> None:
         queue, current = self.audit.queue, self.audit.current

@@ -1,6 +1,5 @@
 """Writing a review out: its intervals in several formats, and its audit trail."""
 
-import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -86,7 +85,7 @@ def _refuse_inputs(review: StoredReview, target: Path) -> None:
     is_input = target.suffix.lower() == SUFFIX
     for path in filter(None, inputs):
         with suppress(OSError):
-            is_input = is_input or os.path.samefile(path, target)  # noqa: PTH121
+            is_input = is_input or target.samefile(path)
     if is_input:
         raise InputError(
             f"{target}: an export never replaces a review, its recording or its annotations. "

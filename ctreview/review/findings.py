@@ -12,15 +12,22 @@ from ctreview.detection.result import Detection
 from ctreview.review.evidence import Evidence, weigh
 from ctreview.scoring.score import score
 
+_PEAKS_MEASURED, _USUAL_PERCENTILE = 100_000, 99
+
 
 @dataclass(frozen=True)
 class Findings:
     parameters: AnyParameters
     detection: Detection
     swept: Sweep
+    reach_mv: float  # how far from zero the signal goes, but for its rarest peaks
     discharges: Intervals
     expert_evidence: Evidence | None  # None in a hasty result
     algorithm_evidence: Evidence | None
+
+    @property
+    def hasty(self) -> bool:
+        return self.expert_evidence is None
 
 
 def find(
@@ -34,7 +41,7 @@ def find(
     """`previous` lends its sweep if only the level moved. `hasty` leaves out what a drag can do without."""
     report_progress("Detecting")
     detection = detect(signal, parameters)
-    detection.signal.envelope.levels  # noqa: B018 - the viewer must find them made
+    reach_mv = reach_of(detection.signal)
     variants = [parameters.with_level(level) for level in parameters.sweep_levels()]
     if previous and _alike(variants, [variant for variant, _ in previous.swept]):
         swept = previous.swept
@@ -43,9 +50,21 @@ def find(
     if previous is None:
         score(detection.seizures, expert).detail  # noqa: B018 - compiles here, and not in the window's thread
     if hasty:
-        return Findings(parameters, detection, swept, Intervals(), None, None)
+        return Findings(parameters, detection, swept, reach_mv, Intervals(), None, None)
     evidence = [weigh(detection.signal, intervals, swept) for intervals in (expert, detection.seizures)]
-    return Findings(parameters, detection, swept, detection.discharges, *evidence)
+    return Findings(parameters, detection, swept, reach_mv, detection.discharges, *evidence)
+
+
+def reach_of(signal: Signal) -> float:
+    """The size, in mV, that a viewer should have room for. Also makes the levels that it draws from."""
+
+    def measure() -> float:
+        levels = signal.envelope.levels
+        lows, highs = next((level for level in levels if len(level[0]) <= _PEAKS_MEASURED), levels[-1])
+        peaks = np.fmax(-lows, highs)
+        return float(np.percentile(peaks[peaks > 0], _USUAL_PERCENTILE)) if np.any(peaks > 0) else 1.0
+
+    return signal.derive("reach", measure)
 
 
 def _alike(first: list[AnyParameters], second: list[AnyParameters]) -> bool:

@@ -98,7 +98,8 @@ class Layer:
         middle = Layer([mark for mark in self.marks[first:stop] if mark.id not in gone] + list(after))
         marks = self.marks.copy()
         marks[first:stop] = middle.marks
-        return Layer(marks, np.hstack((self._columns[:, :first], middle._columns, self._columns[:, stop:])))
+        columns = np.hstack((self._columns[:, :first], middle._columns, self._columns[:, stop:]))
+        return Layer(marks, np.ascontiguousarray(columns))  # another layout would compile the kernels again
 
     @cached_property
     def intervals(self) -> Intervals:

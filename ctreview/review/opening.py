@@ -125,6 +125,15 @@ def open_audit(request: Request, reviewer: str | None = None) -> Opened:
         raise
 
 
+def read_annotations(path: Path, choices: AnnotationChoices, signal: Signal) -> Annotations:
+    """A list of seizures, or those that another review is sure of."""
+    if path.suffix.lower() != SUFFIX:
+        return Annotations(path, choices, read_intervals(path, **asdict(choices), signal=signal))
+    stored = read_review(path)
+    stored.warn_if_changed(signal)
+    return Annotations(path, choices, stored.certain)
+
+
 def _record_opening(
     review: Review, request: Request, remembered: dict[str, Any], excluded: Intervals, exclusions: Path | None
 ) -> None:
@@ -188,7 +197,7 @@ def _annotations(
             and str(path.absolute()) == stored.settings.get("annotations")
         ):
             choices = stored.annotation_choices
-        return Annotations(path, choices, read_intervals(path, **asdict(choices), signal=signal))
+        return read_annotations(path, choices, signal)
     except InputError as error:
         raise AnnotationsUnread(error, path, signal) from error
 
@@ -204,16 +213,12 @@ def _reread(stored: StoredReview, recording: Path, signal: Signal) -> Annotation
         return None
     try:
         with collect_warnings():  # they were shown at the import
-            seizures = read_intervals(path, **asdict(stored.annotation_choices), signal=signal)
+            seizures = read_annotations(path, stored.annotation_choices, signal).seizures
     except InputError:
-        warn(
-            f"{path.name} has changed since it was imported, and no longer reads. The review keeps its own copy."
-        )
+        warn(f"{path.name} has changed since its import, and no longer reads. The review keeps its own copy.")
         return None
     if seizures != stored.expert and not stored.history.entries:
-        warn(
-            f"{path.name} has changed since it was imported. As nothing was edited yet, it was imported again."
-        )
+        warn(f"{path.name} has changed since its import. Nothing was edited yet, so it was imported again.")
     return Annotations(path, stored.annotation_choices, seizures)
 
 

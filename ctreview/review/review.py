@@ -143,11 +143,11 @@ class Review:
         return self._retrace("redo")
 
     def export_csv(self, path: PathLike, *, include_rejected: bool = False) -> None:
-        export_review(self.stored, path, "csv-with-rejected" if include_rejected else "csv")
+        export_review(self.caught_up(), path, "csv-with-rejected" if include_rejected else "csv")
 
     def export_history(self, path: PathLike) -> None:
         """Write the audit trail as CSV."""
-        export_review(self.stored, path, "history")
+        export_review(self.caught_up(), path, "history")
 
     def close(self) -> None:
         self._store.close()
@@ -171,6 +171,11 @@ class Review:
                 self._store.append(entry)
         if entry.before or entry.after:
             history.record(entry)
+
+    def caught_up(self) -> StoredReview:
+        """`stored`, with any edits that another program has made meanwhile."""
+        self._store.catch_up()
+        return self.stored
 
     def remember(self, **settings: Any) -> None:
         """Save settings, given as JSON values, where they differ from those stored."""

@@ -81,14 +81,22 @@ class Store:
         try:
             with _saving(self.path):
                 self._connection.execute("BEGIN IMMEDIATE")
-                for entry in self._entries_after(len(self.history.entries)):
-                    self.history.record(entry)
+                self._take_new_entries()
                 yield
                 self._connection.execute("COMMIT")
         except BaseException:
             with suppress(sqlite3.Error):
                 self._connection.rollback()
             raise
+
+    def catch_up(self) -> None:
+        """What is in memory can still be exported when the file is out of reach."""
+        with suppress(sqlite3.Error):
+            self._take_new_entries()
+
+    def _take_new_entries(self) -> None:
+        for entry in self._entries_after(len(self.history.entries)):
+            self.history.record(entry)
 
     def append(self, entry: Entry) -> None:
         self._connection.execute(_INSERT_ENTRY, _entry_row(entry))

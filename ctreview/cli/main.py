@@ -1,0 +1,68 @@
+"""The `ctreview` command."""
+
+import argparse
+import io
+import multiprocessing
+import os
+import sys
+from collections.abc import Sequence
+
+from ctreview.cli import commands, window
+from ctreview.cli.terminal import ProgressBar
+from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.progress import listening
+from ctreview.core.version import __version__
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()  # a bundle starts its worker processes through here
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console lacks most characters
+    arguments = _parse(sys.argv[1:] if argv is None else list(argv))
+    try:
+        if arguments.run is window.run:
+            return window.run(arguments)
+        _run_in_terminal(arguments)
+    except InputError as error:
+        print(f"ctreview: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:  # whoever read the output, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _run_in_terminal(arguments: argparse.Namespace) -> None:
+    with collect_warnings() as warnings:
+        try:
+            with ProgressBar() as bar, listening(bar.show):
+                output = arguments.run(arguments)
+            if output:
+                print(output, flush=True)
+        finally:
+            for warning in warnings:
+                print(f"warning: {warning}", file=sys.stderr)
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    """The first word picks a command. Anything else is for the window."""
+    with_command = argparse.ArgumentParser(prog="ctreview")
+    subparsers = with_command.add_subparsers()
+    for module in (window, commands):
+        module.add_commands(subparsers)
+    if argv and argv[0] in subparsers.choices:
+        return with_command.parse_args(argv)
+    listing = "\n".join(f"  {name:8}{command.description}" for name, command in subparsers.choices.items())
+    parser = argparse.ArgumentParser(
+        prog="ctreview",
+        usage="ctreview [RECORDING | FOLDER | REVIEW] [options]\n       ctreview COMMAND [--help] ...",
+        description=f"Audit seizure annotations in a window, or run one of these commands:\n\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"ctreview {__version__}")
+    window.add_window_flags(parser)
+    return parser.parse_args(argv)

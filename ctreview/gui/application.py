@@ -1,0 +1,101 @@
+"""Starting the window, for a person or for a picture."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+from typing import NamedTuple
+
+from PyQt6.QtCore import QEvent, QEventLoop, Qt, QTimer
+from PyQt6.QtGui import QIcon
+from PyQt6.QtWidgets import QApplication
+
+from ctreview.core.folders import resource
+from ctreview.gui.crash import CrashReporter
+from ctreview.gui.viewer.picture import save_window
+from ctreview.gui.window import MainWindow
+from ctreview.review.audit import Audit
+from ctreview.review.opening import Request
+
+_SWITCH_INTERVAL_S = 0.0005  # Python's 5 ms would let the worker hold up every call of a frame that long
+_OFFSCREEN_SIZE = 1366, 768
+_SIGNAL_POLL_MS = 300
+
+
+class Launch(NamedTuple):
+    request: Request | None
+    demo: bool
+    reviewer: str | None
+
+
+def prepare_application() -> QApplication:
+    application = QApplication.instance() or QApplication(["ctreview"])
+    application.setApplicationName("ctreview")
+    application.setDesktopFileName("ctreview")
+    application.setStyle("Fusion")  # the one style that follows a palette on every system
+    application.setWindowIcon(QIcon(str(resource("ctreview.svg"))))
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    return application
+
+
+def run_window(launch: Launch) -> int:
+    application, window = prepare_application(), MainWindow()
+    sys.excepthook = CrashReporter(window).report
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+    QTimer(
+        window, interval=_SIGNAL_POLL_MS, timeout=lambda: None
+    ).start()  # Python sees signals only as it runs
+    gc.freeze()  # or each full collection would walk the libraries' objects, and stall a frame
+    _start(window, launch)
+    status = application.exec()
+    _dispose(window)
+    return status
+
+
+def photograph(launch: Launch, path: Path) -> tuple[Audit | None, list[str]]:
+    """Wait for the results and save the window. Returns the audit and the warnings."""
+    application, window = prepare_application(), MainWindow()
+    errors: list[BaseException] = []
+
+    def note(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+        errors.append(error)
+
+    usual_hook, sys.excepthook = sys.excepthook, note
+    window.opener.asks = False
+    window.opener.failed.connect(errors.append)
+    if application.platformName() == "offscreen":
+        window.setWindowState(Qt.WindowState.WindowNoState)
+        window.resize(*_OFFSCREEN_SIZE)
+    try:
+        _start(window, launch)
+        while any(worker.busy for worker in window.workers):
+            application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        application.processEvents()
+        if not errors:
+            save_window(window, path)
+        if errors:
+            raise errors[0]
+        audit = window.session.audit if window.session.is_open else None
+        return audit, [notice.text for notice in window.notices.posted]
+    finally:
+        window.hide()  # so that this size is not remembered
+        window.close()
+        _dispose(window)
+        sys.excepthook = usual_hook
+
+
+def _start(window: MainWindow, launch: Launch) -> None:
+    window.opener.reviewer = launch.reviewer or window.opener.reviewer
+    if launch.demo:
+        window.opener.open_demo()
+    elif launch.request:
+        window.opener.open(launch.request)
+    window.show()
+
+
+def _dispose(window: MainWindow) -> None:
+    """Widgets must go before the application does, or the process can crash on its way out."""
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -1,0 +1,54 @@
+"""The status bar: the cursor's read-out, refusals, the worker's progress, and whether all is saved."""
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QStatusBar
+
+from ctreview.gui.panels.fields import ElidedLabel, faint_label, plain_label, tint, tooltip
+from ctreview.gui.panels.progress import ProgressStrip
+from ctreview.gui.preferences import Preferences
+from ctreview.gui.session import Session
+
+_MESSAGE_MS = 9000
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, session: Session, preferences: Preferences) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._session, self._preferences = session, preferences
+        self.message, self.decided, self.saved = ElidedLabel(), faint_label(), plain_label()
+        self.progress = ProgressStrip(session.worker)
+        self._holding = QTimer(self, singleShot=True, interval=_MESSAGE_MS, timeout=lambda: self.read_out(""))
+        self.addWidget(self.message, 1)
+        for widget in (self.progress, self.decided, self.saved):
+            self.addPermanentWidget(widget)
+        self.setContentsMargins(6, 0, 8, 0)
+        self.setFixedHeight(self.progress.sizeHint().height() + 4)
+        self.progress.shown.connect(lambda shown: self.progress.setVisible(shown and session.is_open))
+        session.refused.connect(lambda text: self.say(text, is_warning=True))
+        session.saved.connect(self._show_saved)
+        session.changed.connect(self._show_decided)
+        preferences.changed.connect(
+            lambda: self._show_saved(self.saved.text() == "Saved") if session.is_open else None
+        )
+
+    def say(self, text: str, *, is_warning: bool = False) -> None:
+        """Stays a while, though the mouse moves."""
+        theme = self._preferences.theme
+        self.message.setText(text)
+        tint(self.message, theme.caution if is_warning else theme.ink)
+        self._holding.start()
+
+    def read_out(self, text: str) -> None:
+        if not self._holding.isActive():
+            self.message.setText(text)
+            tint(self.message, self._preferences.theme.ink)
+
+    def _show_saved(self, saved: bool) -> None:
+        theme = self._preferences.theme
+        self.saved.setText("Saved" if saved else "Not saved")
+        self.saved.setToolTip(tooltip(f"Every edit goes straight into {self._session.audit.review.path}"))
+        tint(self.saved, theme.ink if saved else theme.caution)
+
+    def _show_decided(self) -> None:
+        decided, cases = self._session.audit.progress
+        self.decided.setText(f"{decided:,} of {cases:,} decided  " if decided < cases else "Done  ")

@@ -1,0 +1,114 @@
+"""A table that asks for the text of just the cells on screen."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+from ctreview.gui.panels.fields import tooltip
+
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_TEXT, _ALIGNMENT, _TIP = (
+    role.value
+    for role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole)
+)
+_PADDING_PX = 14
+
+
+class Column(NamedTuple):
+    title: str
+    text: Callable[[int], str]  # of a row
+    widest: str = ""  # sets the width; a column without it takes the room that is left
+    tip: str = ""
+    numeric: bool = False
+
+
+class _Model(QAbstractTableModel):
+    def __init__(
+        self, columns: Sequence[Column], row_tip: Callable[[int], str] | None, parent: QTableView
+    ) -> None:
+        super().__init__(parent)
+        self.columns, self.count, self._row_tip = columns, 0, row_tip
+
+    def rowCount(self, parent: QModelIndex | None = None) -> int:
+        return 0 if parent and parent.isValid() else self.count
+
+    def columnCount(self, parent: QModelIndex | None = None) -> int:
+        return 0 if parent and parent.isValid() else len(self.columns)
+
+    def data(self, index: QModelIndex, role: int = _TEXT) -> Any:
+        if role == _TEXT:
+            return " ".join(self.columns[index.column()].text(index.row()).splitlines())
+        if role == _ALIGNMENT:
+            return _RIGHT if self.columns[index.column()].numeric else _LEFT
+        if role == _TIP:
+            column = self.columns[index.column()]
+            text = (
+                self._row_tip(index.row())
+                if self._row_tip
+                else ""
+                if column.widest
+                else column.text(index.row())
+            )
+            return tooltip(text)
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        column = self.columns[section]
+        return {
+            _TEXT: column.title,
+            _TIP: tooltip(column.tip),
+            _ALIGNMENT: _RIGHT if column.numeric else _LEFT,
+        }.get(role)
+
+
+class Table(QTableView):
+    """Keys stay with the window's actions, so a table takes the focus only by Tab."""
+
+    def __init__(
+        self, name: str, columns: Sequence[Column], row_tip: Callable[[int], str] | None = None
+    ) -> None:
+        super().__init__(
+            accessibleName=name, focusPolicy=Qt.FocusPolicy.TabFocus, showGrid=False, wordWrap=False
+        )
+        self._model = _Model(columns, row_tip, self)
+        self.setModel(self._model)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        metrics, rows, header = self.fontMetrics(), self.verticalHeader(), self.horizontalHeader()
+        rows.hide()
+        rows.setMinimumSectionSize(metrics.height())
+        rows.setDefaultSectionSize(metrics.height() + 5)
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        for position, column in enumerate(columns):
+            if column.widest:
+                header.resizeSection(
+                    position, max(map(metrics.horizontalAdvance, (column.widest, column.title))) + _PADDING_PX
+                )
+            else:
+                header.setSectionResizeMode(position, QHeaderView.ResizeMode.Stretch)
+
+    def display(self, count: int, selected: int | None = None) -> None:
+        """The rows have changed. The scroll position stays, unless another row is now selected."""
+        model, root = self._model, QModelIndex()
+        if count > model.count:
+            model.beginInsertRows(root, model.count, count - 1)
+            model.count = count
+            model.endInsertRows()
+        elif count < model.count:
+            self.selectionModel().clear()
+            model.beginRemoveRows(root, count, model.count - 1)
+            model.count = count
+            model.endRemoveRows()
+        if selected is None:
+            self.selectionModel().clear()
+        elif selected != self.currentIndex().row() or not self.selectionModel().hasSelection():
+            self.setCurrentIndex(model.index(selected, 0))
+        self.viewport().update()

@@ -1,0 +1,129 @@
+"""The horizontal bands of the viewer. Each is one graphics item, however much it shows."""
+
+import math
+
+import pyqtgraph as pg
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from ctreview.core.timetext import format_time, seconds_into_day
+from ctreview.gui.viewer.drawing import CENTRED, RIGHT, draw_stripes, hairline, round_step
+from ctreview.gui.viewer.lanes import Lane
+from ctreview.gui.viewer.stage import Stage
+from ctreview.gui.viewer.viewport import GUTTER_PX
+
+_TICK_SPACING_PX = 95
+_CLOCK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
+
+
+class Band(pg.GraphicsObject):
+    """Paints in the canvas's own pixels, so that no transform is recomputed as the view moves."""
+
+    share = 0.0  # of the room that the bands of fixed height leave
+    height_px = 0
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__()
+        self.stage = stage
+        self.area = QRectF()
+
+    def place(self, top_px: int, height_px: int) -> None:
+        self.prepareGeometryChange()
+        self.area = QRectF(GUTTER_PX, top_px, self.stage.viewport.width_px, height_px)
+
+    def boundingRect(self) -> QRectF:
+        return self.area.adjusted(-GUTTER_PX, 0, 0, 0)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        if self.stage.session.is_open and not self.area.isEmpty():
+            painter.setFont(self.scene().font())
+            self.draw_gutter(painter, QRectF(2, self.area.top(), GUTTER_PX - 8, self.area.height()))
+            painter.save()
+            painter.setClipRect(self.area)
+            self.draw(painter)
+            painter.restore()
+
+    def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
+        """The band's name or scale."""
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def explain(self, time_s: float) -> str:
+        """What the band shows at this time, in words."""
+        return ""
+
+    def write(
+        self, painter: QPainter, box: QRectF, text: str, colour: QColor, alignment: int = RIGHT
+    ) -> None:
+        metrics = painter.fontMetrics()
+        lines = [
+            metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, int(box.width()))
+            for line in text.split("\n")
+        ]
+        painter.setPen(colour)
+        painter.drawText(box, alignment, "\n".join(lines))
+
+
+class LaneBand(Band):
+    height_px = 21
+
+    def __init__(self, stage: Stage, position: int) -> None:
+        super().__init__(stage)
+        self._position = position
+
+    @property
+    def lane(self) -> Lane:
+        return self.stage.lanes[self._position]
+
+    def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
+        self.write(painter, gutter, self.lane.name, self.stage.theme.ink)
+
+    def draw(self, painter: QPainter) -> None:
+        theme, inner = self.stage.theme, self.area.adjusted(0, 2, 0, -1)
+        painter.fillRect(inner, theme.lane)
+        if not any(stripe.intervals for stripe in self.lane.stripes):
+            self.write(painter, inner, self.lane.hint, theme.faint, CENTRED)
+        draw_stripes(painter, inner, self.lane.stripes, self.stage.view_s)
+
+    def explain(self, time_s: float) -> str:
+        for stripe in reversed(self.lane.stripes):
+            for position in stripe.intervals.overlapping(time_s, time_s + 1e-6):
+                onset_s, offset_s = stripe.intervals[position]
+                reason = f": {stripe.explain(onset_s)}" if stripe.explain else ""
+                return f"{self.lane.name}, {offset_s - onset_s:.2f} s, {stripe.text}{reason}"
+        return ""
+
+
+def time_ticks(stage: Stage) -> tuple[list[float], float]:
+    """Round times in view, on the clock or elapsed, and the step between them."""
+    viewport, start = stage.viewport, stage.clock_start
+    least_s = viewport.span_s * _TICK_SPACING_PX / viewport.width_px
+    step_s = (
+        round_step(least_s)
+        if least_s < 1
+        else next((step for step in _CLOCK_STEPS_S if step >= least_s), 86400 * math.ceil(least_s / 86400))
+    )
+    origin_s = seconds_into_day(start) if start else 0
+    first, last = (math.ceil((time_s + origin_s) / step_s) for time_s in stage.view_s)
+    return [count * step_s - origin_s for count in range(first, last)], step_s
+
+
+class RulerBand(Band):
+    height_px = 20
+
+    def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
+        self.write(painter, gutter, "Clock" if self.stage.clock_start else "Elapsed", self.stage.theme.faint)
+
+    def draw(self, painter: QPainter) -> None:
+        ticks_s, step_s = time_ticks(self.stage)
+        decimals, top = max(0, -math.floor(math.log10(step_s))), self.area.top()
+        painter.setPen(hairline(self.stage.theme.faint))
+        for time_s in ticks_s:
+            x_px, text = self.stage.viewport.x(time_s), format_time(time_s, self.stage.clock_start, decimals)
+            painter.drawLine(QLineF(x_px, top, x_px, top + 3))
+            half_px = painter.fontMetrics().horizontalAdvance(text) / 2 + 1
+            if self.area.left() <= x_px - half_px and x_px + half_px <= self.area.right():
+                painter.drawText(
+                    QRectF(x_px - half_px, top + 3, 2 * half_px, self.height_px - 3), CENTRED, text
+                )
