@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from ctreview.core.conditioning import TARGET_RATE_HZ
-from ctreview.core.errors import InputError, SaveError, warn
+from ctreview.core.errors import InputError, warn
 from ctreview.core.files import replacing
 from ctreview.core.folders import data_folder
 from ctreview.core.signal import Signal
@@ -26,6 +26,7 @@ class ParameterSet:
 
     parameters: AnyParameters
     rate_hz: float | None = None  # the rate that a calibrated xi is meant for; None keeps xi at any rate
+    may_remove_baseline: bool = True  # whether calibration does so for a recording that is off centre
 
     def __post_init__(self) -> None:
         if self.rate_hz is not None:
@@ -48,7 +49,7 @@ class ParameterSet:
         if isinstance(kept, SpikeWaveParameters) or kept.scale is None:
             return kept
         conditioning = kept.conditioning
-        if not conditioning.remove_baseline and is_off_centre(signal):
+        if self.may_remove_baseline and not conditioning.remove_baseline and is_off_centre(signal):
             conditioning = replace(conditioning, remove_baseline=True)
         scale = Parameters.calibrated(signal, conditioning).scale or 1
         widening = _xi_widening(signal.rate_hz) / _xi_widening(self.rate_hz or signal.rate_hz)
@@ -150,7 +151,7 @@ def _read() -> dict[str, ParameterSet]:
         stored: dict[str, Any] = json.loads(text)
         if stored["format_version"] == FORMAT_VERSION:
             return {
-                name: ParameterSet(parameters_from_json(entry["parameters"]), entry["rate_hz"])
+                name: ParameterSet(**{**entry, "parameters": parameters_from_json(entry["parameters"])})
                 for name, entry in stored["sets"].items()
             }
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError) as error:
@@ -166,15 +167,7 @@ def _read() -> dict[str, ParameterSet]:
 
 def _write(sets: dict[str, ParameterSet]) -> None:
     entries = {
-        name: {"parameters": parameters_to_json(kept.parameters), "rate_hz": kept.rate_hz}
-        for name, kept in sets.items()
+        name: {**vars(kept), "parameters": parameters_to_json(kept.parameters)} for name, kept in sets.items()
     }
-    path = _path()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SaveError(
-            f"{path.parent}: cannot be made ({error.strerror}). Check its permissions."
-        ) from error
-    with replacing(path) as draft:
+    with replacing(_path(), make_folder=True) as draft:
         draft.write_text(json.dumps({"format_version": FORMAT_VERSION, "sets": entries}, indent=2), "utf-8")

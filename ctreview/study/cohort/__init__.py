@@ -1,0 +1,1 @@
+"""The analyses across recordings: folder > members > one outcome each > summary."""

@@ -1,0 +1,76 @@
+"""Where the jobs run: in processes on this machine, or on a Dask cluster. Both are `Executor`s."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ctreview.core.errors import InputError
+
+MAX_WORKERS = 61  # what Windows can wait on
+_USUAL_WORKERS = 4  # each holds a whole recording, and uses several threads
+_CONNECT_TIMEOUT_S = 10
+
+
+@dataclass(frozen=True)
+class Venue:
+    open: Callable[[], AbstractContextManager[Executor]]
+    at_once: int | None  # how many jobs to hand over at a time; None is all
+
+
+def this_machine(workers: int | None = None) -> Venue:
+    if workers is None:
+        workers = min(os.cpu_count() or 1, _USUAL_WORKERS)
+    if not 1 <= workers <= MAX_WORKERS:
+        raise InputError(f"{workers} workers cannot be used. Give a number from 1 to {MAX_WORKERS}.")
+    return Venue(partial(_processes, workers), workers)
+
+
+def cluster(address: str) -> Venue:
+    return Venue(partial(_dask, address), None)
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Executor]:
+    context = multiprocessing.get_context("spawn")  # a fork would copy Qt and half-held locks
+    watched, lifeline = context.Pipe(duplex=False)
+    with watched, lifeline, ProcessPoolExecutor(workers, context, _start_worker, (watched,)) as pool:
+        try:
+            yield pool
+        except BaseException:
+            lifeline.close()
+            raise
+
+
+def _start_worker(watched: Any) -> None:
+    """A worker ends as soon as the pipe closes: when the run is cancelled, or the program is killed."""
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            watched.recv_bytes()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches every process of a terminal
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _dask(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("--scheduler needs Dask. Install ctreview with its extra `cluster`.") from error
+    try:
+        client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at “{address}” ({error}). Check the address, and that it is running."
+        ) from error
+    with client:
+        yield client.get_executor(pure=False)

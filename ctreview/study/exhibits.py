@@ -1,0 +1,109 @@
+"""A figure or a table, described once for both the window and the report."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+from unicodedata import category
+
+from ctreview.detection.detectors import AnyParameters
+from ctreview.scoring.rules import Rules
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Cell = str | int | float | None
+
+# How a column of a CSV file is headed on screen, where a capital letter is not enough.
+_HEADINGS = {
+    **{name: name.upper() for name in ("auc", "dfi", "tp", "fp", "tn", "fn")},
+    "alpha_star": "α*",
+    "best_alpha_mv": "α* (mV)",
+    "best_sd": "sd*",
+    "duration_s": "Length (s)",
+    "expert_seizures": "Seizures",
+    "g": "g",
+    "gap_g": "Gap (g)",
+    "gap_mv": "Gap (mV)",
+    "rho": "ρ",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    @property
+    def headings(self) -> list[str]:
+        return [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in self.header]
+
+    @property
+    def shown_rows(self) -> list[tuple[str, ...]]:
+        """The cells as a person reads them."""
+        return list(zip(*map(_shown_column, zip(*self.rows, strict=True)), strict=True))
+
+    @property
+    def text_columns(self) -> set[int]:
+        """The columns that are aligned left."""
+        return {i for row in self.rows for i, cell in enumerate(row) if isinstance(cell, str)}
+
+
+def printable(text: str) -> str:
+    """A file's name may hold control characters or undecodable bytes, which no SVG or UTF-8 file can."""
+    return "".join("\ufffd" if category(character) in ("Cc", "Cs") else character for character in text)
+
+
+def _shown_column(cells: Sequence[Cell]) -> list[str]:
+    """With as many decimals as the column needs, up to four or the third digit of its largest number."""
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    largest = max(map(abs, numbers), default=0) or 1
+    most = max(4, 2 - math.floor(math.log10(largest)))
+    decimals = next((k for k in range(most) if all(round(x, k) == round(x, most) for x in numbers)), most)
+    return [
+        f"{cell:.{decimals}f}" if isinstance(cell, float) else "–" if cell is None else str(cell)
+        for cell in cells
+    ]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a cell or a point stands for."""
+
+    parameters: AnyParameters
+    rules: Rules
+    value: str  # what the figure shows there, in words
+
+
+Picker = Callable[[float, float], Choice | None]  # from a place on the axes, in their own units
+Pickers = dict["Axes", Picker]
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """Its numbers are worked out already; `draw`, which a table lacks, only draws them."""
+
+    caption: str
+    table: Table
+    draw: Callable[["Figure"], Pickers] | None = None
+    size_in: tuple[float, float] = (10, 4.2)
+
+
+@dataclass(frozen=True)
+class Page:
+    key: str  # the name of its files
+    title: str
+    build: Callable[[], Exhibit]  # may take long
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """All that a report holds."""
+
+    title: str
+    source: str  # which data and which annotations; every figure carries it
+    pages: Sequence[Page]
+    facts: dict[str, str]  # what it takes to repeat the analysis
+    findings: Sequence[str]
+    cautions: Sequence[str] = field(default_factory=list)

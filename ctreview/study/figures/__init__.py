@@ -1,0 +1,1 @@
+"""The figures of the studies, each with its caption and its numbers."""

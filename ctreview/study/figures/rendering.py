@@ -1,0 +1,89 @@
+"""Turning an exhibit into an SVG file or into pixels. Any thread may do so."""
+
+import io
+import textwrap
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox, Transform
+from numpy.typing import NDArray
+
+from ctreview.study.exhibits import Choice, Exhibit, Picker, Pickers, printable
+
+_STYLE: dict[str, Any] = {
+    "text.parse_math": False,  # a file's name may hold $
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8,
+    "legend.title_fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3,
+    "svg.fonttype": "none",  # text stays editable
+    "svg.hashsalt": "ctreview",  # the same numbers give the same file
+}
+_CHARACTERS_AN_INCH = 15
+_RASTER_DPI = 200  # of the heat maps inside an SVG file
+_drawing = threading.Lock()  # matplotlib's settings are global
+
+
+@dataclass(frozen=True)
+class Picture:
+    rgba: NDArray[np.uint8]
+    _regions: list[tuple[Bbox, Transform, Picker]]
+
+    def choice_at(self, x_px: float, y_px: float) -> Choice | None:
+        """What lies at a pixel, counted from the top left."""
+        point = (x_px, len(self.rgba) - y_px)
+        for box, to_data, picker in self._regions:
+            if box.contains(*point):
+                return picker(*to_data.transform(point))
+        return None
+
+
+def to_svg(exhibit: Exhibit, source: str) -> bytes:
+    file = io.BytesIO()
+    with _drawn(exhibit, source, exhibit.size_in, _RASTER_DPI) as (figure, _):
+        figure.savefig(file, format="svg", metadata={"Date": None, "Creator": "ctreview"})
+    return file.getvalue()
+
+
+def to_picture(exhibit: Exhibit, source: str, width_px: int, height_px: int) -> Picture:
+    """The figure at the largest scale that fits, stretched a little to use the room."""
+    width_in, height_in = exhibit.size_in
+    dpi = min(width_px / width_in, height_px / height_in)
+    size_in = (min(width_px / dpi, 1.3 * width_in), min(height_px / dpi, 1.15 * height_in))
+    with _drawn(exhibit, source, size_in, dpi) as (figure, pickers):
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        regions = [(axes.bbox.frozen(), axes.transData.inverted(), each) for axes, each in pickers.items()]
+        return Picture(np.array(canvas.buffer_rgba()), regions)
+
+
+@contextmanager
+def _drawn(
+    exhibit: Exhibit, source: str, size_in: tuple[float, float], dpi: float
+) -> Iterator[tuple[Figure, Pickers]]:
+    with _drawing, matplotlib.style.context(["default", _STYLE]):
+        # A name in another script lacks glyphs here, but is still text in the SVG file.
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing|Matplotlib currently does not support", UserWarning
+        )
+        figure = Figure(size_in, dpi, layout="constrained")
+        heading = textwrap.fill(printable(source), int(size_in[0] * _CHARACTERS_AN_INCH))
+        figure.suptitle(heading, x=0.006, ha="left", size=8, color="0.3")
+        yield figure, exhibit.draw(figure) if exhibit.draw else {}

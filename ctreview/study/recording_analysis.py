@@ -1,0 +1,86 @@
+"""The pages and the findings of one recording's study."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ctreview.core.timetext import format_duration
+from ctreview.core.words import counted
+from ctreview.detection.detectors import detect
+from ctreview.detection.parameters import Parameters
+from ctreview.study.exhibits import Analysis, Choice, Exhibit, Page
+from ctreview.study.figures import common, curves, densities, heat_maps, levels
+from ctreview.study.recording import RecordingStudy
+
+_PAGES: tuple[tuple[str, str, Callable[[RecordingStudy], Exhibit]], ...] = (
+    ("roc", "ROC curves", partial(curves.roc_curves, every_gap=False)),
+    ("roc-by-gap", "ROC curves by gap", partial(curves.roc_curves, every_gap=True)),
+    ("pv", "PV curves", partial(curves.pv_curves, every_gap=False)),
+    ("pv-by-gap", "PV curves by gap", partial(curves.pv_curves, every_gap=True)),
+    ("settings", "Best of each setting", curves.settings_table),
+    ("overlap", "AUC by overlap", heat_maps.overlap_maps),
+    ("durations", "Minimum durations", heat_maps.duration_maps),
+    ("thresholds", "Rates and counts", levels.against_level),
+    ("onset-errors", "Onset errors", heat_maps.timing_maps),
+    ("residence-times", "Residence times", densities.residence_times),
+    ("guard", "Effect of the guard", curves.guard_curves),
+)
+_OF_THE_TRANSITION_DETECTOR = ("roc-by-gap", "pv-by-gap", "durations")
+
+
+def analyse_recording(study: RecordingStudy) -> Analysis:
+    """Sweeps the settings now. The pages do the rest of the work when they are built."""
+    signal, reference, parameters, rules = study.signal, study.reference, study.parameters, study.rules
+    scale = getattr(parameters, "scale", None)
+    annotations = f"{study.reference_name} annotations, {counted(len(reference.seizures), 'seizure')}"
+    calibration = f" Calibration scales the thresholds by g = {scale:.4g}." if scale else ""
+    excluded = f"{counted(len(reference.excluded), 'span')}, {format_duration(reference.excluded.total_s)}"
+    findings, cautions = _findings(study)
+    return Analysis(
+        f"Study of {study.name}",
+        f"{study.name}, against the {annotations}.{calibration}",
+        [
+            Page(key, title, partial(build, study))
+            for key, title, build in _PAGES
+            if key not in _OF_THE_TRANSITION_DETECTOR or isinstance(parameters, Parameters)
+        ],
+        {
+            "Recording": f"{signal.name}; {format_duration(signal.duration_s)} at {signal.rate_hz:g} Hz",
+            "Checksum of the samples": signal.fingerprint,
+            "Reference": annotations,
+            "Excluded": excluded if len(reference.excluded) else "nothing",
+            "Starting parameters": parameters.describe(),
+            "Scoring": f"rho_s {rules.rho_s:g}, rho_ns {rules.rho_ns:g}, {common.describe_guards(rules)}",
+        },
+        findings,
+        cautions,
+    )
+
+
+def optimal_choice(study: RecordingStudy) -> Choice | None:
+    if study.optimal is None:
+        return None
+    setting, best = study.optimal
+    return Choice(best.parameters, study.rules, f"The optimal set ({common.setting_text(study, setting)})")
+
+
+def _findings(study: RecordingStudy) -> tuple[list[str], list[str]]:
+    curve = study.curves[study.optimal[0]] if study.optimal else next(iter(study.curves.values()))
+    cautions = [curve.warning] if curve.warning else []
+    if study.optimal is None or curve.best is None:
+        if (
+            isinstance(study.parameters, Parameters)
+            and not study.parameters.scale
+            and study.reference.total_us
+        ):
+            cautions.append(
+                "The paper's thresholds may not suit this recording's noise. Try the preset auto."
+            )
+        return ["There is no optimal set."], cautions
+    (setting, best), score = study.optimal, curve.scores[curve.best]
+    events = score.events
+    return [
+        f"Optimal set: {common.setting_text(study, setting)}; {best.parameters.describe()}.",
+        f"AUC {best.auc:.3f} ({curve.grade}), DFI {best.dfi:.3f} ({score.grade}). It finds {events.found} of "
+        f"{counted(events.expert_seizures, 'annotated seizure')}, with "
+        f"{counted(events.false_detections, 'further detection')}.",
+    ], cautions + detect(study.signal, best.parameters).cautions
