@@ -99,6 +99,8 @@ def _hdf5_file(path: Path) -> Found:
 
     from ctreview.formats.recordings.hdf5 import Stored, check_stored, children, opened, text_of
 
+    visits = 0
+
     def walk(name: str, node: Any, depth: int) -> Found:
         nonlocal visits
         visits += 1
@@ -133,7 +135,6 @@ def _hdf5_file(path: Path) -> Found:
         limits.check_limit(path, node.size, limits.MAX_VARIABLES, "arrays in one cell")
         return [file[reference] for reference in node[()].ravel()]
 
-    visits = 0
     with opened(path, FORMAT) as file:
         for name, node in children(file):
             if not name.startswith("#"):

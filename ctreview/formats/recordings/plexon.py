@@ -15,7 +15,7 @@ def open_file(path: Path) -> Recording:
     if has_depths and header[202] != header[203]:
         recording.notes.append(
             f"its spikes have {header[202]} bits and its waveforms {header[203]}, so the amplitude may be "
-            f"wrong by a factor of {2 ** abs(header[202] - header[203])}. Compare it with Plexon's own display."
+            f"wrong by a factor of {2 ** abs(header[202] - header[203])}. Compare it with Plexon's display."
         )
     return recording
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -98,6 +97,8 @@ class Recording(ABC):
 
     def find_channel(self, channel: str | int | None, flag: str = "--channel") -> int:
         """The index of a channel given by name or index; for None, of the only one that can be EEG."""
+        if not self.channels and self.notes:
+            raise InputError(f"{self.path.name}: no signal can be read from it: {self.notes[0]}")
         if not self.channels:
             raise InputError(
                 f"{self.path.name}: it holds no signal. If it holds marks, open the recording "
@@ -119,9 +120,9 @@ class Recording(ABC):
                     f"{self.path.name}: several channels are called “{channel}”. "
                     f"Choose one by its index with {flag}: {self._listed(found)}."
                 )
-            digits = isinstance(channel, str) and channel.strip().isdecimal() and len(channel) < 10
-            if (digits or isinstance(channel, Integral)) and 0 <= int(channel) < len(self.channels):
-                return int(channel)
+            digits = str(channel).strip()
+            if digits.isdecimal() and len(digits) < 10 and int(digits) < len(self.channels):
+                return int(digits)
             problem = f"it has no channel “{channel}”"
         raise ChoiceNeeded(
             f"{self.path.name}: {problem}. Choose one by name or index with {flag}: "
@@ -170,5 +171,6 @@ def library_errors(path: Path, format_name: str) -> Iterator[None]:
     except Exception as error:
         reason = str(error).strip().partition("\n")[0][:200] or type(error).__name__
         raise InputError(
-            f"{path.name}: cannot be read as {format_name} ({reason}). Copy the file again, or export it anew."
+            f"{path.name}: cannot be read as {format_name} ({reason}). "
+            "Copy the file again, or export it anew."
         ) from error

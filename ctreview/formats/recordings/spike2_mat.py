@@ -52,7 +52,7 @@ class Spike2Mat(ArrayRecording):
         self.add_arrays(others, SIGNAL_LENGTH)
 
     def marks(self) -> list[Event]:
-        events = []
+        events: list[Event] = []
         for title, fields in self._marked:
             times_s, levels = flat(fields["times"]).tolist(), flat(fields.get("level"))
             limits.check_limit(self.path, len(events) + len(times_s), limits.MAX_EVENTS, "marks or more")

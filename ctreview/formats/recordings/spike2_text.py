@@ -23,7 +23,7 @@ _SPIKES = ("WaveMark", "RealMark")
 
 
 @dataclass
-class _Channel:
+class _Section:
     number: str
     header: list[list[str]] = field(default_factory=list)  # kind, comment, title, then unit and rate
     starts: list[tuple[list[str], Rows]] = field(default_factory=list)
@@ -44,18 +44,18 @@ class Spike2Text(TextBlocks):
         super().__init__(path)
         self._dialect = Dialect(separator)
         self._summary: dict[str, list[str]] = {}
-        self._listed: list[_Channel] = []
+        self._sections: list[_Section] = []
         for part in rows_and_headers(path, "Finding the channels"):
             if isinstance(part, str):
                 self._take_header(self._dialect.split(part))
-            elif self._listed:
-                self._take_rows(self._listed[-1], part)
-        for channel in self._listed:
+            elif self._sections:
+                self._take_rows(self._sections[-1], part)
+        for channel in self._sections:
             self.add_channel(channel.title, [self._stretch(channel, *each) for each in channel.starts])
 
     def marks(self) -> list[Event]:
         events = []
-        for channel in self._listed:
+        for channel in self._sections:
             times_s = [_number(cells[0]) for cells in channel.items]
             if any(map(math.isnan, times_s)):
                 raise self.damaged(f"a mark of {channel.title} has no readable time")
@@ -73,27 +73,27 @@ class Spike2Text(TextBlocks):
 
     def _take_header(self, cells: list[str]) -> None:
         if cells[0] == "CHANNEL" and len(cells) > 1:
-            self._listed.append(_Channel(cells[1]))
-            limits.check_limit(self.path, len(self._listed), limits.MAX_CHANNELS, "channels or more")
-        elif not self._listed:
+            self._sections.append(_Section(cells[1]))
+            limits.check_limit(self.path, len(self._sections), limits.MAX_CHANNELS, "channels or more")
+        elif not self._sections:
             self._summary[cells[0]] = cells
-        elif cells[0] == "START" and self._listed[-1].line(0) in _WAVEFORMS:
-            self._listed[-1].starts.append((cells, Rows()))
-        elif self._listed[-1].starts:
+        elif cells[0] == "START" and self._sections[-1].line(0) in _WAVEFORMS:
+            self._sections[-1].starts.append((cells, Rows()))
+        elif self._sections[-1].starts:
             raise self.damaged(
-                f"the line “{cells[0][:40]}” stands among the samples of {self._listed[-1].title}"
+                f"the line “{cells[0][:40]}” stands among the samples of {self._sections[-1].title}"
             )
         else:
-            self._listed[-1].header.append(cells)
+            self._sections[-1].header.append(cells)
 
-    def _take_rows(self, channel: _Channel, lines: Lines) -> None:
+    def _take_rows(self, channel: _Section, lines: Lines) -> None:
         if channel.starts:
             channel.starts[-1][1].add(lines)
         elif channel.line(0) not in _WAVEFORMS + _SPIKES:
             channel.items += map(self._dialect.split, lines.text.split("\n")[:-1])
             limits.check_limit(self.path, len(channel.items), limits.MAX_EVENTS, "marks or more")
 
-    def _stretch(self, channel: _Channel, start: list[str], rows: Rows) -> Stretch[Column]:
+    def _stretch(self, channel: _Section, start: list[str], rows: Rows) -> Stretch[Column]:
         start_s, interval_s = map(_number, [*start, "", ""][1:3])
         if not (math.isfinite(start_s) and interval_s > 1e-9):
             raise self.damaged(f"a START line of {channel.title} lacks its time or its interval")

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -41,8 +42,8 @@ _TIME_WORDS = {
 _INDEX_WORDS = {"index", "idx", "sample", "samples", "n", "no", "row", "unnamed"}
 _LIST_WORDS = {"onset", "onsets", "start", "begin", "end", "stop", "duration", "offsets"}
 _STATED_RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|rate|fs)\W{0,5}(?:hz\W{1,5})?(\d{1,7}(?:\.\d+|,(?!\d{3}\b)\d+)?)"
-    r"(?![.,]?\d)\W{0,2}(khz)?",
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|rate|fs)\W{0,5}(?:hz\W{1,5})?"
+    r"(\d{1,7}(?:\.\d+|,(?!\d{3}\b)\d+)?)(?![.,]?\d)\W{0,2}(khz)?",
     re.IGNORECASE,
 )
 _STATED_UNIT = re.compile(r"\bunits?\W+(\w+)", re.IGNORECASE)
@@ -114,7 +115,7 @@ class Layout:
             (onsets < offsets).all()
             and np.mean(offsets[:-1] <= onsets[1:]) > 0.9
             and (_steps(offsets) > 0).all()
-            for onsets, offsets in zip(columns, columns[1:], strict=False)
+            for onsets, offsets in pairwise(columns)
         )
 
     def looks_like_signal(self) -> bool:
@@ -125,8 +126,9 @@ class Layout:
             time is not None and not (self.is_clock(time) or self._rises(time))
         ):
             return False
-        columns = (self.numbers(i) for i in self.signal_columns())
-        return any(numbers is not None and (_steps(numbers) <= 0).any() for numbers in columns)
+        # No signal rises all the time, but a column of onsets does.
+        columns = [each for i in self.signal_columns() if (each := self.numbers(i)) is not None]
+        return bool(columns) and not any((_steps(each) > 0).all() for each in columns[:2])
 
     def _rises(self, column: int) -> bool:
         """Evenly, as times do."""
@@ -225,7 +227,7 @@ def _headings(dialect: Dialect, above: list[str], width: int) -> list[str]:
         cells = dialect.split(re.sub(r" +(?=[(\[])", "", line) if dialect.separator == " " else line)
         return cells[:width] if not any(cells[width:]) else []
 
-    rows = [(cells + [""])[:width] for cells in map(cells_of, above[-2:])]
+    rows = [[*cells, ""][:width] for cells in map(cells_of, above[-2:])]
     if not rows or len(rows[-1]) != width:
         return [""] * width
     units = [cell.strip("()[]") for cell in rows[-1]]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ctreview.core.errors import InputError
 from ctreview.core.progress import report_progress
 from ctreview.formats.recordings import limits
-from ctreview.formats.recordings.recording import BLOCK_SAMPLES, Values, library_errors
+from ctreview.formats.recordings.recording import BLOCK_SAMPLES, Timing, Values, library_errors
 from ctreview.formats.recordings.stretches import Stretch, StretchRecording
 
 Info = dict[str, Any]
@@ -62,10 +62,13 @@ class VendorRecording(StretchRecording[Sweep]):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         with opened(path, self.format_name) as file:
-            self.traces: list[Info] = file.traces
+            self.traces: list[Info] = [
+                each for each in file.traces if not each.get("extra", {}).get("synthesized")
+            ]
             for trace in self.traces:
                 self._add_trace(trace)
-            self._note_damage(file)
+        if not self.channels:
+            self._note_damage()
         extra = self.traces[0].get("extra", {}) if self.traces else {}
         with suppress(ValueError):
             started = extra.get("recorded_at") or extra.get("created_at") or ""
@@ -79,6 +82,10 @@ class VendorRecording(StretchRecording[Sweep]):
                 for first in range(0, stretch.length, step):
                     count = min(step, stretch.length - first)
                     yield stretch, file.read_trace(trace, sweep, first, count, channel)
+
+    def timing(self, index: int) -> Timing:
+        self._note_damage()
+        return super().timing(index)
 
     def _add_trace(self, trace: Info) -> None:
         extra, channels, rate_hz = trace.get("extra", {}), trace["channels"], trace["sample_rate_hz"]
@@ -101,8 +108,12 @@ class VendorRecording(StretchRecording[Sweep]):
                 ),
             )
 
-    def _note_damage(self, file: Any) -> None:
-        for finding in file.check()["findings"]:
+    def _note_damage(
+        self,
+    ) -> None:
+        with opened(self.path, self.format_name) as file:
+            findings = file.check()["findings"]
+        for finding in findings:
             # The library stumbles over sound level channels in .smrx, which we read ourselves.
             sound = finding["code"] == "bad_item_size" and "event-level" in finding["message"]
             lost = finding["severity"] == "error" or finding["code"].startswith(("partial", "unreadable"))
