@@ -49,7 +49,10 @@ def recordings_in(folder: Path) -> list[Path]:
             f"{folder}: cannot be listed ({error.strerror or error}). Check that you may open it."
         ) from error
     found = [path for path in entries if not _LAB_LIST.search(path.stem) and is_recording(path)]
-    return sorted(found, key=_natural_order)
+    found.sort(key=_natural_order)
+    # Any one channel's file opens the whole of an Open Ephys recording.
+    companions = [path for path in found if path.suffix.lower() == ".continuous"][1:]
+    return [path for path in found if path not in companions]
 
 
 def _entries(folder: Path) -> list[Path]:

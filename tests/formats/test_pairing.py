@@ -106,6 +106,12 @@ def test_a_folder_lists_its_recordings_alone_in_natural_order(tmp_path):
     assert recordings_in(tmp_path) == recordings
 
 
+def test_a_recording_of_several_files_is_listed_once(tmp_path):
+    for name in ("a.vhdr", "a.vmrk", "a.eeg", "100_CH2.continuous", "100_CH10.continuous"):
+        text(tmp_path / name, "header")
+    assert [path.name for path in recordings_in(tmp_path)] == ["100_CH2.continuous", "a.vhdr"]
+
+
 def test_a_missing_folder_is_explained(tmp_path):
     with pytest.raises(InputError, match="cannot be listed"):
         recordings_in(tmp_path / "missing")

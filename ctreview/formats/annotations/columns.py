@@ -212,7 +212,7 @@ def _label_column(table: Table, names: dict[int, str], markers: bool) -> int | N
         and {each.lower() for each in values[c]} <= YES | NO
     ]
     telling = [c for c in (*named, *worded) if any(map(means_seizure, values[c]))]
-    filled = [c for c in named if values[c]]
+    filled = [c for c in named if values[c] or not table.rows]
     return next(iter([*ticked, *telling, *filled, *(worded if markers or not table.header else ())]), None)
 
 

@@ -1,20 +1,22 @@
 """Lists inside other files: the events of a recording, and the arrays of a MATLAB file."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, warn
 from ctreview.core.signal import Signal
 from ctreview.formats import recordings
 from ctreview.formats.annotations.sources import is_file_of
-from ctreview.formats.annotations.table import MAX_ROWS, Row, Table, check_size
-from ctreview.formats.annotations.words import role_of, unit_of
+from ctreview.formats.annotations.table import MAX_ROWS, Row, Table, check_size, quote_all
+from ctreview.formats.annotations.words import means_seizure, role_of, unit_of
+from ctreview.formats.events import Event
 
 _MOST_COLUMNS = 6  # of an array that is a list
-_MOST_ARRAY_ROWS = MAX_ROWS // 10  # a longer one is a signal
+_MOST_ROWS = MAX_ROWS // 10  # a longer array is a signal
 
 
 def embedded_tables(path: Path, signal: Signal | None) -> list[Table]:
@@ -34,6 +36,8 @@ def _event_table(path: Path, signal: Signal | None) -> Table:
     own = signal if is_file_of(path, signal) else None
     recording = recordings.open_recording(path)
     events = recording.events(own.channel if own else None)
+    if len(events) > MAX_ROWS:
+        events = _without_spike_trains(path, events)
     check_size(str(path), len(events), 0)
     rows = [
         Row(number, (event.onset_s, math.nan if event.duration_s is None else event.duration_s, event.label))
@@ -45,14 +49,25 @@ def _event_table(path: Path, signal: Signal | None) -> Table:
     )
 
 
+def _without_spike_trains(path: Path, events: list[Event]) -> list[Event]:
+    """A channel of unit activity can hold more events than any list, beside a few seizures."""
+    counts = Counter(event.label for event in events)
+    trains = [label for label, count in counts.items() if count > _MOST_ROWS and not means_seizure(label)]
+    if trains:
+        warn(f"{path}: the events {quote_all(trains)} are too many to be seizures; left out.")
+    return [event for event in events if event.label not in trains]
+
+
 def _array_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
     tables = []
     vectors: dict[tuple[str, int], dict[str, np.ndarray]] = {}
     for name, array in arrays.items():
-        if array.ndim > 2 or array.dtype.kind not in "iuf" or max(array.shape, default=1) > _MOST_ARRAY_ROWS:
+        if array.ndim > 2 or array.dtype.kind not in "iuf" or max(array.shape, default=1) > _MOST_ROWS:
             continue
         parent, _, field = name.rpartition(".")
-        if sum(length > 1 for length in array.shape) <= 1 and (role_of(field) or ("", 2))[1] < 2:
+        if not array.size and means_seizure(field):
+            tables.append(Table(f"{path}, array {name}", [], name, ["onset_s", "offset_s"]))
+        elif sum(length > 1 for length in array.shape) <= 1 and (role_of(field) or ("", 2))[1] < 2:
             vectors.setdefault((parent, array.size), {})[field] = np.ravel(array)
         elif (matrix := _one_row_each(np.atleast_2d(array))) is not None:
             unit = unit_of(field)

@@ -1,5 +1,6 @@
 """Pairing start and end markers, and choosing the labels that mean seizure."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ class Mark(NamedTuple):
 
 def fold(label: str) -> str:
     """Labels that differ only in letter case or spacing are one label."""
-    return " ".join(label.split()).casefold()
+    return " ".join(unicodedata.normalize("NFC", label).split()).casefold()
 
 
 def split_labels(labels: str | Sequence[str] | None, marks: list[Mark]) -> list[str]:

@@ -108,7 +108,9 @@ class Reading:
             if tables[0].name:
                 problem = f"it has no list called {quote(name)}, only {names}."
                 raise ask(self._file_name, problem, "Name one of those: --columns table=NAME.")
-        filled = [table for table in tables if table.rows] or tables[:1]
+        filled = [
+            table for table in tables if table.rows or (table.header and means_seizure(table.name))
+        ] or tables[:1]
         lists = likely = _narrowed(filled, lambda table: means_seizure(table.name) or _has_layout(table))
         likely = _narrowed(likely, lambda table: table.in_recording or means_seizure(table.name))
         likely = _narrowed(likely, lambda table: not made_by_program(table.name))

@@ -85,6 +85,19 @@ def test_small_matlab_arrays(mat, array):
     assert list(read_intervals(mat(seizures=array))) == SPANS[: len(array)]
 
 
+def test_an_empty_array_of_seizures_is_a_list_of_none(mat):
+    with pytest.warns(InputWarning, match='not "band"'):
+        assert len(read_intervals(mat(seizures=np.empty((0, 2)), band=[5, 12]))) == 0
+
+
+def test_a_long_spike_train_does_not_hide_the_seizures(mat):
+    spikes = {"title": "unit", "comment": "", "resolution": 1e-5, "length": 200_001}
+    level = spikes | {"title": "SWD", "length": 2, "times": [[1.5], [4]], "level": [[1], [0]]}
+    with pytest.warns(InputWarning, match='"unit" are too many'):
+        found = read_intervals(mat(Ch1=spikes | {"times": np.arange(200_001.0)[:, None]}, Ch2=level))
+    assert list(found) == SPANS[:1]
+
+
 def test_a_persons_list_comes_before_a_programs(mat):
     with pytest.warns(InputWarning, match='"seizures" was read, and not "detected_seizures"'):
         assert list(read_intervals(mat(detected_seizures=PAIRS + 1, seizures=PAIRS))) == SPANS

@@ -75,7 +75,9 @@ def test_encodings(saved, encoding):
     assert (list(found), found.notes) == (SPANS[:1], ("début à 5 µV",))
 
 
-@pytest.mark.parametrize("header", ["onset_s,offset_s", "onset_s,offset_s,duration_s,open_start,open_end"])
+@pytest.mark.parametrize(
+    "header", ["onset_s,offset_s", "time,event", "onset_s,offset_s,duration_s,open_start,open_end"]
+)
 def test_a_header_alone_is_a_list_of_no_seizures(read, header):
     assert read(header + "\r\n") == []
 
@@ -128,6 +130,10 @@ def test_a_column_that_ticks_the_seizures(repaired, heading, yes, no):
 def test_numbers_as_labels_are_asked_about(read):
     with pytest.raises(ChoiceNeeded, match="--labels"):
         read("onset,offset,label\n1,2,1\n3,4,0\n")
+
+
+def test_a_label_is_the_same_however_its_accents_are_stored(read):
+    assert read("onset,offset,label\n12.5,19.25,d\u00e9charge\n750,752.5,de\u0301charge\n") == SPANS
 
 
 def test_a_list_of_sleep_is_not_taken_for_seizures(read):
