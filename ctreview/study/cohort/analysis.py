@@ -110,8 +110,8 @@ def _findings(cohort: Cohort) -> list[str]:
         dfis = [point.dfi for each in cohort.kept.values() if (point := best_point(each, rho))]
         finding = (
             f"At rho {rho:g}: mean AUC {fmean(aucs):.3f}, mean DFI {fmean(dfis):.3f}. The general "
-            f"threshold, {cohort.general_level(rho):.4g} {unit}, adds {_mean_cost(cohort, rho, left_out=False)} "
-            "to the DFI"
+            f"threshold, {cohort.general_level(rho):.4g} {unit}, adds "
+            f"{_mean_cost(cohort, rho, left_out=False)} to the DFI"
         )
         if len(set(map(animal_of, cohort.kept))) > 1:
             finding += f", and {_mean_cost(cohort, rho, left_out=True)} with one animal left out"

@@ -1,0 +1,1 @@
+"""The windows of the studies. Each has a worker of its own, so that review goes on."""

@@ -1,0 +1,138 @@
+"""The list of an analysis's figures and tables, beside the chosen one."""
+
+from functools import partial
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QVBoxLayout, QWidget
+
+from ctreview.core.progress import report_progress
+from ctreview.gui.panels import table
+from ctreview.gui.panels.fields import faint_label
+from ctreview.gui.studies.figure_view import FigureView
+from ctreview.gui.worker import Worker
+from ctreview.study.exhibits import Analysis, Exhibit, Page, Table
+from ctreview.study.figures.rendering import Picture, to_picture
+
+_JOB = "page"
+_LIST_CHARACTERS = 27
+_CAPTION_LINES = 3
+_WIDEST_CHARACTERS = 40
+
+
+class Pages(QWidget):
+    """A page is worked out and drawn in the worker, when it is first chosen."""
+
+    def __init__(self, worker: Worker) -> None:
+        super().__init__()
+        self._worker = worker
+        self._analysis: Analysis | None = None
+        self._exhibits: dict[Page, Exhibit] = {}
+        self._pictures: dict[Page, tuple[tuple[int, int], Picture]] = {}
+        self.shown: Page | None = None
+        self.titles = QListWidget()
+        self.titles.setAccessibleName("Figures and tables")
+        self.titles.setFixedWidth(self.fontMetrics().averageCharWidth() * _LIST_CHARACTERS)
+        self.titles.setSpacing(2)
+        self.message, self.caption = faint_label(wrap=True), faint_label(wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # A caption that changed its height would have the figure drawn twice.
+        self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * _CAPTION_LINES)
+        self.figure = FigureView()
+        self.table: table.Table | None = None
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.message)
+        self._stack.addWidget(self.figure)
+        column, row = QVBoxLayout(), QHBoxLayout(self)
+        column.addWidget(self._stack, 1)
+        column.addWidget(self.caption)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.titles)
+        row.addLayout(column, 1)
+        self.titles.currentRowChanged.connect(self._prepare)
+        self.titles.itemClicked.connect(self._retry)
+        self.figure.resized.connect(lambda: self._prepare() if self.figure.isVisible() else None)
+        worker.idle.connect(self._note_cancelled)
+
+    def display(self, analysis: Analysis) -> None:
+        """The same place in the list stays chosen."""
+        row = max(0, self.titles.currentRow())
+        self.clear("")
+        self.titles.clear()
+        self.titles.addItems([page.title for page in analysis.pages])
+        self.titles.setCurrentRow(min(row, len(analysis.pages) - 1))
+        self._analysis = analysis
+        self._prepare()
+
+    def clear(self, message: str) -> None:
+        self._analysis, self._exhibits, self._pictures = None, {}, {}
+        self._say(message)
+        self._worker.cancel(_JOB)
+
+    def _say(self, message: str) -> None:
+        self.shown = None
+        self.message.setText(message)
+        self.caption.clear()
+        self._stack.setCurrentWidget(self.message)
+
+    def _note_cancelled(self) -> None:
+        if self._analysis and self.shown is None:
+            self._say("Cancelled. Click a title on the left to work it out.")
+
+    def _retry(self) -> None:
+        if self.shown is None and not self._worker.is_doing(_JOB):
+            self._prepare()
+
+    def _prepare(self) -> None:
+        if self._analysis is None:
+            return
+        page, source = self._analysis.pages[self.titles.currentRow()], self._analysis.source
+        self.figure.resize(self._stack.size())  # the stack sizes only the widget on top
+        size_px, known = self.figure.size_px, self._exhibits.get(page)
+        if known and page in self._pictures and self._pictures[page][0] == size_px:
+            self._show(page, size_px, (known, self._pictures[page][1]))
+            self._worker.cancel(_JOB)
+            return
+
+        def work() -> tuple[Exhibit, Picture | None]:
+            exhibit = known or page.build()
+            report_progress("Drawing")
+            return exhibit, to_picture(exhibit, source, *size_px) if exhibit.draw else None
+
+        if page != self.shown:
+            self._say(f"{page.title}…")
+        self._worker.submit(
+            _JOB, work, partial(self._show, page, size_px), lambda error: self.clear(str(error))
+        )
+
+    def _show(self, page: Page, size_px: tuple[int, int], made: tuple[Exhibit, Picture | None]) -> None:
+        exhibit, picture = made
+        self.shown, self._exhibits[page] = page, exhibit
+        self.caption.setText(exhibit.caption)
+        if picture:
+            self._pictures[page] = size_px, picture
+            if picture is not self.figure.picture:
+                self.figure.display(picture)
+            self.figure.setAccessibleDescription(exhibit.caption)
+            self._stack.setCurrentWidget(self.figure)
+            return
+        if self.table:
+            self.table.deleteLater()
+        self.table = _table_view(page.title, exhibit.table)
+        self._stack.addWidget(self.table)
+        self._stack.setCurrentWidget(self.table)
+
+
+def _table_view(name: str, numbers: Table) -> table.Table:
+    rows, texts = numbers.shown_rows, numbers.text_columns
+
+    def column(position: int, heading: str) -> table.Column:
+        widest = max((heading, *(row[position][:_WIDEST_CHARACTERS] for row in rows)), key=len) + "00"
+        last = position == len(numbers.header) - 1
+        return table.Column(
+            heading, lambda row: rows[row][position], "" if last else widest, numeric=position not in texts
+        )
+
+    view = table.Table(name, [column(*each) for each in enumerate(numbers.headings)])
+    view.display(len(rows))
+    return view

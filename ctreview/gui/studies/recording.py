@@ -1,0 +1,90 @@
+"""The window with the paper's analyses of the open recording."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Protocol
+
+from PyQt6.QtCore import QEvent, pyqtSignal
+from PyQt6.QtWidgets import QWidget
+
+from ctreview.core.signal import Signal
+from ctreview.detection.detectors import AnyParameters
+from ctreview.gui.studies.window import AnalysisWindow
+from ctreview.scoring.rules import Reference, Rules
+from ctreview.study.exhibits import Analysis, Choice
+from ctreview.study.recording import RecordingStudy
+from ctreview.study.recording_analysis import analyse_recording, optimal_choice
+
+_HINT = "Click a point or a cell to apply its parameters to the viewer."
+
+
+class Subject(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def signal(self) -> Signal: ...
+    @property
+    def parameters(self) -> AnyParameters: ...
+    @property
+    def rules(self) -> Rules: ...
+    @property
+    def original(self) -> Reference: ...
+    @property
+    def reviewed(self) -> Reference: ...
+
+
+class StudyWindow(AnalysisWindow):
+    chosen = pyqtSignal(object, object)  # parameters and rules
+
+    def __init__(self, source: Callable[[], Subject], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._source = source
+        self._study: RecordingStudy | None = None
+        self._resting_status = _HINT
+        self.apply_button = self.button("Apply optimal set", "Use it in the viewer.", self._apply_optimal)
+        self.actions_row.addWidget(self.apply_button)
+        self.pages.figure.pointed_at.connect(self._point_at)
+        self.pages.figure.clicked.connect(self._apply)
+        self.run()
+
+    def run(self) -> None:
+        subject, name = self._source(), self.reference_name
+        study = RecordingStudy(
+            subject.name, subject.signal, subject.parameters, getattr(subject, name), name, subject.rules
+        )
+
+        def done(analysis: Analysis) -> None:
+            self._study = study
+            self.apply_button.setEnabled(study.optimal is not None)
+            self.display(analysis)
+            self._rest(_HINT)
+
+        self.setWindowTitle(f"Study of {subject.name}")
+        self._study = None
+        self.apply_button.setEnabled(False)
+        self.begin(subject.signal.path.parent if subject.signal.path else Path.home())
+        self.worker.submit("analysis", lambda: analyse_recording(study), done, self.fail)
+
+    def changeEvent(self, event: QEvent | None) -> None:
+        super().changeEvent(event)
+        if event and event.type() == QEvent.Type.ActivationChange and self.isActiveWindow() and self._study:
+            then, now = self._study.reference, getattr(self._source(), self._study.reference_name)
+            if (then.uncut, then.excluded) != (now.uncut, now.excluded):
+                self._rest("The annotations have changed since these figures were made. Press Update.")
+
+    def _rest(self, status: str) -> None:
+        self._resting_status = status
+        self.status.setText(status)
+
+    def _point_at(self, choice: Choice | None) -> None:
+        self.status.setText(
+            f"{choice.value}: {choice.parameters.describe()}" if choice else self._resting_status
+        )
+
+    def _apply(self, choice: Choice) -> None:
+        self._rest(f"Applied. {choice.value}: {choice.parameters.describe()}")
+        self.chosen.emit(choice.parameters, choice.rules)
+
+    def _apply_optimal(self) -> None:
+        if self._study and (choice := optimal_choice(self._study)):
+            self._apply(choice)

@@ -1,0 +1,156 @@
+"""What the window of a recording's study and that of a cohort share."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PyQt6.QtCore import QSize, Qt, QUrl
+from PyQt6.QtGui import QCloseEvent, QDesktopServices, QKeySequence, QShortcut
+from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from ctreview.core.errors import InputError
+from ctreview.gui.dialogs.asking import ask_file, tell
+from ctreview.gui.panels.fields import Choice, ElidedLabel, plain_label, tint, tooltip
+from ctreview.gui.panels.progress import ProgressStrip
+from ctreview.gui.studies.pages import Pages
+from ctreview.gui.theme import make_theme
+from ctreview.gui.worker import Worker
+from ctreview.study.exhibits import Analysis
+from ctreview.study.report import write_report
+
+_LARGEST = QSize(1560, 960)
+_SHARE_OF_SCREEN = 0.92
+_REFERENCES = {"original": "the original annotations", "reviewed": "the reviewed annotations"}
+
+
+class AnalysisWindow(QWidget):
+    """A row of controls, the findings, the pages and a status line. Subclasses give `run`."""
+
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.worker = Worker(self)
+        self.analysis: Analysis | None = None
+        self.report: Path | None = None
+        self._report_start = Path.home()
+        self._awaited = False
+        self.reference = Choice(_REFERENCES, lambda _: self.run())
+        self.controls, self.actions_row = QHBoxLayout(), QHBoxLayout()
+        self.add_field(
+            "Against", self.reference, "Accepting detections in a review raises the detector's score."
+        )
+        self.run_button = self.button("Update", "Run again on things as they stand now.", self.run)
+        self.report_button = self.button(
+            "Save report…",
+            "A web page, with each figure as SVG and its numbers as CSV.",
+            self._ask_for_folder,
+        )
+        self.open_button = self.button(
+            "Open report", "Show the saved report in a browser.", self._open_report
+        )
+        self.findings, self.cautions = plain_label(wrap=True), plain_label(wrap=True)
+        for label in (self.findings, self.cautions):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.pages, self.status, self.progress = Pages(self.worker), ElidedLabel(), ProgressStrip(self.worker)
+        self._lay_out()
+        self.worker.idle.connect(self._note_cancelled)
+        self.worker.warned.connect(self._add_cautions)
+        QShortcut(QKeySequence.StandardKey.Close, self).activated.connect(self.close)
+        if screen := self.screen():
+            self.resize(_LARGEST.boundedTo(screen.availableSize() * _SHARE_OF_SCREEN))
+        self.pages.titles.setFocus()
+
+    def run(self) -> None:
+        raise NotImplementedError
+
+    @property
+    def reference_name(self) -> str:
+        return list(_REFERENCES)[self.reference.currentIndex()]
+
+    def add_field(self, name: str, field: QWidget, tip: str) -> None:
+        field.setAccessibleName(name)
+        field.setToolTip(tooltip(tip))
+        self.controls.addWidget(plain_label(name))
+        self.controls.addWidget(field)
+        self.controls.addSpacing(10)
+
+    def button(self, title: str, tip: str, clicked: Callable[[], object]) -> QPushButton:
+        button = QPushButton(title)
+        button.setAccessibleName(title)
+        button.setToolTip(tooltip(tip))
+        button.clicked.connect(lambda: clicked())
+        return button
+
+    def begin(self, report_start: Path) -> None:
+        """Take the last results off the screen, so that none is seen under the new settings."""
+        self._report_start, self._awaited, self.analysis = report_start, False, None
+        self.pages.clear("Working…")
+        self._awaited = True
+        for label in (self.findings, self.cautions, self.status):
+            label.setText("")
+        self.cautions.hide()
+        self.report_button.setEnabled(False)
+
+    def display(self, analysis: Analysis) -> None:
+        self._awaited, self.analysis = False, analysis
+        self.findings.setText("\n".join(analysis.findings))
+        self.cautions.clear()
+        self._add_cautions(list(analysis.cautions))
+        self.report_button.setEnabled(True)
+        self._column.activate()  # the figure is drawn for the room that these labels leave
+        self.pages.display(analysis)
+
+    def fail(self, error: InputError) -> None:
+        self._awaited = False
+        self.pages.clear(str(error))
+
+    def save_report(self, folder: Path) -> None:
+        def saved(report: Path) -> None:
+            self.report = report
+            self.status.setText(f"Saved {report}")
+            self.open_button.show()
+
+        if analysis := self.analysis:
+            self.worker.submit(
+                "report",
+                lambda: write_report(analysis, folder),
+                saved,
+                lambda error: tell(self, "The report was not saved.", str(error)),
+            )
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self.worker.close()
+
+    def _lay_out(self) -> None:
+        top, bottom, self._column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        top.addLayout(self.controls)
+        top.addWidget(self.run_button)
+        top.addStretch()
+        top.addLayout(self.actions_row)
+        top.addWidget(self.report_button)
+        bottom.addStrut(self.open_button.sizeHint().height())  # so that progress never resizes the figure
+        bottom.addWidget(self.status, 1)
+        bottom.addWidget(self.progress)
+        bottom.addWidget(self.open_button)
+        self._column.addLayout(top)
+        self._column.addWidget(self.findings)
+        self._column.addWidget(self.cautions)
+        self._column.addWidget(self.pages, 1)
+        self._column.addLayout(bottom)
+        self.open_button.hide()
+
+    def _add_cautions(self, cautions: list[str]) -> None:
+        self.cautions.setText(" ".join([self.cautions.text(), *cautions]).strip())
+        self.cautions.setVisible(bool(self.cautions.text()))
+        tint(self.cautions, make_theme(self.palette().window().color().lightness() < 128, False).caution)
+
+    def _note_cancelled(self) -> None:
+        if self._awaited:
+            self._awaited = False
+            self.pages.clear("Cancelled. Press Update to go on.")
+
+    def _ask_for_folder(self) -> None:
+        ask_file(
+            self, "Choose a folder for the report and its files", self._report_start, [], self.save_report
+        )
+
+    def _open_report(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.report)))
