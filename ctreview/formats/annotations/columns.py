@@ -217,7 +217,7 @@ def _label_column(table: Table, names: dict[int, str], markers: bool) -> int | N
 
 
 def _counts_up(values: list[str]) -> bool:
-    return len(set(values)) == len(values) and _all_numbers(values)
+    return 0 < len(set(values)) == len(values) and _all_numbers(values)
 
 
 def _all_numbers(values: list[str]) -> bool:
