@@ -1,0 +1,73 @@
+"""A virtual environment with the checkout installed in it, kept in step with pyproject.toml."""
+
+import hashlib
+import shlex
+import subprocess
+import sys
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+
+import system
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Environment:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._record = folder / "ctreview-installed.txt"  # one finished step a line
+
+    def program(self, name: str) -> str:
+        return str(self._folder / (f"Scripts/{name}.exe" if sys.platform == "win32" else f"bin/{name}"))
+
+    def prepare(self, extras: Sequence[str] = (), groups: Sequence[str] = ()) -> bool:
+        """Install what is not there yet, the vendor extra included. Returns whether there was any."""
+        settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+        optional = settings["project"]["optional-dependencies"]
+        # Groups are read here, since pip knows them only from 25.1 on.
+        required = [each for extra in extras for each in optional[extra]]
+        required += [each for group in groups for each in settings["dependency-groups"][group]]
+        project = hashlib.sha256(repr(settings["project"]).encode()).hexdigest()
+        done = self._open()
+        if project not in done:
+            done = {str(self._folder)}
+        if done >= {project, *required, *optional["vendor"]}:
+            return False
+        system.say(f"Installing into {self._folder}. The first time takes a few minutes.")
+        if not self._pip("--prefer-binary", "--editable", str(ROOT), *required):
+            sys.exit("The installation failed; pip says why above. Mend that, and run this command again.")
+        for requirement in optional["vendor"]:
+            if requirement not in done:
+                self._try_to_install(requirement)
+        self._write({*done, project, *required, *optional["vendor"]})
+        return True
+
+    def _open(self) -> set[str]:
+        """The finished steps. An environment that was moved, or has lost its Python, is made anew."""
+        done = set(self._record.read_text("utf-8").splitlines()) if self._record.exists() else set()
+        moved = done and str(self._folder) not in done
+        if moved or not Path(self.program("python")).exists():
+            system.provide_venv()
+            if subprocess.call([sys.executable, "-m", "venv", "--clear", self._folder], stdout=sys.stderr):
+                sys.exit(f"{self._folder} cannot be made. Put the project in a folder that you can write to.")
+            return set()
+        if not done:  # its making was cut short, or another tool made it: either may leave it without pip
+            subprocess.call([self.program("python"), "-m", "ensurepip"], stdout=subprocess.DEVNULL)
+        return done
+
+    def _try_to_install(self, requirement: str) -> None:
+        """Wheels only: building a vendor's reader would need a compiler, and most people can do without."""
+        if not self._pip("--only-binary", ":all:", requirement):
+            retry = shlex.join([self.program("python"), "-m", "pip", "install", requirement])
+            system.say(
+                f"Going on without {requirement}, so some vendors' formats will not open. "
+                f"To try again, run:\n  {retry}"
+            )
+
+    def _pip(self, *arguments: str) -> bool:
+        command = [self.program("python"), "-m", "pip", "install", "--disable-pip-version-check", *arguments]
+        return subprocess.call(command, stdout=sys.stderr) == 0
+
+    def _write(self, done: set[str]) -> None:
+        self._record.write_text("\n".join(sorted(done)) + "\n", "utf-8")
