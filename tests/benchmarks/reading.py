@@ -22,7 +22,7 @@ from ctreview.formats.recordings import read_signal
 process, peaks = psutil.Process(), [0, 0]
 def look(*_):
     memory = process.memory_info()
-    private = memory.rss - memory.shared if hasattr(memory, "shared") else getattr(memory, "private", memory.rss)
+    private = getattr(memory, "private", memory.rss - getattr(memory, "shared", 0))
     peaks[:] = max(peaks[0], memory.rss), max(peaks[1], private)
 
 before = process.memory_info().rss

@@ -218,7 +218,7 @@ def _number(field: bytes) -> float:
 
 def _clock(header: bytes) -> datetime | None:
     fields = re.fullmatch(rb"([ \d]\d)\D([ \d]\d)\D(..)([ \d]\d)\D([ \d]\d)\D([ \d]\d)", header[168:184])
-    if fields:
+    if fields and fields[0] != b"01.01.8500.00.00":  # what writers put when they know no start
         with suppress(ValueError):
             # Only EDF+ has the century; plain EDF's years run from 1985.
             stated = re.match(rb"Startdate \d\d-[A-Za-z]{3}-(\d{4})", header[88:168])

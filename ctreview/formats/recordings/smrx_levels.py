@@ -18,7 +18,7 @@ _BLOCK_BYTES = 1 << 16
 _BLOCK_HEADER = struct.Struct("<QHHI")  # parent and depth, channel, generation, item count
 _INDEX_ENTRY = struct.Struct("<8xQ")
 _LEVEL_ITEM = struct.Struct("<qB7x")
-_CHANNEL = struct.Struct("<Q8xQ20xHB5xI")  # root block, block count, generation, kind, title
+_CHANNEL = struct.Struct("<Q8xQ8xI8xHB5xI")  # root block, block count, item size, generation, kind, title
 _LEVEL_KIND = 4
 _MAX_HEADER_BLOCKS = 256
 
@@ -44,8 +44,12 @@ def _channels(path: Path, file: BinaryIO) -> Iterator[tuple[str, Edges]]:
     if slot_bytes < _CHANNEL.size:
         raise ValueError
     for slot in range(slots):
-        root, blocks, generation, kind, title = _CHANNEL.unpack_from(header, table_at + slot * slot_bytes)
+        root, blocks, item_bytes, generation, kind, title = _CHANNEL.unpack_from(
+            header, table_at + slot * slot_bytes
+        )
         if kind == _LEVEL_KIND and root and blocks:
+            if item_bytes != _LEVEL_ITEM.size:
+                raise ValueError
             edges: Edges = []
             for found, items in enumerate(_data_blocks(file, root, (slot, generation)), 1):
                 report_progress("Reading the marks")

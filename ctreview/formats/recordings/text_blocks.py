@@ -34,7 +34,7 @@ class Column(NamedTuple):
 
 def rows_and_headers(path: Path, activity: str | None) -> Iterator[Lines | str]:
     """Runs of rows of numbers, and between them each other line that is not empty."""
-    for line, text in file_lines(path, activity):
+    for line, text, _ in file_lines(path, activity):
         for i, part in enumerate(_NO_ROW.split("\n" + text[:-1])):
             if i % 2:
                 line += 1

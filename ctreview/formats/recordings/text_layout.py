@@ -1,6 +1,7 @@
 """What the first lines of a table of samples say about the rest."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,6 +17,7 @@ from ctreview.formats.recordings.units import millivolts_per, split_unit
 from ctreview.formats.text import read_pieces
 
 CLOCK = re.compile(r"(?:(\S+)[ T])??(\d{1,4}):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?", re.ASCII)
+COMMENT = r"#(?![A-Z/0]+[!?]|N/A)"  # but not a spreadsheet's error, such as #VALUE!
 
 _HEAD_BYTES = 1 << 16
 _HEAD_LINES = 400
@@ -160,10 +162,15 @@ def find_layout(path: Path, head: list[str]) -> Layout:
         raise InputError(f"{path.name}: it holds no columns of numbers. Choose a recording.")
     width = Counter(len(cells) for _, cells in numeric).most_common(1)[0][0]
     limits.check_limit(path, width, limits.MAX_CHANNELS, "columns")
-    # A line such as "Rate,1000" above the table has words where the table has numbers.
+    # A line such as "Rate,1000" or "Time,1,2" above the table has words where the table has numbers.
+    # One with decimals too is a faulty row, which must not pass for a heading.
     worded = Counter(_worded(dialect, cells) for _, cells in numeric).most_common(1)[0][0]
     first_line = next(
-        (number for number, cells in numeric if len(cells) >= width and _worded(dialect, cells) <= worded),
+        (
+            number
+            for number, cells in numeric
+            if len(cells) >= width and (_worded(dialect, cells) <= worded or _has_decimals(dialect, cells))
+        ),
         numeric[0][0],
     )
     above = [line for number, line in filled if number < first_line]
@@ -202,13 +209,22 @@ def _commas_are_decimal(lines: list[str]) -> bool:
 
 def _is_data(dialect: Dialect, cells: list[str]) -> bool:
     return (
-        bool(cells) and not cells[0].startswith("#") and len(_worded(dialect, cells)) < sum(map(bool, cells))
+        bool(cells)
+        and not re.match(COMMENT, cells[0])
+        and len(_worded(dialect, cells)) < sum(map(bool, cells))
     )
 
 
 def _worded(dialect: Dialect, cells: list[str]) -> frozenset[int]:
     return frozenset(
         i for i, cell in enumerate(cells) if dialect.number(cell) is None and not CLOCK.fullmatch(cell)
+    )
+
+
+def _has_decimals(dialect: Dialect, cells: list[str]) -> bool:
+    decimals = any(dialect.decimal in cell and dialect.number(cell) is not None for cell in cells)
+    return decimals and not re.search(
+        r"[^\W\d_]{2}.*[:=]$|rate|freq|interval|gain|^fs", cells[0], re.IGNORECASE
     )
 
 
@@ -221,7 +237,7 @@ def _numbers_its_columns(rows: list[list[str]]) -> bool:
 
 def _headings(dialect: Dialect, above: list[str], width: int) -> list[str]:
     def cells_of(line: str) -> list[str]:
-        line = line.lstrip("#% ")
+        line = unicodedata.normalize("NFKC", line).lstrip("#% ")
         if width == 1:
             return [] if re.search("[:=]", line) else [line.strip(' \t";,')]
         cells = dialect.split(re.sub(r" +(?=[(\[])", "", line) if dialect.separator == " " else line)
@@ -230,8 +246,9 @@ def _headings(dialect: Dialect, above: list[str], width: int) -> list[str]:
     rows = [[*cells, ""][:width] for cells in map(cells_of, above[-2:])]
     if not rows or len(rows[-1]) != width:
         return [""] * width
-    units = [cell.strip("()[]") for cell in rows[-1]]
-    if len(rows[0]) == width and len(rows) == 2 and any(map(millivolts_per, units)):
+    units = [cell.strip("()[]-") for cell in rows[-1]]
+    are_units = any(map(millivolts_per, units)) or set(units) <= {"", *_SECONDS_IN}
+    if len(rows[0]) == width and len(rows) == 2 and are_units:
         return [f"{name} ({unit})" if unit else name for name, unit in zip(rows[0], units, strict=True)]
     return rows[-1]
 

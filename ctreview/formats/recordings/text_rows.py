@@ -26,6 +26,10 @@ class Lines(NamedTuple):
 
     first_line: int
     text: str
+    spacing: int = 1  # 2 where an empty line was dropped after each
+
+    def line_of(self, row: int) -> int:
+        return self.first_line + row * self.spacing
 
 
 class Dialect(NamedTuple):
@@ -72,7 +76,7 @@ def parse_column(path: Path, lines: Lines, dialect: Dialect, column: int) -> Flo
         value = dialect.number(cell)
         if value is None:
             raise InputError(
-                f"{path.name}, line {lines.first_line + i:,}: “{cell[:40]}” is not a number like the others. "
+                f"{path.name}, line {lines.line_of(i):,}: “{cell[:40]}” is not a number like the others. "
                 "Mend or remove that line."
             )
         values[i] = value

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import cached_property
+from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +14,12 @@ from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
 from ctreview.formats.recordings.arrays import rate_if_seconds
 from ctreview.formats.recordings.recording import Channel, Recording, Timing, Values
-from ctreview.formats.recordings.text_layout import CLOCK, Layout
+from ctreview.formats.recordings.text_layout import CLOCK, COMMENT, Layout
 from ctreview.formats.recordings.text_rows import Lines, column_cells, file_lines, parse_column
 from ctreview.formats.recordings.timing import timing_of_times
 
+# Python's csv module, used carelessly on Windows, leaves an empty line after every row.
+_DOUBLE_SPACED = re.compile(r"\n?(?:[-+.\d].*\n\n){5,}+(?:[-+.\d].*\n)?")
 _DAY_S = 86_400
 _UNIX_TIMES_S = 1e8  # times above this are a clock, not a place in the recording
 
@@ -35,7 +38,7 @@ class TextTable(Recording):
         self._time_column = layout.time_column()
         # In a single column, a quoted nothing is a missing sample.
         blanks = r'[ \t,;|"]*' if self._time_column is not None else r"[ \t]*"
-        self._empty_line = re.compile(rf"\n(?:{blanks}|#(?!N/A).*|\x1a)(?=\n)")
+        self._empty_line = re.compile(rf"\n(?:{blanks}|{COMMENT}.*|\x1a)(?=\n)")
         count = sum(lines.text.count("\n") for lines in self._rows("Counting the rows"))
         rate_hz, first_s = layout.stated_rate_hz(), 0.0
         if self._time_column is not None:
@@ -69,9 +72,12 @@ class TextTable(Recording):
     def _rows(self, activity: str | None) -> Iterator[Lines]:
         """The lines that hold samples. Each run of them knows its place in the file."""
         skipped, any_rows = 0, False
-        for line, text in file_lines(self.path, activity):
+        for line, text, _ in self._whole_lines(activity):
             if (above := self._layout.first_line - line) > 0:
                 line, text = line + above, "".join(text.split("\n", above)[above:])
+            if _DOUBLE_SPACED.fullmatch(text):
+                yield Lines(line + text.startswith("\n"), text.lstrip("\n").replace("\n\n", "\n"), 2)
+                continue
             for part in self._empty_line.split("\n" + text[:-1] + "\n" if text else "\n"):
                 part = part.strip("\n")
                 if part:
@@ -81,6 +87,16 @@ class TextTable(Recording):
                     line, skipped, any_rows = line + part.count("\n") + 1, 0, True
                 line, skipped = line + 1, skipped + 1
             skipped -= 1
+
+    def _whole_lines(self, activity: str | None) -> Iterator[Lines]:
+        """A last line without a line end comes alone. If it lacks columns, the writing was cut off."""
+        for lines, following in pairwise(chain(file_lines(self.path, activity), [None])):
+            assert lines
+            last_line = lines.text.strip() if following is None and lines.text.count("\n") == 1 else ""
+            if last_line and len(self._layout.dialect.split(last_line)) <= max(self._columns, default=0):
+                self.notes[:] = [f"it is cut short in line {lines.first_line:,}, which was left out."]
+            else:
+                yield lines
 
     def _note_skipped(self, line: int) -> None:
         if not self.notes:
@@ -121,7 +137,7 @@ class _ClockTimes:
             match = CLOCK.fullmatch(cell)
             if not match:
                 raise InputError(
-                    f"{self._path.name}, line {lines.first_line + i:,}: “{cell[:40]}” is not a time like "
+                    f"{self._path.name}, line {lines.line_of(i):,}: “{cell[:40]}” is not a time like "
                     "the others. Mend or remove that line."
                 )
             time_s = int(match[2]) * 3600 + int(match[3]) * 60 + float(match[4].replace(",", "."))

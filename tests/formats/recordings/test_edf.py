@@ -62,6 +62,11 @@ def test_messy_headers_read_like_clean_ones(tmp_path, header):
     np.testing.assert_allclose(signal.samples_mv, np.arange(200) / 1000, atol=1e-7)
 
 
+def test_a_placeholder_is_no_start(tmp_path):
+    edfio.Edf([edfio.EdfSignal(wave_mv(100), 100, physical_dimension="mV")]).write(tmp_path / "a.edf")
+    assert read_signal(tmp_path / "a.edf").start is None
+
+
 def test_a_header_that_claims_too_much_gives_what_is_there(tmp_path, notes):
     path = write_edf_plus(tmp_path / "a.edf", [0, 1, 2], records=99_999_999)
     os.truncate(path, path.stat().st_size - 1)

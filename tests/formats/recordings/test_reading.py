@@ -80,7 +80,7 @@ def test_what_the_file_lacks_is_asked_for(bare, four):
     [{"gain": 0}, {"gain": np.nan}, {"gain": "x"}, {"rate_hz": 0}, {"rate_hz": np.inf}, {"unit": "pA"}],
 )
 def test_impossible_choices(four, keywords):
-    with pytest.raises(InputError, match="four.npz.*--(gain|rate|unit)"):
+    with pytest.raises(InputError, match=r"four.npz.*--(gain|rate|unit)"):
         read_signal(four, "EEG", **keywords)
 
 

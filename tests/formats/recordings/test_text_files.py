@@ -47,6 +47,9 @@ COMPLETE = {
     "index and milliseconds": ",Time_ms,eeg_uV\n" + rows("{i},{ms},{uv}"),
     "time last, words between": "EEG [µV],state,t\n" + rows("{uv},awake,{t}"),
     "row of units": "Time,EEG\nms,mV\n" + rows("{ms},{v}"),
+    "full-width brackets": CLEAN.replace("(mV)", "（mV）"),
+    "row of units, some blank": CLEAN.replace("\n", "\ns,-\n", 1),
+    "doubled line ends": CLEAN.replace("\n", "\r\r\n"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "stated above": "Sampling rate (Hz),250\n# unit: mV\nEEG\n" + rows("{v}"),
     "numpy's header": "# time EEG(mV)\n" + rows("{t:.18e} {v:.18e}"),
@@ -116,6 +119,11 @@ def test_missing_rows_and_cells_are_gaps(write):
     np.testing.assert_allclose(np.delete(signal.samples_mv, missing), np.delete(WAVE, missing), atol=1e-7)
 
 
+def test_a_last_row_cut_short(write, notes):
+    assert read_signal(write(CLEAN + "1")).duration_s == 12
+    assert "cut short in line 3,002" in notes[0]
+
+
 def test_an_empty_line_where_no_time_says_what_it_means(write, notes):
     assert len(read_signal(write("0.1\n0.2\n\n0.4\n\n"), rate_hz=100, unit="mV").samples_mv) == 3
     assert "such as line 3" in notes[0]
@@ -131,11 +139,14 @@ def test_an_empty_line_where_no_time_says_what_it_means(write, notes):
             + "".join(f"{i / 250 + max(0, i - 1500) / 1e4},{v}\n" for i, v in enumerate(WAVE)),
             "not evenly",
         ),
+        (CLEAN.replace("\n0.0,", "\n#VALUE!,"), "line 2: “#VALUE!"),
+        (CLEAN.replace("\n0.0,", "\nabout 0,"), "line 2: “about 0"),
+        (CLEAN.replace("\n8.0,", "\n8.0,x").replace("\n", "\n\n"), "line 4,003: “x"),
         ("onset,offset\n1,2\n", "list of seizures"),
         ("1 10 15 5\n2 30 38 8\n3 50 52 2\n", "list of seizures"),
         ("1," * 600_000, "too long"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_refusals(write, text, message):
     with pytest.raises(InputError, match=f"rat.csv.*{message}"):

@@ -234,9 +234,9 @@ def write_ncs(path, records):
     data = (
         b"######## Neuralynx Data File Header\r\n-FileType NCS\r\n-FileVersion 3.4\r\n-RecordSize 1044\r\n"
         b"-TimeCreated 2024/01/02 10:30:00\r\n-TimeClosed 2024/01/02 10:31:00\r\n"
-        b'-ApplicationName Pegasus "2.1.3 "\r\n-AcquisitionSystem AcqSystem1 ATLAS\r\n-SamplingFrequency 1000\r\n'
-        b"-ADMaxValue 32767\r\n-ADBitVolts 0.000001\r\n-AcqEntName EEG\r\n-NumADChannels 1\r\n-ADChannel 0\r\n"
-        b"-InputRange 32767\r\n-InputInverted True\r\n"
+        b'-ApplicationName Pegasus "2.1.3 "\r\n-AcquisitionSystem AcqSystem1 ATLAS\r\n'
+        b"-ADMaxValue 32767\r\n-ADBitVolts 0.000001\r\n-AcqEntName EEG\r\n-NumADChannels 1\r\n"
+        b"-SamplingFrequency 1000\r\n-ADChannel 0\r\n-InputRange 32767\r\n-InputInverted True\r\n"
     ).ljust(16384, b"\0")
     for at_ms, counts in records:
         data += struct.pack("<QIII", at_ms * 1000, 0, 1000, 512) + counts.astype("<i2").tobytes()
