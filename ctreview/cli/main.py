@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ctreview.cli import commands, window
+from ctreview.cli import commands, studies, window
 from ctreview.cli.terminal import ProgressBar
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.progress import listening
@@ -52,7 +52,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     """The first word picks a command. Anything else is for the window."""
     with_command = argparse.ArgumentParser(prog="ctreview")
     subparsers = with_command.add_subparsers()
-    for module in (window, commands):
+    for module in (window, commands, studies):
         module.add_commands(subparsers)
     if argv and argv[0] in subparsers.choices:
         return with_command.parse_args(argv)

@@ -11,6 +11,7 @@ from ctreview.core.signal import Signal
 
 RATE_HZ = 1000
 _NOISE_MV = 0.015
+_TYPICAL_STRENGTH = 9  # a seizure's spikes, in units of the noise
 _SLOT_S = 50  # each slot holds one seizure, and may hold other events after it
 _SLOTS_A_CHUNK = 20
 
@@ -32,14 +33,14 @@ def simulate(seed: int, duration_s: float, gain: float = 1) -> Simulation:
     for slot_s in range(0, int(duration_s) - _SLOT_S + 1, _SLOT_S):
         onset_s = slot_s + random.uniform(4, 12)
         length_s = float(np.clip(random.lognormal(np.log(7), 0.5), 2.2, 20))
-        strength = random.lognormal(np.log(9), 0.27)
+        strength = random.lognormal(np.log(_TYPICAL_STRENGTH), 0.27)
         _add(samples, onset_s, strength * _spike_waves(random, length_s, rhythm_hz))
         seizures.append((onset_s, onset_s + length_s))
         mark = (onset_s + random.normal(0, 0.08), onset_s + length_s + random.normal(0, 0.12))
         fate = random.random()
-        if fate < 0.07:
+        if fate < 0.15 and strength < _TYPICAL_STRENGTH:  # people overlook the smaller ones
             errors.append((*seizures[-1], "omitted"))
-        elif fate < 0.12 and length_s > 5:
+        elif fate > 0.95 and length_s > 5:
             marked.append((onset_s + random.uniform(1.5, 3), mark[1]))
             errors.append((*seizures[-1], "late onset"))
         else:

@@ -274,6 +274,7 @@ MENUS = [
         ("&Help", _HELP),
     )
 ]
+HELP_ORDER = ("&Review", "&Edit", "&View", "&File", "&Help")
 TOOLBAR = ("open", "export", "undo", "redo", "help")
 CONTEXT_MENU = (
     "accept",

@@ -6,7 +6,7 @@ from functools import partial
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QMenu, QMenuBar, QWidget
 
-from ctreview.gui.actions import CONTEXT_MENU, MENUS, TOOLBAR, Action, Menu, Run
+from ctreview.gui.actions import CONTEXT_MENU, HELP_ORDER, MENUS, TOOLBAR, Action, Menu, Run
 from ctreview.gui.panels.fields import action_button
 from ctreview.gui.preferences import Preferences
 from ctreview.gui.session import Session
@@ -29,6 +29,11 @@ class Menus:
         self._add_toolbar()
         session.changed.connect(self._update)
         self._update()
+
+    def keyed(self) -> list[QAction]:
+        """The actions that have keys, those of the review first."""
+        menus = [self.by_title[title] for title in HELP_ORDER]
+        return [action for menu in menus for action in menu.actions() if action.shortcuts()]
 
     def _add_menu(self, parent: QMenu | QMenuBar, menu: Menu) -> None:
         built = self.by_title[menu.title] = parent.addMenu(menu.title)

@@ -30,6 +30,7 @@ from ctreview.review.opening import (
     open_audit,
 )
 from ctreview.review.stored import SUFFIX
+from ctreview.review.survey import first_unfinished
 
 ANNOTATION_FILTER = (
     "Annotations (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.edf *.bdf *.mat *.smr *.smrx *.ctreview)"
@@ -111,7 +112,7 @@ class Opener(QObject):
         return Request(audit.review.path, recording=audit.signal.path)
 
     def _open_folder(self, find: Callable[[], Path], request: Request) -> None:
-        def work() -> tuple[Path, list[Path]]:
+        def work() -> tuple[Path, list[Path], Path]:
             report_progress("Looking for recordings")
             folder = find()
             paths = recordings_in(folder) or [folder] * is_recording(folder)
@@ -119,13 +120,13 @@ class Opener(QObject):
                 raise InputError(
                     f"{folder}: no recording lies directly in this folder. Choose the one that holds them."
                 )
-            return folder, paths
+            return folder, paths, first_unfinished(paths)
 
-        def done(found: tuple[Path, list[Path]]) -> None:
-            folder, paths = found
+        def done(found: tuple[Path, list[Path], Path]) -> None:
+            folder, paths, first = found
             self._preferences.add_recent(folder)
             self.listed.emit(paths)
-            self._open_recording(replace(request, path=paths[0]))
+            self._open_recording(replace(request, path=first))
 
         self._session.worker.submit(_OPENING, work, done, partial(self._fail, request))
 

@@ -52,11 +52,11 @@ class Session(QObject):
         if isinstance(self.wanted, Parameters) and self.wanted.scale:
             rate_hz = audit.findings.detection.signal.rate_hz
             self._presets["auto"] = Parameters.scaled(self.wanted.scale, rate_hz, self.wanted.conditioning)
+        self.wanted_changed.emit()
         self.opened.emit()
         self.saved.emit(True)
         self._claim()
         self._announce()
-        self.wanted_changed.emit()
         self.moved.emit()
 
     def close(self) -> None:

@@ -3,15 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import (
     QApplication,
-    QDockWidget,
-    QFrame,
     QMainWindow,
     QPlainTextEdit,
-    QScrollArea,
     QSplitter,
     QStackedWidget,
     QTabWidget,
@@ -24,6 +21,7 @@ from ctreview.gui.analyses import Analyses
 from ctreview.gui.commands import Commands
 from ctreview.gui.dialogs.asking import show_dialog
 from ctreview.gui.dialogs.help import about_dialog, help_dialog
+from ctreview.gui.docks import Docks
 from ctreview.gui.guidance import guidance
 from ctreview.gui.menus import Menus
 from ctreview.gui.opener import Opener
@@ -48,8 +46,7 @@ from ctreview.gui.viewer.stage import Stage
 from ctreview.gui.viewer.viewport import Viewport
 from ctreview.gui.worker import Worker
 
-_LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
-_LOWER_SHARE = 0.3  # of the height, for the case and the table
+_LOWER_SHARE, _MOST_LOWER_PX = 0.3, 300  # of the height, for the case and the table
 
 
 class MainWindow(QMainWindow):
@@ -94,7 +91,7 @@ class MainWindow(QMainWindow):
             self.status.say("No other recording in the list has cases left to do.")
 
     def show_help(self) -> None:
-        show_dialog(help_dialog(self, self.menus.actions.values(), self.preferences.theme))
+        show_dialog(help_dialog(self, self.menus.keyed(), self.preferences.theme))
 
     def show_about(self) -> None:
         show_dialog(about_dialog(self))
@@ -136,21 +133,9 @@ class MainWindow(QMainWindow):
         )
         self.scoring, self.conditioning = ScoringPanel(self.session), ConditioningPanel(self.session)
         self.scores = ScoresPanel(self.session, self.preferences)
-        self.docks: dict[str, QDockWidget] = {}
-        for title, panel, area in (
-            ("Recordings", self.recordings, _LEFT),
-            ("Detector", _Scrolling(self.detector), _LEFT),
-            ("Scoring", _Scrolling(self.scoring), _LEFT),
-            ("Conditioning", _Scrolling(self.conditioning), _LEFT),
-            ("Scores", _Scrolling(self.scores), _RIGHT),
-        ):
-            dock = self.docks[title] = QDockWidget(title, self, objectName=title, accessibleName=title)
-            dock.setWidget(panel)
-            self.addDockWidget(area, dock)
-            dock.hide()
-            self.menus.by_title[PANELS.title].addAction(dock.toggleViewAction())
-        self.tabifyDockWidget(self.docks["Scoring"], self.docks["Conditioning"])
-        self.menus.by_title[PANELS.title].setEnabled(False)
+        panels = {"Detector": self.detector, "Scoring": self.scoring, "Conditioning": self.conditioning}
+        menu = self.menus.by_title[PANELS.title]
+        self.docks = Docks(self, self.preferences, menu, self.recordings, panels, self.scores)
 
     def _connect(self) -> None:
         session, opener = self.session, self.opener
@@ -186,7 +171,7 @@ class MainWindow(QMainWindow):
 
     def _list_recordings(self, paths: list[Path]) -> None:
         self.recordings.list_recordings(paths)
-        self.docks["Recordings"].setVisible(len(paths) > 1)
+        self.docks.offer_recordings(len(paths) > 1)
 
     def _show_audit(self) -> None:
         signal = self.session.audit.signal
@@ -197,20 +182,11 @@ class MainWindow(QMainWindow):
             self._list_recordings([signal.path])
         if self._pages.currentWidget() is self.welcome:
             self._pages.setCurrentWidget(self._splitter)
-            self.menus.by_title[PANELS.title].setEnabled(True)
-            self._arrange_panels()
+            self.docks.arrange(with_recordings=len(self.recordings.paths) > 1)
+            if not self._splitter.restoreState(self.preferences.stored_bytes("splitter")):
+                lower_px = min(round(self.height() * _LOWER_SHARE), _MOST_LOWER_PX)
+                self._splitter.setSizes([self.height() - lower_px, lower_px])
         self.canvas.setFocus()
-
-    def _arrange_panels(self) -> None:
-        if not self.restoreState(self.preferences.stored_bytes("panels")):
-            for dock in self.docks.values():
-                dock.show()
-            self.docks["Scoring"].raise_()
-        self.docks["Recordings"].setVisible(len(self.recordings.paths) > 1)
-        if not self._splitter.restoreState(self.preferences.stored_bytes("splitter")):
-            self._splitter.setSizes(
-                [round(self.height() * share) for share in (1 - _LOWER_SHARE, _LOWER_SHARE)]
-            )
 
     def _guide(self) -> None:
         audit = self.session.audit
@@ -243,7 +219,7 @@ class MainWindow(QMainWindow):
         if self.isVisible():
             self.preferences.file.setValue("geometry", self.saveGeometry())
         if self.session.is_open:
-            self.preferences.file.setValue("panels", self.saveState())
+            self.docks.remember()
             self.preferences.file.setValue("splitter", self._splitter.saveState())
         self.preferences.file.sync()
         self.hide()  # a job in mid-compile takes a moment to stop
@@ -263,22 +239,3 @@ def _column(*widgets: QWidget) -> QWidget:
     for widget in widgets:
         column.addWidget(widget, widget is widgets[-1])
     return holder
-
-
-class _Scrolling(QScrollArea):
-    """As large as its panel asks, and scrolls only up and down."""
-
-    def __init__(self, panel: QWidget) -> None:
-        super().__init__(
-            widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus
-        )
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setWidget(panel)
-
-    def sizeHint(self) -> QSize:
-        return QSize(self.minimumSizeHint().width(), self.widget().sizeHint().height())
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(
-            self.widget().minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width(), 60
-        )

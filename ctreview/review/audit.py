@@ -98,6 +98,10 @@ class Audit:
         """Everyone who marked the recording, by the name of their lane."""
         return ({EXPERT: self.expert} if self.expert else {}) | self.raters
 
+    def text(self, case: int, field: str) -> str:
+        """A case's labels or notes. An imported one would show a blind reviewer who proposed the case."""
+        return "" if self.blind and self.verdicts.to_do[case] else self.verdicts.text(case, field)
+
     def agreement(self) -> list[Agreement]:
         return agreement(self.people, self.signal.duration_s, self.original.reference.excluded)
 

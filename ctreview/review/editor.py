@@ -177,13 +177,13 @@ class Editor:
         self._follow(joined)
 
     def delete(self) -> None:
+        """What is only proposed cannot be removed, so it is rejected."""
         mark = self._target().mark
-        if mark is None:
-            raise InputError(
-                "This is not in the Reviewed lane, so there is nothing to delete. Reject it instead."
-            )
         with self._editing("delete") as draft:
-            draft.delete(mark.id)
+            if mark:
+                draft.delete(mark.id)
+            else:
+                draft.decide("reject", *self.audit.cases.spans[self._case()], *self._proposals(self._case()))
         self._picked_id = None
 
     def set_note(self, note: str) -> None:
@@ -201,7 +201,9 @@ class Editor:
     def text(self, field: str) -> str:
         """The selected interval's `note` or `label`."""
         mark = self._target().mark
-        return getattr(mark, field) if mark else self.audit.verdicts.text(self._case(), field)
+        if mark and not (self.audit.blind and mark.status == "unreviewed"):
+            return getattr(mark, field)
+        return self.audit.text(self._case(), field)
 
     def start_from_detections(self) -> None:
         self._start_from(self.audit.findings.detection.seizures, "algorithm")

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -12,6 +13,8 @@ from ctreview.core.files import replacing
 from ctreview.review.history import Entry, History
 from ctreview.review.marks import Mark
 
+Row = tuple[Any, ...]
+
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"ctrv")
 _WAIT_FOR_LOCK_S = 3
@@ -19,17 +22,19 @@ _WAIT_FOR_LOCK_S = 3
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE imported (id INTEGER PRIMARY KEY, onset_us INTEGER, offset_us INTEGER, label TEXT, note TEXT);
-CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT);
+CREATE TABLE imported (
+    id INTEGER PRIMARY KEY, onset_us INTEGER, offset_us INTEGER, label TEXT, note TEXT, checksum INTEGER
+);
+CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT, checksum INTEGER);
 CREATE TABLE log (
     number INTEGER PRIMARY KEY, at TEXT, reviewer TEXT, step TEXT, action TEXT,
-    marks_before TEXT, marks_after TEXT, parameters TEXT, blind INTEGER
+    marks_before TEXT, marks_after TEXT, parameters TEXT, blind INTEGER, checksum INTEGER
 );
 CREATE TRIGGER log_is_kept BEFORE DELETE ON log BEGIN SELECT RAISE(ABORT, 'the log only grows'); END;
 CREATE TRIGGER log_is_fixed BEFORE UPDATE ON log BEGIN SELECT RAISE(ABORT, 'the log only grows'); END;
 """
-_INSERT_ENTRY = "INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
-_PUT_SETTING = "INSERT OR REPLACE INTO settings VALUES (?, ?)"
+_INSERT_ENTRY = "INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_PUT_SETTING = "INSERT OR REPLACE INTO settings VALUES (?, ?, ?)"
 
 
 def write_review_file(
@@ -46,7 +51,7 @@ def write_review_file(
         with closing(sqlite3.connect(draft)) as connection, connection:
             connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + _SCHEMA)
             rows = [(mark.id, mark.onset_us, mark.offset_us, mark.label, mark.note) for mark in imported]
-            connection.executemany("INSERT INTO imported VALUES (?, ?, ?, ?, ?)", rows)
+            connection.executemany("INSERT INTO imported VALUES (?, ?, ?, ?, ?, ?)", map(_sealed, rows))
             connection.executemany(_PUT_SETTING, _setting_rows(settings))
             connection.executemany(_INSERT_ENTRY, map(_entry_row, entries))
         # A journal left by a deleted review would be rolled back into this one.
@@ -91,11 +96,13 @@ class Store:
 
     def catch_up(self) -> None:
         """What is in memory can still be exported when the file is out of reach."""
-        with suppress(sqlite3.Error):
+        with suppress(InputError):
             self._take_new_entries()
 
     def _take_new_entries(self) -> None:
-        for entry in self._entries_after(len(self.history.entries)):
+        with self._reading():
+            entries = self._entries_after(len(self.history.entries))
+        for entry in entries:
             self.history.record(entry)
 
     def append(self, entry: Entry) -> None:
@@ -104,7 +111,7 @@ class Store:
     def save_settings(self, values: Mapping[str, Any]) -> None:
         """They hold in memory even if they cannot be saved, and so go along to another place."""
         rows = _setting_rows(values)
-        self.settings.update((name, json.loads(text)) for name, text in rows)
+        self.settings.update((name, json.loads(text)) for name, text, _ in rows)
         with _saving(self.path), self._connection:
             self._connection.execute("BEGIN IMMEDIATE")
             self._connection.executemany(_PUT_SETTING, rows)
@@ -126,13 +133,15 @@ class Store:
             if verdict != "ok":
                 raise ValueError(verdict.splitlines()[-1])
             self.settings: dict[str, Any] = {
-                name: json.loads(value) for name, value in query("SELECT name, value FROM settings")
+                name: json.loads(value) for name, value in map(_unsealed, query("SELECT * FROM settings"))
             }
             if "recording" not in self.settings:
                 raise ValueError("it names no recording")
             imported = [
                 Mark(number, onset, offset, "unreviewed", "expert", label, onset, offset, note=note)
-                for number, onset, offset, label, note in query("SELECT * FROM imported ORDER BY id")
+                for number, onset, offset, label, note in map(
+                    _unsealed, query("SELECT * FROM imported ORDER BY id")
+                )
             ]
             self.history = History(imported, self._entries_after(0))
 
@@ -140,7 +149,9 @@ class Store:
         rows = self._connection.execute("SELECT * FROM log WHERE number > ? ORDER BY number", (number,))
         return [
             Entry(at, reviewer, step, action, _marks(before), _marks(after), parameters, bool(blind))
-            for _, at, reviewer, step, action, before, after, parameters, blind in rows.fetchall()
+            for at, reviewer, step, action, before, after, parameters, blind in (
+                _unsealed(row[1:]) for row in rows.fetchall()
+            )
         ]
 
     @contextmanager
@@ -174,13 +185,25 @@ def _saving(path: Path) -> Iterator[None]:
         ) from error
 
 
-def _setting_rows(settings: Mapping[str, Any]) -> list[tuple[str, str]]:
-    return [(name, json.dumps(value)) for name, value in settings.items()]
+def _sealed(row: Row) -> Row:
+    """SQLite does not notice an altered digit, which here would move a seizure."""
+    return *row, zlib.crc32(json.dumps(row).encode())
 
 
-def _entry_row(entry: Entry) -> tuple[object, ...]:
+def _unsealed(row: Row) -> Row:
+    if _sealed(row[:-1]) != row:
+        raise ValueError("a row does not match its checksum")
+    return row[:-1]
+
+
+def _setting_rows(settings: Mapping[str, Any]) -> list[Row]:
+    return [_sealed((name, json.dumps(value))) for name, value in settings.items()]
+
+
+def _entry_row(entry: Entry) -> Row:
     before, after = (json.dumps([mark._asdict() for mark in marks]) for marks in (entry.before, entry.after))
-    return entry.at, entry.reviewer, entry.step, entry.action, before, after, entry.parameters, entry.blind
+    what = entry.step, entry.action, before, after
+    return _sealed((entry.at, entry.reviewer, *what, entry.parameters, int(entry.blind)))
 
 
 def _marks(text: str) -> tuple[Mark, ...]:

@@ -1,5 +1,6 @@
 """A recording's progress and scores at a glance, for the list of a folder."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,16 +26,32 @@ class Glance:
     dfi: float | None = None
     remark: str = ""
 
+    @property
+    def is_done(self) -> bool:
+        return self.decided == self.cases
+
 
 def survey(recording: Path) -> Glance:
     """What its review last noted; or, if it has none, the scores that opening it would show."""
     try:
         with collect_warnings():  # they are shown when it is opened
-            review = find_review(recording)
-            noted = read_review(review).settings.get("glance") if review else None
-            return Glance(**noted) if noted else _first_scores(recording)
+            return _noted(recording) or _first_scores(recording)
     except InputError as error:
         return Glance(remark=str(error))
+
+
+def first_unfinished(recordings: list[Path]) -> Path:
+    for recording in recordings:
+        with suppress(InputError):  # the list says what is wrong with it
+            if not (_noted(recording) or Glance()).is_done:
+                return recording
+    return recordings[0]
+
+
+def _noted(recording: Path) -> Glance | None:
+    review = find_review(recording)
+    noted = read_review(review).settings.get("glance") if review else None
+    return Glance(**noted) if noted else None
 
 
 def _first_scores(recording: Path) -> Glance:

@@ -40,11 +40,7 @@ def help_dialog(parent: QWidget, actions: Iterable[QAction], theme: Theme) -> QD
             f'color:{text_on(colour).name()}">&nbsp;{text}&nbsp;</span>'
         )
 
-    keys = [
-        (html.escape(keys_of(action)), action.text().replace("&", "").rstrip("…"))
-        for action in actions
-        if action.shortcuts()
-    ]
+    keys = [(html.escape(keys_of(action)), action.text().replace("&", "").rstrip("…")) for action in actions]
     colours = [(box(name, theme.classes[name]), meaning) for name, meaning in _CLASSES.items()]
     colours += [
         (
@@ -70,7 +66,7 @@ def help_dialog(parent: QWidget, actions: Iterable[QAction], theme: Theme) -> QD
         + "</tr></table>"
     )
     dialog = form_dialog(parent, "Keys, mouse and colours", page, cancellable=False)
-    dialog.resize(min(1180, parent.width() - 40), min(560, parent.height() - 40))
+    dialog.resize(min(1180, parent.width() - 40), min(500, parent.height() - 40))
     return dialog
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHBoxLayout, QWidget
 
 from ctreview.core.arrays import Floats
@@ -60,10 +59,8 @@ class CaseTable(Table):
             return f"{offset_s - onset_s:.1f} s"
 
         def words(audit: Audit, case: int) -> str:
-            label = audit.verdicts.text(case, "label")
-            return ": ".join(
-                filter(None, ("" if label == "seizure" else label, audit.verdicts.text(case, "note")))
-            )
+            label = audit.text(case, "label")
+            return ": ".join(filter(None, ("" if label == "seizure" else label, audit.text(case, "note"))))
 
         time = of_case(
             lambda audit, case: format_time(audit.cases.spans[case][0], self._stage.clock_start, 1)
@@ -118,14 +115,11 @@ class CaseTable(Table):
         self._display()
 
     def _display(self) -> None:
-        audit, header = self._session.audit, self.horizontalHeader()
+        audit = self._session.audit
         for position, order in enumerate(_ORDERS):
             self.setColumnHidden(position, audit.blind and order not in _SHOWN_BLIND)
-        header.setSortIndicatorShown(not audit.blind)
-        direction = (
-            Qt.SortOrder.DescendingOrder if audit.arrangement.descending else Qt.SortOrder.AscendingOrder
-        )
-        header.setSortIndicator(_ORDERS.index(audit.arrangement.order), direction)
+        arrow = "▾ " if audit.arrangement.descending else "▴ "
+        self.mark_heading(None if audit.blind else _ORDERS.index(audit.arrangement.order), arrow)
         self.display(len(audit.queue.rows), audit.queue.row_of(audit.current))
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QModelIndex, pyqtSignal
+from PyQt6.QtCore import QModelIndex, QSize, pyqtSignal
 
 from ctreview.formats.pairing import session_name
 from ctreview.gui.panels.table import Column, Table
@@ -32,6 +32,9 @@ class RecordingsTable(Table):
         session.changed.connect(self._display)
         session.worker.idle.connect(self._survey_next)
 
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.verticalHeader().defaultSectionSize() * 6)
+
     def list_recordings(self, paths: list[Path]) -> None:
         self.worker.cancel()
         self.display(0)
@@ -42,7 +45,7 @@ class RecordingsTable(Table):
         """The next recording that has cases left to do."""
         row = self._open_row()
         later = self.paths if row is None else self.paths[row + 1 :] + self.paths[:row]
-        return next((p for p in later if (g := self._glances.get(p, Glance())).decided != g.cases), None)
+        return next((path for path in later if not self._glances.get(path, Glance()).is_done), None)
 
     def _open_row(self) -> int | None:
         path = self._session.audit.signal.path if self._session.is_open else None
@@ -72,7 +75,7 @@ class RecordingsTable(Table):
         glance = self._glances.get(self.paths[row])
         if glance is None:
             return "…"
-        return "done" if glance.decided == glance.cases else f"{100 * glance.decided // (glance.cases or 1)}%"
+        return "done" if glance.is_done else f"{100 * glance.decided // (glance.cases or 1)}%"
 
     def _score(self, name: str, row: int) -> str:
         value = getattr(self._glances.get(self.paths[row]), name, None)

@@ -4,13 +4,13 @@ import math
 
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPointF, Qt
-from PyQt6.QtGui import QMouseEvent
+from PyQt6.QtGui import QColor, QMouseEvent, QPen
 from PyQt6.QtWidgets import QToolTip
 
 from ctreview.detection.detectors import AnyParameters
 from ctreview.detection.parameters import Parameters
 from ctreview.gui.session import Session
-from ctreview.gui.theme import Theme
+from ctreview.gui.theme import Theme, mix
 from ctreview.gui.viewer.canvas import small_font
 from ctreview.review.audit import Standing
 
@@ -35,8 +35,8 @@ class _Series:
             plot.addItem(item)
         self._shown: dict[object, object] = {}
 
-    def colour(self, colour: object) -> None:
-        self.line.setPen(pg.mkPen(colour))
+    def colour(self, colour: QColor, line: QPen) -> None:
+        self.line.setPen(line)
         for item in (self.misleading, self.points, self.best, self.current):
             item.setPen(pg.mkPen(colour, width=1.6) if item is self.current else pg.mkPen(None))
             item.setBrush(pg.mkBrush(None if item is self.current else colour))
@@ -89,8 +89,11 @@ class RocPlot(pg.PlotWidget):
                 axis.setLabel(
                     title, **{"color": theme.faint.name(), "font-size": f"{small_font().pointSizeF()}pt"}
                 )
-            self._series["original"].colour(theme.faint)
-            self._series["reviewed"].colour(theme.accent)
+            # The original is broad, so that it still shows where the reviewed curve lies on it.
+            self._series["original"].colour(
+                theme.faint, pg.mkPen(mix(theme.paper, theme.faint, 0.4), width=4)
+            )
+            self._series["reviewed"].colour(theme.accent, pg.mkPen(theme.accent))
         for name, series in self._series.items():
             series.show(getattr(self._session.audit, name))
 

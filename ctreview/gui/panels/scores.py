@@ -85,7 +85,7 @@ class ScoresPanel(QWidget):
         self._session, self._preferences = session, preferences
         self.plot = RocPlot(session)
         self.plot.setMinimumHeight(170)
-        self.plot.setMaximumHeight(320)
+        self.plot.setMaximumHeight(280)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         key = faint_label("○ now   ★ best   × misleading")
         key.setFont(small_font())

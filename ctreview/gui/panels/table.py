@@ -31,6 +31,7 @@ class _Model(QAbstractTableModel):
     ) -> None:
         super().__init__(parent)
         self.columns, self.count, self._row_tip = columns, 0, row_tip
+        self.prefixes: dict[int | None, str] = {}
 
     def rowCount(self, parent: QModelIndex | None = None) -> int:
         return 0 if parent and parent.isValid() else self.count
@@ -60,7 +61,7 @@ class _Model(QAbstractTableModel):
             return None
         column = self.columns[section]
         return {
-            _TEXT: column.title,
+            _TEXT: self.prefixes.get(section, "") + column.title,
             _TIP: tooltip(column.tip),
             _ALIGNMENT: _RIGHT if column.numeric else _LEFT,
         }.get(role)
@@ -94,6 +95,12 @@ class Table(QTableView):
                 )
             else:
                 header.setSectionResizeMode(position, QHeaderView.ResizeMode.Stretch)
+
+    def mark_heading(self, position: int | None, prefix: str) -> None:
+        """Qt's own sort arrow covers the end of a heading that is set to the right."""
+        if self._model.prefixes != {position: prefix}:
+            self._model.prefixes = {position: prefix}
+            self.horizontalHeader().viewport().update()
 
     def display(self, count: int, selected: int | None = None) -> None:
         """The rows have changed. The scroll position stays, unless another row is now selected."""

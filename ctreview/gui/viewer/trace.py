@@ -9,7 +9,16 @@ from PyQt6.QtGui import QColor, QPainter
 from ctreview.core.arrays import Floats
 from ctreview.gui.theme import mix, translucent
 from ctreview.gui.viewer.bands import Band, time_ticks
-from ctreview.gui.viewer.drawing import LEFT, RIGHT, Stripe, draw_signal, draw_stripes, hairline, round_step
+from ctreview.gui.viewer.drawing import (
+    CENTRED,
+    LEFT,
+    RIGHT,
+    Stripe,
+    draw_signal,
+    draw_stripes,
+    hairline,
+    round_step,
+)
 
 _ALMOST_SPAN_S = 60  # almost-transitions show when no more than this is in view
 _MOST_TICKS = 600
@@ -117,7 +126,9 @@ class TraceBand(Band):
             painter.drawLine(line)
             # Beta's name goes on the inner side of its line, clear of alpha's.
             above = (threshold.level_mv > 0) != (threshold.name == "β")
-            painter.drawText(QRectF(line.x2() - 40, line.y1() - 15 * above, 36, 15), RIGHT, threshold.name)
+            box = QRectF(line.x2() - 16, line.y1() + (-15 if above else 1), 16, 14)
+            painter.fillRect(box, self.stage.theme.paper)
+            painter.drawText(box, CENTRED, threshold.name)
 
     def _draw_noticed(self, painter: QPainter) -> None:
         stage, findings, theme = self.stage, self.stage.session.audit.findings, self.stage.theme

@@ -1,0 +1,105 @@
+"""The side panels: where they start, and where they were left."""
+
+from collections.abc import Mapping
+
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QIcon, QPainter
+from PyQt6.QtWidgets import QAbstractButton, QDockWidget, QFrame, QMainWindow, QMenu, QScrollArea, QWidget
+
+from ctreview.gui.preferences import Preferences
+
+_LEAST_HEIGHT_PX = 60
+_TITLE_PX, _TABS_PX = 26, 30
+
+
+class Docks:
+    """All stay hidden until a recording is open."""
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        preferences: Preferences,
+        menu: QMenu,
+        recordings: QWidget,
+        controls: Mapping[str, QWidget],
+        scores: QWidget,
+    ) -> None:
+        self._window, self._preferences, self._menu = window, preferences, menu
+        self.by_title: dict[str, QDockWidget] = {}
+        self._add("Recordings", recordings, Qt.DockWidgetArea.LeftDockWidgetArea)
+        left = [
+            self._add(title, _Scrolling(panel), Qt.DockWidgetArea.LeftDockWidgetArea)
+            for title, panel in controls.items()
+        ]
+        self._add("Scores", _Scrolling(scores), Qt.DockWidgetArea.RightDockWidgetArea)
+        window.tabifyDockWidget(*left[-2:])
+        self._stacked = left[:-1]
+        menu.setEnabled(False)
+        preferences.changed.connect(self._tint_buttons)
+
+    def arrange(self, *, with_recordings: bool) -> None:
+        self._menu.setEnabled(True)
+        restored = self._window.restoreState(self._preferences.stored_bytes("panels"))
+        if not restored:
+            self.by_title["Recordings"].hide()
+            for dock in list(self.by_title.values())[1:]:
+                dock.show()
+            self._stacked[-1].raise_()
+        self.offer_recordings(with_recordings)
+        self._tint_buttons()
+
+    def offer_recordings(self, wanted: bool) -> None:
+        """The list takes the height that the controls under it leave."""
+        recordings = self.by_title["Recordings"]
+        appears = wanted and recordings.isHidden()
+        recordings.setVisible(wanted)
+        if appears:
+            heights_px = [dock.widget().sizeHint().height() + _TITLE_PX for dock in self._stacked]
+            heights_px[-1] += _TABS_PX
+            rest_px = max(self._window.centralWidget().height() - sum(heights_px), 2 * _LEAST_HEIGHT_PX)
+            self._window.resizeDocks(
+                [recordings, *self._stacked], [rest_px, *heights_px], Qt.Orientation.Vertical
+            )
+
+    def remember(self) -> None:
+        self._preferences.file.setValue("panels", self._window.saveState())
+
+    def _add(self, title: str, panel: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
+        dock = self.by_title[title] = QDockWidget(title, self._window, objectName=title, accessibleName=title)
+        dock.setWidget(panel)
+        self._window.addDockWidget(area, dock)
+        dock.hide()
+        dock.topLevelChanged.connect(self._tint_buttons)
+        self._menu.addAction(dock.toggleViewAction())
+        return dock
+
+    def _tint_buttons(self) -> None:
+        """Qt's own float and close signs are black, whatever the palette."""
+        for dock in self.by_title.values():
+            for button in dock.findChildren(
+                QAbstractButton, options=Qt.FindChildOption.FindDirectChildrenOnly
+            ):
+                sign = button.icon().pixmap(button.iconSize())
+                if not sign.isNull():
+                    with QPainter(sign) as painter:
+                        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+                        painter.fillRect(sign.rect(), self._preferences.theme.faint)
+                    button.setIcon(QIcon(sign))
+
+
+class _Scrolling(QScrollArea):
+    """As large as its panel asks, and scrolls only up and down."""
+
+    def __init__(self, panel: QWidget) -> None:
+        super().__init__(
+            widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus
+        )
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWidget(panel)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.minimumSizeHint().width(), self.widget().sizeHint().height())
+
+    def minimumSizeHint(self) -> QSize:
+        width_px = self.widget().minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width()
+        return QSize(width_px, _LEAST_HEIGHT_PX)

@@ -1,0 +1,134 @@
+"""Works the main window as a person does: with keys and the mouse."""
+
+from PyQt6.QtCore import QPoint, QPointF, Qt
+from PyQt6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+WAIT_MS = 120_000  # the first test also compiles the detector
+
+
+class Driver:
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot, self.canvas = window, qtbot, window.canvas
+
+    @property
+    def audit(self):
+        return self.window.session.audit
+
+    @property
+    def target(self):
+        return self.window.session.editor.target
+
+    @property
+    def notice(self):
+        return self.window.notices.label.text() if self.window.notices.isVisible() else ""
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: not any(worker.busy for worker in self.window.workers), timeout=WAIT_MS)
+        QApplication.processEvents()
+        if not self.dialogs():
+            self.window.activateWindow()
+            self.qtbot.waitUntil(self.window.isActiveWindow)
+
+    def open(self, path):
+        self.press("Ctrl+O")
+        self.choose_file(path)
+        return self
+
+    def press(self, *keys):
+        for key in keys:
+            QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(key))
+        self.settle()
+
+    def type_into(self, field, text):
+        QTest.mouseClick(field, LEFT)
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def menu(self, name):
+        action = self.window.menus.actions[name]
+        menu = next(menu for menu in self.window.menus.by_title.values() if action in menu.actions())
+        menu.popup(QPoint(0, 0))
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        menu.hide()
+        self.settle()
+
+    def choose(self, box, title):
+        box.setCurrentIndex(box.findText(title, Qt.MatchFlag.MatchStartsWith))
+        box.activated.emit(box.currentIndex())
+        self.settle()
+
+    def click(self, title, within=None):
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        button = next(b for b in buttons if b.isVisible() and b.text().replace("&", "").startswith(title))
+        QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
+        self.settle()
+
+    def click_row(self, table, row):
+        QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(table.model().index(row, 0)).center())
+        self.settle()
+
+    def dialogs(self):
+        return [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
+
+    def dialog(self, kind=QDialog):
+        (dialog,) = self.dialogs()
+        assert isinstance(dialog, kind)
+        return dialog
+
+    def message(self):
+        return self.dialog(QMessageBox).text()
+
+    def choose_file(self, path):
+        dialog = self.dialog(QFileDialog)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        self.settle()
+
+    def point(self, time_s, lane=None, level_mv=0):
+        y_px = self.canvas.lane(lane).area.center().y() if lane else self.canvas.trace.y(level_mv)
+        return QPoint(round(self.window.viewport.x(time_s)), round(y_px))
+
+    def hover(self, point, buttons=Qt.MouseButton.NoButton):
+        place = QPointF(point)
+        event = QMouseEvent(QMouseEvent.Type.MouseMove, place, place, Qt.MouseButton.NoButton, buttons, PLAIN)
+        QApplication.sendEvent(self.canvas.viewport(), event)
+
+    def click_at(self, point):
+        QTest.mouseClick(self.canvas.viewport(), LEFT, pos=point)
+
+    def drag(self, start, end, modifier=PLAIN, before_release=None):
+        QTest.mousePress(self.canvas.viewport(), LEFT, modifier, start)
+        for point in ((start + end) / 2, end):
+            self.hover(point, LEFT)
+        if before_release:
+            before_release()
+        QTest.mouseRelease(self.canvas.viewport(), LEFT, modifier, end)
+        self.settle()
+
+    def wheel(self, point, notches):
+        place, phase = QPointF(point), Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(
+            place, place, QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, PLAIN, phase, False
+        )
+        QApplication.sendEvent(self.canvas.viewport(), event)
+
+    def cell(self, title, column):
+        return self.window.scores.cells[title, column].text()
+
+    def column(self, table, title):
+        model = table.model()
+        titles = [
+            model.headerData(n, Qt.Orientation.Horizontal).lstrip("▾▴ ") for n in range(model.columnCount())
+        ]
+        return [model.index(row, titles.index(title)).data() for row in range(model.rowCount())]
+
+    def colour_at(self, point):
+        return self.canvas.grab().toImage().pixelColor(point)

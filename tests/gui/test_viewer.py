@@ -1,0 +1,203 @@
+import xml.etree.ElementTree as ElementTree
+
+import numpy as np
+import pytest
+from PyQt6.QtCore import QPoint
+from PyQt6.QtGui import QImage
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QComboBox,
+    QHeaderView,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+)
+
+import ctreview as ct
+from tests.gui.driver import LEFT
+from tests.lab import MARKED, RATE_HZ, bursts, write_edf, write_list
+
+NEAR_TOP = QPoint(0, -7)  # of a lane, clear of its text
+
+
+def test_lanes_have_the_class_colours_and_give_reasons(user):
+    user.press("Ctrl+0")
+    classes = user.window.preferences.theme.classes
+    for lane, time_s, name in (("Algorithm", 13, "TP"), ("Algorithm", 33, "FP"), ("Expert", 52, "FN")):
+        assert user.colour_at(user.point(time_s, lane) + NEAR_TOP) == classes[name]
+    user.hover(user.point(60, "Algorithm"))
+    assert user.window.status.message.text().endswith(
+        "FN: against the original annotations, holds 1 missed seizure"
+    )
+    user.menu("colour_blind")
+    user.menu("dark")
+    assert user.colour_at(user.point(13, "Algorithm") + NEAR_TOP).name() == "#d55e00"
+    assert user.window.palette().window().color().lightness() < 60
+
+
+def test_the_algorithm_lane_can_be_classed_against_the_review(user):
+    user.press("Down", "A", "Up")
+    user.menu("against_reviewed")
+    user.hover(user.point(33, "Algorithm"))
+    assert "TP: against the reviewed annotations" in user.window.status.message.text()
+
+
+def test_moving_about(user):
+    view = user.window.viewport
+    start_s = view.start_s
+    user.press("Right", "PgDown", "Left", "Right")
+    assert view.start_s == pytest.approx(start_s + 25)
+    under_mouse = user.point(view.start_s + 5)
+    time_s = view.time_at(under_mouse.x())
+    user.wheel(under_mouse, 3)
+    user.press("Ctrl+-", "Ctrl++", "+", "+", "-")
+    assert (view.time_at(under_mouse.x()), view.span_s, view.gain) == pytest.approx(
+        (time_s, 20 / 1.25**3, 1.5)
+    )
+    overview = user.window.overview
+    QTest.mouseClick(overview, LEFT, pos=QPoint(overview.width() - 2, 20))
+    assert view.stop_s == 180
+    user.drag(user.point(172), user.point(176))
+    assert view.stop_s == pytest.approx(176, abs=0.05)
+    assert user.audit.review.history.entries == []
+
+
+def test_a_one_sample_spike_shows_at_every_zoom(launch, tmp_path):
+    samples = bursts(duration_s=3000)
+    samples[2000 * RATE_HZ] = 0.15
+    user = launch().open(write_edf(tmp_path / "rat.edf", samples))
+    for span_s in (3000, 700, 90, 9, 1):
+        user.window.viewport.show(2000 - span_s / 3, span_s)
+        image, tip = user.canvas.grab().toImage(), user.point(2000, level_mv=0.13)
+        assert user.window.preferences.theme.trace in [
+            image.pixelColor(tip + QPoint(dx, 0)) for dx in range(-3, 4)
+        ]
+
+
+def test_dragging_a_threshold_recomputes_before_the_button_is_released(user):
+    before = user.audit.parameters
+
+    def follows():
+        user.settle()
+        assert user.cell("TP / FP", "original") == "0 / 0"
+
+    user.drag(user.point(5, level_mv=before.alpha), user.point(5, level_mv=0.24), before_release=follows)
+    assert user.audit.parameters.alpha == pytest.approx(0.24, abs=0.003)
+    assert user.audit.parameters.gap == pytest.approx(before.gap)
+    assert user.window.detector.fields["alpha"].value() == user.audit.parameters.alpha
+    assert "mislead" in user.notice
+    user.click("Calibrate")
+    user.drag(
+        user.point(5, level_mv=-before.beta),
+        user.point(5, level_mv=-0.04),
+        before_release=lambda: user.press("Esc"),
+    )
+    assert user.audit.parameters == before
+
+
+def test_clicking_the_roc_curve_applies_that_alpha(user):
+    user.type_into(user.window.detector.fields["alpha"], "0.5")
+    plot, curve = user.window.scores.plot, user.audit.reviewed.curve
+    QTest.mouseClick(plot.viewport(), LEFT, pos=plot.position_of(curve.rates[curve.best]).toPoint())
+    user.settle()
+    assert user.audit.parameters.alpha == pytest.approx(curve.alpha_star)
+
+
+def test_impossible_parameters_get_a_message_and_change_nothing(user):
+    before, fields = user.audit.parameters, user.window.detector.fields
+    user.type_into(fields["beta"], "3")
+    assert "Lower beta or raise alpha" in user.window.status.message.text()
+    user.type_into(user.window.conditioning.notch, "150")
+    assert "Choose a frequency under 100 Hz" in user.window.status.message.text()
+    user.type_into(fields["alpha"], fields["alpha"].text())
+    assert user.audit.parameters == user.window.session.wanted == before
+    assert (fields["beta"].value(), user.window.conditioning.notch.text()) == (
+        pytest.approx(before.beta),
+        "off",
+    )
+
+
+def test_conditioning_and_rules_reach_the_trace_and_the_scores(user):
+    user.type_into(user.window.conditioning.notch, "7")
+    assert (
+        user.window.stage.signal is user.audit.parameters.prepare(user.audit.signal) is not user.audit.signal
+    )
+    user.type_into(user.window.conditioning.notch, "0")
+    user.type_into(user.window.scoring.fields["rho_s"], "0,75")
+    user.click("Score the whole recording", user.window.scoring)
+    expected = ct.score(
+        user.audit.findings.detection.seizures, user.audit.expert, 180, rho_s=0.75, edges="whole"
+    )
+    assert user.cell("TN / FN", "original") == f"{expected.tn} / {expected.fn}"
+
+
+def test_parameters_can_be_saved_and_used_again(user):
+    user.type_into(user.window.detector.fields["tau_s"], "4")
+    user.menu("save_parameters")
+    user.type_into(user.dialog().findChild(QComboBox).lineEdit(), "Long ones")
+    user.choose(user.window.detector.preset, "P1")
+    assert (user.audit.parameters.tau_s, user.window.detector.preset.currentText()) == (1, "P1")
+    user.choose(user.window.detector.preset, "Long ones")
+    assert user.audit.parameters.tau_s == 4
+
+
+def test_other_channels_and_measures_stack_under_the_trace(launch, tmp_path):
+    write_list(tmp_path / "rat.csv", MARKED)
+    user = launch().open(write_edf(tmp_path / "rat.edf", bursts(), bursts([(60, 70)])))
+    user.dialog().accept()
+    user.settle()
+    height_px = user.canvas.trace.area.height()
+    user.menu("other_channels")
+    names = user.dialog().findChild(QListWidget)
+    names.setCurrentRow(1)
+    QTest.keyClick(names, " ")
+    user.click("OK", user.dialog())
+    for name in ("spectrogram", "variance", "autocorrelation"):
+        user.menu(name)
+    assert [channel.signal.channel for channel in user.canvas.other_channels] == ["EEG 2"]
+    assert user.canvas.trace.area.height() < height_px / 2
+    user.window.viewport.frame(10, 16)
+    user.settle()
+    measured = user.canvas.measures.measured
+    during = np.abs(measured.centres_s - 13).argmin()
+    assert measured.values.frequencies_hz[measured.values.power_db[during].argmax()] == 7
+    assert measured.values.variance_mv2[during] == pytest.approx(0.2**2 / 2, rel=0.05)
+    assert measured.values.autocorrelation[during] == pytest.approx(np.cos(2 * np.pi * 7 * 0.01), abs=0.03)
+    user.canvas.grab()
+
+
+def test_the_view_saves_as_png_and_svg(user, tmp_path):
+    for kind in ("png", "svg"):
+        user.menu(f"save_{kind}")
+        user.choose_file(tmp_path / f"view.{kind}")
+    assert QImage(str(tmp_path / "view.png")).size() == user.canvas.size() * 2
+    texts = [
+        each.text
+        for each in ElementTree.parse(tmp_path / "view.svg").iter("{http://www.w3.org/2000/svg}text")
+    ]
+    assert {"Expert", "TP", "0 mV"} <= set(texts)
+
+
+def test_every_control_has_an_accessible_name(user):
+    kinds = QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QAbstractItemView
+    controls = [
+        each
+        for each in user.window.findChildren(kinds)
+        if each.isVisible() and not isinstance(each, QHeaderView)
+    ]
+    own = [each for each in controls if not isinstance(each.parent(), kinds)]
+    assert len(own) > 30
+    assert [each for each in own if not (each.accessibleName() or getattr(each, "text", str)())] == []
+
+
+def test_the_window_fits_a_small_screen_and_the_trace_has_most_room(user):
+    window = user.window
+    assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 700
+    assert user.canvas.width() > 0.55 * window.width() and user.canvas.height() > 0.5 * window.height()
+    labels = [
+        label for label in window.scores.findChildren(QLabel) if label.isVisible() and not label.wordWrap()
+    ]
+    assert [label.text() for label in labels if label.sizeHint().width() > label.width()] == []

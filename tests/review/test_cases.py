@@ -1,0 +1,272 @@
+import json
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ctreview as ct
+from ctreview.review.findings import find
+from ctreview.review.opening import Request, open_audit
+from ctreview.review.queue import Arrangement
+from ctreview.scoring.agreement import agreement, majority_vote
+from tests.lab import GAERS_UNLABELLED_S, MARKED, RATE_HZ, bursts, editor_of, open_simple, simulated
+from tests.spans import intervals
+
+
+@pytest.fixture
+def editor(tmp_path):
+    with open_simple(tmp_path / "r.ctreview") as review:
+        editor = editor_of(review, ct.Signal(bursts(), RATE_HZ))
+        arrange(editor)
+        yield editor
+
+
+def arrange(editor, **changes):
+    editor.audit.arrangement = replace(Arrangement("time", descending=False), **changes)
+    editor.audit.refresh(rearrange=True)
+    editor.go_to(editor.audit.first_to_do())
+
+
+def statuses(editor):
+    return [editor.audit.verdicts.status(case) for case in range(len(editor.audit.cases))]
+
+
+def rounded(editor):
+    return [(round(onset), round(offset)) for onset, offset in editor.audit.review.intervals]
+
+
+def redetect(editor, **changes):
+    audit = editor.audit
+    audit.findings = find(audit.signal, replace(audit.parameters, **changes), audit.expert, audit.findings)
+    audit.refresh(rearrange=True)
+
+
+def test_every_kind_of_case(editor):
+    cases = editor.audit.cases
+    assert [cases.kind(case) for case in range(len(cases))] == [
+        "match", "extra", "missed", "boundary", "split", "merge", "match"
+    ]  # fmt: skip
+
+
+def test_the_tolerance_decides_what_is_a_match(editor):
+    editor.audit.tolerance_s = 2.5
+    editor.audit.refresh()
+    assert editor.audit.cases.kind(3) == "match"
+
+
+def test_each_decision_advances_to_the_next_case_to_do(editor):
+    editor.go_to(5)
+    for verdict, following in (("accept", 6), ("reject", 0), ("unsure", 1), ("accept", 2)):
+        editor.decide(verdict)
+        assert editor.audit.current == following
+    assert statuses(editor) == ["unsure", "added", "to do", "to do", "to do", "accepted", "rejected"]
+    assert editor.audit.progress == (4, 7)
+
+
+def test_decisions_outlast_new_parameters(editor):
+    editor.go_to(1)
+    editor.decide("reject")
+    editor.decide("accept")
+    redetect(editor, alpha=5, beta=4)
+    redetect(editor, alpha=0.17, beta=0.15)
+    assert statuses(editor)[:3] == ["to do", "rejected", "accepted"]
+
+
+def test_a_refusal_does_not_cover_a_much_longer_detection(tmp_path):
+    with open_simple(tmp_path / "r.ctreview", []) as review:
+        review.reject(120, 122)
+        editor = editor_of(review, ct.Signal(bursts(), RATE_HZ))
+    assert set(statuses(editor)) == {"to do"}
+
+
+def test_a_decision_keeps_the_order_the_filter_and_the_row(editor):
+    arrange(editor, order="status", status="to do", kind="disagreements")
+    rows = editor.audit.queue.rows.tolist()
+    editor.decide("reject")
+    editor.decide("accept")
+    assert editor.audit.queue.rows.tolist() == rows == [1, 2, 3, 4, 5]
+    assert editor.audit.current == 3
+
+
+def test_accepting_matches_is_one_step_and_spares_hidden_rows(editor):
+    arrange(editor, kind="extra")
+    assert editor.accept_matches() == 0
+    arrange(editor)
+    assert editor.accept_matches() == 2
+    assert statuses(editor) == ["accepted", *["to do"] * 5, "accepted"]
+    editor.retrace("undo")
+    assert set(statuses(editor)) == {"to do"}
+
+
+def test_merging_never_takes_in_a_hidden_case(editor):
+    arrange(editor, kind="missed")
+    with pytest.raises(ct.InputError, match="hidden by the filter"):
+        editor.merge()
+    arrange(editor)
+    editor.go_to(2)
+    editor.merge()
+    assert (50, 78) in rounded(editor)
+
+
+def test_merge_joins_the_intervals_of_a_case_and_split_parts_them(editor):
+    editor.go_to(5)
+    editor.merge()
+    editor.split(125)
+    assert rounded(editor)[4:6] == [(120, 125), (125, 140)]
+    assert editor.target.onset_s == 125
+
+
+def test_editing_a_detection_accepts_it_in_the_same_step(editor):
+    editor.go_to(1)
+    editor.move_edge("onset", 31)
+    editor.nudge(0.5)
+    mark = editor.target.mark
+    assert (mark.onset_s, mark.status, mark.source, mark.original_onset_us) == (
+        31.5,
+        "added",
+        "algorithm",
+        30_000_000,
+    )
+    editor.retrace("undo")
+    editor.retrace("undo")
+    assert editor.audit.review.intervals == intervals(*MARKED)
+
+
+def test_a_note_decides_nothing_and_follows_the_decision(editor):
+    editor.go_to(1)
+    editor.set_note("chewing?")
+    assert (statuses(editor)[1], editor.text("note")) == ("to do", "chewing?")
+    editor.decide("reject")
+    assert [mark.note for mark in editor.audit.layers.rejected] == ["chewing?"]
+
+
+def test_taking_the_algorithms_edges(editor):
+    editor.go_to(3)
+    editor.take_algorithm_edge("onset")
+    editor.take_algorithm_edge("offset")
+    assert editor.target[:2] == editor.audit.findings.detection.seizures[2]
+    editor.go_to(2)
+    with pytest.raises(ct.InputError, match="found nothing here"):
+        editor.take_algorithm_edge("onset")
+
+
+def test_undo_returns_to_the_edit(editor):
+    editor.go_to(2)
+    editor.decide("reject")
+    editor.go_to(6)
+    editor.retrace("undo")
+    assert editor.audit.current == 2
+
+
+def test_snapping_finds_the_spike(tmp_path):
+    samples = bursts()
+    samples[4000] = -1
+    with open_simple(tmp_path / "r.ctreview") as review:
+        editor = editor_of(review, ct.Signal(samples, RATE_HZ))
+    assert editor.nearest_spike_s(20.05) == 20
+
+
+def test_edits_move_only_the_reviewed_scores(editor):
+    audit = editor.audit
+    before = repr(audit.original.score)
+    editor.go_to(1)
+    editor.decide("accept")
+    editor.decide("unsure")
+    assert repr(audit.original.score) == before
+    assert (audit.original.score.fp, audit.original.score.fn) == (1, 2)
+    assert (
+        audit.reviewed.score.fp,
+        audit.reviewed.score.fn,
+        audit.reviewed.score.events.expert_seizures,
+    ) == (0, 1, 7)
+
+
+def test_excluded_spans_are_honoured_by_both_scores_and_need_no_decision(editor):
+    audit = editor.audit
+    editor.exclude(intervals((25, 60)))
+    for standing in (audit.original, audit.reviewed):
+        assert (standing.score.fp, standing.score.fn) == (0, 1)  # the split seizure's gap
+    assert statuses(editor)[1:3] == ["excluded", "excluded"]
+
+
+def test_a_moved_alpha_reuses_the_sweep_and_a_moved_beta_does_not(editor):
+    audit = editor.audit
+    first = audit.findings
+    assert find(audit.signal, first.parameters.with_level(0.1234), audit.expert, first).swept is first.swept
+    assert (
+        find(audit.signal, replace(first.parameters, beta=0.05), audit.expert, first).swept is not first.swept
+    )
+
+
+def test_blind_review_shuffles_and_is_logged(editor):
+    audit, orders = editor.audit, set()
+    for _ in range(6):
+        audit.set_blind(True)
+        orders.add(tuple(audit.queue.rows))
+    assert len(orders) > 1
+    assert {tuple(sorted(order)) for order in orders} == {tuple(range(7))}
+    editor.decide("accept")
+    assert audit.review.history.entries[-1].blind
+
+
+def test_raters_disagreements_and_the_majority(editor):
+    audit = editor.audit
+    audit.raters = {
+        "B": intervals(*MARKED[:1], (30, 36), *MARKED[2:]),
+        "C": intervals(*MARKED[:1], (31, 37), *MARKED[2:]),
+    }
+    audit.refresh()
+    visited = []
+    for _ in range(3):
+        editor.next_disagreement()
+        visited.append(audit.current)
+    assert visited == [1, 2, 1]
+    editor.start_from_majority()
+    assert audit.review.intervals == intervals(*MARKED[:1], (31, 36), *MARKED[2:])
+    editor.retrace("undo")
+    assert audit.review.intervals == intervals(*MARKED)
+
+
+def test_kappa_by_hand():
+    (pair,) = agreement({"A": intervals((0, 40)), "B": intervals((20, 50), (90, 100))}, 100)
+    assert pair.kappa == pytest.approx((0.6 - 0.52) / (1 - 0.52))
+    assert pair.event_f1 == pytest.approx(2 / 3)
+
+
+def test_agreement_of_three_experts(real_data):
+    for infant in json.loads((real_data / "raters" / "expected.json").read_text()):
+        raters = {
+            name: ct.read_intervals(real_data / "raters" / f"infant{infant['infant']}-{name}.csv")
+            for name in "ABC"
+        }
+        kappas = {pair.first + pair.second: pair.kappa for pair in agreement(raters, infant["duration_s"])}
+        assert kappas == pytest.approx(infant["cohen_kappa"], abs=1e-4)
+        assert majority_vote(list(raters.values())).total_s == infant["majority_seizure_s"]
+
+
+@pytest.mark.parametrize("seed", range(20, 26))
+def test_planted_errors_come_first(tmp_path, seed):
+    simulation = simulated(seed, 3600)
+    with ct.open_review(tmp_path / "r.ctreview", simulation.signal, simulation.annotations) as review:
+        audit = editor_of(review, simulation.signal).audit
+    wrong = np.array(
+        [bool(simulation.errors.overlapping(*audit.cases.spans[case])) for case in audit.queue.rows]
+    )
+    assert wrong[: wrong.sum()].mean() >= 0.7
+    assert wrong.mean() < 0.3
+
+
+def test_the_six_unlabelled_discharges_come_within_the_first_eight(real_data, tmp_path):
+    for name in ("gaers-s1.edf", "gaers-s1.csv"):
+        shutil.copyfile(real_data / "gaers" / name, tmp_path / name)
+    audit = open_audit(Request(tmp_path / "gaers-s1.edf")).audit
+    first = intervals(*(audit.cases.spans[case] for case in audit.queue.rows[:8]))
+    assert all(first.overlapping(time_s, time_s + 3) for time_s in GAERS_UNLABELLED_S)
+    with audit.review as review:
+        for time_s in GAERS_UNLABELLED_S:
+            review.accept(*first[first.overlapping(time_s, time_s + 3)[0]])
+    audit.refresh()
+    curve = audit.reviewed.curve
+    assert curve.scores[curve.best].events.found >= 18
+    assert curve.auc > audit.original.curve.auc
