@@ -88,6 +88,7 @@ class Exhibit:
     table: Table
     draw: Callable[["Figure"], Pickers] | None = None
     size_in: tuple[float, float] = (10, 4.2)
+    row_choices: Sequence[Choice | None] = ()  # of a table
 
 
 @dataclass(frozen=True)

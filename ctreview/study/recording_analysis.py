@@ -7,7 +7,7 @@ from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.detection.detectors import detect
 from ctreview.detection.parameters import Parameters
-from ctreview.study.exhibits import Analysis, Choice, Exhibit, Page
+from ctreview.study.exhibits import Analysis, Exhibit, Page
 from ctreview.study.figures import common, curves, densities, heat_maps, levels
 from ctreview.study.recording import RecordingStudy
 
@@ -54,13 +54,6 @@ def analyse_recording(study: RecordingStudy) -> Analysis:
         findings,
         cautions,
     )
-
-
-def optimal_choice(study: RecordingStudy) -> Choice | None:
-    if study.optimal is None:
-        return None
-    setting, best = study.optimal
-    return Choice(best.parameters, study.rules, f"The optimal set ({common.setting_text(study, setting)})")
 
 
 def _findings(study: RecordingStudy) -> tuple[list[str], list[str]]:

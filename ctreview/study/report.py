@@ -85,7 +85,7 @@ def _refuse_others_files(analysis: Analysis, folder: Path) -> None:
 
 def _stored(cell: Cell) -> Cell:
     if isinstance(cell, float):
-        return float(f"{cell:.12g}")
+        return int(cell) if cell.is_integer() else float(f"{cell:.12g}")
     return printable(cell) if isinstance(cell, str) else cell
 
 

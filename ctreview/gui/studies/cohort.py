@@ -3,14 +3,13 @@
 from pathlib import Path
 
 from PyQt6.QtCore import pyqtSignal
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.detection.parameters import PRESETS
 from ctreview.gui.dialogs.asking import ask_choice, tell
 from ctreview.gui.panels.fields import Choice, switch
 from ctreview.gui.studies.window import AnalysisWindow
-from ctreview.study.cohort.analysis import analyse_cohort
 from ctreview.study.cohort.executors import this_machine
 from ctreview.study.cohort.members import members_of
 from ctreview.study.cohort.outcome import Plan
@@ -36,6 +35,17 @@ class CohortWindow(AnalysisWindow):
         self.add_field(
             "Preset", self.preset, "auto scales the thresholds to each recording; general is the paper's."
         )
+        self.channel = QLineEdit()
+        self.channel.setPlaceholderText("automatic")
+        self.channel.setFixedWidth(100)
+        self.channel.editingFinished.connect(
+            lambda: self.run() if self.channel.isModified() and self.isVisible() else None
+        )
+        self.add_field(
+            "Channel",
+            self.channel,
+            "A name, or a number from 0. If empty: the one reviewed, or the only one.",
+        )
         self.exclusions = switch(
             "Apply the paper's exclusions",
             "Leave out recordings with 60 seizures or fewer, or over 5% artefact.",
@@ -51,10 +61,16 @@ class CohortWindow(AnalysisWindow):
     def run(self) -> None:
         folder, preset = self._folder, self.preset.currentText()
         reviewed, apply_exclusions = self.reference_name == "reviewed", self.exclusions.isChecked()
+        self.channel.setModified(False)
+        flags = {"channel": channel} if (channel := self.channel.text().strip()) else {}
 
         def work() -> tuple[Cohort, Analysis]:
-            run = run_cohort(members_of(folder), Plan(set_named(preset), reviewed=reviewed), this_machine())
-            cohort = Cohort(run, apply_exclusions=apply_exclusions)
+            from ctreview.study.cohort.analysis import analyse_cohort
+
+            plan = Plan(set_named(preset), reviewed=reviewed, signal_flags=flags)
+            cohort = Cohort(
+                run_cohort(members_of(folder), plan, this_machine()), apply_exclusions=apply_exclusions
+            )
             return cohort, analyse_cohort(folder, cohort)
 
         def done(made: tuple[Cohort, Analysis]) -> None:
@@ -62,6 +78,8 @@ class CohortWindow(AnalysisWindow):
             self.save_button.setEnabled(self._cohort.general_set is not None)
             self.display(analysis)
             self.status.setText(analysis.source)
+            if not self._cohort.kept:  # the last page says what became of each recording
+                self.pages.titles.setCurrentRow(len(analysis.pages) - 1)
 
         self._cohort = None
         self.save_button.setEnabled(False)

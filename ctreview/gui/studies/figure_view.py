@@ -1,11 +1,15 @@
 """Shows a figure that the worker drew, and tells what the mouse points at."""
 
+from typing import TYPE_CHECKING
+
 from PyQt6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PyQt6.QtWidgets import QWidget
 
 from ctreview.study.exhibits import Choice
-from ctreview.study.figures.rendering import Picture
+
+if TYPE_CHECKING:
+    from ctreview.study.figures.rendering import Picture
 
 _SETTLE_MS = 150  # until then a resized view stretches the picture that it has
 _RING_PX = 7
@@ -34,7 +38,7 @@ class FigureView(QWidget):
     def size_px(self) -> tuple[int, int]:
         return round(self.width() * self.devicePixelRatioF()), round(self.height() * self.devicePixelRatioF())
 
-    def display(self, picture: Picture) -> None:
+    def display(self, picture: "Picture") -> None:
         height, width, _ = picture.rgba.shape
         self._image = QImage(picture.rgba.tobytes(), width, height, QImage.Format.Format_RGBA8888).copy()
         self.picture, self._ring = picture, None

@@ -1,8 +1,9 @@
 """The list of an analysis's figures and tables, beside the chosen one."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QModelIndex, Qt, pyqtSignal
 from PyQt6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QVBoxLayout, QWidget
 
 from ctreview.core.progress import report_progress
@@ -11,7 +12,9 @@ from ctreview.gui.panels.fields import faint_label
 from ctreview.gui.studies.figure_view import FigureView
 from ctreview.gui.worker import Worker
 from ctreview.study.exhibits import Analysis, Exhibit, Page, Table
-from ctreview.study.figures.rendering import Picture, to_picture
+
+if TYPE_CHECKING:
+    from ctreview.study.figures.rendering import Picture
 
 _JOB = "page"
 _LIST_CHARACTERS = 27
@@ -21,6 +24,8 @@ _WIDEST_CHARACTERS = 40
 
 class Pages(QWidget):
     """A page is worked out and drawn in the worker, when it is first chosen."""
+
+    picked = pyqtSignal(object)  # the Choice of a point, a cell or a row
 
     def __init__(self, worker: Worker) -> None:
         super().__init__()
@@ -52,6 +57,7 @@ class Pages(QWidget):
         self.titles.currentRowChanged.connect(self._prepare)
         self.titles.itemClicked.connect(self._retry)
         self.figure.resized.connect(lambda: self._prepare() if self.figure.isVisible() else None)
+        self.figure.clicked.connect(self.picked)
         worker.idle.connect(self._note_cancelled)
 
     def display(self, analysis: Analysis) -> None:
@@ -94,7 +100,9 @@ class Pages(QWidget):
             self._worker.cancel(_JOB)
             return
 
-        def work() -> tuple[Exhibit, Picture | None]:
+        def work() -> tuple[Exhibit, "Picture | None"]:
+            from ctreview.study.figures.rendering import to_picture
+
             exhibit = known or page.build()
             report_progress("Drawing")
             return exhibit, to_picture(exhibit, source, *size_px) if exhibit.draw else None
@@ -105,7 +113,7 @@ class Pages(QWidget):
             _JOB, work, partial(self._show, page, size_px), lambda error: self.clear(str(error))
         )
 
-    def _show(self, page: Page, size_px: tuple[int, int], made: tuple[Exhibit, Picture | None]) -> None:
+    def _show(self, page: Page, size_px: tuple[int, int], made: tuple[Exhibit, "Picture | None"]) -> None:
         exhibit, picture = made
         self.shown, self._exhibits[page] = page, exhibit
         self.caption.setText(exhibit.caption)
@@ -119,8 +127,15 @@ class Pages(QWidget):
         if self.table:
             self.table.deleteLater()
         self.table = _table_view(page.title, exhibit.table)
+        self.table.clicked.connect(self._pick_row)
+        self.table.activated.connect(self._pick_row)
         self._stack.addWidget(self.table)
         self._stack.setCurrentWidget(self.table)
+
+    def _pick_row(self, index: QModelIndex) -> None:
+        choices = self._exhibits[self.shown].row_choices if self.shown else ()
+        if choices and (choice := choices[index.row()]):
+            self.picked.emit(choice)
 
 
 def _table_view(name: str, numbers: Table) -> table.Table:

@@ -13,9 +13,8 @@ from ctreview.gui.studies.window import AnalysisWindow
 from ctreview.scoring.rules import Reference, Rules
 from ctreview.study.exhibits import Analysis, Choice
 from ctreview.study.recording import RecordingStudy
-from ctreview.study.recording_analysis import analyse_recording, optimal_choice
 
-_HINT = "Click a point or a cell to apply its parameters to the viewer."
+_HINT = "Click a point, a cell or a row to apply its parameters to the viewer."
 
 
 class Subject(Protocol):
@@ -44,7 +43,7 @@ class StudyWindow(AnalysisWindow):
         self.apply_button = self.button("Apply optimal set", "Use it in the viewer.", self._apply_optimal)
         self.actions_row.addWidget(self.apply_button)
         self.pages.figure.pointed_at.connect(self._point_at)
-        self.pages.figure.clicked.connect(self._apply)
+        self.pages.picked.connect(self._apply)
         self.run()
 
     def run(self) -> None:
@@ -52,6 +51,11 @@ class StudyWindow(AnalysisWindow):
         study = RecordingStudy(
             subject.name, subject.signal, subject.parameters, getattr(subject, name), name, subject.rules
         )
+
+        def work() -> Analysis:
+            from ctreview.study.recording_analysis import analyse_recording
+
+            return analyse_recording(study)
 
         def done(analysis: Analysis) -> None:
             self._study = study
@@ -63,7 +67,7 @@ class StudyWindow(AnalysisWindow):
         self._study = None
         self.apply_button.setEnabled(False)
         self.begin(subject.signal.path.parent if subject.signal.path else Path.home())
-        self.worker.submit("analysis", lambda: analyse_recording(study), done, self.fail)
+        self.worker.submit("analysis", work, done, self.fail)
 
     def changeEvent(self, event: QEvent | None) -> None:
         super().changeEvent(event)
@@ -86,5 +90,5 @@ class StudyWindow(AnalysisWindow):
         self.chosen.emit(choice.parameters, choice.rules)
 
     def _apply_optimal(self) -> None:
-        if self._study and (choice := optimal_choice(self._study)):
-            self._apply(choice)
+        if self._study and self._study.optimal:
+            self._apply(Choice(self._study.optimal[1].parameters, self._study.rules, "The optimal set"))

@@ -1,4 +1,7 @@
-"""What the window of a recording's study and that of a cohort share."""
+"""What the window of a recording's study and that of a cohort share.
+
+Whatever loads matplotlib is imported inside a job, where it cannot stall the windows.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +18,6 @@ from ctreview.gui.studies.pages import Pages
 from ctreview.gui.theme import make_theme
 from ctreview.gui.worker import Worker
 from ctreview.study.exhibits import Analysis
-from ctreview.study.report import write_report
 
 _LARGEST = QSize(1560, 960)
 _SHARE_OF_SCREEN = 0.92
@@ -111,7 +113,7 @@ class AnalysisWindow(QWidget):
         if analysis := self.analysis:
             self.worker.submit(
                 "report",
-                lambda: write_report(analysis, folder),
+                lambda: _write_report(analysis, folder),
                 saved,
                 lambda error: tell(self, "The report was not saved.", str(error)),
             )
@@ -154,3 +156,9 @@ class AnalysisWindow(QWidget):
 
     def _open_report(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.report)))
+
+
+def _write_report(analysis: Analysis, folder: Path) -> Path:
+    from ctreview.study.report import write_report
+
+    return write_report(analysis, folder)

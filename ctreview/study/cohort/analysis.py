@@ -132,16 +132,16 @@ def _cautions(cohort: Cohort) -> list[str]:
     outcomes = cohort.run.outcomes
     flagged = "Excluded, as in the paper" if cohort.apply_exclusions else "The paper would exclude"
     groups = {
-        "Not studied": list(cohort.run.failures),
+        "Not studied (Recordings says why)": list(cohort.run.failures),
         flagged: [member for member, outcome in outcomes.items() if flags_of(outcome)],
-        "Has no AUC": [member for member, each in cohort.kept.items() if each.curves[0].auc is None],
+        "No AUC": [member for member, each in cohort.kept.items() if each.curves[0].auc is None],
         "Best threshold at the end of the grid": [
             member
             for member, each in cohort.kept.items()
             if any(c.warning and c.auc is not None for c in each.curves)
         ],
         "Read with warnings": [member for member, outcome in outcomes.items() if outcome.warnings],
-        f"Counted as an animal of its own, for want of a row in {TABLE_NAME}": [
+        f"Animal unknown, so each counts as one (list them in {TABLE_NAME})": [
             member for member in cohort.kept if member.animal is None
         ],
     }

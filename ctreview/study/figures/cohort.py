@@ -174,17 +174,15 @@ def _bars(
             heights = {i + shift: each for i, each in enumerate(row) if not isinstance(each, str)}
             if heights:
                 mean = fmean(heights.values())
-                axes.bar(
-                    list(heights), list(heights.values()), 0.36, color=colour, label=f"ρₛ = ρₙₛ = {rho:g}"
-                )
-                line = f"mean at {rho:g}: {mean:.3f}"
-                axes.axhline(
-                    mean, color=colour, linestyle="--", linewidth=1, zorder=0.8, label=line, clip_on=False
-                )
+                legend = f"ρₛ = ρₙₛ = {rho:g}: mean {mean:.3f} (dashed)"
+                axes.bar(list(heights), list(heights.values()), 0.36, color=colour, label=legend)
+                axes.axhline(mean, color=colour, linestyle="--", linewidth=1, zorder=0.8, clip_on=False)
             for i, each in enumerate(row if len(row) <= _MOST_NAMED // 2 else []):
                 if isinstance(each, str) or each == 0:
-                    word = f" {each or 0}"
-                    axes.text(i + shift, 0, word, rotation=90, ha="center", va="bottom", size=8, color=colour)
+                    word, angle = (f" {each}", 90) if each else ("0", 0)
+                    axes.text(
+                        i + shift, 0, word, rotation=angle, ha="center", va="bottom", size=8, color=colour
+                    )
         if len(names) <= _MOST_NAMED:
             axes.set_xticks(range(len(names)), names, rotation=90 if upright else 0)
         if not names:

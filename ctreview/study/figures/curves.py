@@ -18,7 +18,10 @@ _PV_AXES = ("FP / (detections − 1)", "PPV = TP / detections")
 _RATES = ("tpr", "fpr", "dfi", "ppv", "false_per_gap", "d_i", "d_n")
 _SCORE_COLUMNS = ("tp", "fp", "tn", "fn", *_RATES, "misleading")
 _REACH = 0.05  # how near a click must come to a point, in rates
-_SIZES_IN = {1: (4.8, 4.8), 3: (10, 4.1), 9: (8, 6.6), 18: (11, 6.2)}  # by the number of panels
+_SIZES_IN = {1: (5.6, 5.6), 3: (10, 4.1), 9: (8, 6.6), 18: (11, 6.2)}  # by the number of panels
+
+# By title: the curve to draw, and the one that answers a click, which must never turn the user's guard off.
+_Panels = dict[str, tuple[Curve, Curve]]
 
 
 def roc_curves(study: RecordingStudy, *, every_gap: bool) -> Exhibit:
@@ -39,11 +42,11 @@ def pv_curves(study: RecordingStudy, *, every_gap: bool) -> Exhibit:
 
 
 def guard_curves(study: RecordingStudy) -> Exhibit:
-    panels: dict[str, Curve] = {}
+    panels: _Panels = {}
     rows: list[Sequence[Cell]] = []
     for setting, h_u in product(study.main_curves, GUARDS):
         curve = study.curve(setting, study.guarded_rules(h_u))
-        panels[f"{setting.name}, hᵤ {h_u or 'off'}"] = curve
+        panels[f"{setting.name}, hᵤ {h_u or 'off'}"] = curve, study.curves[setting]
         table = points_table(study, {setting: curve})
         rows += [(h_u or "off", *row) for row in table.rows]
     caption = (
@@ -72,6 +75,9 @@ def settings_table(study: RecordingStudy) -> Exhibit:
             (*header, "tp", "fp", "tn", "fn", "dfi", "share_found", "note"),
             [row(setting, curve) for setting, curve in study.curves.items()],
         ),
+        row_choices=[
+            None if each.best is None else common.choice_of(each, each.best) for each in study.curves.values()
+        ],
     )
 
 
@@ -89,25 +95,26 @@ def points_table(study: RecordingStudy, curves: dict[Setting, Curve]) -> Table:
 def _by_setting(
     study: RecordingStudy, caption: str, curves: dict[Setting, Curve], labels: tuple[str, str]
 ) -> Exhibit:
-    panels = {common.setting_text(study, setting): curve for setting, curve in curves.items()}
+    panels = {common.setting_text(study, setting): (curve, curve) for setting, curve in curves.items()}
     return _exhibit(study, caption, panels, labels, points_table(study, curves))
 
 
 def _exhibit(
-    study: RecordingStudy, caption: str, panels: dict[str, Curve], labels: tuple[str, str], table: Table
+    study: RecordingStudy, caption: str, panels: _Panels, labels: tuple[str, str], table: Table
 ) -> Exhibit:
     rows = 3 if len(panels) > 3 else 1
 
     def draw(figure: Figure) -> Pickers:
         grid = common.panels(figure, rows, len(panels) // rows)
-        for position, (axes, (name, curve)) in enumerate(zip(grid.flat, panels.items(), strict=True)):
+        for position, (axes, (name, (curve, _))) in enumerate(zip(grid.flat, panels.items(), strict=True)):
             common.title(axes, position, name, small=rows > 1)
             _draw_curve(study, axes, curve, size=1 if rows == 1 else 0.75)
         common.label_rate_axes(grid, *labels, steps=5 if rows == 1 else 2)
         grid[0, 0].set(xlim=(-0.05, 1.05), ylim=(-0.05, 1.07))
         common.legend_below(figure, *grid.flat)
         return {
-            axes: partial(_nearest_point, each) for axes, each in zip(grid.flat, panels.values(), strict=True)
+            axes: partial(_nearest_point, *each)
+            for axes, each in zip(grid.flat, panels.values(), strict=True)
         }
 
     return Exhibit(caption, table, draw, _SIZES_IN[len(panels)])
@@ -133,8 +140,8 @@ def _draw_curve(study: RecordingStudy, axes: Axes, curve: Curve, size: float) ->
         axes.plot(*np.transpose(apart), "x", color=common.GREY, ms=5 * size, mew=0.8, zorder=1.8, label=label)
 
 
-def _nearest_point(curve: Curve, x: float, y: float) -> Choice | None:
+def _nearest_point(curve: Curve, guarded: Curve, x: float, y: float) -> Choice | None:
     # Many thresholds can share a point. The one drawn on top wins: alpha*, then a kept one.
     distances = np.hypot(*(np.array(curve.rates) - (x, y)).T)
     nearest = min(range(len(distances)), key=lambda i: (distances[i], i != curve.best, i not in curve.kept))
-    return common.choice_of(curve, nearest) if distances[nearest] <= _REACH else None
+    return common.choice_of(guarded, nearest) if distances[nearest] <= _REACH else None

@@ -57,7 +57,7 @@ class Picture:
 
 def to_svg(exhibit: Exhibit, source: str) -> bytes:
     file = io.BytesIO()
-    with _drawn(exhibit, source, exhibit.size_in, _RASTER_DPI) as (figure, _):
+    with drawn(exhibit, source, exhibit.size_in, _RASTER_DPI) as (figure, _):
         figure.savefig(file, format="svg", metadata={"Date": None, "Creator": "ctreview"})
     return file.getvalue()
 
@@ -67,7 +67,7 @@ def to_picture(exhibit: Exhibit, source: str, width_px: int, height_px: int) -> 
     width_in, height_in = exhibit.size_in
     dpi = min(width_px / width_in, height_px / height_in)
     size_in = (min(width_px / dpi, 1.3 * width_in), min(height_px / dpi, 1.15 * height_in))
-    with _drawn(exhibit, source, size_in, dpi) as (figure, pickers):
+    with drawn(exhibit, source, size_in, dpi) as (figure, pickers):
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         regions = [(axes.bbox.frozen(), axes.transData.inverted(), each) for axes, each in pickers.items()]
@@ -75,7 +75,7 @@ def to_picture(exhibit: Exhibit, source: str, width_px: int, height_px: int) -> 
 
 
 @contextmanager
-def _drawn(
+def drawn(
     exhibit: Exhibit, source: str, size_in: tuple[float, float], dpi: float
 ) -> Iterator[tuple[Figure, Pickers]]:
     with _drawing, matplotlib.style.context(["default", _STYLE]):

@@ -1,0 +1,59 @@
+"""The studies of a simulated recording of 2 h at 1 kHz, against one pass over it; and a cohort's memory."""
+
+import os
+import timeit
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from unittest.mock import patch
+
+import ctreview as ct
+from ctreview.core.simulation import simulate
+from ctreview.scoring.curves import reference_for
+from ctreview.scoring.rules import Rules
+from ctreview.study.cohort.executors import Venue
+from ctreview.study.cohort.members import members_of
+from ctreview.study.cohort.outcome import Plan
+from ctreview.study.cohort.running import run_cohort
+from ctreview.study.parameter_sets import set_named
+from ctreview.study.recording import RecordingStudy
+from tests.study.cohorts import write_recording
+
+
+def measure(folder: Path) -> list[tuple[str, float, float | None]]:
+    """Rows of what was measured, the ratio, and the most that it should be."""
+    simulation = simulate(1, 7200)
+    samples = simulation.signal.samples_mv
+
+    def fresh_study():
+        signal = ct.Signal(samples, 1000)  # so that building the index counts too
+        reference = reference_for(signal, simulation.annotations)
+        return RecordingStudy("simulated", signal, ct.Parameters(), reference, "original", Rules())
+
+    overlaps_s = min(timeit.repeat(lambda: fresh_study().overlaps, number=1, repeat=5))
+    durations_s = timeit.timeit(lambda: fresh_study().durations, number=1)
+    pass_s = min(timeit.repeat(samples.max, number=1, repeat=50))
+    _, few, many = (cohort_peak_bytes(folder / f"cohort-of-{count}", count) for count in (1, 2, 12))
+    return [
+        ("216 detections and 18 overlap grids of 41x41, 2 h / samples.max()", overlaps_s / pass_s, 600),
+        ("3,128 detections for the duration maps, 2 h / samples.max()", durations_s / pass_s, None),
+        ("peak memory of one worker: 12 recordings of 1 h / 2 of them", many / few, 1.25),
+    ]
+
+
+def cohort_peak_bytes(folder, count):
+    """The worker is a thread here, so that one measure covers it and the results that are gathered."""
+    for day in range(count):
+        write_recording(folder, f"T{day}M", day, 3600)
+    with patch.dict(os.environ, CTREVIEW_HOME=str(folder / "home")):
+        tracemalloc.start()
+        try:
+            run = run_cohort(
+                members_of(folder), Plan(set_named("auto")), Venue(lambda: ThreadPoolExecutor(1), 1)
+            )
+            assert len(run.outcomes) == count
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+            for path in folder.glob("*.edf"):
+                path.unlink()
