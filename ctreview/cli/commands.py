@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,8 @@ from ctreview.core.files import write_csv, write_rows
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.detection.detectors import detect, sweep
-from ctreview.formats.recordings import open_recording, read_signal
+from ctreview.formats.pairing import annotations_for
+from ctreview.formats.recordings import is_recording, open_recording, read_signal
 from ctreview.review.export import EXPORT_FORMATS, export_review, format_for
 from ctreview.review.stored import SUFFIX, find_review, read_review
 from ctreview.scoring.curves import Curve, reference_for
@@ -102,9 +104,10 @@ def _info(arguments: argparse.Namespace) -> str:
 def _detect(arguments: argparse.Namespace) -> str | None:
     output = arguments.output
     signal = options.load_signal(arguments)
-    if output and (output.suffix == SUFFIX or (output.exists() and output.samefile(arguments.recording))):
+    if output and (output.suffix == SUFFIX or _is_input(output, arguments.recording)):
         raise InputError(
-            f"{output}: the detections never replace a recording or a review. Choose another name."
+            f"{output}: detections never replace a recording, its annotations or a review. "
+            "Choose another name."
         )
     found = detect(signal, options.parameters_from(arguments, signal))
     for caution in found.cautions:
@@ -126,6 +129,17 @@ def _detect(arguments: argparse.Namespace) -> str | None:
     text = io.StringIO(newline=None)
     write_rows(text, _DETECTION_COLUMNS, rows)
     return text.getvalue().rstrip("\n")
+
+
+def _is_input(output: Path, recording: Path) -> bool:
+    """The list named after the recording is the expert's, unless this command wrote it."""
+    with suppress(OSError, ChoiceNeeded):
+        if output.samefile(recording):
+            return True
+        if (annotations := annotations_for(recording)) and output.samefile(annotations):
+            with output.open("rb") as file:
+                return file.readline().strip() != ",".join(_DETECTION_COLUMNS).encode()
+    return False
 
 
 def _score(arguments: argparse.Namespace) -> str:
@@ -157,7 +171,11 @@ def _score(arguments: argparse.Namespace) -> str:
 
 def _export(arguments: argparse.Namespace) -> str:
     path = arguments.review
-    review = read_review((path.name and path.suffix != SUFFIX and find_review(path)) or path)
+    if path.name and path.suffix != SUFFIX and (found := find_review(path)):
+        path = found
+    elif path.is_file() and is_recording(path):
+        raise InputError(f"{path}: it has no review yet. Open it in the window first.")
+    review = read_review(path)
     format_name = arguments.format or format_for(arguments.output)
     export_review(review, arguments.output, format_name)
     return f"Wrote {arguments.output} ({EXPORT_FORMATS[format_name].title})."

@@ -7,7 +7,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import NamedTuple
 
-from PyQt6.QtCore import QEvent, QEventLoop, Qt, QTimer
+from PyQt6.QtCore import QEvent, QEventLoop, QLoggingCategory, Qt, QTimer
 from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
@@ -66,6 +66,7 @@ def photograph(launch: Launch, path: Path) -> tuple[Audit | None, list[str]]:
     window.opener.asks = False
     window.opener.failed.connect(errors.append)
     if application.platformName() == "offscreen":
+        QLoggingCategory.setFilterRules("default.warning=false")  # of window hints that it cannot pass on
         window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(*_OFFSCREEN_SIZE)
     try:

@@ -1,0 +1,8 @@
+"""`python -m ctreview`."""
+
+import sys
+
+from ctreview.cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())
