@@ -13,6 +13,7 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.words import counted
+from ctreview.detection.spike_wave import SpikeWaveParameters
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.scoring.rules import Reference
 from ctreview.study.parameter_sets import ParameterSet, check_name, save_set, set_named
@@ -29,7 +30,7 @@ def add_commands(subparsers: Any) -> None:
     study.set_defaults(run=run_study)
 
     summary = "the paper's analyses across a folder of recordings, as a report"
-    cohort = subparsers.add_parser("cohort", help=summary, description=f"Make {summary}. A run resumes.")
+    cohort = subparsers.add_parser("cohort", help=summary, description=f"Make {summary}.")
     cohort.add_argument("folder", type=Path, metavar="FOLDER")
     flag = cohort.add_argument_group("the cohort").add_argument
     flag(
@@ -150,12 +151,8 @@ def _read_recording(arguments: argparse.Namespace) -> tuple[Signal, Reference]:
 def _cohort_set(arguments: argparse.Namespace) -> ParameterSet:
     """The flags as one set, so that a bad one is refused at once and a cluster needs no saved sets."""
     named = set_named(arguments.preset or "auto")
-    # The set keeps nothing of the signal that it is calibrated on, so any centred one will do.
-    stand_in = Signal(np.sin(np.arange(10 * TARGET_RATE_HZ) ** 2), TARGET_RATE_HZ)
-    chosen = ParameterSet.of(
-        options.parameters_from(arguments, stand_in), stand_in if named.rate_hz else None
-    )
-    if chosen.calibrated and any(options.given(arguments, "alpha", "beta", "xi").values()):
+    in_mv = any(options.given(arguments, "alpha", "beta", "xi").values())
+    if in_mv and named.calibrated and arguments.method != SpikeWaveParameters.method:
         raise InputError(
             "--alpha, --beta and --xi are in mV, and this preset is calibrated for each recording. "
             "Add --preset general to give all recordings the same thresholds."
@@ -164,6 +161,11 @@ def _cohort_set(arguments: argparse.Namespace) -> ParameterSet:
         raise InputError(
             "--baseline names a quiet span of one recording, so a cohort cannot use it. Drop it."
         )
+    # The set keeps nothing of the signal that it is calibrated on, so any centred one will do.
+    stand_in = Signal(np.sin(np.arange(10 * TARGET_RATE_HZ) ** 2), TARGET_RATE_HZ)
+    chosen = ParameterSet.of(
+        options.parameters_from(arguments, stand_in), stand_in if named.rate_hz else None
+    )
     return replace(
         chosen, may_remove_baseline=named.may_remove_baseline and arguments.remove_baseline is not False
     )

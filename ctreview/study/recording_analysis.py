@@ -70,7 +70,12 @@ def _findings(study: RecordingStudy) -> tuple[list[str], list[str]]:
             )
         return ["There is no optimal set."], cautions
     (setting, best), score = study.optimal, curve.scores[curve.best]
-    events = score.events
+    events, outside = score.events, score.detail.edge_fn_count
+    if outside > max(1, score.fn / 2):
+        cautions.append(
+            f"{outside} of the {score.fn} FN only lie before the first or after the last annotated seizure. "
+            "If the whole recording was annotated, score all of it (--edges whole)."
+        )
     return [
         f"Optimal set: {common.setting_text(study, setting)}; {best.parameters.describe()}.",
         f"AUC {best.auc:.3f} ({curve.grade}), DFI {best.dfi:.3f} ({score.grade}). It finds {events.found} of "

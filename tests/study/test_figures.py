@@ -86,6 +86,11 @@ def test_the_onset_errors_are_counted_by_their_sign():
     assert [row[2:] for row in rows if row[:2] == ("P3", 0.075) and row[4]] == [(1, 1.25, len(found))]
 
 
+def test_fn_that_the_edges_cause_are_pointed_out():
+    middle = ct.Intervals(SIMULATION.seizures.onsets_s[3:], SIMULATION.seizures.offsets_s[3:])
+    assert "--edges whole" in " ".join(analyse_recording(study_of(ct.Parameters(), middle)).cautions)
+
+
 def test_thresholds_inside_the_noise_give_no_optimal_set_but_advice():
     loud = ct.Signal(SIMULATION.signal.samples_mv * 20, 1000)
     analysis = analyse_recording(study_of(ct.Parameters(xi=None), signal=loud))

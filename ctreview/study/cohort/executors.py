@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -36,11 +36,23 @@ def cluster(address: str) -> Venue:
     return Venue(partial(_dask, address), None)
 
 
+class _Pool(ProcessPoolExecutor):
+    def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        """A process that starts here inherits the mask, so Ctrl+C during its imports prints no traceback."""
+        if not hasattr(signal, "pthread_sigmask"):
+            return super().submit(work, *arguments, **keywords)
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return super().submit(work, *arguments, **keywords)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 @contextmanager
 def _processes(workers: int) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")  # a fork would copy Qt and half-held locks
     watched, lifeline = context.Pipe(duplex=False)
-    with watched, lifeline, ProcessPoolExecutor(workers, context, _start_worker, (watched,)) as pool:
+    with watched, lifeline, _Pool(workers, context, _start_worker, (watched,)) as pool:
         try:
             yield pool
         except BaseException:

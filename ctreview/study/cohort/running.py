@@ -78,7 +78,9 @@ def _work_through(
                     result = future.result()
                 except BrokenExecutor:
                     return list(running.values())
-                except Exception as error:  # a cluster lost its worker or its scheduler
-                    result = f"Its job was lost ({type(error).__name__}: {error}). Run again to resume."
+                except Exception as error:
+                    result = (
+                        f"The cluster lost its job ({error!r}). Check the cluster, and run again to resume."
+                    )
                 finish(running.pop(future), result)
     return []

@@ -53,8 +53,7 @@ def overlap_maps(study: RecordingStudy) -> Exhibit:
             if np.isnan(aucs).all():
                 common.say_empty(axes, "no AUC")
             else:
-                _outline(axes, aucs >= aucs.max() - _NEAR_MAXIMUM, half)
-                common.note(axes, 0.95, 0.95, f"max {aucs.max():.3f}", ha="right", va="top", size=7.5)
+                _mark_maximum(axes, aucs, half)
         common.label_rate_axes(grid, "ρₛ", "ρₙₛ", steps=2 if rows > 1 else 4)
         extend = "min" if (every < norm.vmin).any() else "neither"
         figure.colorbar(image, ax=grid, label="AUC", aspect=35, pad=0.015, extend=extend)
@@ -172,8 +171,19 @@ def _range_of(values: Floats, lowest_percentile: float = 0) -> Normalize:
     return Normalize(low, high) if high > low else Normalize(0, max(1, high))
 
 
-def _outline(axes: Axes, marked: np.ndarray, half: float) -> None:
-    """Draw the borders between the marked cells of an overlap map and the others."""
+def _mark_maximum(axes: Axes, aucs: Floats, half: float) -> None:
+    """Outline the largest cells of an overlap map, and give their value where it does not hide them."""
+    marked = aucs >= aucs.max() - _NEAR_MAXIMUM
+    high = marked[len(RHOS) // 3 :, 3 * len(RHOS) // 4 :].any()
+    common.note(
+        axes,
+        0.93,
+        0.05 if high else 0.93,
+        f"max {aucs.max():.3f}",
+        ha="right",
+        va="bottom" if high else "top",
+        size=7.5,
+    )
     padded = np.pad(marked, 1)
     upright = [[(i, j), (i, j + 1), (np.nan,) * 2] for i, j in np.argwhere(np.diff(padded, axis=0)[:, 1:-1])]
     level = [[(i, j), (i + 1, j), (np.nan,) * 2] for i, j in np.argwhere(np.diff(padded, axis=1)[1:-1])]
