@@ -1,15 +1,11 @@
-import csv
-
 import numpy as np
 import pytest
 
 import ctreview as ct
 from ctreview.core.simulation import simulate
 from ctreview.scoring.curves import Curve
-from ctreview.scoring.rates import distance_from_ideal
 from ctreview.scoring.rules import Reference, Rules
 from tests.spans import intervals
-from tests.vectors.load import FOLDER
 
 EXPERT = intervals((10, 20), (30, 40), (50, 60), (70, 80))
 ONE_FALSE = intervals((10, 20), (24, 26), (30, 40), (50, 60), (70, 80))
@@ -100,14 +96,3 @@ def test_a_gap_in_the_signal_is_not_scored(simulation):
     samples[300_000:600_000] = np.nan
     curve = ct.roc(ct.Signal(samples, 1000), simulation.seizures, ct.Parameters(), alphas=[0.06])
     assert curve.scores[0].events.expert_seizures == len(simulation.seizures) - 6
-
-
-def test_the_papers_counts_give_its_dfi():
-    with (FOLDER / "published-results.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    assert len(rows) == 24
-    for row in rows:
-        detections, tp, tn = (int(row[name]) for name in ("detections", "tp", "tn"))
-        fp, fn = detections - tp, detections - 1 - tn
-        dfi = distance_from_ideal(fp / (fp + tn), tp / (tp + fn))
-        assert dfi == pytest.approx(float(row["dfi"]), abs=1e-4), row

@@ -5,9 +5,11 @@ import ctreview as ct
 from ctreview.core.simulation import simulate
 from ctreview.scoring.curves import reference_for
 from ctreview.scoring.rules import Rules
+from ctreview.study.figures.densities import densities
 from ctreview.study.figures.rendering import drawn
 from ctreview.study.recording import RecordingStudy, Setting
 from ctreview.study.recording_analysis import analyse_recording
+from ctreview.study.residence import residence_counts
 
 SIMULATION = simulate(2, 400)
 
@@ -23,6 +25,13 @@ def study():
 
 def exhibit_of(study, key):
     return next(page for page in analyse_recording(study).pages if page.key == key).build()
+
+
+def least_margin_in(exhibit, source):
+    with drawn(exhibit, source, exhibit.size_in, 72) as (figure, _):
+        FigureCanvasAgg(figure).draw()
+        box, (width_in, height_in) = figure.get_tightbbox(), exhibit.size_in
+    return min(box.x0, box.y0, width_in - box.x1, height_in - box.y1)
 
 
 def pickers_of(study, key):
@@ -43,10 +52,14 @@ def test_every_figure_is_drawn_unclipped_even_with_little_to_show(make):
         exhibit = page.build()
         assert {len(row) for row in exhibit.table.rows} <= {len(exhibit.table.header)}
         if exhibit.draw and "by-gap" not in page.key:
-            with drawn(exhibit, analysis.source, exhibit.size_in, 72) as (figure, _):
-                FigureCanvasAgg(figure).draw()
-                box, (width_in, height_in) = figure.get_tightbbox(), exhibit.size_in
-            assert min(box.x0, box.y0, width_in - box.x1, height_in - box.y1) >= 0, page.key
+            assert least_margin_in(exhibit, analysis.source) >= 0, page.key
+
+
+def test_a_legend_of_many_long_names_is_not_clipped():
+    series = {
+        f"An animal with a long name, number {i}": residence_counts(SIMULATION.seizures) for i in range(20)
+    }
+    assert least_margin_in(densities("", "animal", series, ("black",)), "simulated " * 30) >= 0
 
 
 def test_a_point_of_a_curve_stands_for_its_parameters(study):

@@ -6,6 +6,7 @@ from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.progress import report_progress
 from ctreview.detection.parameters import PRESETS
 from ctreview.gui.dialogs.asking import ask_choice, tell
 from ctreview.gui.panels.fields import Choice, switch
@@ -65,12 +66,13 @@ class CohortWindow(AnalysisWindow):
         flags = {"channel": channel} if (channel := self.channel.text().strip()) else {}
 
         def work() -> tuple[Cohort, Analysis]:
-            from ctreview.study.cohort.analysis import analyse_cohort
-
             plan = Plan(set_named(preset), reviewed=reviewed, signal_flags=flags)
             cohort = Cohort(
                 run_cohort(members_of(folder), plan, this_machine()), apply_exclusions=apply_exclusions
             )
+            report_progress("Summing up")
+            from ctreview.study.cohort.analysis import analyse_cohort
+
             return cohort, analyse_cohort(folder, cohort)
 
         def done(made: tuple[Cohort, Analysis]) -> None:

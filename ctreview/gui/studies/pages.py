@@ -142,10 +142,12 @@ def _table_view(name: str, numbers: Table) -> table.Table:
     rows, texts = numbers.shown_rows, numbers.text_columns
 
     def column(position: int, heading: str) -> table.Column:
-        widest = max((heading, *(row[position][:_WIDEST_CHARACTERS] for row in rows)), key=len) + "00"
+        indent = "   " if position in texts and position else ""  # off the number to its left
+        cells = [indent + row[position] for row in rows]
+        widest = max([indent + heading, *cells], key=len)[:_WIDEST_CHARACTERS] + "00"
         last = position == len(numbers.header) - 1
         return table.Column(
-            heading, lambda row: rows[row][position], "" if last else widest, numeric=position not in texts
+            indent + heading, cells.__getitem__, "" if last else widest, numeric=position not in texts
         )
 
     view = table.Table(name, [column(*each) for each in enumerate(numbers.headings)])

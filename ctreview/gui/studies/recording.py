@@ -7,6 +7,7 @@ from typing import Protocol
 from PyQt6.QtCore import QEvent, pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
+from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import AnyParameters
 from ctreview.gui.studies.window import AnalysisWindow
@@ -53,6 +54,7 @@ class StudyWindow(AnalysisWindow):
         )
 
         def work() -> Analysis:
+            report_progress("Preparing")
             from ctreview.study.recording_analysis import analyse_recording
 
             return analyse_recording(study)

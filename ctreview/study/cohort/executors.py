@@ -6,7 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -47,29 +47,31 @@ class _Pool(ProcessPoolExecutor):
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
+    def kill(self) -> None:
+        """Python offers this only from 3.14, as `kill_workers`."""
+        for process in list(self._processes.values()):
+            process.kill()
+
 
 @contextmanager
 def _processes(workers: int) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")  # a fork would copy Qt and half-held locks
-    watched, lifeline = context.Pipe(duplex=False)
-    with watched, lifeline, _Pool(workers, context, _start_worker, (watched,)) as pool:
+    with _Pool(workers, context, _start_worker) as pool:
         try:
             yield pool
         except BaseException:
-            lifeline.close()
+            pool.kill()
             raise
 
 
-def _start_worker(watched: Any) -> None:
-    """A worker ends as soon as the pipe closes: when the run is cancelled, or the program is killed."""
-
-    def watch() -> None:
-        with suppress(EOFError, OSError):
-            watched.recv_bytes()
-        os._exit(1)
+def _start_worker() -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches every process of a terminal
-    threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 @contextmanager

@@ -14,6 +14,10 @@ from ctreview.study.residence import BIN_EDGES_S, STATES, density_per_s, residen
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_IN_A_LEGEND = 30  # as many as there are pairs of colour and marker
+_LEGEND_CHARACTERS, _KEY_CHARACTERS = (
+    120,
+    10,
+)  # the width of a legend's row, and of an entry without its label
 
 
 def residence_times(study: RecordingStudy) -> Exhibit:
@@ -30,6 +34,8 @@ def residence_times(study: RecordingStudy) -> Exhibit:
 def densities(caption: str, column: str, series: dict[str, Ints], colours: tuple[str, ...]) -> Exhibit:
     """`series` holds the `residence_counts` of each line; `column` says what its keys are."""
     centres_s, edges_s = np.sqrt(BIN_EDGES_S[:-1] * BIN_EDGES_S[1:]), BIN_EDGES_S.tolist()
+    labels = [common.short(label) for label in series] if len(series) <= _MOST_IN_A_LEGEND else []
+    columns = _LEGEND_CHARACTERS // (max(map(len, labels), default=0) + _KEY_CHARACTERS)
 
     def draw(figure: Figure) -> Pickers:
         row = common.panels(figure, 1, len(STATES), sharex=False, sharey=False)[0]
@@ -47,9 +53,8 @@ def densities(caption: str, column: str, series: dict[str, Ints], colours: tuple
                 axis.set_major_formatter(FuncFormatter(_power_of_ten))
                 axis.set_minor_formatter(NullFormatter())
             axes.grid(color=common.PALE, linewidth=0.6)
-        if row[0].lines and len(series) <= _MOST_IN_A_LEGEND:
-            labels = [common.short(label) for label in series]
-            figure.legend(list(row[0].lines), labels, loc="outside lower center", ncols=4)
+        if row[0].lines and labels:
+            figure.legend(list(row[0].lines), labels, loc="outside lower center", ncols=columns)
         return {}
 
     numbers = [
@@ -62,7 +67,7 @@ def densities(caption: str, column: str, series: dict[str, Ints], colours: tuple
         f"{caption} There are five logarithmic bins a decade; empty ones are left out.",
         Table((column, "state", "from_s", "to_s", "intervals", "density_per_s"), numbers),
         draw,
-        (9, 4.2 + 0.2 * (min(len(series), _MOST_IN_A_LEGEND) // 4)),
+        (9, 4.2 + 0.2 * (len(labels) // columns)),
     )
 
 

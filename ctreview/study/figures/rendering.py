@@ -12,6 +12,7 @@ from typing import Any
 import matplotlib.style
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, Transform
 from numpy.typing import NDArray
@@ -58,7 +59,9 @@ class Picture:
 def to_svg(exhibit: Exhibit, source: str) -> bytes:
     file = io.BytesIO()
     with drawn(exhibit, source, exhibit.size_in, _RASTER_DPI) as (figure, _):
-        figure.savefig(file, format="svg", metadata={"Date": None, "Creator": "ctreview"})
+        FigureCanvasSVG(figure).print_figure(
+            file, format="svg", metadata={"Date": None, "Creator": "ctreview"}
+        )
     return file.getvalue()
 
 
