@@ -1,30 +1,21 @@
 """The windows of the paper's studies. They load matplotlib, so they are imported when first asked for."""
 
 from pathlib import Path
-from typing import NamedTuple
 
-from PyQt6.QtCore import QObject
+from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
-from ctreview.core.signal import Signal
 from ctreview.detection.detectors import AnyParameters
 from ctreview.formats.pairing import session_name
 from ctreview.gui.dialogs.asking import ask_file, show_dialog
 from ctreview.gui.dialogs.szcore import szcore_dialog
 from ctreview.gui.session import Session
-from ctreview.scoring.rules import Reference, Rules
-
-
-class Subject(NamedTuple):
-    name: str
-    signal: Signal
-    parameters: AnyParameters
-    rules: Rules
-    original: Reference
-    reviewed: Reference
+from ctreview.scoring.rules import Rules
 
 
 class Analyses(QObject):
+    presets_changed = pyqtSignal()
+
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._window = session, window
@@ -34,11 +25,17 @@ class Analyses(QObject):
         session.changed.connect(lambda: self.close() if session.audit.blind else None)
 
     def open_study(self) -> None:
-        from ctreview.gui.studies.recording import StudyWindow
+        from ctreview.gui.studies.recording import StudyWindow, Subject
+
+        def subject() -> Subject:
+            audit = self._session.audit
+            name = session_name(audit.signal.path) if audit.signal.path else audit.signal.name
+            references = audit.original.reference, audit.reviewed.reference
+            return Subject(name, audit.signal, audit.parameters, audit.rules, *references)
 
         if self.study is None or not self.study.isVisible():
             self._close_study()
-            self.study = StudyWindow(self._subject, self._window)
+            self.study = StudyWindow(subject, self._window)
             self.study.chosen.connect(self._apply)
         _bring_up(self.study)
 
@@ -50,6 +47,7 @@ class Analyses(QObject):
 
         _dispose(self.cohort)
         self.cohort = CohortWindow(folder, self._window)
+        self.cohort.sets_changed.connect(self.presets_changed)
         _bring_up(self.cohort)
 
     def open_szcore(self) -> None:
@@ -63,12 +61,6 @@ class Analyses(QObject):
     def _close_study(self) -> None:
         _dispose(self.study)
         self.study = None
-
-    def _subject(self) -> Subject:
-        audit = self._session.audit
-        references = audit.original.reference, audit.reviewed.reference
-        name = session_name(audit.signal.path) if audit.signal.path else audit.signal.name
-        return Subject(name, audit.signal, audit.parameters, audit.rules, *references)
 
     def _apply(self, parameters: AnyParameters, rules: Rules) -> None:
         self._session.adjust(rules=rules)

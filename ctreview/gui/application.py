@@ -71,9 +71,7 @@ def photograph(launch: Launch, path: Path) -> tuple[Audit | None, list[str]]:
         window.resize(*_OFFSCREEN_SIZE)
     try:
         _start(window, launch)
-        while any(worker.busy for worker in window.workers):
-            application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-        application.processEvents()
+        wait_until_idle(window)
         if not errors:
             save_window(window, path)
         if errors:
@@ -85,6 +83,12 @@ def photograph(launch: Launch, path: Path) -> tuple[Audit | None, list[str]]:
         window.close()
         _dispose(window)
         sys.excepthook = usual_hook
+
+
+def wait_until_idle(window: MainWindow) -> None:
+    while any(worker.busy for worker in window.workers):
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    QApplication.processEvents()
 
 
 def _start(window: MainWindow, launch: Launch) -> None:

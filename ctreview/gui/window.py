@@ -150,7 +150,8 @@ class MainWindow(QMainWindow):
             signal.connect(self.status.say)
         for signal in (self.welcome.chosen, self.recordings.chosen):
             signal.connect(opener.open_path)
-        self.commands.presets_changed.connect(self.detector.list_presets)
+        for signal in (self.commands.presets_changed, self.analyses.presets_changed):
+            signal.connect(self.detector.list_presets)
         self.canvas.read_out.connect(self.status.read_out)
         self.canvas.menu_wanted.connect(self.menus.context.popup)
         self.preferences.changed.connect(self._apply_theme)

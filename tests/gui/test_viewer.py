@@ -17,7 +17,7 @@ from PyQt6.QtWidgets import (
 )
 
 import ctreview as ct
-from tests.gui.driver import LEFT
+from tests.gui.driver import LEFT, WAIT_MS
 from tests.lab import MARKED, RATE_HZ, bursts, write_edf, write_list
 
 NEAR_TOP = QPoint(0, -7)  # of a lane, clear of its text
@@ -201,3 +201,36 @@ def test_the_window_fits_a_small_screen_and_the_trace_has_most_room(user):
         label for label in window.scores.findChildren(QLabel) if label.isVisible() and not label.wordWrap()
     ]
     assert [label.text() for label in labels if label.sizeHint().width() > label.width()] == []
+
+
+def test_a_study_runs_beside_the_review_and_applies_its_result(user, qtbot):
+    user.menu("study")
+    study = user.window.analyses.study
+    user.press("A")
+    qtbot.waitUntil(study.apply_button.isEnabled, timeout=WAIT_MS)
+    before = user.audit.parameters
+    user.click("Apply optimal set", study)
+    assert user.audit.progress[0] == 1
+    assert user.audit.parameters != before
+    user.press("Ctrl+B")
+    assert user.window.analyses.study is None
+
+
+def test_szcore_scores_come_with_their_settings(user):
+    user.menu("szcore")
+    result = next(
+        label for label in user.dialog().findChildren(QLabel) if label.text().startswith("Original")
+    )
+    assert "sensitivity 0.857" in result.text() and "no merging" in result.text()
+    user.type_into(user.dialog().findChildren(QAbstractSpinBox)[2], "90")
+    assert "sensitivity 1.000" in result.text() and "under 90 s apart merged" in result.text()
+
+
+def test_sleep_is_only_proposed(launch, tmp_path):
+    samples, asleep = bursts(duration_s=600), slice(300 * RATE_HZ, 400 * RATE_HZ)
+    samples[asleep] += 0.03 * np.sin(2 * np.pi * 2 * np.arange(100 * RATE_HZ) / RATE_HZ)
+    user = launch().open(write_edf(tmp_path / "rat.edf", samples))
+    user.menu("sleep")
+    assert "may be sleep" in user.notice and not user.audit.review.excluded
+    user.click("Exclude them")
+    assert list(user.audit.review.excluded) == [(300, 400)]

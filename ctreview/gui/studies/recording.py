@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple
 
 from PyQt6.QtCore import QEvent, pyqtSignal
 from PyQt6.QtWidgets import QWidget
@@ -18,19 +18,15 @@ from ctreview.study.recording import RecordingStudy
 _HINT = "Click a point, a cell or a row to apply its parameters to the viewer."
 
 
-class Subject(Protocol):
-    @property
-    def name(self) -> str: ...
-    @property
-    def signal(self) -> Signal: ...
-    @property
-    def parameters(self) -> AnyParameters: ...
-    @property
-    def rules(self) -> Rules: ...
-    @property
-    def original(self) -> Reference: ...
-    @property
-    def reviewed(self) -> Reference: ...
+class Subject(NamedTuple):
+    """The open recording, as it stands."""
+
+    name: str
+    signal: Signal
+    parameters: AnyParameters
+    rules: Rules
+    original: Reference
+    reviewed: Reference
 
 
 class StudyWindow(AnalysisWindow):

@@ -1,0 +1,24 @@
+"""A decision with its save and its rescoring, in a short list and in a very long one."""
+
+import ctreview as ct
+from tests.benchmarks.work import DAY_S, RATE_HZ, USUAL_S, Row, crowded, in_ms, times_s
+from tests.lab import editor_of
+
+
+def measure(folder):
+    editors = []
+    for duration_s, count in ((DAY_S, 10_000), (USUAL_S, 150)):
+        samples, marked = crowded(duration_s, count)
+        signal = ct.Signal(samples, RATE_HZ)
+        editors.append(editor_of(ct.open_review(folder / f"{count}.ctreview", signal, marked), signal))
+        assert len(editors[-1].audit.findings.detection.seizures) == count
+
+    def decide(editor):
+        editor.decide("reject")  # unlike accepting a match, this changes every score
+        return editor.audit.reviewed.score.events, editor.audit.reviewed.curve.auc
+
+    many_s, few_s = times_s(*(lambda _, editor=editor: decide(editor) for editor in editors), rounds=40)
+    for editor in editors:
+        editor.audit.review.close()
+    what = "A decision, saved and rescored: 10,000 intervals / 150"
+    return [Row(what, many_s / few_s, 10, None, in_ms(many_s, few_s))]

@@ -1,0 +1,215 @@
+"""Runs one viewer on one recording, in a process of its own, and prints what it measured as JSON.
+
+python -m tests.benchmarks.viewers TASK RECORDING
+"""
+
+import json
+import os
+import statistics
+import sys
+import time
+from pathlib import Path
+
+SIZE = 1600, 900
+_FRAMES, _SPEND_S = 60, 3
+
+
+def qt():
+    """The binding that the viewer has loaded: ephyviewer runs on PySide6, the others on PyQt6."""
+    return sys.modules["pyqtgraph"].Qt
+
+
+def spans_s(duration_s):
+    return {"30 s": 30, "10 min": 600, "nearly all": 0.9 * duration_s}
+
+
+def median_s(step, finish):
+    times, began = [], time.perf_counter()
+    while len(times) < 6 or (len(times) < _FRAMES and time.perf_counter() - began < _SPEND_S):
+        start = time.perf_counter()
+        step(len(times))
+        finish()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1:])
+
+
+def frame_times_s(window, duration_s, show):
+    """`show(start_s, span_s)` moves the view. Times painting where Qt sees a need, and all of it."""
+    QApplication = qt().QtWidgets.QApplication
+
+    def paint_all():
+        window.update()
+        QApplication.processEvents()
+
+    results = {}
+    for name, span_s in spans_s(duration_s).items():
+        step_s = min(span_s / 4, (duration_s - span_s) / (_FRAMES + 1))
+        for manner, finish in (("as needed", QApplication.processEvents), ("whole", paint_all)):
+            show(0, span_s)
+            QApplication.processEvents()
+            scroll = lambda turn, span_s=span_s, step_s=step_s: show((turn + 1) * step_s, span_s)  # noqa: E731
+            results[f"{name}, {manner}"] = median_s(scroll, finish)
+    return results
+
+
+def wait(condition):
+    QEventLoop, QApplication = qt().QtCore.QEventLoop, qt().QtWidgets.QApplication
+
+    while not condition():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    QApplication.processEvents()
+
+
+def own_window():
+    from PyQt6.QtCore import Qt
+
+    from ctreview.gui.application import prepare_application
+    from ctreview.gui.window import MainWindow
+
+    application, window = prepare_application(), MainWindow()
+    window.setWindowState(Qt.WindowState.WindowNoState)
+    window.resize(*SIZE)
+    window.show()
+    wait(window.windowHandle().isExposed)
+    return application, window
+
+
+def longest_stall_s(window, start):
+    """The longest that a timer has to wait while the worker is busy, and in taking in its result."""
+    from PyQt6.QtCore import Qt, QTimer
+
+    ticks = [time.perf_counter()]
+    timer = QTimer(
+        timerType=Qt.TimerType.PreciseTimer, interval=1, timeout=lambda: ticks.append(time.perf_counter())
+    )
+    timer.start()
+    start()
+    wait(lambda: not window.session.worker.busy)
+    count = len(ticks)
+    wait(lambda: len(ticks) > count + 2)
+    timer.stop()
+    return max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))  # noqa: RUF007
+
+
+def ours(path):
+    import gc
+    import resource
+    from dataclasses import replace
+
+    import psutil
+
+    application, window = own_window()
+    gc.freeze()
+    session, empty_bytes = window.session, psutil.Process().memory_info().rss
+    results = {"stall loading": longest_stall_s(window, lambda: window.opener.open_path(path))}
+    audit = session.audit
+    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    results["memory"] = (peak_bytes - empty_bytes) / audit.signal.samples_mv.nbytes
+    results |= frame_times_s(window, audit.signal.duration_s, window.viewport.show)
+    results["edit"] = median_s(lambda _: window.menus.actions["reject"].trigger(), application.processEvents)
+    first = audit.parameters
+
+    def drag(turn):
+        session.set_parameters(first.with_level(first.alpha * (1 + turn / 500)), hasty=True)
+
+    results["drag"] = median_s(drag, lambda: wait(lambda: not session.worker.busy))
+    sweeps = [lambda n=n: session.set_parameters(replace(first, tau_ns=3 + n / 10)) for n in range(1, 6)]
+    results["stall sweeping"] = max(longest_stall_s(window, start) for start in sweeps)
+    return results
+
+
+def ours_launch(path):
+    """As the command does it, until the trace has been painted."""
+    from ctreview.cli.main import main
+    from ctreview.gui.viewer.trace import TraceBand
+
+    draw = TraceBand.draw
+    TraceBand.draw = lambda band, painter: (draw(band, painter), finish({}))
+    main([str(path)])
+
+
+def mne_figure(path, **options):
+    import mne
+    import numpy as np
+
+    mne.set_log_level("ERROR")
+    mne.viz.set_browser_backend("qt")
+    raw = mne.io.read_raw_edf(path, preload=bool(options))
+    onsets_s, offsets_s = np.loadtxt(path.with_suffix(".csv"), delimiter=",", skiprows=1).T
+    raw.set_annotations(mne.Annotations(onsets_s, offsets_s - onsets_s, "seizure"))
+    figure = raw.plot(duration=30, splash=False, use_opengl=False, **options)
+    figure.resize(*SIZE)
+    wait(figure.windowHandle().isExposed)
+    return raw, figure
+
+
+def mne_frames(path):
+    """At each zoom, the quicker of its downsampling off and on."""
+    from PyQt6.QtWidgets import QApplication
+
+    raw, figure = mne_figure(path, precompute=True, remove_dc=False, clipping=None)
+    while not figure.mne.data_precomputed:
+        QApplication.processEvents()
+
+    def show(start_s, span_s):
+        figure.mne.plt.setXRange(start_s, start_s + span_s, padding=0)
+
+    runs = []
+    for figure.mne.downsampling in (1, "auto"):
+        runs.append(frame_times_s(figure, raw.times[-1], show))
+    return {name: min(run[name] for run in runs) for name in runs[0]}
+
+
+def mne_launch(path):
+    mne_figure(path)[1].repaint()
+    return {}
+
+
+def ephyviewer_frames(path):
+    import ephyviewer
+    import numpy as np
+
+    import ctreview as ct
+
+    application, signal, marked = (
+        ephyviewer.mkQApp(),
+        ct.read_signal(path),
+        ct.read_intervals(path.with_suffix(".csv")),
+    )
+    window = ephyviewer.MainViewer()
+    trace = ephyviewer.TraceViewer.from_numpy(signal.samples_mv[:, None].copy(), signal.rate_hz, 0.0, "EEG")
+    epochs = {
+        "time": marked.onsets_s,
+        "duration": marked.durations_s,
+        "label": np.full(len(marked), "seizure"),
+        "name": "Expert",
+    }
+    lane = ephyviewer.EpochViewer(source=ephyviewer.InMemoryEpochSource([epochs]), name="Expert")
+    window.add_view(trace)
+    window.add_view(lane)
+    window.resize(*SIZE)
+    window.show()
+    trace.auto_scale()
+    wait(window.windowHandle().isExposed)
+    shown = []
+    trace.datagrabber.data_ready.connect(lambda time_s, *_: shown.append(time_s))
+
+    def show(start_s, span_s):
+        if trace.params["xsize"] != span_s:
+            window.set_xsize(span_s)
+        time_s = start_s + span_s * trace.params["xratio"]
+        shown.clear()
+        window.seek(time_s)
+        while time_s not in shown:  # it fetches the samples in a thread
+            application.processEvents()
+
+    return frame_times_s(window, signal.duration_s, show)
+
+
+def finish(results):
+    print(json.dumps(results), flush=True)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    finish(globals()[sys.argv[1]](Path(sys.argv[2])))

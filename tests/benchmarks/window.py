@@ -1,0 +1,66 @@
+"""The window under Xvfb, beside mne-qt-browser and ephyviewer."""
+
+import json
+import statistics
+import subprocess
+import sys
+import time
+
+from tests.benchmarks.viewers import SIZE
+from tests.benchmarks.work import DAY_S, USUAL_S, Row, crowded, in_ms, repeated, write
+from tests.desktop import virtual_screen
+
+_ZOOMS = {"30 s": (1 / 4, 1 / 10), "10 min": (1 / 8, 1 / 25), "nearly all": (1 / 50, 1 / 200)}  # target, goal
+
+
+def measure(folder):
+    usual = write(folder, "usual", *repeated(USUAL_S))
+    with virtual_screen("{}x{}".format(*SIZE), managed=False) as screen:
+
+        def run(task, path, **settings):
+            for review in folder.glob("*.ctreview*"):
+                review.unlink()
+            environment = {**screen, "CTREVIEW_HOME": str(folder), "QT_API": "pyqt6", **settings}
+            command, began = (
+                [sys.executable, "-m", "tests.benchmarks.viewers", task, path],
+                time.perf_counter(),
+            )
+            done = subprocess.run(command, env=environment, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+            return json.loads(done.stdout.splitlines()[-1]) | {"process": time.perf_counter() - began}
+
+        cold = run("ours", usual, NUMBA_CACHE_DIR=str(folder / "nothing compiled"))
+        launches = [[run(task, usual)["process"] for task in ("ours_launch", "mne_launch")] for _ in range(6)]
+        ours, mne, ephyviewer = (run(task, usual) for task in ("ours", "mne_frames", "ephyviewer_frames"))
+        day = run("ours", write(folder, "day", *repeated(DAY_S)))
+        full = run("ours", write(folder, "day", *crowded(DAY_S, 10_000)))
+
+    def row(what, own_s, other_s, target=None, goal=None):
+        return Row(what, own_s / other_s, target, goal, in_ms(own_s, other_s))
+
+    rows = []
+    for zoom, limits in _ZOOMS.items():
+        whole, needed = f"{zoom}, whole", f"{zoom}, as needed"
+        rows += [
+            row(f"Frame, {zoom} in view / mne-qt-browser", ours[whole], mne[whole], *limits),
+            row("… painting only what moved", ours[needed], mne[needed]),
+            row("… / ephyviewer", ours[whole], ephyviewer[whole]),
+            row("… at 24 h with 10,000 intervals / at 7,500 s with 150", full[whole], ours[whole], 1.5, 1.1),
+        ]
+    frame_s = ours["30 s, whole"]
+    return [
+        *rows,
+        row("From an edit to repainted lanes and ROC / a frame", ours["edit"], frame_s, 3, 1),
+        row("From a moved threshold to repainted scores, 24 h / a frame", day["drag"], frame_s),
+        row("Longest stall while loading 24 h / a frame", day["stall loading"], frame_s, 5, 2),
+        row(
+            "Longest stall while detecting and sweeping 24 h / a frame", day["stall sweeping"], frame_s, 5, 2
+        ),
+        row(
+            "Longest stall at the first start, with nothing compiled / a frame",
+            cold["stall loading"],
+            frame_s,
+        ),
+        row("Launch to first trace / MNE", *map(statistics.median, zip(*launches[1:], strict=True)), 1, 0.5),
+        Row("Peak memory with 24 h open, above the empty window / the samples", day["memory"], 1.5, 1.2),
+    ]
