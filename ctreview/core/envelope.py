@@ -12,12 +12,12 @@ from numba.extending import intrinsic
 
 from ctreview.core.arrays import Flags, Floats, Ints, Samples
 from ctreview.core.jit import kernel
-from ctreview.core.progress import report_progress
+from ctreview.core.parallel import map_on_cores
 
 BLOCK = 128  # samples in a block
 GROUP = 16  # blocks in a group, which lets the detector skip quiet minutes
 _LEVEL_FACTOR = 4  # bins of one drawing level in a bin of the next
-_CHUNK_BLOCKS = 1 << 18
+_CHUNK_BLOCKS = 512 * GROUP  # whole groups, so that no two threads write to one
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +75,12 @@ def build_envelope(samples: Samples) -> Envelope:
     lows, highs, peaks, jumps = np.empty((4, block_count), dtype=np.float32)
     group_peaks, group_jumps = np.zeros((2, -(-block_count // GROUP)), dtype=np.float32)
     incomplete = np.zeros(block_count, dtype=np.bool_)
-    for first in range(0, block_count, _CHUNK_BLOCKS):
-        report_progress("Indexing", first / block_count)
+
+    def summarise(first: int) -> None:
         stop = min(first + _CHUNK_BLOCKS, block_count)
         _summarise(samples, first, stop, lows, highs, peaks, jumps, group_peaks, group_jumps, incomplete)
+
+    map_on_cores("Indexing", summarise, range(0, block_count, _CHUNK_BLOCKS))
     return Envelope(samples, lows, highs, peaks, jumps, group_peaks, group_jumps, incomplete.nonzero()[0])
 
 

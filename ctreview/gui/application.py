@@ -21,6 +21,7 @@ from ctreview.review.opening import Request
 _SWITCH_INTERVAL_S = 0.0005  # Python's 5 ms would let the worker hold up every call of a frame that long
 _OFFSCREEN_SIZE = 1366, 768
 _SIGNAL_POLL_MS = 300
+_LONGEST_LOADING_MS = 60_000
 
 
 class Launch(NamedTuple):
@@ -47,7 +48,7 @@ def run_window(launch: Launch) -> int:
     QTimer(
         window, interval=_SIGNAL_POLL_MS, timeout=lambda: None
     ).start()  # Python sees signals only as it runs
-    gc.freeze()  # or each full collection would walk the libraries' objects, and stall a frame
+    spare_loading_the_collector(window)
     _start(window, launch)
     status = application.exec()
     _dispose(window)
@@ -83,6 +84,18 @@ def photograph(launch: Launch, path: Path) -> tuple[Audit | None, list[str]]:
         window.close()
         _dispose(window)
         sys.excepthook = usual_hook
+
+
+def spare_loading_the_collector(window: MainWindow) -> None:
+    """The first opening imports most of numba. Walking those objects, then or later, would stall the window."""
+
+    def resume() -> None:
+        gc.freeze()
+        gc.enable()
+
+    gc.disable()
+    window.session.opened.connect(resume, Qt.ConnectionType.SingleShotConnection)
+    QTimer.singleShot(_LONGEST_LOADING_MS, gc.enable)
 
 
 def wait_until_idle(window: MainWindow) -> None:

@@ -90,7 +90,8 @@ def open_audit(request: Request, reviewer: str | None = None) -> Opened:
     rules = Rules(**{**settings.get("rules", {}), **request.rules})
     choices = replace(stored.signal_choices if stored else SignalChoices(), **request.signal)
     signal = _read_signal(recording, choices)
-    rechosen = stored is not None and choices != stored.signal_choices
+    # Another channel or gain is meant to give other samples, and needs its own calibration.
+    rechosen = stored is not None and choices != stored.signal_choices and not stored.began_with(signal)
     if stored and not rechosen:
         stored.warn_if_changed(signal)
     annotations = _annotations(request, stored, recording, signal)
@@ -119,7 +120,9 @@ def open_audit(request: Request, reviewer: str | None = None) -> Opened:
                 f"The review began again from the new annotations. The earlier one is kept as {earlier.name}."
             )
         _record_opening(review, request, remembered, excluded, exclusions)
-        return Opened(Audit(review, signal, findings, rules), None if used else annotations)
+        audit = Audit(review, signal, findings, rules)
+        audit.original.curve, audit.reviewed.curve  # noqa: B018 - scored here, and not in the window's thread
+        return Opened(audit, None if used else annotations)
     except BaseException:
         review.close()
         raise
@@ -137,9 +140,10 @@ def read_annotations(path: Path, choices: AnnotationChoices, signal: Signal) -> 
 def _record_opening(
     review: Review, request: Request, remembered: dict[str, Any], excluded: Intervals, exclusions: Path | None
 ) -> None:
+    was_at = review.stored.recording_path
     try:
         review.remember(**remembered)
-        if request.recording:
+        if request.recording and request.recording.absolute() != was_at:
             note_review_place(request.recording, review.path)
     except SaveError as error:  # a review that cannot be written to can still be looked at
         warn(str(error))

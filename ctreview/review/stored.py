@@ -41,6 +41,8 @@ def note_review_place(recording: Path, review: Path) -> None:
 def find_review(recording: Path) -> Path | None:
     pointer = _pointer(recording)
     places = [Path(os.fsdecode(pointer.read_bytes()))] if os.path.lexists(pointer) else []
+    if places and not os.path.lexists(places[0]):
+        warn(f"The review of {recording.name} was last kept in {places[0]}, which is not there now.")
     places += [review_in_data_folder(recording), review_beside(recording)]
     return next(filter(os.path.lexists, places), None)
 
@@ -125,8 +127,11 @@ class StoredReview:
     def annotation_choices(self) -> AnnotationChoices:
         return AnnotationChoices(**self.settings.get("annotation_choices", {}))
 
+    def began_with(self, signal: Signal) -> bool:
+        return signal.fingerprint == self.settings["recording"]["fingerprint"]
+
     def warn_if_changed(self, signal: Signal) -> None:
-        if signal.fingerprint != self.settings["recording"]["fingerprint"]:
+        if not self.began_with(signal):
             warn(
                 f"{signal.name}: the samples are not those that {self.path.name} began with. "
                 "Check that its intervals still lie on the same events."

@@ -63,12 +63,13 @@ def wait(condition):
 def own_window():
     from PyQt6.QtCore import Qt
 
-    from ctreview.gui.application import prepare_application
+    from ctreview.gui.application import prepare_application, spare_loading_the_collector
     from ctreview.gui.window import MainWindow
 
     application, window = prepare_application(), MainWindow()
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(*SIZE)
+    spare_loading_the_collector(window)
     window.show()
     wait(window.windowHandle().isExposed)
     return application, window
@@ -92,14 +93,12 @@ def longest_stall_s(window, start):
 
 
 def ours(path):
-    import gc
     import resource
     from dataclasses import replace
 
     import psutil
 
     application, window = own_window()
-    gc.freeze()
     session, empty_bytes = window.session, psutil.Process().memory_info().rss
     results = {"stall loading": longest_stall_s(window, lambda: window.opener.open_path(path))}
     audit = session.audit

@@ -101,7 +101,7 @@ def test_dragging_a_threshold_recomputes_before_the_button_is_released(user):
 def test_clicking_the_roc_curve_applies_that_alpha(user):
     user.type_into(user.window.detector.fields["alpha"], "0.5")
     plot, curve = user.window.scores.plot, user.audit.reviewed.curve
-    QTest.mouseClick(plot.viewport(), LEFT, pos=plot.position_of(curve.rates[curve.best]).toPoint())
+    QTest.mouseClick(plot, LEFT, pos=plot.position_of(curve.rates[curve.best]).toPoint())
     user.settle()
     assert user.audit.parameters.alpha == pytest.approx(curve.alpha_star)
 

@@ -143,6 +143,18 @@ def test_a_review_kept_elsewhere_is_found_from_its_recording(tmp_path):
         review.continue_in(elsewhere)
     note_review_place(recording, elsewhere)
     assert find_review(recording) == elsewhere
+    elsewhere.unlink()
+    assert "which is not there now" in opened(Request(recording))[1][0]
+
+
+def test_naming_the_same_channel_keeps_the_parameters_and_another_gain_calibrates_again(tmp_path):
+    recording = write_recording(tmp_path)
+    audit = open_audit(Request(recording, parameters=lambda _: ct.Parameters(tau_ns=9))).audit
+    with audit.review as review:
+        review.remember(**audit.settings())
+    assert opened(Request(recording, signal={"channel": "0"}))[0].audit.parameters.tau_ns == 9
+    result, warnings = opened(Request(recording, signal={"gain": 3}))
+    assert (result.audit.parameters.alpha, warnings) == (pytest.approx(0.31, abs=0.01), [])
 
 
 def test_a_review_opened_twice_keeps_the_edits_of_both(tmp_path):

@@ -47,6 +47,8 @@ def tell(
 def form_dialog(parent: QWidget, title: str, *widgets: QWidget, cancellable: bool = True) -> QDialog:
     dialog, kinds = QDialog(parent, windowTitle=title, minimumWidth=400), QDialogButtonBox.StandardButton
     buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel if cancellable else kinds.Close)
+    if not cancellable:
+        buttons.button(kinds.Close).setAutoDefault(False)  # Enter belongs to the fields
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     column = QVBoxLayout(dialog)

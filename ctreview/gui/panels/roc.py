@@ -1,119 +1,116 @@
-"""The ROC curves against the original and the reviewed annotations."""
+"""The ROC curves against the original and the reviewed annotations.
+
+Painted directly: a pyqtgraph plot took longer to redraw after an edit than the whole trace does.
+"""
 
 import math
+from itertools import pairwise
 
-import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QPointF, Qt
-from PyQt6.QtGui import QColor, QMouseEvent, QPen
-from PyQt6.QtWidgets import QToolTip
+from PyQt6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtWidgets import QToolTip, QWidget
 
 from ctreview.detection.detectors import AnyParameters
 from ctreview.detection.parameters import Parameters
+from ctreview.gui.preferences import Preferences
 from ctreview.gui.session import Session
-from ctreview.gui.theme import Theme, mix
+from ctreview.gui.theme import mix
 from ctreview.gui.viewer.canvas import small_font
+from ctreview.gui.viewer.drawing import CENTRED, RIGHT, hairline
 from ctreview.review.audit import Standing
 
 _REACH_PX = 10
-_TICKS = [[(0, "0"), (0.5, "0.5"), (1, "1")], [(0.25, ""), (0.75, "")]]
+_MARGINS_PX = 44, 12, -12, -38
+_STAR = QPolygonF(
+    QPointF(math.sin(k * math.pi / 5), -math.cos(k * math.pi / 5)) * (3 if k % 2 else 7.5) for k in range(10)
+)
 
 
 def describe_level(parameters: AnyParameters) -> str:
     return f"{parameters.level:.4g} {'mV' if isinstance(parameters, Parameters) else 'SD'}"
 
 
-class _Series:
-    """One curve, with its points, its best point, its misleading points and the current one."""
-
-    def __init__(self, plot: pg.PlotWidget) -> None:
-        self.line = pg.PlotCurveItem(antialias=True)
-        self.misleading, self.points, self.best, self.current = (
-            pg.ScatterPlotItem(symbol=symbol, size=size)
-            for symbol, size in (("x", 6), ("o", 5), ("star", 13), ("o", 15))
-        )
-        for item in (self.line, self.misleading, self.points, self.best, self.current):
-            plot.addItem(item)
-        self._shown: dict[object, object] = {}
-
-    def colour(self, colour: QColor, line: QPen) -> None:
-        self.line.setPen(line)
-        for item in (self.misleading, self.points, self.best, self.current):
-            item.setPen(pg.mkPen(colour, width=1.6) if item is self.current else pg.mkPen(None))
-            item.setBrush(pg.mkBrush(None if item is self.current else colour))
-
-    def show(self, standing: Standing) -> None:
-        curve, score = standing.curve, standing.score
-        kept = sorted(curve.rates[position] for position in curve.kept)
-        scored = bool(standing.reference.total_us)
-        apart = [rates for position, rates in enumerate(curve.rates) if scored and position not in curve.kept]
-        for item, points in (
-            (self.line, [(0, 0), *kept, (1, 1)] if kept else []),
-            (self.points, kept),
-            (self.misleading, apart),
-            (self.best, [] if curve.best is None else [curve.rates[curve.best]]),
-            (self.current, [(score.fpr, score.tpr)] if scored else []),
-        ):
-            if points != self._shown.get(item):
-                self._shown[item] = points
-                item.setData(x=[point[0] for point in points], y=[point[1] for point in points])
-
-
-class RocPlot(pg.PlotWidget):
-    def __init__(self, session: Session) -> None:
-        super().__init__(enableMenu=False)
-        self._session = session
-        self._theme: Theme | None = None
-        self.setAccessibleName("ROC curves")
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMouseEnabled(x=False, y=False)
-        self.hideButtons()
-        self.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.06)
-        self.getPlotItem().setContentsMargins(2, 4, 6, 2)
-        for side in ("left", "bottom"):
-            self.getAxis(side).setTicks(_TICKS)
-            self.getAxis(side).setTickFont(small_font())
-        self.getAxis("left").setWidth(40)
-        self._chance = pg.PlotCurveItem([0, 1], [0, 1], antialias=True)
-        self.addItem(self._chance)
-        self._series = {name: _Series(self) for name in ("original", "reviewed")}
-
-    def display(self, theme: Theme) -> None:
-        if theme is not self._theme:
-            self._theme = theme
-            self.setBackground(theme.paper)
-            self._chance.setPen(pg.mkPen(theme.rule, style=Qt.PenStyle.DashLine))
-            for side, title in (("left", "True positive rate"), ("bottom", "False positive rate")):
-                axis = self.getAxis(side)
-                axis.setPen(theme.faint)
-                axis.setTextPen(theme.faint)
-                axis.setLabel(
-                    title, **{"color": theme.faint.name(), "font-size": f"{small_font().pointSizeF()}pt"}
-                )
-            # The original is broad, so that it still shows where the reviewed curve lies on it.
-            self._series["original"].colour(
-                theme.faint, pg.mkPen(mix(theme.paper, theme.faint, 0.4), width=4)
-            )
-            self._series["reviewed"].colour(theme.accent, pg.mkPen(theme.accent))
-        for name, series in self._series.items():
-            series.show(getattr(self._session.audit, name))
+class RocPlot(QWidget):
+    def __init__(self, session: Session, preferences: Preferences) -> None:
+        super().__init__(accessibleName="ROC curves", mouseTracking=True)
+        self._session, self._preferences = session, preferences
+        self.setFont(small_font())
 
     def position_of(self, rates: tuple[float, float]) -> QPointF:
-        return QPointF(self.mapFromScene(self.getViewBox().mapViewToScene(QPointF(*rates))))
+        area = QRectF(self.rect().adjusted(*_MARGINS_PX))
+        return QPointF(area.left() + rates[0] * area.width(), area.bottom() - rates[1] * area.height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = self._preferences.theme
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper)
+            self._draw_axes(painter)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._session.is_open:
+                audit = self._session.audit
+                # The original is broad, so that it still shows where the reviewed curve lies on it.
+                self._draw_curve(
+                    painter, audit.original, theme.faint, QPen(mix(theme.paper, theme.faint, 0.4), 3.5)
+                )
+                self._draw_curve(painter, audit.reviewed, theme.accent, hairline(theme.accent))
+
+    def _draw_axes(self, painter: QPainter) -> None:
+        theme, at = self._preferences.theme, self.position_of
+        quarters = [k / 4 for k in range(5)]
+        painter.setPen(hairline(theme.rule))
+        painter.drawLines([QLineF(at((0, q)), at((1, q))) for q in quarters])
+        painter.drawLines(
+            [QLineF(at((q, 0)), at((q, 1))) for q in quarters] + [QLineF(at((0, 0)), at((1, 1)))]
+        )
+        painter.setPen(theme.faint)
+        for rate in quarters[::2]:
+            painter.drawText(QRectF(-30, -8, 23, 16).translated(at((0, rate))), RIGHT, f"{rate:g}")
+            painter.drawText(QRectF(-15, 4, 30, 16).translated(at((rate, 0))), CENTRED, f"{rate:g}")
+        title = QRectF(-100, -8, 200, 16)
+        painter.drawText(
+            title.translated(at((0.5, 0)).x(), self.height() - 10), CENTRED, "False positive rate"
+        )
+        painter.save()
+        painter.translate(9, at((0, 0.5)).y())
+        painter.rotate(-90)
+        painter.drawText(title, CENTRED, "True positive rate")
+        painter.restore()
+
+    def _draw_curve(self, painter: QPainter, standing: Standing, colour: QColor, line: QPen) -> None:
+        if not standing.reference.total_us:
+            return
+        curve, at = standing.curve, self.position_of
+        kept = sorted({curve.rates[position] for position in curve.kept})
+        points = [at(rates) for rates in ((0, 0), *kept, (1, 1))]
+        if kept:
+            painter.setPen(line)
+            painter.drawLines([QLineF(*pair) for pair in pairwise(points)])
+        painter.setPen(hairline(colour))
+        for point in map(at, set(curve.rates).difference(kept)):
+            painter.drawLines(
+                [QLineF(-3, -3, 3, 3).translated(point), QLineF(-3, 3, 3, -3).translated(point)]
+            )
+        painter.setPen(QPen(colour, 1.6))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(at((standing.score.fpr, standing.score.tpr)), 8, 8)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        for point in points[1:-1]:
+            painter.drawEllipse(point, 2.3, 2.3)
+        if curve.best is not None:
+            painter.drawPolygon(_STAR.translated(at(curve.rates[curve.best])))
 
     def _nearest(self, point: QPointF) -> tuple[AnyParameters, str] | None:
         """The sweep's point under the mouse. Of several in one place, the best, or else one that is kept."""
         candidates = []
-        for name in reversed(self._series):
+        for name in ("reviewed", "original"):
             standing = getattr(self._session.audit, name)
-            for position, rates in enumerate(standing.curve.rates if standing.reference.total_us else ()):
-                offset, score = self.position_of(rates) - point, standing.curve.scores[position]
-                rank = (
-                    round(math.hypot(offset.x(), offset.y())),
-                    position != standing.curve.best,
-                    score.misleading,
-                )
+            curve = standing.curve
+            for position, rates in enumerate(curve.rates if standing.reference.total_us else ()):
+                offset, score = self.position_of(rates) - point, curve.scores[position]
+                rank = round(math.hypot(offset.x(), offset.y())), position != curve.best, score.misleading
                 verdict = "misleading" if score.misleading else f"DFI {score.dfi:.3f}"
-                variant = standing.curve.variants[position]
+                variant = curve.variants[position]
                 candidates.append((rank, variant, f"{describe_level(variant)}: {verdict} against the {name}"))
         nearest = min(candidates, key=lambda candidate: candidate[0], default=None)
         return nearest[1:] if nearest and nearest[0][0] <= _REACH_PX else None
@@ -124,11 +121,11 @@ class RocPlot(pg.PlotWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         near = self._nearest(event.position())
-        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor)
+        self.setCursor(Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor)
 
-    def viewportEvent(self, event: QEvent) -> bool:
+    def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip:
             nearest = self._nearest(QPointF(event.pos()))
             QToolTip.showText(event.globalPos(), f"{nearest[1]}. Click to apply." if nearest else "", self)
             return True
-        return super().viewportEvent(event)
+        return super().event(event)

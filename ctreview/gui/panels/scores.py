@@ -83,7 +83,7 @@ class ScoresPanel(QWidget):
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__()
         self._session, self._preferences = session, preferences
-        self.plot = RocPlot(session)
+        self.plot = RocPlot(session, preferences)
         self.plot.setMinimumHeight(170)
         self.plot.setMaximumHeight(280)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -148,7 +148,7 @@ class ScoresPanel(QWidget):
         self._blind.setVisible(audit.blind)
         if audit.blind:
             return
-        self.plot.display(theme)
+        self.plot.update()
         remarks: dict[str, list[str]] = {}
         for name, colour in zip(_COLUMNS, (theme.faint, theme.accent), strict=True):
             standing = getattr(audit, name)
