@@ -1,7 +1,6 @@
 """The Linux packages that pip cannot bring: installed where we may, and otherwise named."""
 
 import importlib.util
-import os
 import shlex
 import shutil
 import subprocess
@@ -64,7 +63,7 @@ def _install(needs: dict[str, str]) -> bool:
 
 def _way_to_root() -> list[str] | None:
     """What to put before a command. sudo asks for a password only where someone can type it."""
-    if os.geteuid() == 0:
+    if _display.is_root():
         return []
     if not shutil.which("sudo"):
         return None

@@ -105,8 +105,12 @@ def advice(needs: Needs) -> str:
     commands = install_commands(needs)
     if not commands:
         return f"Install the packages that Debian calls {', '.join(sorted(set(needs.values())))}."
-    sudo = "sudo " if os.geteuid() else ""
+    sudo = "" if is_root() else "sudo "
     return "To mend that, run:\n  " + "; ".join(sudo + shlex.join(command) for command in commands)
+
+
+def is_root() -> bool:
+    return hasattr(os, "geteuid") and os.geteuid() == 0
 
 
 def _load_failure(platform: str) -> str | None:
@@ -147,7 +151,7 @@ def _x_answers() -> bool:
 def _wayland_answers() -> bool:
     usual = "wayland-0" if os.environ.get("XDG_SESSION_TYPE") == "wayland" else ""
     name = os.environ.get("WAYLAND_DISPLAY") or usual
-    if not name:
+    if not name or not hasattr(socket, "AF_UNIX"):
         return False
     try:
         with socket.socket(socket.AF_UNIX) as client:
