@@ -20,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()  # a bundle starts its worker processes through here
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows console lacks most characters
+            # On Windows, output that goes to a file would be in a code page that lacks most characters.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     arguments = _parse(sys.argv[1:] if argv is None else list(argv))
     try:
         if arguments.run is window.run:

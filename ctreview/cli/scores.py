@@ -26,11 +26,10 @@ def scores_as_json(parameters: AnyParameters, score: Score, curve: Curve) -> dic
 
 
 def describe_scores(name: str, parameters: AnyParameters, score: Score, curve: Curve) -> str:
-    events, edge_fns = score.events, score.detail.edge_fn_count
+    events = score.events
     lines = [name, f"Parameters: {parameters.describe()}"]
     lines.append(f"TP {score.tp}, FP {score.fp}, TN {score.tn}, FN {score.fn}")
-    if edge_fns:
-        lines[-1] += f" ({edge_fns} of them only for lying outside the expert's span; see --edges whole)"
+    lines += [f"  {remark} See --edges whole." for remark in score.detail.edge_remarks]
     verdict = score.grade or f"no grade. {score.warning}"
     lines.append(f"TPR {score.tpr:.3f}, FPR {score.fpr:.3f}, DFI {score.dfi:.4f}: {verdict}")
     if curve.auc is not None:

@@ -83,7 +83,7 @@ def _has_case(session: Session) -> bool:
 RECENT, PANELS = Menu("Open &recent", []), Menu("&Panels", [])  # the window fills these two
 
 _OTHER_EXPORTS: "list[Action | Menu | None]" = [
-    Action(f"export_{name}", f"{kind.title}…", partial(_export, name))
+    Action(f"export_{name}", f"{kind.title}…", partial(_export, name), "", sighted)
     for name, kind in EXPORT_FORMATS.items()
     if name != "csv"
 ]
@@ -103,7 +103,14 @@ _FILE = [
     Action("import", "&Import annotations…", lambda w: w.opener.choose_annotations(), "Ctrl+I"),
     Action("import_excluded", "Import excluded spans…", lambda w: w.commands.import_exclusions()),
     None,
-    Action("export", "&Export the reviewed intervals…", partial(_export, "csv"), "Ctrl+E", short="Export"),
+    Action(
+        "export",
+        "&Export the reviewed intervals…",
+        partial(_export, "csv"),
+        "Ctrl+E",
+        sighted,
+        short="Export",
+    ),
     Menu("Export &as", _OTHER_EXPORTS),
     Action("save_png", "Save the view as PNG…", lambda w: w.saver.save_picture(w.canvas, ".png")),
     Action("save_svg", "Save the view as SVG…", lambda w: w.saver.save_picture(w.canvas, ".svg")),
@@ -112,8 +119,8 @@ _FILE = [
     Action("quit", "&Quit", lambda w: w.close(), "Ctrl+Q", always),
 ]
 _EDIT = [
-    Action("undo", "&Undo", _go(lambda e: e.retrace("undo")), "Ctrl+Z", _can_undo),
-    Action("redo", "&Redo", _go(lambda e: e.retrace("redo")), "Ctrl+Shift+Z Ctrl+Y", _can_redo),
+    Action("undo", "&Undo", lambda w: w.commands.retrace("undo"), "Ctrl+Z", _can_undo),
+    Action("redo", "&Redo", lambda w: w.commands.retrace("redo"), "Ctrl+Shift+Z Ctrl+Y", _can_redo),
     None,
     Action(
         "take_onset",
@@ -150,7 +157,7 @@ _EDIT = [
         "exclude", "E&xclude a span at the cursor", lambda w: w.commands.add_at_cursor(excluded=True), "X"
     ),
     Action("split", "&Split at the cursor", lambda w: w.commands.split(), "S"),
-    Action("merge", "&Merge with the next", _edit(Editor.merge), "M", sighted),
+    Action("merge", "&Merge with the next", lambda w: w.commands.merge(), "M", sighted),
     Action("delete", "&Delete", _edit(Editor.delete), "Del Backspace"),
     Action("note", "&Note…", lambda w: w.commands.write_note(), "N"),
     Action("label", "&Label…", lambda w: w.commands.choose_label(), "L"),
@@ -180,6 +187,7 @@ _VIEW = [
     Action("colour_blind", "&Colour-blind palette", enabled=always),
     Action("dark", "&Dark", enabled=always),
     PANELS,
+    Action("reset_panels", "Put the panels back", lambda w: w.docks.reset()),
 ]
 _DETECT = [
     Action("calibrate", "&Calibrate the thresholds", lambda w: w.session.calibrate(), "", sighted),
@@ -205,12 +213,22 @@ _DETECT = [
 ]
 _REVIEW = [
     Action(
-        "accept", "&Accept: a seizure", _go(lambda e: e.decide("accept")), "A", _has_case, short="Accept (A)"
+        "accept",
+        "&Accept: a seizure",
+        lambda w: w.commands.decide("accept"),
+        "A",
+        _has_case,
+        short="Accept (A)",
     ),
     Action(
-        "reject", "&Reject: no seizure", _go(lambda e: e.decide("reject")), "R", _has_case, short="Reject (R)"
+        "reject",
+        "&Reject: no seizure",
+        lambda w: w.commands.decide("reject"),
+        "R",
+        _has_case,
+        short="Reject (R)",
     ),
-    Action("unsure", "&Unsure", _go(lambda e: e.decide("unsure")), "U", _has_case, short="Unsure (U)"),
+    Action("unsure", "&Unsure", lambda w: w.commands.decide("unsure"), "U", _has_case, short="Unsure (U)"),
     Action("next", "&Next case", _go(lambda e: e.step(1)), "Down", repeats=True),
     Action("previous", "&Previous case", _go(lambda e: e.step(-1)), "Up", repeats=True),
     Action(
@@ -236,7 +254,7 @@ _REVIEW = [
     Action(
         "start_from_majority",
         "Start from the majority vote",
-        _go(Editor.start_from_majority),
+        lambda w: w.commands.start_from_majority(),
         "",
         with_raters,
         "Replaces the Reviewed lane; Undo brings it back",

@@ -87,7 +87,7 @@ def photograph(launch: Launch, path: Path) -> tuple[Audit | None, list[str]]:
 
 
 def spare_loading_the_collector(window: MainWindow) -> None:
-    """The first opening imports most of numba. Walking those objects, then or later, would stall the window."""
+    """The first opening imports most of numba. Walking its objects would stall the window."""
 
     def resume() -> None:
         gc.freeze()

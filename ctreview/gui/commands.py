@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from PyQt6.QtCore import QObject, Qt, pyqtSignal
 from PyQt6.QtWidgets import QListWidget, QListWidgetItem, QWidget
@@ -10,7 +11,7 @@ from PyQt6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from ctreview.core.errors import ChoiceNeeded, InputError
 from ctreview.core.intervals import Intervals
 from ctreview.core.sample_cache import cache_size_bytes, clear_cache
-from ctreview.core.timetext import format_duration
+from ctreview.core.timetext import format_duration, format_time
 from ctreview.core.words import counted
 from ctreview.detection.sleep import propose_sleep
 from ctreview.formats.annotations import read_excluded
@@ -26,11 +27,13 @@ from ctreview.gui.worker import Result
 from ctreview.review.audit import EXPERT
 from ctreview.review.channels import OtherChannel, read_other_channel
 from ctreview.review.editor import Edge, Editor
+from ctreview.review.marks import DEFAULT_LABEL
 from ctreview.review.opening import Annotations, read_annotations
 from ctreview.study.parameter_sets import delete_set, save_set, saved_names
 
 _MOST_RATERS, _MOST_CHANNELS = 8, 8
 _NUDGE_S = 0.02
+_MOST_UNASKED = 4  # intervals that one key decides
 
 
 class Commands(QObject):
@@ -43,6 +46,42 @@ class Commands(QObject):
         self._canvas, self._opener, self._window = canvas, opener, window
         self._stage, self._session = canvas.stage, canvas.stage.session
         opener.rater_wanted.connect(self._take_rater)
+
+    def decide(self, verdict: str) -> None:
+        audit = self._session.audit
+        decide = partial(self._session.do, lambda editor: editor.decide(verdict), frame=True)
+        count = 0 if audit.current is None else len(audit.verdicts.marks(audit.current))
+        if count <= _MOST_UNASKED:
+            decide()
+        else:
+            text = "One long detection joins them. With better thresholds, each would be a case of its own."
+            tell(
+                self._window,
+                f"This decides {count} intervals at once.",
+                text,
+                [Offer("Decide them all", decide)],
+            )
+
+    def retrace(self, step: Literal["undo", "redo"]) -> None:
+        audit = self._session.audit
+        count = len(audit.review.history.entries)
+        self._session.do(lambda editor: editor.retrace(step), frame=True)
+        for entry in audit.review.history.entries[count:][-1:]:
+            if self._session.editor.target is None:
+                self._stage.viewport.frame(*entry.span_s)
+            where = format_time(entry.span_s[0], self._stage.clock_start, 1)
+            self.said.emit(f"{'Undid' if step == 'undo' else 'Redid'} “{entry.action}” at {where}.")
+
+    def start_from_majority(self) -> None:
+        start = partial(self._session.do, Editor.start_from_majority, frame=True)
+        if self._session.audit.review.history.undoable:
+            text = "Every interval in it, decided or not, gives way to the vote. Undo brings them back."
+            tell(self._window, "This replaces the Reviewed lane.", text, [Offer("Replace it", start)])
+        else:
+            start()
+
+    def merge(self) -> None:
+        self._session.do(lambda editor: editor.merge(self._stage.viewport.stop_s))
 
     def set_edge(self, edge: Edge) -> None:
         self._session.do(lambda editor: editor.move_edge(edge, self._cursor_s()))
@@ -69,18 +108,25 @@ class Commands(QObject):
 
     def write_note(self) -> None:
         def answered(note: str) -> None:
-            self._session.do(lambda editor: editor.set_note(note))
+            self._session.do(lambda editor: editor.set_text("note", note))
 
         self._session.do(lambda editor: ask_note(self._window, editor.text("note"), answered))
 
     def choose_label(self) -> None:
         def answered(label: str) -> None:
-            self._session.do(lambda editor: editor.set_label(label or "seizure"))
+            self._session.do(lambda editor: editor.set_text("label", label or DEFAULT_LABEL))
 
         def ask(editor: Editor) -> None:
-            used = sorted({"seizure", *(mark.label for mark in editor.audit.layers.seizures)})
+            used = sorted({DEFAULT_LABEL, *(mark.label for mark in editor.audit.layers.seizures)})
             options = list(dict.fromkeys(filter(None, (editor.text("label"), *used))))
-            ask_choice(self._window, "Label", "What kind of event is this?", options, answered, free=True)
+            ask_choice(
+                self._window,
+                "Label",
+                "What kind of event is this? A label decides nothing.",
+                options,
+                answered,
+                free=True,
+            )
 
         self._session.do(ask)
 

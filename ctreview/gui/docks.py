@@ -34,32 +34,44 @@ class Docks:
         self._add("Scores", _Scrolling(scores), Qt.DockWidgetArea.RightDockWidgetArea)
         window.tabifyDockWidget(*left[-2:])
         self._stacked = left[:-1]
+        self._first_state, self._with_recordings = window.saveState(), False
         menu.setEnabled(False)
         preferences.changed.connect(self._tint_buttons)
 
     def arrange(self, *, with_recordings: bool) -> None:
         self._menu.setEnabled(True)
-        restored = self._window.restoreState(self._preferences.stored_bytes("panels"))
-        if not restored:
-            self.by_title["Recordings"].hide()
-            for dock in list(self.by_title.values())[1:]:
-                dock.show()
-            self._stacked[-1].raise_()
-        self.offer_recordings(with_recordings)
+        self._with_recordings = with_recordings
+        if self._window.restoreState(self._preferences.stored_bytes("panels")):
+            self.offer_recordings(with_recordings)
+        else:
+            self.reset()
         self._tint_buttons()
 
+    def reset(self) -> None:
+        self._window.restoreState(self._first_state)
+        for title, dock in self.by_title.items():
+            dock.setVisible(title != "Recordings" or self._with_recordings)
+        self._stacked[-1].raise_()
+        self._fit()
+
     def offer_recordings(self, wanted: bool) -> None:
-        """The list takes the height that the controls under it leave."""
-        recordings = self.by_title["Recordings"]
-        appears = wanted and recordings.isHidden()
-        recordings.setVisible(wanted)
-        if appears:
-            heights_px = [dock.widget().sizeHint().height() + _TITLE_PX for dock in self._stacked]
-            heights_px[-1] += _TABS_PX
-            rest_px = max(self._window.centralWidget().height() - sum(heights_px), 2 * _LEAST_HEIGHT_PX)
-            self._window.resizeDocks(
-                [recordings, *self._stacked], [rest_px, *heights_px], Qt.Orientation.Vertical
-            )
+        self._with_recordings = wanted
+        if self.by_title["Recordings"].isHidden() == wanted:
+            self.by_title["Recordings"].setVisible(wanted)
+            self._fit()
+
+    def _fit(self) -> None:
+        """The controls get the height that they need. The list, or else the lowest panel, takes the rest."""
+        docks = self._stacked.copy()
+        heights_px = [dock.widget().sizeHint().height() + _TITLE_PX for dock in docks]
+        heights_px[-1] += _TABS_PX
+        rest_px = self._window.centralWidget().height() - sum(heights_px)
+        if self._with_recordings:
+            docks.insert(0, self.by_title["Recordings"])
+            heights_px.insert(0, max(rest_px, 2 * _LEAST_HEIGHT_PX))
+        else:
+            heights_px[-1] += max(rest_px, 0)
+        self._window.resizeDocks(docks, heights_px, Qt.Orientation.Vertical)
 
     def remember(self) -> None:
         self._preferences.file.setValue("panels", self._window.saveState())

@@ -29,7 +29,8 @@ def guidance(audit: Audit, actions: Mapping[str, QAction], more_recordings: bool
             )
     if cases and decided == cases:
         offers = [offer("export", "Export…")] + [offer("next_recording", "Next recording")] * more_recordings
-        offers += [offer("blind", "End blind review")] * audit.blind
+        if audit.blind:  # an export says who proposed each interval
+            offers[0] = offer("blind", "End blind review")
         return Notice(
             f"Done. {'The only case is' if cases == 1 else f'All {cases:,} cases are'} decided, and saved.",
             offers,

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QMenu, QMenuBar, QWidget
 
@@ -23,6 +24,7 @@ class Menus:
         for menu in MENUS:
             self._add_menu(window.menuBar(), menu)
         self.actions["blind"].setCheckable(True)
+        self.actions["quit"].setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
         self.context = QMenu(window)
         for name in CONTEXT_MENU:
             self.context.addAction(self.actions[name]) if name else self.context.addSeparator()

@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
     saver: Saver
     commands: Commands
     analyses: Analyses
+    docks: Docks
 
     def __init__(self) -> None:
         super().__init__(windowTitle="ctreview", acceptDrops=True, animated=False)

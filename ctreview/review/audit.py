@@ -58,10 +58,12 @@ class Audit:
         self.blind_seed: int | None = settings.get("blind_seed")
 
         self.current: int | None = None  # a position in `cases`
+        # Where the reviewer last went. New parameters may swallow that case, and later give it back.
+        self._chosen_s: tuple[float, float] | None = None
         self._basis: tuple[object, ...] = ()
         self._standings: dict[str, Standing] = {}
         self.refresh(rearrange=True)
-        self.current = self._resume_at(settings.get("position_s"))
+        self.go_to(self._resume_at(settings.get("position_s")))
 
     @property
     def blind(self) -> bool:
@@ -109,12 +111,11 @@ class Audit:
         self.blind_seed = secrets.randbits(32) if blind else None
         self.refresh(rearrange=True)
         if blind:
-            self.current = self.first_to_do()
+            self.go_to(self.first_to_do())
 
     def refresh(self, *, rearrange: bool = False) -> None:
         """Bring cases and scores up to date. The queue keeps its order unless it is to be rearranged."""
         self.review.parameters_text, self.review.blind = self.parameters.describe(), self.blind
-        span_s = None if self.current is None else self.cases.spans[self.current]
         self._group()
         self.verdicts = Verdicts(self.cases, self.layers)
         if not rearrange:
@@ -123,7 +124,7 @@ class Audit:
             self.queue = Queue.arranged(self.cases, self.verdicts, self.arrangement)
         else:
             self.queue = Queue.shuffled(self.cases, self.blind_seed)
-        overlapping = self.cases.spans.overlapping(*span_s) if span_s else ()
+        overlapping = self.cases.spans.overlapping(*self._chosen_s) if self._chosen_s else ()
         self.current = next((case for case in overlapping if self.queue.shown[case]), None)
         self._rescore()
 
@@ -133,7 +134,7 @@ class Audit:
         return self.queue.neighbour(None, 0) if following is None else following
 
     def go_to(self, case: int | None) -> None:
-        self.current = case
+        self.current, self._chosen_s = case, None if case is None else self.cases.spans[case]
         if case is not None:
             self.queue = self.queue.revealing(case)
 

@@ -19,7 +19,7 @@ KINDS = {
     "split": "The algorithm splits what the expert marked as one seizure.",
     "merge": "The algorithm joins seizures that the expert marked apart.",
     "match": "The expert and the algorithm agree.",
-    "other": "Neither the expert nor the algorithm marked this.",
+    "other": "The expert did not mark this, and it is not detected now.",
 }
 CASE_STATUSES = ("to do", "accepted", "edited", "added", "unsure", "rejected", "excluded")
 _TELLING_EDGE_ERROR_S = 3

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ctreview.core.errors import collect_warnings
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import Recording, read_signal
 from ctreview.formats.recordings.units import millivolts_per
-from ctreview.review.findings import reach_of
+from ctreview.review.findings import coarse_extremes
 
-_HEADROOM = 1.2
+_HEADROOM, _RARE_PERCENT = 1.2, 0.5
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,8 @@ class OtherChannel:
     index: int
     signal: Signal  # its samples are in `unit`
     unit: str
-    reach: float
+    centre: float
+    reach: float  # either side of the centre
     delay_s: float  # how long after the detection channel it begins
 
 
@@ -35,6 +38,7 @@ def read_other_channel(recording: Recording, index: int, choices: SignalChoices)
             choices.gain if is_voltage else 1,
         )
     shown_unit = "mV" if is_voltage else (channel.unit or "").strip()
-    return OtherChannel(
-        index, signal, shown_unit, _HEADROOM * reach_of(signal), channel.first_s - main.first_s
-    )
+    lows, highs = coarse_extremes(signal)
+    low, high = np.nanpercentile(lows, _RARE_PERCENT), np.nanpercentile(highs, 100 - _RARE_PERCENT)
+    centre, reach = float(low + high) / 2, _HEADROOM * float(high - low) / 2 or 1.0
+    return OtherChannel(index, signal, shown_unit, centre, reach, channel.first_s - main.first_s)

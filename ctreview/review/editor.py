@@ -1,5 +1,6 @@
 """The reviewer's commands, applied to the current case."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal, NamedTuple
@@ -154,8 +155,8 @@ class Editor:
             later = draft.split(self._adopt(draft, target), time_s)
         self._follow(later)
 
-    def merge(self) -> None:
-        """Join the intervals of the case; if it has only one, join that to the next."""
+    def merge(self, seen_until_s: float = math.inf) -> None:
+        """Join the intervals of the case; if it has only one, join that to the next, which must be seen."""
         audit, targets = self.audit, self.targets
         first = targets[0] if len(targets) > 1 else self._target()
         with self._editing("merge") as draft:
@@ -173,6 +174,8 @@ class Editor:
                 if case < len(audit.cases) and not audit.verdicts.marks(case):
                     raise InputError("The next case is not an accepted seizure. Accept it first, then merge.")
                 last_id = self._following(draft.layers.seizures.marks, first_id).id
+            if len(targets) == 1 and draft.find(last_id).onset_s > seen_until_s:
+                raise InputError("The next interval is out of view. Zoom out until you see it, then merge.")
             joined = draft.merge(first_id, last_id)
         self._follow(joined)
 
@@ -186,17 +189,15 @@ class Editor:
                 draft.decide("reject", *self.audit.cases.spans[self._case()], *self._proposals(self._case()))
         self._picked_id = None
 
-    def set_note(self, note: str) -> None:
+    def set_text(self, field: str, text: str) -> None:
+        """Set the selected interval's `note` or `label`. Its status stays."""
         target = self._target()
-        with self._editing("note") as draft:
+        with self._editing(field) as draft:
             if target.mark:
-                draft.describe([draft.find(target.mark.id)], note=note)
+                draft.describe([draft.find(target.mark.id)], **{field: text})
             else:
-                draft.note_stretch(*self.audit.cases.spans[self._case()], note)
-
-    def set_label(self, label: str) -> None:
-        with self._editing("label") as draft:
-            draft.describe([draft.find(self._adopt(draft, self._target()))], label=label)
+                onset_s, offset_s = self.audit.cases.spans[self._case()]
+                draft.describe_stretch(onset_s, offset_s, **{field: text})
 
     def text(self, field: str) -> str:
         """The selected interval's `note` or `label`."""

@@ -5,7 +5,7 @@ from numbers import Real
 
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import MAX_TIME_S, US_PER_S, Intervals
-from ctreview.review.marks import Layers, Mark, proposed_marks
+from ctreview.review.marks import DEFAULT_LABEL, Layers, Mark, proposed_marks
 
 MAX_TEXT_LENGTH = 10_000  # of a note or a label
 
@@ -39,7 +39,7 @@ class Draft:
         gone = subjects = self.layers.seizures.overlapping(*span)
         if not subjects:
             rejected, noted = self.layers.rejected.overlapping(*span), self.layers.noted.overlapping(*span)
-            subjects = [self._carrying_notes(m, rejected + noted) for m in self._propose(proposals, source)]
+            subjects = [self._carrying_texts(m, rejected + noted) for m in self._propose(proposals, source)]
             for mark in subjects:
                 self._check_span(mark)
             # An interval that was rejected comes back as itself.
@@ -54,7 +54,7 @@ class Draft:
             gone, [self._signed(m, status=statuses.get(verdict, m.confirmed_status)) for m in marks]
         )
 
-    def add(self, onset_s: float, offset_s: float, label: str = "seizure", note: str = "") -> int:
+    def add(self, onset_s: float, offset_s: float, label: str = DEFAULT_LABEL, note: str = "") -> int:
         mark = self._new(onset_s, offset_s, "added", label, note)
         self._require_room(mark)
         self._replace([], [mark])
@@ -90,7 +90,9 @@ class Draft:
         if first.layer != last.layer or first == last:
             raise InputError("Only two seizures, or two excluded spans, can be merged. Choose two of a kind.")
         parts = getattr(self.layers, first.layer).overlapping(first.onset_us, last.offset_us)
-        return self._join(parts, next((mark for mark in parts if mark.source == "expert"), first))
+        return self._join(
+            parts, min(parts, key=lambda mark: (mark.source != "expert", mark.source == "manual"))
+        )
 
     def delete(self, mark_id: int) -> None:
         """An imported interval stays on record as rejected; one added in the review is simply gone."""
@@ -102,15 +104,14 @@ class Draft:
         _check_texts(*texts.values())
         self._replace(marks, [Mark(**{**mark._asdict(), **texts}) for mark in marks])  # type: ignore[arg-type]
 
-    def note_stretch(self, onset_s: float, offset_s: float, note: str) -> None:
-        """Put a note on what a stretch holds, whatever has or has not been decided there."""
+    def describe_stretch(self, onset_s: float, offset_s: float, **texts: str) -> None:
+        """The same for a stretch with no reviewed interval. It decides nothing."""
         span = _time_us(onset_s), _time_us(offset_s)
-        marks = self.layers.seizures.overlapping(*span) or self.layers.rejected.overlapping(*span)
-        if marks:
-            self.describe(marks, note=note)
-        else:
-            holder = [self._new(onset_s, offset_s, "noted", "", note)] if note else []
-            self._replace(self.layers.noted.overlapping(*span), holder)
+        marks = self.layers.rejected.overlapping(*span) or self.layers.noted.overlapping(*span)
+        if not marks and any(texts.values()):
+            marks = [self._new(onset_s, offset_s, "noted", DEFAULT_LABEL, "")]
+            self._replace([], marks)
+        self.describe(marks, **texts)
 
     def start_from(self, intervals: Intervals, source: str) -> None:
         """Replace the Reviewed layer with a new draft, all of it still to be reviewed."""
@@ -120,7 +121,7 @@ class Draft:
         everything = [*parts, heir]
         onsets = [m.original_onset_us for m in everything if m.original_onset_us is not None]
         offsets = [m.original_offset_us for m in everything if m.original_offset_us is not None]
-        joined = self._carrying_notes(heir, everything)._replace(
+        joined = self._carrying_texts(heir, everything)._replace(
             onset_us=min(mark.onset_us for mark in everything),
             offset_us=max(mark.offset_us for mark in everything),
             original_onset_us=min(onsets, default=None),
@@ -167,8 +168,10 @@ class Draft:
         )
 
     @staticmethod
-    def _carrying_notes(mark: Mark, others: Sequence[Mark]) -> Mark:
-        return mark._replace(note="\n".join(dict.fromkeys(m.note for m in (*others, mark) if m.note)))
+    def _carrying_texts(mark: Mark, others: Sequence[Mark]) -> Mark:
+        labels = dict.fromkeys(each.label for each in (*others, mark) if each.label != DEFAULT_LABEL)
+        notes = dict.fromkeys(each.note for each in (*others, mark) if each.note)
+        return mark._replace(label="; ".join(labels) or DEFAULT_LABEL, note="\n".join(notes))
 
     def _check_span(self, mark: Mark, old: Mark | None = None) -> None:
         if mark.offset_us <= mark.onset_us:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ctreview.core.arrays import Samples
 from ctreview.core.intervals import Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
@@ -56,15 +57,19 @@ def find(
 
 
 def reach_of(signal: Signal) -> float:
-    """The size, in mV, that a viewer should have room for. Also makes the levels that it draws from."""
+    """The size, in mV, that a viewer should have room for."""
 
     def measure() -> float:
-        levels = signal.envelope.levels
-        lows, highs = next((level for level in levels if len(level[0]) <= _PEAKS_MEASURED), levels[-1])
+        lows, highs = coarse_extremes(signal)
         peaks = np.fmax(-lows, highs)
         return float(np.percentile(peaks[peaks > 0], _USUAL_PERCENTILE)) if np.any(peaks > 0) else 1.0
 
     return signal.derive("reach", measure)
+
+
+def coarse_extremes(signal: Signal) -> tuple[Samples, Samples]:
+    """Lows and highs of no more bins than are quick to sort. Makes the viewer's levels on the way."""
+    return next(level for level in signal.envelope.levels if len(level[0]) <= _PEAKS_MEASURED)
 
 
 def _alike(first: list[AnyParameters], second: list[AnyParameters]) -> bool:

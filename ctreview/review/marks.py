@@ -10,8 +10,9 @@ import numpy as np
 from ctreview.core.arrays import Ints
 from ctreview.core.intervals import US_PER_S, Intervals
 
+DEFAULT_LABEL = "seizure"
 SEIZURE_STATUSES = ("unreviewed", "accepted", "edited", "added", "unsure")
-# A "noted" mark only holds a note on a detection that is not decided yet.
+# A "noted" mark only holds a note or a label for a detection that is not decided yet.
 STATUSES = (*SEIZURE_STATUSES, "rejected", "excluded", "noted")
 LAYERS = ("seizures", "rejected", "excluded", "noted")
 
@@ -24,7 +25,7 @@ class Mark(NamedTuple):
     offset_us: int
     status: str
     source: str  # who proposed it: expert, algorithm, manual, rater or majority
-    label: str = "seizure"
+    label: str = DEFAULT_LABEL
     original_onset_us: int | None = None  # the edges as proposed
     original_offset_us: int | None = None
     reviewer: str = ""
@@ -57,7 +58,7 @@ def proposed_marks(intervals: Intervals, source: str, first_id: int = 1) -> list
     labels, notes = intervals.labels or [""] * len(intervals), intervals.notes or [""] * len(intervals)
     rows = zip(intervals.onsets_us.tolist(), intervals.offsets_us.tolist(), labels, notes, strict=True)
     return [
-        Mark(number, onset, offset, "unreviewed", source, label or "seizure", onset, offset, note=note)
+        Mark(number, onset, offset, "unreviewed", source, label or DEFAULT_LABEL, onset, offset, note=note)
         for number, (onset, offset, label, note) in enumerate(rows, first_id)
     ]
 

@@ -15,7 +15,7 @@ from ctreview.core.signal import Signal
 from ctreview.review.edits import Draft
 from ctreview.review.export import export_review
 from ctreview.review.history import Entry, History
-from ctreview.review.marks import Mark, labelled_intervals, proposed_marks
+from ctreview.review.marks import DEFAULT_LABEL, Mark, labelled_intervals, proposed_marks
 from ctreview.review.store import Store, write_review_file
 from ctreview.review.stored import StoredReview, describe_recording
 
@@ -98,7 +98,7 @@ class Review:
         """Mark the intervals in this stretch `unsure`. If it has none, add it so marked."""
         self._decide("unsure", onset_s, offset_s)
 
-    def add(self, onset_s: float, offset_s: float, label: str = "seizure", note: str = "") -> int:
+    def add(self, onset_s: float, offset_s: float, label: str = DEFAULT_LABEL, note: str = "") -> int:
         """Add an interval, and return its id."""
         with self.editing("add") as draft:
             return draft.add(onset_s, offset_s, label, note)

@@ -52,6 +52,29 @@ class Classes:
         before_or_after = (gaps.onsets_us < expert.onsets_us[0]) | (gaps.offsets_us > expert.offsets_us[-1])
         return int(np.count_nonzero(outside & before_or_after & (self._gap_strengths == 0)))
 
+    @property
+    def edge_missed_count(self) -> int:
+        """Seizures missed before the first or after the last detection, which the paper's rule overlooks."""
+        expert, found = self._reference.seizures, self._cut_seizures
+        if self._rules.edges == "whole" or not len(found):
+            return 0
+        outside = (expert.offsets_us <= found.onsets_us[0]) | (expert.onsets_us >= found.offsets_us[-1])
+        return int(np.count_nonzero(outside))
+
+    @property
+    def edge_remarks(self) -> list[str]:
+        """What scoring the whole recording would change."""
+        remarks = []
+        if fn_count := self.edge_fn_count:
+            remarks.append(
+                f"{fn_count} FN hold no missed seizure: "
+                "they lie before the first annotation or after the last."
+            )
+        if self.edge_missed_count:
+            missed = counted(self.edge_missed_count, "seizure")
+            remarks.append(f"No FN counts the {missed} missed before the first detection or after the last.")
+        return remarks
+
     def seizure_class(self, position: int) -> str:
         return "TP" if self.is_tp[position] else "FP"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from ctreview.core.intervals import Intervals
@@ -107,9 +108,9 @@ class Curve:
         """One row a level, misleading ones included and marked."""
         import pandas as pd
 
+        scored = attrgetter(*_POINT_COLUMNS)
         rows = [
-            (variant.level, getattr(variant, "beta", None), len(score.seizures))
-            + tuple(getattr(score, name) for name in _POINT_COLUMNS)
+            (variant.level, getattr(variant, "beta", None), len(score.seizures), *scored(score))
             for variant, score in zip(self.variants, self.scores, strict=True)
         ]
         return pd.DataFrame(rows, columns=["alpha", "beta", "detections", *_POINT_COLUMNS])

@@ -59,7 +59,9 @@ class ParameterSet:
         text = self.parameters.describe()
         if not self.calibrated:
             return text
-        return text.replace(" mV", " g").replace("calibrated, g 1", "g calibrated for each recording")
+        return text.replace(" mV", " mV × g").replace(
+            "calibrated, g 1", "the scale g calibrated for each recording"
+        )
 
 
 def saved_names() -> list[str]:

@@ -74,7 +74,7 @@ def _findings(study: RecordingStudy) -> tuple[list[str], list[str]]:
     if outside > max(1, score.fn / 2):
         cautions.append(
             f"{outside} of the {score.fn} FN only lie before the first or after the last annotated seizure. "
-            "If the whole recording was annotated, score all of it (--edges whole)."
+            "If the whole recording was annotated, choose “Score the whole recording” or --edges whole."
         )
     return [
         f"Optimal set: {common.setting_text(study, setting)}; {best.parameters.describe()}.",

@@ -126,9 +126,9 @@ class Driver:
     def column(self, table, title):
         model = table.model()
         titles = [
-            model.headerData(n, Qt.Orientation.Horizontal).lstrip("▾▴ ") for n in range(model.columnCount())
+            model.headerData(n, Qt.Orientation.Horizontal).strip("▾▴ ") for n in range(model.columnCount())
         ]
-        return [model.index(row, titles.index(title)).data() for row in range(model.rowCount())]
+        return [model.index(row, titles.index(title)).data().strip() for row in range(model.rowCount())]
 
     def colour_at(self, point):
         return self.canvas.grab().toImage().pixelColor(point)

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QComboBox, QPlainTextEdit, QTextBrowser
 
 import ctreview as ct
 from tests.gui.driver import LEFT, SHIFT
-from tests.lab import GAERS_UNLABELLED_S, MARKED, read_rows, write_list, write_recording
+from tests.lab import DETECTED, GAERS_UNLABELLED_S, MARKED, read_rows, write_list, write_recording
 from tests.spans import intervals
 
 
@@ -264,3 +264,38 @@ def test_help_lists_every_key(user):
     assert all(action.text().replace("&", "").rstrip("…") in text for action in keyed)
     keys = [key.toString() for action in keyed for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
+
+
+def test_the_selection_comes_back_when_other_parameters_have_swallowed_its_case(user):
+    user.click_row(user.window.cases, 3)
+    user.type_into(user.window.detector.fields["tau_ns"], "100")
+    user.press("R")
+    assert "This decides 7 intervals at once" in user.message()
+    user.click("Cancel", user.dialog())
+    user.type_into(user.window.detector.fields["tau_ns"], "3")
+    assert (user.target.onset_s, user.audit.progress) == (72, (0, 7))
+
+
+def test_undo_says_what_it_did_and_shows_the_place_though_no_case_is_left(user):
+    user.drag(user.point(18), user.point(20), SHIFT)
+    user.click_row(user.window.cases, 7)
+    user.press("Ctrl+Z")
+    assert user.window.status.message.text() == "Undid “add” at 00:00:18.0."
+    assert user.window.viewport.start_s < 18
+
+
+def test_merging_reaches_only_what_is_in_view_and_keeps_labels(user):
+    user.click_row(user.window.cases, 2)
+    user.press("M")
+    assert "out of view" in user.window.status.message.text()
+    user.audit.review.set_label(3, "atypical")
+    user.press("Ctrl+0", "M")
+    assert (user.target[:2], user.target.mark.label) == ((50, 78), "atypical")
+
+
+def test_a_seizure_that_the_papers_rule_overlooks_is_pointed_out(launch, tmp_path):
+    user = launch().open(write_recording(tmp_path, marked=[*DETECTED, (172, 176)]))
+    assert user.cell("DFI grade", "original") == "ideal"
+    assert "No FN counts the 1 seizure missed" in user.window.scores.remarks.text()
+    user.click("Score the whole recording", user.window.scores)
+    assert (user.cell("TN / FN", "original"), user.window.scores.remarks.text()) == ("7 / 1", "")

@@ -139,7 +139,7 @@ def test_parameters_can_be_saved_and_used_again(user):
     user.menu("save_parameters")
     user.type_into(user.dialog().findChild(QComboBox).lineEdit(), "Long ones")
     user.choose(user.window.detector.preset, "P1")
-    assert (user.audit.parameters.tau_s, user.window.detector.preset.currentText()) == (1, "P1")
+    assert (user.audit.parameters.tau_s, user.window.detector.preset.currentText()[:2]) == (1, "P1")
     user.choose(user.window.detector.preset, "Long ones")
     assert user.audit.parameters.tau_s == 4
 
@@ -234,3 +234,20 @@ def test_sleep_is_only_proposed(launch, tmp_path):
     assert "may be sleep" in user.notice and not user.audit.review.excluded
     user.click("Exclude them")
     assert list(user.audit.review.excluded) == [(300, 400)]
+
+
+def test_no_panel_needs_scrolling_at_first_and_all_can_be_put_back(user):
+    docks = user.window.docks.by_title
+
+    def all_in_place():
+        shown = [docks[title] for title in ("Detector", "Scoring", "Scores")]
+        return all(
+            d.isVisible() and not (d.isFloating() or d.widget().verticalScrollBar().isVisible())
+            for d in shown
+        )
+
+    assert all_in_place()
+    docks["Scores"].setFloating(True)
+    docks["Detector"].close()
+    user.menu("reset_panels")
+    assert all_in_place()

@@ -83,7 +83,7 @@ class AnySequence(RuleBasedStateMachine):
 
     @rule(note=st.sampled_from(["", "=1+1", 'a,"b"\nc']))
     def note(self, note):
-        self.edit(lambda: self.editor.set_note(note))
+        self.edit(lambda: self.editor.set_text("note", note))
 
     @rule(time_s=times_s, excluded_first=st.booleans())
     def click(self, time_s, excluded_first):

@@ -133,12 +133,13 @@ def test_editing_a_detection_accepts_it_in_the_same_step(editor):
     assert editor.audit.review.intervals == intervals(*MARKED)
 
 
-def test_a_note_decides_nothing_and_follows_the_decision(editor):
+def test_a_note_or_label_decides_nothing_and_follows_the_decision(editor):
     editor.go_to(1)
-    editor.set_note("chewing?")
+    editor.set_text("note", "chewing?")
+    editor.set_text("label", "artefact")
     assert (statuses(editor)[1], editor.text("note")) == ("to do", "chewing?")
     editor.decide("reject")
-    assert [mark.note for mark in editor.audit.layers.rejected] == ["chewing?"]
+    assert [(mark.label, mark.note) for mark in editor.audit.layers.rejected] == [("artefact", "chewing?")]
 
 
 def test_taking_the_algorithms_edges(editor):

@@ -1,6 +1,7 @@
 """The keys, the mouse and the colours, on one page."""
 
 import html
+import sys
 from collections.abc import Iterable
 
 from PyQt6.QtGui import QAction, QColor, QKeySequence
@@ -15,7 +16,10 @@ _MOUSE = (
     ("Click", "select a case"),
     ("Drag", "move the view; on a blue edge or a threshold, move that"),
     ("Shift+drag", "add a seizure (or drag in the Reviewed lane)"),
-    ("Ctrl+Shift+drag", "exclude a span (or drag in the Excluded lane)"),
+    (
+        f"{'Cmd' if sys.platform == 'darwin' else 'Ctrl'}+Shift+drag",
+        "exclude a span (or drag in the Excluded lane)",
+    ),
     ("Wheel", "zoom time; over the scale, gain; with Shift, scroll"),
     ("Right click", "edit at the cursor"),
     ("Rest on a box", "why it has its class"),

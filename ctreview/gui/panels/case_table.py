@@ -13,6 +13,7 @@ from ctreview.gui.panels.fields import Choice, faint_label
 from ctreview.gui.panels.table import Column, Table
 from ctreview.gui.viewer.stage import Stage
 from ctreview.review.audit import Audit
+from ctreview.review.marks import DEFAULT_LABEL
 from ctreview.review.queue import ALL, KIND_FILTERS, STATUS_FILTERS
 
 # The order that each column's heading sorts by
@@ -58,15 +59,21 @@ class CaseTable(Table):
             onset_s, offset_s = audit.cases.spans[case]
             return f"{offset_s - onset_s:.1f} s"
 
+        def onset(audit: Audit, case: int) -> str:
+            # Blind, a start that differed from the interval's own would show that both lanes have it.
+            marks = audit.verdicts.marks(case) if audit.blind else []
+            return format_time(
+                marks[0].onset_s if marks else audit.cases.spans[case][0], self._stage.clock_start, 1
+            )
+
         def words(audit: Audit, case: int) -> str:
             label = audit.text(case, "label")
-            return ": ".join(filter(None, ("" if label == "seizure" else label, audit.text(case, "note"))))
+            return ": ".join(
+                filter(None, ("" if label == DEFAULT_LABEL else label, audit.text(case, "note")))
+            )
 
-        time = of_case(
-            lambda audit, case: format_time(audit.cases.spans[case][0], self._stage.clock_start, 1)
-        )
         return [
-            Column("Time", time, "000:00:00.0", "Where the case begins"),
+            Column("Time", of_case(onset), "000:00:00.0", "Where the case begins"),
             Column(
                 "Kind",
                 of_case(lambda audit, case: audit.cases.kind(case)),

@@ -16,7 +16,13 @@ from ctreview.gui.viewer.viewport import Viewport
 from ctreview.study.parameter_sets import saved_names
 
 _METHODS = {Parameters.method: "Critical transition", SpikeWaveParameters.method: "Spike-wave procedure"}
-_PRESET_TITLES = {"auto": "auto: fitted to the noise", "general": "general: the paper's"}
+_PRESET_TITLES = {
+    "auto": "auto: fitted to the noise",
+    "general": "general: the paper's own set",
+    "P1": "P1: 1 s of seizure, 0.7 s of quiet",
+    "P2": "P2: 1 s of seizure, 2 s of quiet",
+    "P3": "P3: the same as general",
+}
 # The name, unit, step (0 follows the value), meaning of 0, and tooltip of each parameter
 _FIELDS = {
     "alpha": (

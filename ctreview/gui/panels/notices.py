@@ -82,7 +82,7 @@ class NoticeBar(QWidget):
         if notice is None:
             return
         titles = [offer.title for offer in notice.offers]
-        titles.append(f"Next of {len(self.posted)}" if len(self.posted) > 1 else "Dismiss")
+        titles.append(f"Next message ({len(self.posted) - 1} more)" if len(self.posted) > 1 else "Dismiss")
         if (notice.text, titles, theme) == self._drawn:
             return
         self._drawn = notice.text, titles, theme

@@ -62,9 +62,9 @@ _ROWS: tuple[tuple[str, Callable[[Standing], str], str], ...] = (
         "The harmonic mean of the share found and the precision.",
     ),
     (
-        "False an hour",
+        "False / hour",
         lambda s: _number(s.score.events.false_per_hour, "{:.1f}"),
-        "False detections an hour.",
+        "Detections that overlap no seizure, per hour.",
     ),
     (
         "Onset error",
@@ -156,13 +156,12 @@ class ScoresPanel(QWidget):
             for title, value, _ in _ROWS:
                 self.cells[title, name].setText(value(standing) if standing.reference.total_us else _NONE)
             tint(self.cells["DFI grade", name], theme.caution if standing.score.misleading else theme.ink)
-            if standing.curve.warning:
-                remarks.setdefault(standing.curve.warning, []).append(name.capitalize())
+            for remark in filter(None, (standing.curve.warning, *standing.score.detail.edge_remarks)):
+                remarks.setdefault(remark, []).append(name.capitalize())
         lines = [text if len(names) > 1 else f"{names[0]}: {text}" for text, names in remarks.items()]
-        edge_counts = [each.score.detail.edge_fn_count for each in (audit.original, audit.reviewed)]
-        if any(edge_counts):
-            counts = "{} original and {} reviewed".format(*edge_counts)
-            lines.append(f"{counts} FN only lie outside the first and last annotated seizure.")
+        if not audit.expert:
+            lines = ["There are no original annotations. Detections count as FP until you accept them."]
         self.remarks.setText("\n".join(lines))
-        self.whole_button.setVisible(any(edge_counts))
+        has_edges = any(each.score.detail.edge_remarks for each in (audit.original, audit.reviewed))
+        self.whole_button.setVisible(has_edges and bool(audit.expert))
         tint(self.remarks, theme.caution)

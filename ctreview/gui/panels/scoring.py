@@ -20,8 +20,8 @@ _RHO_NS = "Likewise for TN and the stretches between detections, as a share of t
 _FIELDS = {
     "rho_s": ("TP overlap ρs", "", 0.25, "", _RHO_S),
     "rho_ns": ("TN overlap ρns", "", 0.25, "", _RHO_NS),
-    "h_u": ("Most time hu", "×", 0.5, "off", _GUARD.format("more")),
-    "h_l": ("Least time hl", "×", 0.05, "off", _GUARD.format("less")),
+    "h_u": ("Upper guard hu", "×", 0.5, "off", _GUARD.format("more")),
+    "h_l": ("Lower guard hl", "×", 0.05, "off", _GUARD.format("less")),
 }
 
 

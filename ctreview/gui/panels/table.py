@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from ctreview.gui.panels.fields import tooltip
@@ -14,7 +15,8 @@ _TEXT, _ALIGNMENT, _TIP = (
     role.value
     for role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole)
 )
-_PADDING_PX = 14
+_PADDING_PX = 16
+_MARGIN = "  "  # keeps a figure clear of the text in the next column
 
 
 class Column(NamedTuple):
@@ -41,7 +43,8 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: QModelIndex, role: int = _TEXT) -> Any:
         if role == _TEXT:
-            return " ".join(self.columns[index.column()].text(index.row()).splitlines())
+            column = self.columns[index.column()]
+            return " ".join(column.text(index.row()).splitlines()) + _MARGIN * column.numeric
         if role == _ALIGNMENT:
             return _RIGHT if self.columns[index.column()].numeric else _LEFT
         if role == _TIP:
@@ -61,7 +64,7 @@ class _Model(QAbstractTableModel):
             return None
         column = self.columns[section]
         return {
-            _TEXT: self.prefixes.get(section, "") + column.title,
+            _TEXT: self.prefixes.get(section, "") + column.title + _MARGIN * column.numeric,
             _TIP: tooltip(column.tip),
             _ALIGNMENT: _RIGHT if column.numeric else _LEFT,
         }.get(role)
@@ -95,6 +98,10 @@ class Table(QTableView):
                 )
             else:
                 header.setSectionResizeMode(position, QHeaderView.ResizeMode.Stretch)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
 
     def mark_heading(self, position: int | None, prefix: str) -> None:
         """Qt's own sort arrow covers the end of a heading that is set to the right."""

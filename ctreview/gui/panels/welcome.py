@@ -35,14 +35,15 @@ class Welcome(QWidget):
         self.progress.setContentsMargins(0, 16, 0, 0)
         self.progress.shown.connect(choices.setHidden)
         card = QWidget()
-        card.setFixedWidth(_WIDTH_PX)
         column = QVBoxLayout(card)
         purpose = faint_label("Check a list of seizures against a detector, mend it, and export it.")
         for widget in (title, purpose, choices, self.progress):
             column.addWidget(widget)
-        outer = QVBoxLayout(self)
+        card.setFixedWidth(_WIDTH_PX)
+        outer, middle = QVBoxLayout(self), QHBoxLayout()
+        middle.addWidget(card)
         outer.addStretch(2)
-        outer.addWidget(card, alignment=Qt.AlignmentFlag.AlignHCenter)
+        outer.addLayout(middle)
         outer.addStretch(3)
 
     def _build_choices(self, actions: Mapping[str, QAction]) -> QWidget:
@@ -66,6 +67,7 @@ class Welcome(QWidget):
             signal.connect(lambda item: self.chosen.emit(item.data(Qt.ItemDataRole.UserRole)))
         column = QVBoxLayout(choices)
         column.setContentsMargins(0, 16, 0, 0)
+        column.setSpacing(8)
         column.addLayout(buttons)
         hint = (
             "Or drop a file here. "

@@ -121,9 +121,9 @@ class RulerBand(Band):
         painter.setPen(hairline(self.stage.theme.faint))
         for time_s in ticks_s:
             x_px, text = self.stage.viewport.x(time_s), format_time(time_s, self.stage.clock_start, decimals)
-            painter.drawLine(QLineF(x_px, top, x_px, top + 3))
             half_px = painter.fontMetrics().horizontalAdvance(text) / 2 + 1
             if self.area.left() <= x_px - half_px and x_px + half_px <= self.area.right():
+                painter.drawLine(QLineF(x_px, top, x_px, top + 3))
                 painter.drawText(
                     QRectF(x_px - half_px, top + 3, 2 * half_px, self.height_px - 3), CENTRED, text
                 )

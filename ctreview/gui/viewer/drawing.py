@@ -28,6 +28,7 @@ class Stripe:
     colour: QColor
     text: str = ""
     explain: Callable[[float], str] | None = None  # the reason for the interval at a time
+    rim: QColor | None = None
 
 
 def hairline(colour: QColor, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
@@ -50,14 +51,15 @@ def draw_signal(
     view_s: tuple[float, float],
     reach_mv: float,
     colour: QColor,
+    centre_mv: float = 0,
 ) -> None:
-    """`reach_mv` above and below zero fill the area."""
+    """`reach_mv` above and below the centre fill the area."""
     start_s, stop_s = view_s
     pixels = round(area.width() * painter.device().devicePixelRatioF())
     first, stop = math.floor(start_s * signal.rate_hz), math.ceil(stop_s * signal.rate_hz) + 1
     positions, values_mv = signal.envelope.outline(first, stop, pixels)
     xs_px = area.left() + (positions / signal.rate_hz - start_s) * (area.width() / (stop_s - start_s))
-    ys_px = area.center().y() - values_mv.astype(np.float64) * (area.height() / 2 / reach_mv)
+    ys_px = area.center().y() - (values_mv.astype(np.float64) - centre_mv) * (area.height() / 2 / reach_mv)
     draw_line(painter, area, xs_px, ys_px, colour)
 
 
@@ -78,7 +80,9 @@ def draw_stripes(
             left = max(0.0, (onset_s - start_s) * px_per_s)
             right = min(area.width(), (offset_s - start_s) * px_per_s)
             box = QRectF(area.left() + left, area.top(), max(1.0, right - left - 1), area.height())
-            painter.fillRect(box, stripe.colour)
+            painter.fillRect(box, stripe.rim or stripe.colour)
+            if stripe.rim and box.width() > 2:
+                painter.fillRect(box.adjusted(1, 1, -1, -1), stripe.colour)
             if box.width() >= text_px:
                 painter.drawText(box, CENTRED, stripe.text)
 

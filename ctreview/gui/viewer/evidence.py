@@ -12,7 +12,7 @@ from ctreview.core.arrays import Floats
 from ctreview.core.signal import Signal
 from ctreview.detection.indicators import AUTOCORRELATION_LAG_S, WINDOW_S, Indicators, measure_windows
 from ctreview.gui.viewer.bands import Band
-from ctreview.gui.viewer.drawing import LEFT, RIGHT, draw_line, draw_signal, hairline
+from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_line, draw_signal, hairline
 from ctreview.gui.viewer.stage import Stage
 from ctreview.gui.worker import Worker
 from ctreview.review.channels import OtherChannel
@@ -88,6 +88,10 @@ def _picture(power_db: Floats, reach_mv: float, colours: np.ndarray) -> QImage:
     return QImage(pixels.tobytes(), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()
 
 
+def _short(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}".replace("-", "−")
+
+
 class _Track(Band):
     share = 0.3
 
@@ -123,13 +127,15 @@ class ChannelBand(_Track):
         return self._channel.reach / self.stage.viewport.gain
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        self.write(painter, gutter, f"±{self._reach:.2g} {self._channel.unit}", self.stage.theme.faint, RIGHT)
+        self.scale(painter, gutter, *(_short(self._channel.centre + sign * self._reach) for sign in (-1, 1)))
 
     def draw(self, painter: QPainter) -> None:
         (start_s, stop_s), channel = self.stage.view_s, self._channel
         view_s = start_s - channel.delay_s, stop_s - channel.delay_s
-        draw_signal(painter, self.area, channel.signal, view_s, self._reach, self.stage.theme.trace)
-        self.caption(painter, channel.signal.channel or "")
+        draw_signal(
+            painter, self.area, channel.signal, view_s, self._reach, self.stage.theme.trace, channel.centre
+        )
+        self.caption(painter, ", ".join(filter(None, (channel.signal.channel, channel.unit))))
 
 
 class _MeasuredBand(_Track):
@@ -141,6 +147,14 @@ class _MeasuredBand(_Track):
         ys_px = self.area.bottom() - 2 - shares * (self.area.height() - 4)
         xs_px = np.clip(self.stage.viewport.x(measured.centres_s), -self.area.width(), 3 * self.area.width())
         draw_line(painter, self.area, xs_px, ys_px, self.stage.theme.accent)
+        if np.isnan(shares[slice(*measured.centres_s.searchsorted(self.stage.view_s))]).all():
+            self.write(
+                painter,
+                self.area,
+                "undefined: the signal is flat or missing here",
+                self.stage.theme.faint,
+                CENTRED,
+            )
 
 
 class SpectrogramBand(_MeasuredBand):
@@ -168,7 +182,7 @@ class VarianceBand(_MeasuredBand):
         return (self.stage.reach_mv / 3) ** 2
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        self.scale(painter, gutter, "0", f"{self._top_mv2:.2g}")
+        self.scale(painter, gutter, "0", _short(self._top_mv2))
 
     def draw(self, painter: QPainter) -> None:
         if measured := self._measures.measured:
@@ -178,11 +192,11 @@ class VarianceBand(_MeasuredBand):
 
 class AutocorrelationBand(_MeasuredBand):
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        self.scale(painter, gutter, "−0.5", "1")
+        self.scale(painter, gutter, "−1", "1")
 
     def draw(self, painter: QPainter) -> None:
         if measured := self._measures.measured:
-            self.draw_values(painter, measured, (measured.values.autocorrelation + 0.5) / 1.5)
+            self.draw_values(painter, measured, (measured.values.autocorrelation + 1) / 2)
         signal = self.stage.signal
         lag_ms = 1000 * signal.sample_count(AUTOCORRELATION_LAG_S) / signal.rate_hz
         self.caption(painter, f"Autocorrelation over {WINDOW_S} s, lag {lag_ms:.0f} ms")

@@ -71,14 +71,14 @@ def _algorithm_lane(audit: Audit, theme: Theme, against_reviewed: bool) -> Lane:
 
     unscored = np.ones(len(found), dtype=bool)
     unscored[standing.score.positions] = False
-    colours = theme.classes
+    colours, rim = theme.classes, theme.faint if theme.is_dark else None  # black needs one in the dark
     # The long stretches between seizures are paler, so that the seizures stand out.
     stripes = [
         Stripe(_part(classes.gaps, classes.is_tn), mix(theme.lane, colours["TN"], 0.4), "TN", gap_reason),
         Stripe(_part(classes.gaps, ~classes.is_tn), mix(theme.lane, colours["FN"], 0.55), "FN", gap_reason),
         Stripe(_part(found, unscored), theme.unsure, "not scored", lambda _: "it lies in an excluded span"),
         Stripe(_part(classes.seizures, classes.is_tp), colours["TP"], "TP", seizure_reason),
-        Stripe(_part(classes.seizures, ~classes.is_tp), colours["FP"], "FP", seizure_reason),
+        Stripe(_part(classes.seizures, ~classes.is_tp), colours["FP"], "FP", seizure_reason, rim),
     ]
     return Lane(ALGORITHM, stripes, "no detections")
 

@@ -1,5 +1,7 @@
 """The strip that shows the whole recording, and where the view is in it."""
 
+from dataclasses import replace
+
 from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PyQt6.QtWidgets import QWidget
@@ -7,7 +9,7 @@ from PyQt6.QtWidgets import QWidget
 from ctreview.core.timetext import format_duration
 from ctreview.gui.theme import mix, translucent
 from ctreview.gui.viewer.canvas import RIGHT_MARGIN_PX, small_font
-from ctreview.gui.viewer.drawing import RIGHT, Stripe, draw_signal, draw_stripes, hairline
+from ctreview.gui.viewer.drawing import RIGHT, draw_signal, draw_stripes, hairline
 from ctreview.gui.viewer.stage import Stage
 from ctreview.gui.viewer.viewport import GUTTER_PX
 
@@ -83,7 +85,7 @@ class Overview(QWidget):
         stripes = lanes[-1].stripes + [by_text[text] for text in _MARKED if text in by_text]
         with QPainter(pixmap) as painter:
             painter.fillRect(strip, self._stage.theme.lane)
-            unnamed = [Stripe(stripe.intervals, stripe.colour) for stripe in stripes]
+            unnamed = [replace(stripe, text="") for stripe in stripes]
             draw_stripes(painter, strip, unnamed, (0, self._stage.viewport.duration_s))
         return pixmap
 

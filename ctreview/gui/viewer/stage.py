@@ -65,10 +65,6 @@ class Stage(QObject):
         """The recording's start, if times are to be shown on the clock."""
         return self.session.audit.signal.start if self.preferences["clock"] else None
 
-    @property
-    def against_reviewed(self) -> bool:
-        return self.preferences["against_reviewed"] or not self.session.audit.expert
-
     def thresholds(self) -> list[Threshold]:
         wanted, shown = self.session.wanted, self.session.audit.parameters
         if self.session.audit.blind or wanted.method != shown.method:
@@ -93,7 +89,7 @@ class Stage(QObject):
 
     def _rebuild(self) -> None:
         if self.session.is_open:
-            self.lanes = build_lanes(self.session.audit, self.theme, self.against_reviewed)
+            self.lanes = build_lanes(self.session.audit, self.theme, self.preferences["against_reviewed"])
             self.changed.emit()
 
 

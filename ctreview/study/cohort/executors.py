@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
@@ -39,7 +40,7 @@ def cluster(address: str) -> Venue:
 class _Pool(ProcessPoolExecutor):
     def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
         """A process that starts here inherits the mask, so Ctrl+C during its imports prints no traceback."""
-        if not hasattr(signal, "pthread_sigmask"):
+        if sys.platform == "win32":
             return super().submit(work, *arguments, **keywords)
         before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
