@@ -1,4 +1,4 @@
-"""`python -m ctreview`."""
+"""What `python -m ctreview` and the bundle run."""
 
 import sys
 

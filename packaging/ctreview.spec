@@ -7,7 +7,7 @@ from PyInstaller.utils.hooks import collect_submodules
 root = Path(SPECPATH).parent
 
 analysis = Analysis(
-    [str(root / "packaging" / "bundle_entry.py")],
+    [str(root / "ctreview" / "__main__.py")],
     pathex=[str(root)],
     datas=[(str(root / "resources"), "ctreview/resources")],
     # These are imported by name, at run time.

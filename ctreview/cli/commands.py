@@ -3,7 +3,6 @@
 import argparse
 import io
 import json
-from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -15,9 +14,8 @@ from ctreview.core.files import write_csv, write_rows
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.detection.detectors import detect, sweep
-from ctreview.formats.pairing import annotations_for
 from ctreview.formats.recordings import is_recording, open_recording, read_signal
-from ctreview.review.export import EXPORT_FORMATS, export_review, format_for
+from ctreview.review.export import EXPORT_FORMATS, export_review, format_for, refuse_inputs
 from ctreview.review.stored import SUFFIX, find_review, read_review
 from ctreview.scoring.curves import Curve, reference_for
 from ctreview.scoring.score import Score
@@ -104,11 +102,8 @@ def _info(arguments: argparse.Namespace) -> str:
 def _detect(arguments: argparse.Namespace) -> str | None:
     output = arguments.output
     signal = options.load_signal(arguments)
-    if output and (output.suffix == SUFFIX or _is_input(output, arguments.recording)):
-        raise InputError(
-            f"{output}: detections never replace a recording, its annotations or a review. "
-            "Choose another name."
-        )
+    if output:
+        refuse_inputs(output, [], arguments.recording, ",".join(_DETECTION_COLUMNS))
     found = detect(signal, options.parameters_from(arguments, signal))
     for caution in found.cautions:
         warn(caution)
@@ -129,17 +124,6 @@ def _detect(arguments: argparse.Namespace) -> str | None:
     text = io.StringIO(newline=None)
     write_rows(text, _DETECTION_COLUMNS, rows)
     return text.getvalue().rstrip("\n")
-
-
-def _is_input(output: Path, recording: Path) -> bool:
-    """The list named after the recording is the expert's, unless this command wrote it."""
-    with suppress(OSError, ChoiceNeeded):
-        if output.samefile(recording):
-            return True
-        if (annotations := annotations_for(recording)) and output.samefile(annotations):
-            with output.open("rb") as file:
-                return file.readline().strip() != ",".join(_DETECTION_COLUMNS).encode()
-    return False
 
 
 def _score(arguments: argparse.Namespace) -> str:

@@ -4,8 +4,10 @@ import argparse
 import io
 import multiprocessing
 import os
+import re
 import sys
 from collections.abc import Sequence
+from decimal import Decimal
 
 from ctreview.cli import commands, studies, window
 from ctreview.cli.terminal import ProgressBar
@@ -51,6 +53,10 @@ def _run_in_terminal(arguments: argparse.Namespace) -> None:
 
 def _parse(argv: list[str]) -> argparse.Namespace:
     """The first word picks a command. Anything else is for the window."""
+    # argparse takes "-1e-3" for a flag, though not "-0.001".
+    argv = [
+        f"{Decimal(word):f}" if re.fullmatch(r"-\d+\.?\d*[eE][-+]?\d{1,2}", word) else word for word in argv
+    ]
     with_command = argparse.ArgumentParser(prog="ctreview")
     subparsers = with_command.add_subparsers()
     for module in (window, commands, studies):

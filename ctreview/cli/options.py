@@ -17,6 +17,7 @@ from ctreview.formats.annotations import read_excluded, read_intervals
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
 from ctreview.formats.pairing import annotations_for, exclusions_for
 from ctreview.formats.recordings import read_signal
+from ctreview.review.stored import find_review, read_review
 from ctreview.scoring.rules import EDGE_MODES, Rules
 from ctreview.study.parameter_sets import parameters_named
 
@@ -133,10 +134,23 @@ def load_annotations(arguments: argparse.Namespace, signal: Signal) -> tuple[Int
             f"{arguments.recording}: no annotations lie inside or beside it. Name them with --annotations."
         )
     expert = read_intervals(path, **asdict(annotation_choices(arguments)), signal=signal)
-    exclusions = arguments.exclude or exclusions_for(arguments.recording)
-    if exclusions and not arguments.exclude:
-        warn(f"The spans in {exclusions.name} are left out of the scores.")
-    return expert, read_excluded(exclusions, signal) if exclusions else Intervals()
+    return expert, _excluded(arguments, signal)
+
+
+def _excluded(arguments: argparse.Namespace, signal: Signal) -> Intervals:
+    if arguments.exclude:
+        return read_excluded(arguments.exclude, signal)
+    found = {}
+    if exclusions := exclusions_for(arguments.recording):
+        found[exclusions] = read_excluded(exclusions, signal)
+    try:
+        if review := find_review(arguments.recording):
+            found[review] = read_review(review).excluded
+    except InputError as error:
+        warn(f"Spans that its review may exclude are scored. {error}")
+    for path in filter(found.get, found):
+        warn(f"The excluded spans in {path.name} are left out of the scores.")
+    return Intervals.union(Intervals(), *found.values())
 
 
 def has_detector_flags(arguments: argparse.Namespace) -> bool:

@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
 from ctreview.core.arrays import Floats, Samples
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, require_kind
 from ctreview.core.moving_mean import minus_moving_mean
 from ctreview.core.progress import report_progress
 from ctreview.core.sample_cache import allocate_samples
-from ctreview.core.signal import Signal
+from ctreview.core.signal import Signal, require_signal
 
 TARGET_RATE_HZ = 1000.0
 _BASELINE_HALF_WIDTH_S = 0.5
@@ -30,10 +31,13 @@ class Conditioning:
     band_hz: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
+        require_kind("notch_hz", self.notch_hz, Real | None, "one frequency")
         if self.notch_hz is not None and not 0 < self.notch_hz < math.inf:
             raise InputError(f"The notch is at {self.notch_hz} Hz. Give a frequency above 0.")
         if self.band_hz is not None:
-            low_hz, high_hz = self.band_hz
+            if np.shape(self.band_hz) != (2,) or not all(isinstance(edge, Real) for edge in self.band_hz):
+                raise InputError(f"band_hz is {self.band_hz}. Give a low and a high frequency.")
+            low_hz, high_hz = map(float, self.band_hz)
             if not 0 < low_hz < high_hz < math.inf:
                 raise InputError(
                     f"The band-pass runs from {low_hz:g} to {high_hz:g} Hz. "
@@ -55,6 +59,7 @@ class Conditioning:
         return steps
 
     def apply(self, signal: Signal) -> Signal:
+        require_signal(signal)
         return signal.derive("conditioned", lambda: self._run(signal), variant=self) if self else signal
 
     def _run(self, signal: Signal) -> Signal:

@@ -1,9 +1,11 @@
 """What ctreview raises and warns about."""
 
+import reprlib
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from types import UnionType
 
 
 class InputError(ValueError):
@@ -20,6 +22,12 @@ class SaveError(InputError):
 
 class InputWarning(UserWarning):
     """Something was repaired on the way in, or deserves a second look."""
+
+
+def require_kind(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
+    """For the arguments of the public interface, where a wrong type would fail far from its cause."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} is {reprlib.repr(value)}, of type {type(value).__name__}. Give {wanted}.")
 
 
 _collector: ContextVar[list[str] | None] = ContextVar("input_warnings", default=None)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ctreview.core.arrays import Floats, Ints
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, require_kind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +31,7 @@ class Intervals:
 
     labels: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    read_from: Path | None = None  # so that no export replaces that file
 
     def __init__(
         self,
@@ -42,6 +44,9 @@ class Intervals:
         onsets, offsets = _as_times(onsets_s, "onsets_s"), _as_times(offsets_s, "offsets_s")
         if len(onsets) != len(offsets) or not {len(labels), len(notes)} <= {0, len(onsets)}:
             raise InputError("Intervals need one offset, and one label or note if any, for each onset.")
+        labels, notes = list(labels), list(notes)
+        for text in (*labels, *notes):
+            require_kind("A label or note", text, str, "text, which may be empty")
         order = np.argsort(onsets, kind="stable")
         self._set_times(onsets[order], offsets[order])
         self.labels = tuple(labels[i] for i in order) if len(labels) else ()
@@ -132,6 +137,10 @@ class Intervals:
         return zip(self.onsets_s.tolist(), self.offsets_s.tolist(), strict=True)
 
     def __getitem__(self, position: int) -> tuple[float, float]:
+        if not isinstance(position, int | np.integer):
+            raise InputError(
+                "Intervals give one (onset, offset) pair at a time. To pick several, use to_frame()."
+            )
         return float(self.onsets_s[position]), float(self.offsets_s[position])
 
     def __eq__(self, other: object) -> bool:
@@ -146,9 +155,26 @@ class Intervals:
         return f"<Intervals: {len(self)}, {self.total_s:g} s in all>"
 
 
+def as_intervals(name: str, value: Any) -> Intervals:
+    """An argument of the public interface, which may also be (onset, offset) pairs or a frame of them."""
+    if isinstance(value, Intervals):
+        return value
+    try:
+        is_frame = hasattr(value, "columns")
+        pairs = value[["onset_s", "offset_s"]].to_numpy() if is_frame else [(a, b) for a, b in value]
+    except (TypeError, ValueError, KeyError):
+        require_kind(
+            name, value, Intervals, "Intervals, such as a detection's .seizures, or (onset, offset) pairs"
+        )
+    return Intervals([onset for onset, _ in pairs], [offset for _, offset in pairs])
+
+
 def _as_times(values: ArrayLike, name: str) -> Floats:
     try:
-        times = np.asarray(values, dtype=np.float64)
+        times = np.asarray(values)
+        if times.dtype.kind == "M":
+            raise ValueError("these are dates; subtract the recording's start from them")
+        times = times / np.timedelta64(1, "s") if times.dtype.kind == "m" else times.astype(np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be numbers of seconds ({error}).") from error
     if times.ndim != 1 or not np.all(np.abs(times) <= MAX_TIME_S):

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ctreview.core.arrays import Samples
 from ctreview.core.envelope import BLOCK, Envelope, build_envelope
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, require_kind
 from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals
 from ctreview.core.progress import report_progress
@@ -22,6 +22,10 @@ MIN_RATE_HZ, MAX_RATE_HZ = 1e-3, 1e6
 _CHUNK = 1 << 22
 
 Derived = TypeVar("Derived")
+
+
+def require_signal(signal: object) -> None:
+    require_kind("signal", signal, Signal, "a Signal, from read_signal(path) or Signal(samples_mv, rate_hz)")
 
 
 class Signal:
@@ -42,8 +46,13 @@ class Signal:
         self.path = None if path is None else Path(path)
         self.channel = channel
         self.start = start
+        require_kind("start", start, datetime | None, "a datetime")
         try:
             with np.errstate(over="ignore"):
+                if np.iscomplexobj(samples_mv):
+                    raise TypeError("these are complex")
+                if hasattr(samples_mv, "filled"):  # what a masked array hides is missing
+                    samples_mv = np.ma.filled(np.ma.asarray(samples_mv, dtype=np.float32), np.nan)
                 samples = np.asarray(samples_mv, dtype=np.float32, order="C")
             self.rate_hz = float(rate_hz)
         except (TypeError, ValueError) as error:

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from ctreview.core.conditioning import Conditioning
+from ctreview.core.errors import require_kind
 from ctreview.core.intervals import Intervals
 from ctreview.core.parallel import map_on_cores
 from ctreview.core.signal import Signal
@@ -21,6 +24,7 @@ Sweep = list[tuple[AnyParameters, Intervals]]
 
 def detect(signal: Signal, parameters: AnyParameters) -> Detection:
     """Run the detector that the parameters belong to, after their conditioning."""
+    _require_parameters(parameters)
     prepared = parameters.prepare(signal)
     if isinstance(parameters, SpikeWaveParameters):
         return detect_spike_waves(prepared, parameters)
@@ -29,9 +33,14 @@ def detect(signal: Signal, parameters: AnyParameters) -> Detection:
 
 def sweep(signal: Signal, parameters: AnyParameters, levels: Sequence[float] | None = None) -> Sweep:
     """The seizures found at each level of the ROC grid. They do not depend on any annotation."""
-    levels = parameters.sweep_levels() if levels is None else sorted(set(map(float, levels)))
+    _require_parameters(parameters)
+    levels = parameters.sweep_levels() if levels is None else np.unique(levels).tolist()
     variants = [parameters.with_level(level) for level in levels]
     return map_on_cores("Sweeping", lambda variant: (variant, detect(signal, variant).seizures), variants)
+
+
+def _require_parameters(parameters: object) -> None:
+    require_kind("parameters", parameters, AnyParameters, 'Parameters, such as Parameters.preset("P1")')
 
 
 def parameters_to_json(parameters: AnyParameters) -> dict[str, Any]:

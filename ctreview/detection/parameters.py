@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from ctreview.core.conditioning import TARGET_RATE_HZ, Conditioning
-from ctreview.core.errors import InputError
-from ctreview.core.signal import Signal
+from ctreview.core.errors import InputError, require_kind
+from ctreview.core.signal import Signal, require_signal
 from ctreview.detection.calibration import centre_and_sigma_mv, is_off_centre
 
 # tau_ns, tau_s and tau_w of the paper's settings
@@ -17,8 +17,9 @@ _ALPHA_IN_SIGMAS = 5
 _SMALLEST, _LARGEST = 1e-12, 1e9  # well inside what float32 thresholds and int64 sample counts hold
 
 
-def require_positive(name: str, value: object) -> None:
-    if not isinstance(value, Real) or not _SMALLEST <= float(value) <= _LARGEST:
+def require_positive(name: str, value: Any) -> None:
+    require_kind(name, value, Real, "a number")
+    if not _SMALLEST <= value <= _LARGEST:
         raise InputError(f"{name} is {value}. Give a number above 0 (from {_SMALLEST:g} to {_LARGEST:g}).")
 
 
@@ -62,7 +63,7 @@ class Parameters:
     @classmethod
     def preset(cls, name: str) -> Self:
         """One of the paper's settings: `P1`, `P2`, or `P3`, also named `general`."""
-        if name.upper() not in _PRESET_TIMES_S:
+        if str(name).upper() not in _PRESET_TIMES_S:
             raise InputError(
                 f"There is no fixed preset “{name}”. Choose P1, P2, P3 or general; "
                 "for auto, use Parameters.calibrated(signal)."
@@ -76,6 +77,7 @@ class Parameters:
 
         Unless `conditioning` is given, baseline removal is turned on where the signal needs it.
         """
+        require_signal(signal)
         if conditioning is None:
             conditioning = Conditioning(remove_baseline=is_off_centre(signal))
         conditioned = conditioning.apply(signal)

@@ -1,9 +1,9 @@
 """What each edit does to the marks."""
 
 from collections.abc import Sequence
-from numbers import Real
+from numbers import Integral, Real
 
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, require_kind
 from ctreview.core.intervals import MAX_TIME_S, US_PER_S, Intervals
 from ctreview.review.marks import DEFAULT_LABEL, Layers, Mark, proposed_marks
 
@@ -139,6 +139,7 @@ class Draft:
         self._after.update((mark.id, mark) for mark in new)
 
     def find(self, mark_id: int) -> Mark:
+        require_kind("mark_id", mark_id, Integral, "the id of one of the review's marks")
         mark = self.layers.find(mark_id)
         if mark is None or mark.layer not in ("seizures", "excluded"):
             raise InputError(f"The review has no interval with the id {mark_id}. Take one from its marks.")

@@ -1,6 +1,6 @@
 """Writing a review out: its intervals in several formats, and its audit trail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from ctreview.core.files import PathLike, write_csv
 from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.core.timetext import iso_clock
 from ctreview.core.words import counted
+from ctreview.formats.pairing import annotations_for
 from ctreview.review.marks import Mark, labelled_intervals
 from ctreview.review.stored import SUFFIX, StoredReview
 
@@ -33,6 +34,7 @@ _COLUMNS = (
     "onset_s offset_s duration_s label status source original_onset_s original_offset_s "
     "reviewer reviewed_at note onset_clock recording channel"
 )
+_OTHER_SUFFIXES = (".xlsx", ".xls", ".ods", ".mat", ".json")
 _MARK_FIELDS = ("onset_s", "offset_s", "status", "label", "note")
 
 
@@ -43,7 +45,7 @@ def format_for(path: PathLike) -> str:
 
 
 def export_review(review: StoredReview, path: PathLike, format_name: str) -> None:
-    _refuse_inputs(review, Path(path))
+    refuse_inputs(Path(path), _inputs_of(review), review.recording_path, _COLUMNS.replace(" ", ","))
     layers = review.history.layers
     if format_name == "history":
         columns = [f"{field}_{when}" for when in ("before", "after") for field in _MARK_FIELDS]
@@ -78,19 +80,44 @@ def _export_seizures(review: StoredReview, path: PathLike, format_name: str) -> 
         )
 
 
-def _refuse_inputs(review: StoredReview, target: Path) -> None:
-    annotations = review.settings.get("annotations")
-    inputs = [review.path, review.recording_path, review.path.with_name(review.recording_name or "-")]
-    inputs += [annotations, review.path.with_name(Path(annotations).name)] if annotations else []
+def refuse_inputs(
+    target: Path, inputs: Sequence[PathLike | None], recording: Path | None, own_header: str
+) -> None:
+    """Nothing is written over an input, a review, or a list beside it that is not our own."""
     is_input = target.suffix.lower() == SUFFIX
-    for path in filter(None, inputs):
+    for path in filter(None, (recording, *inputs)):
         with suppress(OSError):
             is_input = is_input or target.samefile(path)
+    with suppress(OSError, InputError):
+        if (
+            recording
+            and target.exists()
+            and (paired := annotations_for(recording))
+            and target.samefile(paired)
+        ):
+            with target.open("rb") as file:
+                is_input = is_input or file.readline().strip() != own_header.encode()
     if is_input:
         raise InputError(
-            f"{target}: an export never replaces a review, its recording or its annotations. "
+            f"{target}: ctreview never replaces a recording, its annotations or a review. "
             "Choose another name."
         )
+    if target.suffix.lower() in _OTHER_SUFFIXES:
+        raise InputError(
+            f"{target}: ctreview does not write {target.suffix} files. "
+            "End the name in .csv, which Excel opens."
+        )
+
+
+def _inputs_of(review: StoredReview) -> list[PathLike | None]:
+    """Where they were, and where they are if the folder has moved."""
+    known = filter(
+        None, (review.recording_path, review.settings.get("annotations"), review.settings.get("expert_from"))
+    )
+    return [
+        review.path,
+        *(place for path in known for place in (path, review.path.with_name(Path(path).name))),
+    ]
 
 
 def _seconds(time_us: int | None) -> float | None:

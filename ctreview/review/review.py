@@ -8,9 +8,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-from ctreview.core.errors import InputError, warn
+from ctreview.core.errors import InputError, require_kind, warn
 from ctreview.core.files import PathLike
-from ctreview.core.intervals import Intervals
+from ctreview.core.intervals import Intervals, as_intervals
 from ctreview.core.signal import Signal
 from ctreview.review.edits import Draft
 from ctreview.review.export import export_review
@@ -24,10 +24,13 @@ def open_review(
     path: PathLike, signal: Signal | None = None, expert: Intervals | None = None, reviewer: str | None = None
 ) -> "Review":
     """Resume the review at `path`, or create it for `signal` with `expert` as its annotations."""
-    path = Path(path)
+    path, expert = Path(path), None if expert is None else as_intervals("expert", expert)
+    require_kind("signal", signal, Signal | None, "a Signal, or nothing to resume a review")
+    require_kind("reviewer", reviewer, str | None, "a name")
     if signal is not None and not os.path.lexists(path):
+        source = str(expert.read_from.absolute()) if expert is not None and expert.read_from else None
         imported = proposed_marks(expert or Intervals(), "expert")
-        write_review_file(path, imported, {"recording": describe_recording(signal)})
+        write_review_file(path, imported, {"recording": describe_recording(signal), "expert_from": source})
     review = Review(path, reviewer)
     try:
         if signal is not None:

@@ -5,8 +5,8 @@ from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from ctreview.core.intervals import Intervals
-from ctreview.core.signal import Signal
+from ctreview.core.intervals import Intervals, as_intervals
+from ctreview.core.signal import Signal, require_signal
 from ctreview.detection.detectors import AnyParameters, Sweep, sweep
 from ctreview.scoring.rates import area_under, distance_from_ideal, grade_of_auc
 from ctreview.scoring.rules import Reference, Rules
@@ -46,7 +46,10 @@ def roc(
 ) -> "Curve":
     """Detect and score at each alpha, or each `sd` of the spike-wave procedure. Gaps are left out."""
     rules = Rules(rho_s, rho_ns, h_u, h_l, edges)
-    return Curve.of(sweep(signal, parameters, alphas), reference_for(signal, expert, excluded), rules)
+    require_signal(signal)
+    left_out = None if excluded is None else as_intervals("excluded", excluded)
+    reference = reference_for(signal, as_intervals("expert", expert), left_out)
+    return Curve.of(sweep(signal, parameters, alphas), reference, rules)
 
 
 def reference_for(signal: Signal, seizures: Intervals, excluded: Intervals | None = None) -> Reference:

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
 from ctreview.core.arrays import Ints
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, require_kind
 from ctreview.core.intervals import MAX_TIME_S, Intervals, to_us
 
 EDGE_MODES = ("paper", "whole")
@@ -21,6 +22,9 @@ class Rules:
     edges: str = "paper"
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name != "edges" and (name, value) != ("h_u", None):
+                require_kind(name, value, Real, "a number")
         for name, rho in (("rho_s", self.rho_s), ("rho_ns", self.rho_ns)):
             if not 0 <= rho <= 1:
                 raise InputError(f"{name} is {rho}. Give a share from 0 to 1.")
@@ -39,6 +43,7 @@ class Reference:
     def __init__(
         self, seizures: Intervals, duration_s: float | None = None, excluded: Intervals | None = None
     ) -> None:
+        require_kind("duration_s", duration_s, Real | None, "the recording's length in seconds")
         if duration_s is not None and not 0 < duration_s <= MAX_TIME_S:
             raise InputError(f"duration_s is {duration_s}. Give the recording's length in seconds.")
         self.excluded = excluded or Intervals()

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
-from ctreview.core.intervals import US_PER_S, Intervals
+from ctreview.core.intervals import US_PER_S, Intervals, as_intervals
 from ctreview.scoring.classes import Classes
 from ctreview.scoring.events import EventMetrics, event_metrics
 from ctreview.scoring.kernels import classify
@@ -31,7 +31,16 @@ def score(
     excluded: Intervals | None = None,
 ) -> "Score":
     """Class each detection as TP or FP, and each gap between them as TN or FN."""
-    return Score(detections, Reference(expert, duration_s, excluded), Rules(rho_s, rho_ns, h_u, h_l, edges))
+    detections, expert = as_intervals("detections", detections), as_intervals("expert", expert)
+    reference = Reference(
+        expert, duration_s, None if excluded is None else as_intervals("excluded", excluded)
+    )
+    latest_s = max(each.onsets_s.max(initial=0) for each in (detections, expert))
+    if duration_s is not None and latest_s >= duration_s:
+        raise InputError(
+            f"duration_s is {duration_s}, yet a seizure starts at {latest_s:g} s. Give both in seconds."
+        )
+    return Score(detections, reference, Rules(rho_s, rho_ns, h_u, h_l, edges))
 
 
 class Score:

@@ -193,3 +193,10 @@ def test_the_real_recording(run, real_data):
         True,
         None,
     )
+
+
+def test_spans_that_the_review_excludes_are_left_out(run):
+    assert json.loads(run("score rat.edf --json --gain -1e-0"))["fp"] == 1
+    with ct.open_review("rat.edf.ctreview", ct.read_signal("rat.edf")) as review:
+        review.exclude(25, 40)
+    assert json.loads(run("score rat.edf --json"))["fp"] == 0

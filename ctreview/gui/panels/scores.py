@@ -16,6 +16,7 @@ from ctreview.gui.viewer.canvas import small_font
 from ctreview.review.audit import Standing
 
 _NONE = "–"
+_UNDIMMED = ("AUC", "AUC grade", "Best α*", "DFI grade")
 _COLUMNS = {"original": "The annotations as imported", "reviewed": "The annotations with your edits"}
 
 
@@ -154,7 +155,10 @@ class ScoresPanel(QWidget):
             standing = getattr(audit, name)
             tint(self._headings[name], colour)
             for title, value, _ in _ROWS:
-                self.cells[title, name].setText(value(standing) if standing.reference.total_us else _NONE)
+                cell = self.cells[title, name]
+                cell.setText(value(standing) if standing.reference.total_us else _NONE)
+                # The figures of a misleading result can look perfect, so they are dimmed.
+                cell.setEnabled(title in _UNDIMMED or not standing.score.misleading)
             tint(self.cells["DFI grade", name], theme.caution if standing.score.misleading else theme.ink)
             for remark in filter(None, (standing.curve.warning, *standing.score.detail.edge_remarks)):
                 remarks.setdefault(remark, []).append(name.capitalize())

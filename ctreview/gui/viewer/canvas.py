@@ -30,6 +30,7 @@ class _Handles(Band):
     """Over all the other bands: the edges that can be dragged, and the cursor."""
 
     drag: Drag | None = None
+    lanes_top_px = 0  # the edges stop here, so that they hide no narrow box
 
     def draw(self, painter: QPainter) -> None:
         theme, viewport, area = self.stage.theme, self.stage.viewport, self.area
@@ -46,7 +47,7 @@ class _Handles(Band):
             edges_s = [edge_s for target in self.stage.session.editor.targets[:50] for edge_s in target[:2]]
         painter.setPen(hairline(theme.accent, Qt.PenStyle.DashLine))
         for x_px in (round(viewport.clipped_x(edge_s)) for edge_s in edges_s):
-            painter.drawLine(QLineF(x_px, area.top(), x_px, area.bottom()))
+            painter.drawLine(QLineF(x_px, area.top(), x_px, self.lanes_top_px))
             painter.fillRect(QRectF(x_px - 3, area.top() + 26, 7, 20), theme.accent)
             painter.fillRect(QRectF(x_px, area.top() + 31, 1, 10), theme.paper)
 
@@ -123,6 +124,7 @@ class Canvas(pg.GraphicsView):
             height_px = band.height_px or max(1, int(room_px * band.share / shares))
             band.place(top_px, height_px)
             top_px += height_px
+        self._handles.lanes_top_px = top_px - sum(band.height_px for band in self._bands)
         self._handles.place(0, top_px - RulerBand.height_px)
 
     def _redraw(self) -> None:
