@@ -1,8 +1,0 @@
-"""What the bundle's program runs."""
-
-import sys
-
-from ctreview.cli.main import main
-
-if __name__ == "__main__":
-    sys.exit(main())
