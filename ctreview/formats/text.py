@@ -2,10 +2,11 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, warn
 from ctreview.core.files import PathLike
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -18,6 +19,10 @@ _MARKS = (
 )
 _SNIFF_BYTES = 1 << 20
 _MAX_LINE_LENGTH = 1 << 20
+# Western text has an accent here and there. Other code pages come out as runs of them, or as stray signs.
+_GARBLED = re.compile(
+    r"\ufffd|[^\x00-\x7f\xa0‘’“”«»„…–—]{3}|[ÂÃ][^\x00-\x7fÀ-ÿ]|[ƒ†‡ˆ‰˜¤¦¨¬¯¸]|[^\W\d][¡-¬®¯±-³¶¹¼-¿][^\W\d]"
+)
 
 
 def detect_encoding(path: PathLike) -> str:
@@ -28,7 +33,7 @@ def detect_encoding(path: PathLike) -> str:
 
 def read_text(path: PathLike) -> str:
     """The whole file, with every kind of line end as a newline."""
-    return decode(_read_bytes(path, -1)).replace("\r\n", "\n").replace("\r", "\n")
+    return decode_file(path, _read_bytes(path, -1)).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_pieces(path: PathLike, piece_bytes: int) -> Iterator[tuple[str, float]]:
@@ -52,6 +57,17 @@ def read_pieces(path: PathLike, piece_bytes: int) -> Iterator[tuple[str, float]]
 def decode(data: bytes) -> str:
     """Text from bytes of unknown encoding, such as a field of a binary header."""
     return data.decode(_encoding_of(data, whole=True), errors="replace")
+
+
+def decode_file(path: PathLike, data: bytes) -> str:
+    """As `decode`, with a warning if the file seems to be in another code page."""
+    text = decode(data)
+    if "\0" not in text and _encoding_of(data, whole=True) == "cp1252" and (odd := _GARBLED.search(text)):
+        warn(
+            f"{path}: it is not UTF-8, and as Western text (Windows-1252) it has “{odd[0]}”, so names in it "
+            "may be garbled. Save it as UTF-8."
+        )
+    return text
 
 
 def _encoding_of(data: bytes, whole: bool) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from ctreview import Intervals, Signal
-from ctreview.core.errors import SaveError
+from ctreview.core.errors import SaveError, collect_warnings
 from ctreview.formats.annotations import read_excluded, read_intervals
 from ctreview.formats.exports import write_edf_annotations, write_events_tsv, write_mne_text, write_summary
 
@@ -69,9 +69,19 @@ def test_szcores_own_library_reads_events_tsv(tmp_path, seizures):
 def test_we_read_them_back(tmp_path, name, seizures, start):
     WRITERS[name](tmp_path / name, seizures, **ABOUT | {"start": start})
     signal = Signal(np.zeros(5400), 1, start=start)
-    assert read_intervals(tmp_path / name, signal=signal) == seizures
+    with collect_warnings() as messages:
+        assert read_intervals(tmp_path / name, signal=signal) == seizures
+    assert ["--exclude" in message for message in messages] == [True] * (name != "a_events.tsv")
     if name != "a_events.tsv":
         assert read_excluded(tmp_path / name, signal) == UNSCORED
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.edf"])
+def test_seizures_are_not_excluded_for_want_of_unscored_time(tmp_path, name):
+    WRITERS[name](tmp_path / name, SEIZURES, **ABOUT | {"unscored": Intervals()})
+    with collect_warnings() as messages:
+        assert read_excluded(tmp_path / name, Signal(np.zeros(5400), 1, start=START)) == Intervals()
+    assert "seizures; not excluded" in messages[0]
 
 
 def summary(tmp_path, seizures, **about):

@@ -27,3 +27,25 @@ def test_fields_of_binary_headers():
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"a\.txt: cannot be read"):
         read_text(tmp_path / "a.txt")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Вару", "cp1251"),
+        ("裂弹定来", "gbk"),
+        ("呉姦表ケ", "cp932"),
+        ("융굘벡", "cp949"),
+        ("Biały", "cp1250"),
+    ],
+)
+def test_another_code_page_is_reported(tmp_path, name, encoding):
+    (tmp_path / "a.csv").write_text(f"session,animal\nA1,{name}\n", encoding)
+    with pytest.warns(UserWarning, match="garbled. Save it as UTF-8"):
+        read_text(tmp_path / "a.csv")
+
+
+def test_western_text_is_not(tmp_path):
+    text = "Conceição, größer, 5 µV ± 2, 37 °C, « été », l’œil, ¿qué?, SÃO"
+    (tmp_path / "a.csv").write_text(text, "cp1252")
+    assert read_text(tmp_path / "a.csv") == text

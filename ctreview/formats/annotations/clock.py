@@ -54,8 +54,8 @@ class Timeline:
 def is_clock_time(source: str, times_s: Floats, timeline: Timeline) -> bool:
     """Whether onsets written h:mm:ss are times of day, and not time elapsed."""
     start, duration_s = timeline.start, timeline.duration_s
-    if times_s.max() >= DAY_S:
-        return False
+    if times_s.max() >= DAY_S:  # some clocks run on to 25:00 after midnight
+        return start is not None and timeline.holds(times_s) <= 0.5 < timeline.holds(times_s - start.clock_s)
     if start is None:
         fits = duration_s is not None and times_s.max() <= min(duration_s, 6 * HOUR_S)
         if fits or (times_s[0] < HOUR_S and timeline.holds(times_s) > 0.5):
@@ -87,6 +87,8 @@ def from_clock(source: str, times_s: Floats, timeline: Timeline) -> Floats:
             "the times are clock times, and the recording's start is not known.",
             "Give it, such as --start 09:00:00.",
         )
+    if times_s.max() >= DAY_S and times_s.min() >= timeline.start.clock_s:
+        return times_s - timeline.start.clock_s
     elapsed_s = (times_s - timeline.start.clock_s) % DAY_S
     duration_s = timeline.duration_s
     if duration_s is not None and duration_s <= DAY_S:

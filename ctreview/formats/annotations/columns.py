@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ctreview.core.errors import InputError
@@ -18,6 +18,8 @@ from ctreview.formats.annotations.words import (
     YES,
     asks_if_seizure,
     means_seizure,
+    names_no_seizure,
+    names_unit,
     role_of,
     split_edge,
     unit_of,
@@ -32,6 +34,16 @@ _COUNTING_HEADINGS = ("event", "events", "marker", "annotation")
 _REMEDY = "Name them, or number them from 0: --columns onset=0,offset=1 or --columns onset=0,duration=1."
 
 
+def texts_of(given: object) -> list[str]:
+    """The items of a Python argument, be it a list, an array, an index or a single value."""
+    if hasattr(given, "tolist"):
+        given = given.tolist()
+    if given is None or given == "":
+        return []
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [f"{item:.15g}" if isinstance(item, float) else str(item) for item in items]
+
+
 @dataclass(frozen=True)
 class ColumnChoice:
     """What `--columns` said: items such as `duration=2`, and items with no key."""
@@ -40,11 +52,13 @@ class ColumnChoice:
     bare: list[str]
 
     @classmethod
-    def parse(cls, columns: str | Sequence[str | int] | None) -> "ColumnChoice":
+    def parse(cls, columns: object) -> "ColumnChoice":
         if isinstance(columns, str):
             columns = next(csv.reader([" ".join(columns[:10_000].splitlines())], skipinitialspace=True))
+        elif isinstance(columns, Mapping):
+            columns = [f"{key}={value}" for key, value in columns.items()]
         keyed, bare = {}, []
-        for item in columns or ():
+        for item in texts_of(columns):
             key, equals, value = str(item).partition("=")
             key = _ALIASES.get(key.strip().lower(), key.strip().lower())
             if equals and key in _KEYS:
@@ -201,6 +215,7 @@ def _label_column(table: Table, names: dict[int, str], markers: bool) -> int | N
         if values[c]
         and not _all_numbers(values[c])
         and not _holds_dates(table, c)
+        and not names_unit(names[c])
         and not SUBJECT_WORDS & set(names[c].split())
         and (markers or names[c] not in NOTE_HEADINGS)
     ]
@@ -213,7 +228,17 @@ def _label_column(table: Table, names: dict[int, str], markers: bool) -> int | N
     ]
     telling = [c for c in (*named, *worded) if any(map(means_seizure, values[c]))]
     filled = [c for c in named if values[c] or not table.rows]
-    return next(iter([*ticked, *telling, *filled, *(worded if markers or not table.header else ())]), None)
+    noted = [c for c in names if names[c] in NOTE_HEADINGS and _sorts_rows(table, c)]
+    return next(
+        iter([*ticked, *telling, *filled, *noted, *(worded if markers or not table.header else ())]), None
+    )
+
+
+def _sorts_rows(table: Table, column: int) -> bool:
+    """Whether notes are really labels: each says that its row is a seizure, or that it is none."""
+    notes = {row.text(column) for row in table.rows if any(map(is_time, row.cells))}
+    others = {note for note in notes if not means_seizure(note)}
+    return set() < others < notes and all(map(names_no_seizure, others))
 
 
 def _counts_up(values: list[str]) -> bool:

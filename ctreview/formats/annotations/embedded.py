@@ -1,6 +1,7 @@
 """Lists inside other files: the events of a recording, and the arrays of a MATLAB file."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,12 +12,25 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.signal import Signal
 from ctreview.formats import recordings
 from ctreview.formats.annotations.sources import is_file_of
-from ctreview.formats.annotations.table import MAX_ROWS, Row, Table, check_size, quote_all
-from ctreview.formats.annotations.words import means_seizure, role_of, unit_of
+from ctreview.formats.annotations.table import MAX_ROWS, Cell, Row, Table, check_size, quote_all
+from ctreview.formats.annotations.words import (
+    LABEL_HEADINGS,
+    NOTE_HEADINGS,
+    means_seizure,
+    names_unit,
+    role_of,
+    stated_unit,
+    unit_of,
+)
 from ctreview.formats.events import Event
+from ctreview.formats.recordings.rates import RATE_NAME, agreed_rate
+
+Structs = dict[str, dict[str, np.ndarray]]  # the fields of each, by its dotted name
 
 _MOST_COLUMNS = 6  # of an array that is a list
 _MOST_ROWS = MAX_ROWS // 10  # a longer array is a signal
+_RATE = re.compile(rf"(?:{RATE_NAME})(?:hz)?")
+_ELEMENT = re.compile(r"(.*)\(\d+\)")
 
 
 def embedded_tables(path: Path, signal: Signal | None) -> list[Table]:
@@ -59,9 +73,24 @@ def _without_spike_trains(path: Path, events: list[Event]) -> list[Event]:
 
 
 def _array_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
-    tables = []
+    structs: Structs = {}
+    for name, array in arrays.items():
+        parent, _, field = name.rpartition(".")
+        structs.setdefault(parent, {})[field] = array
+    tables, listed = [], set()
+    for name, elements in _lists_of_structs(structs).items():
+        header = list(dict.fromkeys(field for each in elements for field in structs[each]))
+        check_size(f"{path}, array {name}", len(elements), len(header))
+        rows = [
+            Row(number, [_only(structs[each].get(field)) for field in header])
+            for number, each in enumerate(elements, 1)
+        ]
+        tables.append(_described(Table(f"{path}, array {name}", rows, name, header), structs, elements[0]))
+        listed.update(elements)
     vectors: dict[tuple[str, int], dict[str, np.ndarray]] = {}
     for name, array in arrays.items():
+        if name.rpartition(".")[0] in listed:
+            continue
         if array.ndim > 2 or array.dtype.kind not in "iuf" or max(array.shape, default=1) > _MOST_ROWS:
             continue
         parent, _, field = name.rpartition(".")
@@ -72,12 +101,60 @@ def _array_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
         elif (matrix := _one_row_each(np.atleast_2d(array))) is not None:
             unit = unit_of(field)
             header = [f"({unit})"] * 2 if unit and matrix.shape[1] == 2 else []
-            tables.append(_table(path, name, matrix, header))
-    for (parent, _), fields in vectors.items():
+            tables.append(_described(_table(path, name, matrix, header), structs, parent))
+    for (parent, size), fields in vectors.items():
         if len(fields) > 1:
             name = parent or "+".join(fields)
-            tables.append(_table(path, name, np.column_stack(list(fields.values())), list(fields)))
+            table = _table(path, name, np.column_stack(list(fields.values())), list(fields))
+            for field, texts in structs[parent].items():
+                if (
+                    texts.dtype == object
+                    and texts.size == size
+                    and field.lower() in (*LABEL_HEADINGS, *NOTE_HEADINGS)
+                ):
+                    table.header.append(field)
+                    table.rows = [
+                        Row(row.number, [*row.cells, text])
+                        for row, text in zip(table.rows, texts, strict=True)
+                    ]
+            tables.append(_described(table, structs, parent))
     return tables
+
+
+def _lists_of_structs(structs: Structs) -> dict[str, list[str]]:
+    """The elements of each struct array that has one seizure in an element, as in `sz(3).onset`."""
+    elements: dict[str, list[str]] = {}
+    for name in structs:
+        if match := _ELEMENT.fullmatch(name):
+            elements.setdefault(match[1], []).append(name)
+
+    def is_row(name: str) -> bool:
+        sizes = [array.size for field, array in structs[name].items() if (role_of(field) or ("", 2))[1] < 2]
+        return len(sizes) > 1 and max(sizes) <= 1
+
+    return {name: names for name, names in elements.items() if all(map(is_row, names))}
+
+
+def _only(array: np.ndarray | None) -> Cell:
+    if array is None or array.size != 1:
+        return ""
+    return str(array.item()) if array.dtype == object else float(array.item())
+
+
+def _described(table: Table, structs: Structs, parent: str) -> Table:
+    """With the unit and the rate that stand in its struct, or else in the nearest one around it."""
+    fields = {field: _only(array) for field, array in structs.get(parent, {}).items()}
+    # A bare "unit" that is no time is that of a signal.
+    units = {
+        unit
+        for field, text in fields.items()
+        if names_unit(field) and isinstance(text, str) and text
+        if (unit := stated_unit(text)) != "unknown" or "time" in field.lower()
+    }
+    table.unit = table.unit or ("unknown" if len(units) > 1 else next(iter(units), None))
+    rates = [each for field, each in fields.items() if _RATE.fullmatch(field.lower().replace("_", ""))]
+    table.rate_hz = table.rate_hz or agreed_rate([each for each in rates if isinstance(each, float)]).hz
+    return _described(table, structs, parent.rpartition(".")[0]) if parent else table
 
 
 def _one_row_each(matrix: np.ndarray) -> np.ndarray | None:

@@ -4,6 +4,7 @@ from collections import Counter
 
 from ctreview.formats.annotations.cells import is_missing, is_time
 from ctreview.formats.annotations.table import Row, Table
+from ctreview.formats.annotations.units import unit_in_titles
 from ctreview.formats.annotations.words import LABEL_HEADINGS, NOTE_HEADINGS, UNIT_WORDS, role_of, words_of
 
 SAMPLE_ROWS = 300  # a table must start within these
@@ -40,9 +41,10 @@ def find_header(table: Table) -> Table:
             first = 1
             counts[0] *= bool(rows[0].text(0))  # above an index column it cannot be a seizure
         table.skipped = [row.number for row, count in zip(rows[:first], counts, strict=False) if count]
-        table.rows = rows[first:]
+        table.rows, table.unit = rows[first:], unit_in_titles(rows[:first])
         return table
     header = rows[position]
+    table.unit = unit_in_titles(rows[:position]) or unit_in_titles([header], in_passing=False)
     table.header = [header.text(i).strip().lstrip("#% ") for i in range(len(header.cells))]
     table.rows = rows[position + 1 :]
     if table.rows and _is_units(table.rows[0]):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ctreview.core.errors import warn
+from ctreview.formats.annotations.columns import texts_of
 from ctreview.formats.annotations.table import Table, ask, quote_all
 from ctreview.formats.annotations.words import (
     NO,
@@ -44,7 +45,7 @@ def fold(label: str) -> str:
 def split_labels(labels: str | Sequence[str] | None, marks: list[Mark]) -> list[str]:
     """Commas part labels, unless the file has a label just so."""
     present = {fold(mark.label) for mark in marks}
-    given = [labels] if isinstance(labels, str) and labels else [str(each) for each in labels or ()]
+    given = texts_of(labels)
     return [part for each in given for part in ([each] if fold(each) in present else each.split(","))]
 
 
@@ -105,6 +106,15 @@ def _plain_seizure_labels(table: Table, marks: list[Mark], heading: str) -> set[
 def choose_seizures(table: Table, marks: list[Mark], wanted: Sequence[str], heading: str) -> list[Mark]:
     """`heading` is that of the labels' column."""
     present = quote_all(mark.label for mark in marks)
+    table.report(
+        (
+            mark.row
+            for mark in marks
+            if mark.label == UNSCORED and not table.is_export and UNSCORED not in wanted
+        ),
+        f"unscored time ({UNSCORED}), not seizures. To keep it out of the scores, give this file to "
+        "--exclude too, or import it as excluded spans",
+    )
     if EVERY_LABEL in wanted or not marks:
         return [mark for mark in marks if table.is_export or fold(mark.label) not in NO_EVENT]
     if wanted:
@@ -138,5 +148,8 @@ def choose_excluded(table: Table, marks: list[Mark]) -> list[Mark]:
     """Every row, except that our exports say which are unscored, and a hypnogram which are awake."""
     if unscored := [mark for mark in marks if mark.label == UNSCORED]:
         return unscored
+    if table.in_recording or table.header[:3] == ["onset", "duration", "description"]:  # EDF+ or MNE
+        table.report((mark.row for mark in marks if means_seizure(mark.label)), "seizures; not excluded")
+        marks = [mark for mark in marks if not means_seizure(mark.label)]
     table.report((mark.row for mark in marks if means_awake(mark.label)), "awake; not excluded")
     return [mark for mark in marks if not means_awake(mark.label) and fold(mark.label) not in NO_EVENT]

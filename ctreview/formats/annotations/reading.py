@@ -16,6 +16,7 @@ from ctreview.core.signal import Signal
 from ctreview.formats.annotations.cells import is_missing
 from ctreview.formats.annotations.clock import Start, Timeline
 from ctreview.formats.annotations.columns import ColumnChoice, Layout, find_layout
+from ctreview.formats.annotations.doubts import check_notes, check_one_axis
 from ctreview.formats.annotations.marks import (
     EVERY_LABEL,
     Mark,
@@ -52,6 +53,8 @@ class Reading:
     ) -> Intervals:
         timeline, unit = self._timeline(start), _known_unit(time_unit)
         table, layout, times = self._open(ColumnChoice.parse(columns))
+        if unit is None and table.rate_hz and not times.has_unit():
+            unit = _unit_beside_rate(table, table.rate_hz, *times.in_seconds(None, timeline), timeline)
         marks = _marks(table, layout, times.rows, *times.in_seconds(unit, timeline))
         wanted = split_labels(labels, marks)
         self.marks = marks if table.is_export else pair_markers(marks, wanted)
@@ -61,6 +64,9 @@ class Reading:
         self.seizures = choose_seizures(table, self.marks, wanted, table.heading(layout.label))
         if unit is None and not times.has_unit():
             _check_seconds(table, self.seizures, timeline, _SEIZURE_LENGTHS_S)
+        if not table.is_export:
+            check_one_axis(table, layout, self.seizures, times.are_numbers())
+            check_notes(table, layout, [] if wanted else self.seizures)
         return repair(table, self.seizures, timeline.duration_s)
 
     def read_excluded(self) -> Intervals:
@@ -172,6 +178,23 @@ def _marks(table: Table, layout: Layout, rows: list[Row], onsets_s: Floats, offs
     table.report(rejected, "rejected in review; left out")
     table.report(unsure, "marked unsure in review; read as seizures")
     return marks
+
+
+def _unit_beside_rate(
+    table: Table, rate_hz: float, onsets: Floats, offsets: Floats, timeline: Timeline
+) -> str | None:
+    """Whole numbers beside a rate may count samples."""
+    lengths = (offsets - onsets)[offsets > onsets]
+    edges = np.r_[onsets, lengths]
+    if not len(lengths) or np.abs(edges - edges.round()).max() > 1e-6:
+        return None
+    length = float(np.median(lengths))
+    if not 0.5 <= length / rate_hz < _SEIZURE_LENGTHS_S[1] or timeline.holds(onsets / rate_hz) < 0.5:
+        return None
+    if length >= _SEIZURE_LENGTHS_S[1] or timeline.holds(onsets) < 0.5:
+        return "samples"
+    problem = f"the times may be seconds, or samples at the {rate_hz:g} Hz that it states."
+    raise ask(table.source, problem, "Give --time-unit s or --time-unit samples.")
 
 
 def _check_seconds(table: Table, marks: list[Mark], timeline: Timeline, usual_s: tuple[float, float]) -> None:

@@ -9,7 +9,7 @@ from ctreview.core.signal import Signal
 from ctreview.formats.annotations.delimited import read_delimited
 from ctreview.formats.annotations.table import MAX_BYTES, Table
 from ctreview.formats.annotations.workbook import SIGNATURES, read_workbook
-from ctreview.formats.text import decode
+from ctreview.formats.text import decode, decode_file
 
 LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _TEXT_RECORDINGS = ("Interval=", '"INFORMATION"', "Brain Vision", "BrainVision")
@@ -32,7 +32,7 @@ def load_tables(path: Path, signal: Signal | None) -> list[Table]:
         )
     if data.startswith(SIGNATURES):
         return read_workbook(str(path), data)
-    text = decode(data).rstrip("\0\x1a")
+    text = decode_file(path, data).rstrip("\0\x1a")
     if not text.strip():
         raise InputError(
             f"{path}: the file is empty. For a recording without seizures, give a list with only the header "

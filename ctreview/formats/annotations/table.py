@@ -37,6 +37,8 @@ class Table:
     skipped: list[int] = field(default_factory=list)  # rows above a list with no header that hold a number
     origin: datetime | None = None  # the moment that the file says its times count from
     decimal: str | None = None  # the decimal mark that the separator implies
+    unit: str | None = None  # of time, as stated outside the headings
+    rate_hz: float | None = None  # stated beside the times, which may then count samples
     in_recording: bool = False
     in_workbook: bool = False
 

@@ -29,7 +29,8 @@ from ctreview.formats.annotations.clock import (
 )
 from ctreview.formats.annotations.columns import Layout
 from ctreview.formats.annotations.table import Row, Table, ask, quote
-from ctreview.formats.annotations.words import SECONDS_PER_UNIT, unit_of
+from ctreview.formats.annotations.units import unit_in_column
+from ctreview.formats.annotations.words import AMOUNT_UNITS, SECONDS_PER_UNIT, unit_of
 
 MAX_TIME_S = 1e8  # three years
 _LONGEST_SERIAL_D = 0.005  # a seizure of 7 min if the numbers are days, and none at all if seconds
@@ -52,16 +53,14 @@ class TimeColumns:
         self._offsets: Times = []
         self._durations: Times = []
         self._parse()
+        self._stated_unit = unit_in_column(table) or table.unit
 
     def in_seconds(self, time_unit: str | None, timeline: Timeline) -> tuple[Floats, Floats]:
         """Onsets and offsets; an offset is NaN where the row has none."""
         if not self.rows:
             return np.empty(0), np.empty(0)
         source = self._table.source
-        named = [unit_of(self._table.heading(column)) for column in self._columns]
-        onset_unit = time_unit or named[0] or named[1]
-        offset_unit = time_unit or named[1] or onset_unit
-        duration_unit = named[2] if named[2] not in (None, named[0]) else onset_unit
+        onset_unit, offset_unit, duration_unit = self._units(time_unit)
         if self._has_serials(onset_unit):
             self._onsets = list(map(from_serial, self._onsets))
             self._offsets = [each and from_serial(each) for each in self._offsets]
@@ -92,8 +91,28 @@ class TimeColumns:
 
     def has_unit(self) -> bool:
         """Whether the file says what its times are in."""
-        named = any(unit_of(self._table.heading(column)) for column in self._columns[:2])
-        return named or any(each.unit or each.form is not Form.NUMBER for each in self._onsets)
+        named = self._stated_unit or any(unit_of(self._table.heading(each)) for each in self._columns[:2])
+        return bool(named) or not self.are_numbers() or any(each.unit for each in self._onsets)
+
+    def are_numbers(self) -> bool:
+        return all(each.form is Form.NUMBER for each in self._onsets)
+
+    def _units(self, given: str | None) -> tuple[str | None, str | None, str | None]:
+        """Of the onsets, the offsets and the durations."""
+        onset, offset, duration = (unit_of(self._table.heading(column)) for column in self._columns)
+        if duration == "unknown" != onset and given in AMOUNT_UNITS:  # the answer is about the durations
+            return onset or offset or given, offset or onset or given, given
+        onset_unit = given or onset or offset or self._stated_unit
+        offset_unit = given or offset or onset_unit
+        if duration not in (None, onset):
+            return onset_unit, offset_unit, duration
+        bare = any(each and each.form is Form.NUMBER and not each.unit for each in self._durations)
+        if bare and onset in ("min", "h") and not (given or duration or any(self._offsets)):
+            warn(
+                f"{self._table.source}: the durations have no unit, and were read in {onset} like the "
+                "onsets. If that is wrong, head them such as Duration (s)."
+            )
+        return onset_unit, offset_unit, onset_unit
 
     def _has_serials(self, unit: str | None) -> bool:
         """Whether bare numbers among the times are a spreadsheet's days."""
@@ -209,15 +228,16 @@ class TimeColumns:
         if not any(each and each.form is Form.NUMBER and not each.unit for each in times):
             unit = None
         if unit == "unknown":
-            raise ask(self._table.source, "the header names a unit of time that is not known.", _GIVE_UNIT)
+            raise ask(self._table.source, "it names a unit of time that is not known.", _GIVE_UNIT)
         scale = SECONDS_PER_UNIT.get(unit or "s", 1.0)
         if unit == "samples":
-            if timeline.rate_hz is None:
+            rate_hz = self._table.rate_hz or timeline.rate_hz
+            if rate_hz is None:
                 raise InputError(
                     f"{self._table.source}: the times are in samples, so the recording's rate is needed. "
                     "Pass the recording as `signal`."
                 )
-            scale = 1 / timeline.rate_hz
+            scale = 1 / rate_hz
 
         def seconds(time: Time) -> float:
             if time.form is not Form.NUMBER:

@@ -3,9 +3,11 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
 TIME_UNITS = (*SECONDS_PER_UNIT, "samples", "elapsed", "clock")
+AMOUNT_UNITS = {*SECONDS_PER_UNIT, "samples"}
 
 
 def _by_word(**meanings: str) -> dict[str, str]:
@@ -13,11 +15,11 @@ def _by_word(**meanings: str) -> dict[str, str]:
 
 
 UNIT_WORDS = _by_word(
-    s="s sec secs second seconds",
-    ms="ms msec msecs millis millisecond milliseconds",
+    s="s sec secs second seconds sek sekunden seconde secondes seg segundos secondi",
+    ms="ms msec msecs millis millisecond milliseconds millisekunden millisecondes milisegundos",
     us="us μs usec microsecond microseconds",
-    min="min mins minute minutes",
-    h="h hr hrs hour hours",
+    min="min mins minute minutes minuten minutos minuti mn",
+    h="h hr hrs hour hours stunden heures horas",
     samples="sample samples samp index idx indices point points pts",
     elapsed="elapsed relative",
     clock="clock",
@@ -50,6 +52,9 @@ SUBJECT_WORDS = {"animal", "rat", "mouse", "subject", "patient", "recording", "f
 UNSCORED, RECORDING_ENDS = "BAD_unscored", "Recording ends"
 NO_EVENT = {"bckg", UNSCORED.casefold(), RECORDING_ENDS.casefold()}  # bckg is SzCORE's background
 
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_KINDS_OF_SEIZURE = re.compile(r"\bnon (convulsive|motor|focal|generali[sz]ed|lethal|fatal|rem)\b")
+_CIRCUMSTANCES = re.compile(r" (with|without|during|after|before) (?=\w)")
 _SEIZURE = {"seizure", "seizures", "seiz", "sz", "szs", "swd", "swds", "ictal", "ictus", "gtcs", "crise"}
 _SEIZURE |= {"absence", "absences", "convulsion", "convulsions", "anfall", "szstart", "szend"}
 _DENIALS = {"no", "non", "not", "pre", "post", "inter", "free", "false", "without", "rejected", "after"}
@@ -87,15 +92,52 @@ def unit_of(heading: str) -> str | None:
     units = [UNIT_WORDS[word] for word in words if word in UNIT_WORDS]
     if ":" in heading.rstrip(": "):  # a pattern such as h:min:s
         return "elapsed" if "elapsed" in units else None
+    for inside in map(words_of, _BRACKETS.findall(heading)):
+        if any(first.isdecimal() and second in UNIT_WORDS for first, second in pairwise(inside)):
+            return "unknown"  # such as "10 s epochs"
+        if len(inside) == 1 and set(units) <= {"elapsed"} and inside[0] not in _FILLERS | _SEIZURE:
+            return stated_unit(inside[0])
+    if not units and len(words) > 1 and words[-1] == "m":
+        return "unknown"
     return next((unit for unit in units if unit != "elapsed"), units[0] if units else None)
+
+
+def stated_unit(text: str) -> str:
+    """What a text that is known to be a unit of time means."""
+    word = " ".join(words_of(text))
+    return "min" if word == "m" else UNIT_WORDS.get(word, "unknown")
+
+
+def names_unit(heading: str) -> bool:
+    return bool(re.fullmatch(r"(t|times?)?units?|unitoftime|(zeit)?einheit", "".join(words_of(heading))))
 
 
 def means_seizure(label: str) -> bool:
     if label.startswith("seizure: "):  # as our exports write any other label
         return True
-    words = set(words_of(label))
-    named = bool(words & _SEIZURE) or {"spike", "wave"} <= words
-    return named and not words & _DENIALS
+    # "Non-convulsive seizure" and "seizure after handling" deny nothing.
+    plain = _KINDS_OF_SEIZURE.sub("", " ".join(words_of(label)))
+    head = _CIRCUMSTANCES.split(plain)[0]
+    words = set(plain.split())
+    if _names_seizure(set(head.split())):
+        words = set(head.split()) | (words & {"rejected", "false"})
+    return _names_seizure(words) and not words & _DENIALS
+
+
+def _names_seizure(words: set[str]) -> bool:
+    return bool(words & _SEIZURE) or {"spike", "wave"} <= words
+
+
+def names_no_seizure(note: str) -> bool:
+    """Stricter than `means_something_else`, since a note such as "during sleep" may describe a seizure."""
+    words = set(words_of(note))
+    if not words or means_seizure(note):
+        return False
+    return (
+        words <= _OTHER
+        or bool(words & {"artefact", "artifact", "false", "rejected"})
+        or _names_seizure(words)
+    )
 
 
 def asks_if_seizure(heading: str) -> bool:
