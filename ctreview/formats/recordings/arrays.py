@@ -8,19 +8,33 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ctreview.core.progress import report_progress
+from ctreview.formats.annotations.words import words_of
 from ctreview.formats.recordings import limits
+from ctreview.formats.recordings.rates import (
+    RATE_NAME,
+    SECONDS_IN,
+    Rate,
+    agreed_rate,
+    rate_if_seconds,
+    settle_rate,
+)
 from ctreview.formats.recordings.recording import BLOCK_SAMPLES, Channel, Recording, Timing, Values
 from ctreview.formats.recordings.timing import timing_of_times
-from ctreview.formats.recordings.units import split_unit
+from ctreview.formats.recordings.units import GAIN_NAME, split_unit
 
 SIGNAL_LENGTH = 2000  # an array shorter than this is more likely a list of seizures
 
-_RATE = re.compile(r"(fs|sf|sr|srate|sfreq|fsample|rate|(sample|sampling|samp)(rate|freq|frequency))(hz)?")
-_INTERVAL = re.compile(r"(dt|dtrs|interval|(sample|sampling)(interval|period))s?")
-_TIMES = re.compile(r"(t|r?times?|timestamps?|timevec(tor)?|tvec)(s|sec|seconds|(?P<ms>ms))?")
+_IN_UNIT = rf"(?P<unit>{'|'.join(SECONDS_IN)})?"
+_RATE = re.compile(rf"(?:{RATE_NAME})(?P<unit>k?hz)?")
+# Such as fs_lfp and eegFs. The shortest names, and a bare "rate", turn up inside too many other words.
+_SURE_RATE = r"(?:fs|srate|sfreq|(?:sample|sampling)(?:rate|freq(?:uency)?))"
+_RATE_OF = re.compile(rf"(?P<before>.*?){_SURE_RATE}(?P<after>.*?)(?P<unit>k?hz)?")
+_INTERVAL = re.compile(rf"(dt|dtrs|interval|(sample|sampling)(interval|period)){_IN_UNIT}")
+_TIMES = re.compile(rf"(?!t[hd]$)(t|r?times?|timestamps?|timevec(tor)?|tvec){_IN_UNIT}")
+_TIME_UNIT = re.compile(r"(t|times?|timestamps?)units?")
+_GAIN = re.compile(GAIN_NAME)
 _UNIT = re.compile(r"(chan)?units?")
 _LABELS = re.compile(r"labels?|(ch|chan|channel)(names|labels)|channels")
-_LONGEST_INTERVAL_S = 0.02  # an interval without a unit that is longer than this may well be in ms
 
 
 class Array(Protocol):
@@ -36,11 +50,6 @@ class Array(Protocol):
 
 
 Variables = Mapping[str, Array | list[str]]  # by dotted name; text is a list of strings
-
-
-def rate_if_seconds(rate: float | None) -> float | None:
-    """A rate from times of unstated unit, if only seconds make sense of it."""
-    return rate if rate and rate >= 0.999 / _LONGEST_INTERVAL_S else None
 
 
 def length_of(array: Array) -> int:
@@ -82,16 +91,16 @@ def texts(variable: Array | list[str] | None) -> list[str]:
     return variable if isinstance(variable, list) else []
 
 
-def seconds_of(array: Array, row: int = 0, unit_s: float = 1) -> Iterator[Values]:
+def seconds_of(array: Array, row: int = 0, unit_s: float | None = None) -> Iterator[Values]:
     for block in row_blocks(array, row):
         report_progress("Reading the times")
-        yield flat(block) * unit_s
+        yield flat(block) * (unit_s or 1)
 
 
 class Times(NamedTuple):
     array: Array
     row: int = 0
-    unit_s: float = 1
+    unit_s: float | None = None
 
 
 class Row(NamedTuple):
@@ -146,13 +155,18 @@ class ArrayRecording(Recording):
         times = self._times_beside(name, length)
         if times is None and count > 1 and _rises_evenly(next(row_blocks(array, stop=min(length, 1000)))):
             times = Times(array, rows.pop(0))
-        rate_hz = stated_hz = self._stated_rate(name)
+        rate = stated = self._stated_rate(name)
         first_s = 0.0
         if times is not None:
+            time_unit = "".join(self._texts_beside(name, _TIME_UNIT, 1)).strip()
+            times = times._replace(unit_s=times.unit_s or SECONDS_IN.get(time_unit.casefold()))
             head = next(seconds_of(*times))
-            rate = timing_of_times(self.path, [head]).rate_hz
-            rate = rate if times.unit_s != 1 else rate_if_seconds(rate)
-            rate_hz, first_s = stated_hz or rate, float(head[0]) if rate else 0
+            times_hz = timing_of_times(self.path, [head]).rate_hz
+            rate = settle_rate(stated, head, times_hz, bool(times.unit_s))
+            first_s = float(head[0]) if times.unit_s or rate_if_seconds(times_hz) else 0
+            if time_unit and not times.unit_s and not stated.hz:
+                rate, first_s = Rate(None, f"its unit of time, “{time_unit[:40]}”, is not known"), 0
+        gain = self._gain_beside(name, count)
         labels = self._texts_beside(name, _LABELS, count)
         units = self._texts_beside(name, _UNIT, count) or self._texts_beside(name, _UNIT, 1) * count
         for row in rows:
@@ -160,33 +174,71 @@ class ArrayRecording(Recording):
             if labels and labels[row].strip():
                 title = labels[row].strip() + _cell_number(name)
             unit = units[row] if units else split_unit(name)[1]
-            self.channels.append(Channel(title, rate_hz, unit or None, length, first_s=first_s))
-            self.rows.append(Row(array, row, times, stated_hz))
+            self.channels.append(
+                Channel(
+                    title,
+                    rate.hz,
+                    unit or None,
+                    length,
+                    first_s=first_s,
+                    rate_doubt=rate.doubt,
+                    unused_gain=gain,
+                )
+            )
+            self.rows.append(Row(array, row, times, stated.hz and rate.hz))
 
-    def _beside(self, name: str, pattern: re.Pattern[str]) -> Iterator[tuple[re.Match[str], Any]]:
-        """Variables with such a name in the same struct, then in those around it."""
+    def _neighbours(self, name: str) -> Iterator[tuple[str, Any]]:
+        """The variables in the same struct, then in those around it."""
         parent = name
         while parent:
             parent = parent.rpartition(".")[0]
             for key, variable in self._by_parent.get(parent, {}).items():
-                if (match := pattern.fullmatch(_plain(key))) and _cell_number(key) in (
-                    "",
-                    _cell_number(name),
-                ):
-                    yield match, variable
+                if _cell_number(key) in ("", _cell_number(name)):
+                    yield key, variable
 
-    def _stated_rate(self, name: str) -> float | None:
-        rates = [scalar(variable) for _, variable in self._beside(name, _RATE)]
-        steps = [scalar(variable) for _, variable in self._beside(name, _INTERVAL)]
-        rates += [rate_if_seconds(1 / step) for step in steps if step]
-        stated = [rate for rate in rates if rate and rate > 0]
-        # Rates that disagree, as before and after resampling, leave it open which one is this array's.
-        return stated[0] if stated and np.allclose(stated, stated[0], rtol=1e-6) else None
+    def _beside(self, name: str, pattern: re.Pattern[str]) -> Iterator[tuple[re.Match[str], Any]]:
+        for key, variable in self._neighbours(name):
+            if match := pattern.fullmatch(_plain(key)):
+                yield match, variable
+
+    def _stated_rate(self, name: str) -> Rate:
+        rates = [_in_hz(match, variable) for match, variable in self._beside(name, _RATE)]
+        time_unit = "".join(self._texts_beside(name, _TIME_UNIT, 1)).strip().casefold()
+        for match, variable in self._beside(name, _INTERVAL):
+            if step := scalar(variable):
+                unit = match["unit"] or time_unit
+                unit_s = SECONDS_IN.get(unit)
+                rates.append(1 / step / unit_s if unit_s else None if unit else rate_if_seconds(1 / step))
+        own, rivals = [], []
+        for key, variable in self._neighbours(name):
+            found = _RATE_OF.fullmatch(_plain(key))
+            owner = found["before"] + found["after"] if found else ""
+            if not found or not owner:
+                continue
+            if _goes_by(name, owner):
+                own.append(_in_hz(found, variable))
+            elif _names_rate(key) and not any(
+                _goes_by(each, owner) for each, _ in self._neighbours(name) if each != key
+            ):
+                rivals.append(_in_hz(found, variable))
+        return agreed_rate(own if any(own) else rates + rivals if any(rates) else [])
+
+    def _gain_beside(self, name: str, count: int) -> str | None:
+        for key, variable in self._neighbours(name):
+            if (
+                _GAIN.fullmatch(_plain(key))
+                and not isinstance(variable, list)
+                and length_of(variable) in (1, count)
+            ):
+                for value in flat(variable):
+                    if value != 1:
+                        return f"{key} of {value:g}"
+        return None
 
     def _times_beside(self, name: str, length: int) -> Times | None:
         for match, array in self._beside(name, _TIMES):
             if not isinstance(array, list) and length_of(array) == length and row_count(array) == 1:
-                return Times(array, 0, 1e-3 if match["ms"] else 1)
+                return Times(array, 0, SECONDS_IN.get(match["unit"]))
         return None
 
     def _texts_beside(self, name: str, pattern: re.Pattern[str], count: int) -> list[str]:
@@ -196,6 +248,21 @@ class ArrayRecording(Recording):
 
 def _plain(name: str) -> str:
     return re.sub(r"_|\{\d+\}", "", name.rpartition(".")[2]).lower()
+
+
+def _in_hz(match: re.Match[str], variable: Array | list[str]) -> float | None:
+    return (scalar(variable) or 0) * (1000 if match["unit"] == "khz" else 1) or None
+
+
+def _goes_by(name: str, word: str) -> bool:
+    """`lfp_uV` goes by lfp, unless it is a rate itself."""
+    field = name.rpartition(".")[2]
+    return word in (_plain(name), *words_of(field)) and not _names_rate(field)
+
+
+def _names_rate(field: str) -> bool:
+    """Unlike `offset`, which merely holds the letters."""
+    return bool(re.search(rf"\b{_SURE_RATE}\b|sampl(e|ing) (rate|freq)", " ".join(words_of(field))))
 
 
 def _cell_number(name: str) -> str:

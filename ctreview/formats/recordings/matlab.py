@@ -38,7 +38,7 @@ def small_arrays(path: PathLike) -> dict[str, np.ndarray]:
         variables = read_variables(Path(path))
     others = {} if is_labchart_export(variables) else split_channels(variables)[1]
     return {
-        name: np.asarray(array[...])
+        name: np.array(array, dtype=object) if isinstance(array, list) else np.asarray(array[...])
         for name, array in others.items()
-        if not isinstance(array, list) and math.prod(array.shape) <= _LARGEST_LIST_SIZE
+        if isinstance(array, list) or math.prod(array.shape) <= _LARGEST_LIST_SIZE
     }

@@ -65,7 +65,7 @@ def is_recording(path: PathLike) -> bool:
 
 
 def mat_arrays(path: PathLike) -> dict[str, np.ndarray]:
-    """The numeric arrays of a MATLAB file that may be lists, by dotted name.
+    """The arrays of a MATLAB file that may be lists, by dotted name. Text has the type `object`.
 
     Left out are long signals, and the parts of a Spike2 or LabChart export, whose marks are its `events`.
     """

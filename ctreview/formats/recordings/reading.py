@@ -62,6 +62,11 @@ def read_signal(
         samples, used_rate_hz, path=recording.path, channel=name, start=recording.clock_at(chosen.first_s)
     )
     _check(signal, recording, source.channel, unit)
+    if chosen.unused_gain and gain == 1:
+        warn(
+            f"{signal.name}: the file's {chosen.unused_gain} was not applied. If the samples still need it, "
+            "give the factor to multiply them by with --gain."
+        )
     return signal
 
 
@@ -78,10 +83,12 @@ def choose_sources(recording: Recording, choices: SignalChoices) -> tuple[Source
     factor = millivolts_per(choices.unit or channel.unit)
     if factor is None:
         problem = f"its unit “{channel.unit}” is no known voltage" if channel.unit else "it states no unit"
-        rate_too = " It states no rate either: give --rate in Hz." * (
+        rate_too = " Its rate is not known either: give --rate in Hz." * (
             not channel.rate_hz and not choices.rate_hz
         )
         raise ChoiceNeeded(f"{file_name}, channel {channel.name}: {problem}. {_UNIT_REMEDY}{rate_too}")
+    if channel.rate_doubt and choices.rate_hz is None:
+        raise ChoiceNeeded(f"{file_name}: {channel.rate_doubt}. Give the right rate with --rate in Hz.")
     _rate(recording, None, channel.rate_hz if choices.rate_hz is None else choices.rate_hz)
     if choices.reference is None:
         return Source(index, factor * gain), None

@@ -32,6 +32,8 @@ class Channel:
     scale: float = 1  # a stored value times `scale`, plus `offset`, is in `unit`
     offset: float = 0
     first_s: float = 0  # the file's own time at the first sample
+    rate_doubt: str | None = None  # why there is no rate, though the file says something of it
+    unused_gain: str | None = None  # a factor in the file that may or may not have been applied
 
 
 class Run(NamedTuple):

@@ -12,8 +12,9 @@ import numpy as np
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
 from ctreview.formats.recordings import limits
+from ctreview.formats.recordings.rates import SECONDS_IN
 from ctreview.formats.recordings.text_rows import MISSING, Dialect
-from ctreview.formats.recordings.units import millivolts_per, split_unit
+from ctreview.formats.recordings.units import GAIN_NAME, millivolts_per, split_unit
 from ctreview.formats.text import read_pieces
 
 CLOCK = re.compile(r"(?:(\S+)[ T])??(\d{1,4}):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?", re.ASCII)
@@ -22,13 +23,8 @@ COMMENT = r"#(?![A-Z/0]+[!?]|N/A)"  # but not a spreadsheet's error, such as #VA
 _HEAD_BYTES = 1 << 16
 _HEAD_LINES = 400
 _DIALECTS = [Dialect(each, mark) for mark in ".," for each in "\t;,| "]
-_SECONDS_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 1e-3),
-    **dict.fromkeys(("us", "μs", "usec", "microseconds"), 1e-6),
-    **dict.fromkeys(("min", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hours"), 3600.0),
-}
+# Alone, these head other things than the time: HR is the heart rate.
+_TIME_BY_UNIT = {"t", *SECONDS_IN} - {"h", "hr", "d", "day", "days", "ns"}
 _TIME_WORDS = {
     "t",
     "time",
@@ -43,11 +39,8 @@ _TIME_WORDS = {
 }
 _INDEX_WORDS = {"index", "idx", "sample", "samples", "n", "no", "row", "unnamed"}
 _LIST_WORDS = {"onset", "onsets", "start", "begin", "end", "stop", "duration", "offsets"}
-_STATED_RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|rate|fs)\W{0,5}(?:hz\W{1,5})?"
-    r"(\d{1,7}(?:\.\d+|,(?!\d{3}\b)\d+)?)(?![.,]?\d)\W{0,2}(khz)?",
-    re.IGNORECASE,
-)
+_STATED_GAIN = re.compile(rf"\b({GAIN_NAME})[^\w\n]{{1,5}}(\d[\d.]*(?:,\d+)?(?:e[+-]?\d+)?)", re.IGNORECASE)
+_TIME_UNIT = re.compile(r"\btime[ _]?units?\W+([^\W\d_]+)", re.IGNORECASE)
 _STATED_UNIT = re.compile(r"\bunits?\W+(\w+)", re.IGNORECASE)
 
 
@@ -80,8 +73,13 @@ class Layout:
         return found[0] if found else None
 
     def seconds_per_time(self, column: int) -> float | None:
-        units = [_SECONDS_IN[word] for word in _words(self.headings[column]) if word in _SECONDS_IN]
+        words = _words(" ".join([*_TIME_UNIT.findall(self.preamble), self.headings[column]]))
+        units = [SECONDS_IN[word] for word in words if word in SECONDS_IN]
         return 1 if self.is_clock(column) else units[-1] if units else None
+
+    def unknown_time_unit(self, column: int) -> str | None:
+        stated = split_unit(self.headings[column])[1] or "".join(_TIME_UNIT.findall(self.preamble)[:1])
+        return None if self.seconds_per_time(column) else stated or None
 
     def signal_columns(self) -> list[int]:
         time = self.time_column()
@@ -99,9 +97,10 @@ class Layout:
         unnamed = set(_words(self.headings[column])) <= _INDEX_WORDS | {"0", "number"}
         return column < 2 and unnamed and numbers is not None and bool((_steps(numbers) == 1).all())
 
-    def stated_rate_hz(self) -> float | None:
-        match = _STATED_RATE.search(self.preamble)
-        return (float(match[1].replace(",", ".")) * (1000 if match[2] else 1) or None) if match else None
+    def stated_gain(self) -> str | None:
+        gains = _STATED_GAIN.findall(self.preamble)
+        others = (f"{name} of {value}" for name, value in gains if not re.fullmatch(r"1([.,]0*)?", value))
+        return next(others, None)
 
     def name_and_unit(self, column: int) -> tuple[str, str | None]:
         name, unit = split_unit(self.headings[column])
@@ -247,7 +246,7 @@ def _headings(dialect: Dialect, above: list[str], width: int) -> list[str]:
     if not rows or len(rows[-1]) != width:
         return [""] * width
     units = [cell.strip("()[]-") for cell in rows[-1]]
-    are_units = any(map(millivolts_per, units)) or set(units) <= {"", *_SECONDS_IN}
+    are_units = any(map(millivolts_per, units)) or set(units) <= {"", *SECONDS_IN}
     if len(rows[0]) == width and len(rows) == 2 and are_units:
         return [f"{name} ({unit})" if unit else name for name, unit in zip(rows[0], units, strict=True)]
     return rows[-1]
@@ -261,7 +260,7 @@ def _names_time(heading: str) -> bool:
     words = set(_words(heading))
     if millivolts_per(split_unit(heading)[1]) or not words:
         return False
-    return bool(words & _TIME_WORDS - {"t"}) or words <= {"t", *_SECONDS_IN} - {"h"}
+    return bool(words & _TIME_WORDS - {"t"}) or words <= _TIME_BY_UNIT
 
 
 def _steps(numbers: Floats) -> Floats:

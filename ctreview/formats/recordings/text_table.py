@@ -12,7 +12,7 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
-from ctreview.formats.recordings.arrays import rate_if_seconds
+from ctreview.formats.recordings.rates import Rate, rate_if_seconds, rate_in_text, settle_rate
 from ctreview.formats.recordings.recording import Channel, Recording, Timing, Values
 from ctreview.formats.recordings.text_layout import CLOCK, COMMENT, Layout
 from ctreview.formats.recordings.text_rows import Lines, column_cells, file_lines, parse_column
@@ -40,16 +40,23 @@ class TextTable(Recording):
         blanks = r'[ \t,;|"]*' if self._time_column is not None else r"[ \t]*"
         self._empty_line = re.compile(rf"\n(?:{blanks}|{COMMENT}.*|\x1a)(?=\n)")
         count = sum(lines.text.count("\n") for lines in self._rows("Counting the rows"))
-        rate_hz, first_s = layout.stated_rate_hz(), 0.0
+        rate = self._stated = rate_in_text(layout.preamble)
+        first_s = 0.0
         if self._time_column is not None:
             times = next(self._times(self._time_column, None), np.zeros(1))
-            own_hz = self._rate_hz(timing_of_times(path, [times]).rate_hz)
-            rate_hz, first_s = rate_hz or own_hz, float(times[0]) if own_hz else 0
+            times_hz = timing_of_times(path, [times]).rate_hz
+            rate = settle_rate(rate, times, times_hz, bool(layout.seconds_per_time(self._time_column)))
+            first_s = float(times[0]) if self._rate_hz(times_hz) else 0
+            if not self._stated.hz and (unknown := layout.unknown_time_unit(self._time_column)):
+                rate, first_s = Rate(None, f"its unit of time, “{unknown[:40]}”, is not known"), 0
             if layout.is_clock(self._time_column) or first_s > _UNIX_TIMES_S:
                 self.clock, first_s = _date_and_time(layout.rows[0][self._time_column]), 0
+        self._rate, gain = rate, layout.stated_gain()
         for column in self._columns:
             name, unit = layout.name_and_unit(column)
-            self.channels.append(Channel(name, rate_hz, unit, count, first_s=first_s))
+            self.channels.append(
+                Channel(name, rate.hz, unit, count, first_s=first_s, rate_doubt=rate.doubt, unused_gain=gain)
+            )
 
     def blocks(self, index: int) -> Iterator[Values]:
         for lines in self._rows(None):
@@ -63,7 +70,7 @@ class TextTable(Recording):
         if self._time_column is None:
             return None
         rate, runs = timing_of_times(self.path, self._times(self._time_column, "Reading the times"))
-        return Timing(self._layout.stated_rate_hz() or self._rate_hz(rate), runs)
+        return Timing(None if self._rate.doubt else self._stated.hz or self._rate_hz(rate), runs)
 
     def _rate_hz(self, rate: float | None) -> float | None:
         assert self._time_column is not None

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 UNITS = ("V", "mV", "µV", "nV")
+GAIN_NAME = r"gains?|scal(?:e|ing)(?:[ _]?factor)?|bit_?volts|ad_?bit_?volts|conversion|[um]?v_?per_?bit"
 
 _PREFIXES_MV = {"": 1e3, "m": 1, "milli": 1, "u": 1e-3, "micro": 1e-3, "n": 1e-6, "nano": 1e-6}
 # The micro sign as Greek, and as it looks after a trip through the wrong encoding.

@@ -226,7 +226,11 @@ class OpenRecordingDialog(QDialog):
     def _question(self, choices: SignalChoices, rate_hz: float | None) -> str | None:
         questions, unit = [], self._channel.unit
         if rate_hz is None and choices.rate_hz is None:
-            questions.append("The file does not say its sampling rate. Type it in Hz.")
+            doubt = self._channel.rate_doubt
+            problem = (
+                f"The file's rate is unclear: {doubt}" if doubt else "The file does not say its sampling rate"
+            )
+            questions.append(f"{problem}. Type it in Hz.")
         elif rate_hz is None:
             questions.append(f"The rate must be a number from {MIN_RATE_HZ} to {MAX_RATE_HZ:,.0f}.")
         if not millivolts_per(choices.unit or unit):
