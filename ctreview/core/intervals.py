@@ -180,3 +180,6 @@ def _as_times(values: ArrayLike, name: str) -> Floats:
     if times.ndim != 1 or not np.all(np.abs(times) <= MAX_TIME_S):
         raise InputError(f"{name} must be a flat list of finite times in seconds, up to {MAX_TIME_S:g}.")
     return times
+
+
+NO_INTERVALS = Intervals()  # making one takes long enough to show in an edit

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ctreview.core.errors import InputError
-from ctreview.core.intervals import Intervals, to_us
+from ctreview.core.intervals import NO_INTERVALS, Intervals, to_us
 from ctreview.review.audit import Audit
 from ctreview.review.edits import Draft
 from ctreview.review.marks import Mark
@@ -257,7 +257,7 @@ class Editor:
             (cases.algorithm.of(case), "algorithm"),
         ]
         choices += [(rater.of(case), "rater") for rater in cases.raters]
-        return next((choice for choice in choices if choice[0]), (Intervals(), "manual"))
+        return next((choice for choice in choices if choice[0]), (NO_INTERVALS, "manual"))
 
     def _adopt(self, draft: Draft, target: Target) -> int:
         """The id of a target. To edit a mere proposal is to accept it, within the same edit."""

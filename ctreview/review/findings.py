@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ctreview.core.arrays import Samples
-from ctreview.core.intervals import Intervals
+from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import AnyParameters, Sweep, detect, sweep
@@ -51,7 +51,7 @@ def find(
     if previous is None:
         score(detection.seizures, expert).detail  # noqa: B018 - compiles here, and not in the window's thread
     if hasty:
-        return Findings(parameters, detection, swept, reach_mv, Intervals(), None, None)
+        return Findings(parameters, detection, swept, reach_mv, NO_INTERVALS, None, None)
     evidence = [weigh(detection.signal, intervals, swept) for intervals in (expert, detection.seizures)]
     return Findings(parameters, detection, swept, reach_mv, detection.discharges, *evidence)
 

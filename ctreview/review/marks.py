@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Ints
-from ctreview.core.intervals import US_PER_S, Intervals
+from ctreview.core.intervals import NO_INTERVALS, US_PER_S, Intervals
 
 DEFAULT_LABEL = "seizure"
 SEIZURE_STATUSES = ("unreviewed", "accepted", "edited", "added", "unsure")
@@ -164,7 +164,7 @@ class Layers(NamedTuple):
             free = not self.seizures.overlapping(mark.onset_us, mark.offset_us)
             if mark.source != "algorithm" and free and (not found or found[-1].offset_us <= mark.onset_us):
                 found.append(mark)
-        return labelled_intervals(found)
+        return labelled_intervals(found) if found else NO_INTERVALS
 
 
 def _by_layer(marks: Iterable[Mark]) -> list[list[Mark]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ctreview.core.arrays import Ints
 from ctreview.core.errors import InputError, require_kind
-from ctreview.core.intervals import MAX_TIME_S, Intervals, to_us
+from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, Intervals, to_us
 
 EDGE_MODES = ("paper", "whole")
 
@@ -46,7 +46,7 @@ class Reference:
         require_kind("duration_s", duration_s, Real | None, "the recording's length in seconds")
         if duration_s is not None and not 0 < duration_s <= MAX_TIME_S:
             raise InputError(f"duration_s is {duration_s}. Give the recording's length in seconds.")
-        self.excluded = excluded or Intervals()
+        self.excluded = excluded or NO_INTERVALS
         self.uncut = seizures
         self.seizures, self.positions = self.cut(seizures)
         self.total_us = int((self.seizures.offsets_us - self.seizures.onsets_us).sum())

@@ -38,7 +38,8 @@ def frame_times_s(window, duration_s, show):
     QApplication = qt().QtWidgets.QApplication
 
     def paint_all():
-        window.update()
+        for widget in (window, *window.findChildren(qt().QtWidgets.QWidget)):
+            widget.update()
         QApplication.processEvents()
 
     results = {}
@@ -156,7 +157,7 @@ def mne_frames(path):
     runs = []
     for figure.mne.downsampling in (1, "auto"):
         runs.append(frame_times_s(figure, raw.times[-1], show))
-    return {name: min(run[name] for run in runs) for name in runs[0]}
+    finish({name: min(run[name] for run in runs) for name in runs[0]})
 
 
 def mne_launch(path):
@@ -202,7 +203,7 @@ def ephyviewer_frames(path):
         while time_s not in shown:  # it fetches the samples in a thread
             application.processEvents()
 
-    return frame_times_s(window, signal.duration_s, show)
+    finish(frame_times_s(window, signal.duration_s, show))  # here, while its threads' owners still live
 
 
 def finish(results):

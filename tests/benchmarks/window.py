@@ -16,6 +16,7 @@ _ZOOMS = {"30 s": (1 / 4, 1 / 10), "10 min": (1 / 8, 1 / 25), "nearly all": (1 /
 def measure(folder):
     usual = write(folder, "usual", *repeated(USUAL_S))
     with virtual_screen("{}x{}".format(*SIZE), managed=False) as screen:
+        screen.pop("PYTHONDONTWRITEBYTECODE", None)  # or every launch would compile its libraries
 
         def run(task, path, **settings):
             for review in folder.glob("*.ctreview*"):
@@ -43,7 +44,7 @@ def measure(folder):
         whole, needed = f"{zoom}, whole", f"{zoom}, as needed"
         rows += [
             row(f"Frame, {zoom} in view / mne-qt-browser", ours[whole], mne[whole], *limits),
-            row("… painting only what moved", ours[needed], mne[needed]),
+            row("… both painting only what scrolling changes", ours[needed], mne[needed]),
             row("… / ephyviewer", ours[whole], ephyviewer[whole]),
             row("… at 24 h with 10,000 intervals / at 7,500 s with 150", full[whole], ours[whole], 1.5, 1.1),
         ]

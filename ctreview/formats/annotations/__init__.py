@@ -34,7 +34,9 @@ def read_intervals(
     Every row that is repaired or left out is reported as an `InputWarning`.
     """
     tables = load_tables(Path(path), signal)
-    return Reading(str(path), tables, signal).read(start, columns, time_unit, labels)
+    seizures = Reading(str(path), tables, signal).read(start, columns, time_unit, labels)
+    seizures.read_from = Path(path)
+    return seizures
 
 
 def read_excluded(path: PathLike, signal: Signal) -> Intervals:

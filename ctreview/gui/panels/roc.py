@@ -7,7 +7,7 @@ import math
 from itertools import pairwise
 
 from PyQt6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF
 from PyQt6.QtWidgets import QToolTip, QWidget
 
 from ctreview.detection.detectors import AnyParameters
@@ -16,7 +16,7 @@ from ctreview.gui.preferences import Preferences
 from ctreview.gui.session import Session
 from ctreview.gui.theme import mix
 from ctreview.gui.viewer.canvas import small_font
-from ctreview.gui.viewer.drawing import CENTRED, RIGHT, hairline
+from ctreview.gui.viewer.drawing import CENTRED, blank_picture, hairline, write
 from ctreview.review.audit import Standing
 
 _REACH_PX = 10
@@ -34,25 +34,31 @@ class RocPlot(QWidget):
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__(accessibleName="ROC curves", mouseTracking=True)
         self._session, self._preferences = session, preferences
+        self._backdrop = QPixmap()
+        self._backdrop_of: tuple[object, ...] = ()
         self.setFont(small_font())
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def position_of(self, rates: tuple[float, float]) -> QPointF:
         area = QRectF(self.rect().adjusted(*_MARGINS_PX))
         return QPointF(area.left() + rates[0] * area.width(), area.bottom() - rates[1] * area.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = self._preferences.theme
+        if not self._session.is_open:
+            return
+        audit, theme = self._session.audit, self._preferences.theme
+        backdrop_of = audit.original.curve, audit.original.score, theme, self.size(), self.devicePixelRatioF()
+        if backdrop_of != self._backdrop_of:  # no edit changes the axes or the original curve
+            self._backdrop, self._backdrop_of = blank_picture(self, theme.paper), backdrop_of
+            with QPainter(self._backdrop) as painter:
+                painter.setFont(self.font())
+                self._draw_axes(painter)
+                # It is broad, so that it still shows where the reviewed curve lies on it.
+                broad = QPen(mix(theme.paper, theme.faint, 0.4), 3.5)
+                self._draw_curve(painter, audit.original, theme.faint, broad)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.paper)
-            self._draw_axes(painter)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if self._session.is_open:
-                audit = self._session.audit
-                # The original is broad, so that it still shows where the reviewed curve lies on it.
-                self._draw_curve(
-                    painter, audit.original, theme.faint, QPen(mix(theme.paper, theme.faint, 0.4), 3.5)
-                )
-                self._draw_curve(painter, audit.reviewed, theme.accent, hairline(theme.accent))
+            painter.drawPixmap(0, 0, self._backdrop)
+            self._draw_curve(painter, audit.reviewed, theme.accent, hairline(theme.accent))
 
     def _draw_axes(self, painter: QPainter) -> None:
         theme, at = self._preferences.theme, self.position_of
@@ -62,23 +68,24 @@ class RocPlot(QWidget):
         painter.drawLines(
             [QLineF(at((q, 0)), at((q, 1))) for q in quarters] + [QLineF(at((0, 0)), at((1, 1)))]
         )
-        painter.setPen(theme.faint)
         for rate in quarters[::2]:
-            painter.drawText(QRectF(-30, -8, 23, 16).translated(at((0, rate))), RIGHT, f"{rate:g}")
-            painter.drawText(QRectF(-15, 4, 30, 16).translated(at((rate, 0))), CENTRED, f"{rate:g}")
+            write(painter, QRectF(-30, -8, 23, 16).translated(at((0, rate))), f"{rate:g}", theme.faint)
+            write(
+                painter, QRectF(-15, 4, 30, 16).translated(at((rate, 0))), f"{rate:g}", theme.faint, CENTRED
+            )
         title = QRectF(-100, -8, 200, 16)
-        painter.drawText(
-            title.translated(at((0.5, 0)).x(), self.height() - 10), CENTRED, "False positive rate"
-        )
+        below = title.translated(at((0.5, 0)).x(), self.height() - 10)
+        write(painter, below, "False positive rate", theme.faint, CENTRED)
         painter.save()
         painter.translate(9, at((0, 0.5)).y())
         painter.rotate(-90)
-        painter.drawText(title, CENTRED, "True positive rate")
+        write(painter, title, "True positive rate", theme.faint, CENTRED)
         painter.restore()
 
     def _draw_curve(self, painter: QPainter, standing: Standing, colour: QColor, line: QPen) -> None:
         if not standing.reference.total_us:
             return
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         curve, at = standing.curve, self.position_of
         kept = sorted({curve.rates[position] for position in curve.kept})
         points = [at(rates) for rates in ((0, 0), *kept, (1, 1))]

@@ -30,7 +30,7 @@ def _best_level(standing: Standing) -> str:
 
 
 def _median_size(errors_s: Floats) -> str:
-    return f"{np.median(np.abs(errors_s)):.2f} s" if len(errors_s) else _NONE
+    return f"{np.median(np.abs(errors_s), overwrite_input=True):.2f} s" if len(errors_s) else _NONE
 
 
 # The name, the value and the tooltip of each row
@@ -98,6 +98,7 @@ class ScoresPanel(QWidget):
             lambda: session.adjust(rules=replace(session.audit.rules, edges="whole"))
         )
         self.cells: dict[tuple[str, str], QLabel] = {}
+        self._shown: dict[str, object] = {}
         self._headings: dict[str, QLabel] = {}
         self._sighted, self._blind = QWidget(), faint_label("Scores are hidden in blind review.", wrap=True)
         column = QVBoxLayout(self._sighted)
@@ -154,7 +155,8 @@ class ScoresPanel(QWidget):
         for name, colour in zip(_COLUMNS, (theme.faint, theme.accent), strict=True):
             standing = getattr(audit, name)
             tint(self._headings[name], colour)
-            for title, value, _ in _ROWS:
+            shown, self._shown[name] = self._shown.get(name), (standing.score, standing.curve)
+            for title, value, _ in _ROWS if shown != self._shown[name] else ():
                 cell = self.cells[title, name]
                 cell.setText(value(standing) if standing.reference.total_us else _NONE)
                 # The figures of a misleading result can look perfect, so they are dimmed.

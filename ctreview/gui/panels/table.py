@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QRect, Qt
 from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -33,7 +33,11 @@ class _Model(QAbstractTableModel):
     ) -> None:
         super().__init__(parent)
         self.columns, self.count, self._row_tip = columns, 0, row_tip
+        self.shown: dict[int, list[str]] = {}  # the rows as they were painted
         self.prefixes: dict[int | None, str] = {}
+
+    def texts(self, row: int) -> list[str]:
+        return [" ".join(column.text(row).splitlines()) + _MARGIN * column.numeric for column in self.columns]
 
     def rowCount(self, parent: QModelIndex | None = None) -> int:
         return 0 if parent and parent.isValid() else self.count
@@ -43,20 +47,17 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: QModelIndex, role: int = _TEXT) -> Any:
         if role == _TEXT:
-            column = self.columns[index.column()]
-            return " ".join(column.text(index.row()).splitlines()) + _MARGIN * column.numeric
+            row = index.row()
+            if row not in self.shown:
+                self.shown[row] = self.texts(row)
+            return self.shown[row][index.column()]
         if role == _ALIGNMENT:
             return _RIGHT if self.columns[index.column()].numeric else _LEFT
         if role == _TIP:
+            if self._row_tip:
+                return tooltip(self._row_tip(index.row()))
             column = self.columns[index.column()]
-            text = (
-                self._row_tip(index.row())
-                if self._row_tip
-                else ""
-                if column.widest
-                else column.text(index.row())
-            )
-            return tooltip(text)
+            return None if column.widest else tooltip(column.text(index.row()))
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
@@ -112,6 +113,13 @@ class Table(QTableView):
     def display(self, count: int, selected: int | None = None) -> None:
         """The rows have changed. The scroll position stays, unless another row is now selected."""
         model, root = self._model, QModelIndex()
+        painted, model.shown = model.shown, {}
+        for row, texts in painted.items():  # painting a row costs far more than comparing it
+            line = QRect(0, self.rowViewportPosition(row), self.viewport().width(), self.rowHeight(row))
+            if row < count and self.isVisible() and line.intersects(self.viewport().rect()):
+                model.shown[row] = model.texts(row)
+                if model.shown[row] != texts:
+                    self.viewport().update(line)
         if count > model.count:
             model.beginInsertRows(root, model.count, count - 1)
             model.count = count
@@ -125,4 +133,3 @@ class Table(QTableView):
             self.selectionModel().clear()
         elif selected != self.currentIndex().row() or not self.selectionModel().hasSelection():
             self.setCurrentIndex(model.index(selected, 0))
-        self.viewport().update()

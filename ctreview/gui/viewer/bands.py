@@ -3,11 +3,11 @@
 import math
 
 import pyqtgraph as pg
-from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtCore import QRectF
+from PyQt6.QtGui import QPainter
 
 from ctreview.core.timetext import format_time, seconds_into_day
-from ctreview.gui.viewer.drawing import CENTRED, RIGHT, draw_stripes, hairline, round_step
+from ctreview.gui.viewer.drawing import CENTRED, draw_stripes, round_step, text_width_px, write
 from ctreview.gui.viewer.lanes import Lane
 from ctreview.gui.viewer.stage import Stage
 from ctreview.gui.viewer.viewport import GUTTER_PX
@@ -53,17 +53,6 @@ class Band(pg.GraphicsObject):
         """What the band shows at this time, in words."""
         return ""
 
-    def write(
-        self, painter: QPainter, box: QRectF, text: str, colour: QColor, alignment: int = RIGHT
-    ) -> None:
-        metrics = painter.fontMetrics()
-        lines = [
-            metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, int(box.width()))
-            for line in text.split("\n")
-        ]
-        painter.setPen(colour)
-        painter.drawText(box, alignment, "\n".join(lines))
-
 
 class LaneBand(Band):
     height_px = 21
@@ -77,13 +66,13 @@ class LaneBand(Band):
         return self.stage.lanes[self._position]
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        self.write(painter, gutter, self.lane.name, self.stage.theme.ink)
+        write(painter, gutter, self.lane.name, self.stage.theme.ink)
 
     def draw(self, painter: QPainter) -> None:
         theme, inner = self.stage.theme, self.area.adjusted(0, 2, 0, -1)
         painter.fillRect(inner, theme.lane)
         if not any(stripe.intervals for stripe in self.lane.stripes):
-            self.write(painter, inner, self.lane.hint, theme.faint, CENTRED)
+            write(painter, inner, self.lane.hint, theme.faint, CENTRED)
         draw_stripes(painter, inner, self.lane.stripes, self.stage.view_s)
 
     def explain(self, time_s: float) -> str:
@@ -113,17 +102,22 @@ class RulerBand(Band):
     height_px = 20
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        self.write(painter, gutter, "Clock" if self.stage.clock_start else "Elapsed", self.stage.theme.faint)
+        write(painter, gutter, "Clock" if self.stage.clock_start else "Elapsed", self.stage.theme.faint)
 
     def draw(self, painter: QPainter) -> None:
         ticks_s, step_s = time_ticks(self.stage)
         decimals, top = max(0, -math.floor(math.log10(step_s))), self.area.top()
-        painter.setPen(hairline(self.stage.theme.faint))
+        stage, colour = self.stage, self.stage.theme.faint
+        left_px, right_px, start = self.area.left(), self.area.right(), stage.clock_start
         for time_s in ticks_s:
-            x_px, text = self.stage.viewport.x(time_s), format_time(time_s, self.stage.clock_start, decimals)
-            half_px = painter.fontMetrics().horizontalAdvance(text) / 2 + 1
-            if self.area.left() <= x_px - half_px and x_px + half_px <= self.area.right():
-                painter.drawLine(QLineF(x_px, top, x_px, top + 3))
-                painter.drawText(
-                    QRectF(x_px - half_px, top + 3, 2 * half_px, self.height_px - 3), CENTRED, text
+            x_px, text = stage.viewport.x(time_s), format_time(time_s, start, decimals)
+            half_px = text_width_px(painter, text) / 2 + 1
+            if left_px <= x_px - half_px and x_px + half_px <= right_px:
+                painter.fillRect(QRectF(x_px, top, 1, 4), colour)
+                write(
+                    painter,
+                    QRectF(x_px - half_px, top + 3, 2 * half_px, self.height_px - 3),
+                    text,
+                    colour,
+                    CENTRED,
                 )

@@ -3,21 +3,21 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter, QPen
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPixmap, QStaticText
+from PyQt6.QtWidgets import QWidget
 
 from ctreview.core.arrays import Floats
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.gui.theme import text_on
 
-CENTRED = Qt.AlignmentFlag.AlignCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-MOST_BOXES = 80  # in view; more are drawn as one row of pixels
+LEFT, CENTRED, RIGHT = 0.0, 0.5, 1.0  # the share of a box's spare width that goes before its text
+_MOST_BOXES = 40  # in view; more are drawn as one row of pixels
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,36 @@ class Stripe:
 def hairline(colour: QColor, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
     """One device pixel wide: any other width is many times slower."""
     return QPen(colour, 0, style)
+
+
+def write(painter: QPainter, box: QRectF, text: str, colour: QColor, side: float = RIGHT) -> None:
+    """One line, shortened if it must be."""
+    line, width_px, height_px = _laid_out(text, painter.font())
+    if width_px > box.width():
+        short = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()))
+        line, width_px, height_px = _laid_out(short, painter.font())
+    painter.setPen(colour)
+    left_px, top_px = box.left() + side * (box.width() - width_px), box.top() + (box.height() - height_px) / 2
+    painter.drawStaticText(round(left_px), round(top_px), line)
+
+
+def text_width_px(painter: QPainter, text: str) -> float:
+    return _laid_out(text, painter.font())[1]
+
+
+@lru_cache(maxsize=512)
+def _laid_out(text: str, font: QFont) -> tuple[QStaticText, float, float]:
+    """Laying text out costs several times as much as painting it."""
+    line, metrics = QStaticText(text), QFontMetricsF(font)
+    line.setTextFormat(Qt.TextFormat.PlainText)
+    return line, metrics.horizontalAdvance(text), metrics.height()
+
+
+def blank_picture(widget: QWidget, colour: QColor) -> QPixmap:
+    picture = QPixmap(widget.size() * widget.devicePixelRatioF())
+    picture.setDevicePixelRatio(widget.devicePixelRatioF())
+    picture.fill(colour)
+    return picture
 
 
 def draw_line(painter: QPainter, area: QRectF, xs_px: Floats, ys_px: Floats, colour: QColor) -> None:
@@ -68,36 +98,38 @@ def draw_stripes(
 ) -> None:
     """Later stripes cover earlier ones. Every interval gets at least a pixel."""
     in_view = [(stripe, part) for stripe in stripes if (part := stripe.intervals.overlapping(*view_s))]
-    if sum(len(part) for _, part in in_view) > MOST_BOXES:
+    if sum(len(part) for _, part in in_view) > _MOST_BOXES:
         _draw_row(painter, area, [stripe for stripe, _ in in_view], view_s)
         return
-    start_s, px_per_s = view_s[0], area.width() / (view_s[1] - view_s[0])
+    left_px, top_px, width_px, height_px = area.getRect()
+    start_s, px_per_s = view_s[0], width_px / (view_s[1] - view_s[0])
     for stripe, part in in_view:
-        painter.setPen(text_on(stripe.colour))
-        text_px = painter.fontMetrics().horizontalAdvance(stripe.text) + 4 if stripe.text else math.inf
-        for position in part:
-            onset_s, offset_s = stripe.intervals[position]
-            left = max(0.0, (onset_s - start_s) * px_per_s)
-            right = min(area.width(), (offset_s - start_s) * px_per_s)
-            box = QRectF(area.left() + left, area.top(), max(1.0, right - left - 1), area.height())
+        text_px = text_width_px(painter, stripe.text) + 4 if stripe.text else math.inf
+        onsets_s, offsets_s = stripe.intervals.onsets_s, stripe.intervals.offsets_s
+        spans_s = (times_s[part.start : part.stop].tolist() for times_s in (onsets_s, offsets_s))
+        for onset_s, offset_s in zip(*spans_s, strict=True):
+            from_px = max(0.0, (onset_s - start_s) * px_per_s)
+            box_px = max(1.0, min(width_px, (offset_s - start_s) * px_per_s) - from_px - 1)
+            box = QRectF(left_px + from_px, top_px, box_px, height_px)
             painter.fillRect(box, stripe.rim or stripe.colour)
-            if stripe.rim and box.width() > 2:
+            if stripe.rim and box_px > 2:
                 painter.fillRect(box.adjusted(1, 1, -1, -1), stripe.colour)
-            if box.width() >= text_px:
-                painter.drawText(box, CENTRED, stripe.text)
+            if box_px >= text_px:
+                write(painter, box, stripe.text, text_on(stripe.colour), CENTRED)
 
 
 def _draw_row(
     painter: QPainter, area: QRectF, stripes: Sequence[Stripe], view_s: tuple[float, float]
 ) -> None:
-    edges_s = np.linspace(*view_s, round(area.width()) + 1)
-    row = np.zeros(len(edges_s) - 1, dtype=np.uint32)
+    count = round(area.width())
+    edges_s = view_s[0] + np.arange(count + 1) * ((view_s[1] - view_s[0]) / count)
+    row = np.zeros(count, dtype=np.uint32)
     for stripe in stripes:
         begun = stripe.intervals.onsets_s.searchsorted(edges_s[1:])
-        row[begun > stripe.intervals.offsets_s.searchsorted(edges_s[:-1], side="right")] = (
-            stripe.colour.rgba()
-        )
-    painter.drawImage(area, QImage(row.tobytes(), len(row), 1, QImage.Format.Format_ARGB32).copy())
+        ended = stripe.intervals.offsets_s.searchsorted(edges_s[:-1], side="right")
+        row[begun > ended] = stripe.colour.rgba()
+    pixels = row.tobytes()  # which the image does not own
+    painter.drawImage(area, QImage(pixels, count, 1, QImage.Format.Format_ARGB32_Premultiplied))
 
 
 def round_step(least: float) -> float:

@@ -12,7 +12,7 @@ from ctreview.core.arrays import Floats
 from ctreview.core.signal import Signal
 from ctreview.detection.indicators import AUTOCORRELATION_LAG_S, WINDOW_S, Indicators, measure_windows
 from ctreview.gui.viewer.bands import Band
-from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_line, draw_signal, hairline
+from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_line, draw_signal, hairline, text_width_px, write
 from ctreview.gui.viewer.stage import Stage
 from ctreview.gui.worker import Worker
 from ctreview.review.channels import OtherChannel
@@ -99,22 +99,20 @@ class _Track(Band):
         area, theme = self.area, self.stage.theme
         painter.setPen(hairline(theme.rule))
         painter.drawLine(QLineF(area.topLeft(), area.topRight()))
-        width_px = min(area.width(), painter.fontMetrics().horizontalAdvance(text) + 10)
+        width_px = min(area.width(), text_width_px(painter, text) + 10)
         box = QRectF(area.left(), area.top() + 1, width_px, painter.fontMetrics().height())
         painter.fillRect(box, theme.paper)
-        self.write(painter, box.adjusted(4, 0, 0, 0), text, theme.faint, LEFT)
+        write(painter, box.adjusted(4, 0, 0, 0), text, theme.faint, LEFT)
 
     def scale(self, painter: QPainter, gutter: QRectF, bottom: str, top: str) -> None:
         if gutter.height() >= 32:
-            self.write(
+            write(
                 painter,
                 QRectF(gutter.left(), gutter.bottom() - 15, gutter.width(), 15),
                 bottom,
                 self.stage.theme.faint,
             )
-        self.write(
-            painter, QRectF(gutter.left(), gutter.top(), gutter.width(), 15), top, self.stage.theme.faint
-        )
+        write(painter, QRectF(gutter.left(), gutter.top(), gutter.width(), 15), top, self.stage.theme.faint)
 
 
 class ChannelBand(_Track):
@@ -148,7 +146,7 @@ class _MeasuredBand(_Track):
         xs_px = np.clip(self.stage.viewport.x(measured.centres_s), -self.area.width(), 3 * self.area.width())
         draw_line(painter, self.area, xs_px, ys_px, self.stage.theme.accent)
         if np.isnan(shares[slice(*measured.centres_s.searchsorted(self.stage.view_s))]).all():
-            self.write(
+            write(
                 painter,
                 self.area,
                 "undefined: the signal is flat or missing here",

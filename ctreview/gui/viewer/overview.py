@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QWidget
 from ctreview.core.timetext import format_duration
 from ctreview.gui.theme import mix, translucent
 from ctreview.gui.viewer.canvas import RIGHT_MARGIN_PX, small_font
-from ctreview.gui.viewer.drawing import RIGHT, draw_signal, draw_stripes, hairline
+from ctreview.gui.viewer.drawing import blank_picture, draw_signal, draw_stripes, hairline, write
 from ctreview.gui.viewer.stage import Stage
 from ctreview.gui.viewer.viewport import GUTTER_PX
 
@@ -58,17 +58,17 @@ class Overview(QWidget):
             painter.drawRect(QRectF(centre_px - width_px / 2, area.top() - 1, width_px, area.height() + 1))
 
     def _draw_backdrop(self) -> QPixmap:
-        stage, theme, ratio = self._stage, self._stage.theme, self.devicePixelRatioF()
-        pixmap = QPixmap(self.size() * ratio)
-        pixmap.setDevicePixelRatio(ratio)
-        pixmap.fill(theme.paper)
+        stage, theme = self._stage, self._stage.theme
+        pixmap = blank_picture(self, theme.paper)
         duration_s, area = stage.viewport.duration_s, self._area.adjusted(0, 0, 0, -_MARKS_PX - 1)
         with QPainter(pixmap) as painter:
             painter.fillRect(0, self.height() - 1, self.width(), 1, theme.rule)
             painter.setFont(self.font())
-            painter.setPen(theme.faint)
-            painter.drawText(
-                QRectF(0, 0, GUTTER_PX - 6, self.height()), RIGHT, f"All {format_duration(duration_s)}"
+            write(
+                painter,
+                QRectF(0, 0, GUTTER_PX - 6, self.height()),
+                f"All {format_duration(duration_s)}",
+                theme.faint,
             )
             painter.setClipRect(area)
             reach_mv, colour = (

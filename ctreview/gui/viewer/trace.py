@@ -12,16 +12,15 @@ from ctreview.gui.viewer.bands import Band, time_ticks
 from ctreview.gui.viewer.drawing import (
     CENTRED,
     LEFT,
-    RIGHT,
     Stripe,
     draw_signal,
     draw_stripes,
     hairline,
     round_step,
+    write,
 )
 
 _ALMOST_SPAN_S = 60  # almost-transitions show when no more than this is in view
-_MOST_TICKS = 600
 _MOST_EXPERT_EDGES = 20
 _SCALE_SPACING_PX = 42
 _STRIP_PX = 15  # along the top, for artefacts and discharges
@@ -37,10 +36,10 @@ class TraceBand(Band):
         return (self.area.center().y() - y_px) * 2 * self.stage.reach_mv / self.area.height()
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        painter.setPen(self.stage.theme.faint)
+        colour = self.stage.theme.faint
         for level_mv in self._scale_mv():
             box = QRectF(gutter.left(), self.y(level_mv) - 8, gutter.width(), 16)
-            painter.drawText(box, RIGHT, f"{level_mv:.4g} mV".replace("-", "−"))
+            write(painter, box, f"{level_mv:.4g} mV".replace("-", "−"), colour)
 
     def draw(self, painter: QPainter) -> None:
         stage, area, theme, audit = self.stage, self.area, self.stage.theme, self.stage.session.audit
@@ -64,7 +63,7 @@ class TraceBand(Band):
             audit.parameters.method != "transition"
         )
         caption = ", ".join([stage.signal.channel or "", *steps]).strip(", ")
-        self.write(
+        write(
             painter,
             QRectF(area.left() + 4, area.bottom() - 18, area.width() - 8, 18),
             caption,
@@ -95,10 +94,9 @@ class TraceBand(Band):
         return QLineF(self.area.left(), y_px, self.area.right(), y_px)
 
     def _draw_uprights(self, painter: QPainter, times_s: Floats, top_px: float, bottom_px: float) -> None:
-        xs_px = np.unique(self.stage.viewport.x(times_s).round())
-        xs_px = xs_px[(xs_px >= self.area.left()) & (xs_px <= self.area.right())]
-        if 0 < len(xs_px) <= _MOST_TICKS:
-            painter.drawLines([QLineF(x_px, top_px, x_px, bottom_px) for x_px in xs_px.tolist()])
+        xs_px = set(self.stage.viewport.x(times_s).clip(0, self.area.right() + 1).round().tolist())
+        if xs_px:
+            painter.drawLines([QLineF(x_px, top_px, x_px, bottom_px) for x_px in xs_px])
 
     def _draw_selection(self, painter: QPainter) -> None:
         theme, viewport, target = self.stage.theme, self.stage.viewport, self.stage.session.editor.target
@@ -128,7 +126,7 @@ class TraceBand(Band):
             above = (threshold.level_mv > 0) != (threshold.name == "β")
             box = QRectF(line.x2() - 16, line.y1() + (-15 if above else 1), 16, 14)
             painter.fillRect(box, self.stage.theme.paper)
-            painter.drawText(box, CENTRED, threshold.name)
+            write(painter, box, threshold.name, threshold.colour, CENTRED)
 
     def _draw_noticed(self, painter: QPainter) -> None:
         stage, findings, theme = self.stage, self.stage.session.audit.findings, self.stage.theme
