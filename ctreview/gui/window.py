@@ -192,10 +192,11 @@ class MainWindow(QMainWindow):
 
     def _guide(self) -> None:
         audit = self.session.audit
-        for page in (self.history, self.raters, self.messages):
-            self.tabs.setTabEnabled(self.tabs.indexOf(page), not audit.blind)
-        for panel in (self.detector, self.scoring, self.conditioning):
-            panel.setEnabled(not audit.blind)
+        if self.detector.isEnabled() == audit.blind:
+            for page in (self.history, self.raters, self.messages):
+                self.tabs.setTabEnabled(self.tabs.indexOf(page), not audit.blind)
+            for panel in (self.detector, self.scoring, self.conditioning):
+                panel.setEnabled(not audit.blind)
         # A notice that came or went during a drag would move the trace under the mouse.
         if not audit.findings.hasty:
             self.notices.stand(guidance(audit, self.menus.actions, self.recordings.following() is not None))

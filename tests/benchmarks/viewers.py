@@ -94,7 +94,6 @@ def longest_stall_s(window, start):
 
 
 def ours(path):
-    import resource
     from dataclasses import replace
 
     import psutil
@@ -103,7 +102,8 @@ def ours(path):
     session, empty_bytes = window.session, psutil.Process().memory_info().rss
     results = {"stall loading": longest_stall_s(window, lambda: window.opener.open_path(path))}
     audit = session.audit
-    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    # getrusage would give the peak of the process that started this one.
+    peak_bytes = 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
     results["memory"] = (peak_bytes - empty_bytes) / audit.signal.samples_mv.nbytes
     results |= frame_times_s(window, audit.signal.duration_s, window.viewport.show)
     results["edit"] = median_s(lambda _: window.menus.actions["reject"].trigger(), application.processEvents)

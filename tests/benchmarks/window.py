@@ -10,6 +10,7 @@ from tests.benchmarks.viewers import SIZE
 from tests.benchmarks.work import DAY_S, USUAL_S, Row, crowded, in_ms, repeated, write
 from tests.desktop import virtual_screen
 
+_TURNS = 3  # the viewers take turns, so that a busy spell hits all alike
 _ZOOMS = {"30 s": (1 / 4, 1 / 10), "10 min": (1 / 8, 1 / 25), "nearly all": (1 / 50, 1 / 200)}  # target, goal
 
 
@@ -32,27 +33,37 @@ def measure(folder):
 
         cold = run("ours", usual, NUMBA_CACHE_DIR=str(folder / "nothing compiled"))
         launches = [[run(task, usual)["process"] for task in ("ours_launch", "mne_launch")] for _ in range(6)]
-        ours, mne, ephyviewer = (run(task, usual) for task in ("ours", "mne_frames", "ephyviewer_frames"))
-        day = run("ours", write(folder, "day", *repeated(DAY_S)))
-        full = run("ours", write(folder, "day", *crowded(DAY_S, 10_000)))
+        paths = usual, write(folder, "day", *repeated(DAY_S)), write(folder, "full", *crowded(DAY_S, 10_000))
+        turns = [
+            [
+                *(run("ours", path) for path in paths),
+                run("mne_frames", usual),
+                run("ephyviewer_frames", usual),
+            ]
+            for _ in range(_TURNS)
+        ]
+    ours, day, full, mne, ephyviewer = (
+        {name: statistics.median(each[name] for each in runs) for name in runs[0]}
+        for runs in zip(*turns, strict=True)
+    )
 
     def row(what, own_s, other_s, target=None, goal=None):
         return Row(what, own_s / other_s, target, goal, in_ms(own_s, other_s))
 
     rows = []
     for zoom, limits in _ZOOMS.items():
-        whole, needed = f"{zoom}, whole", f"{zoom}, as needed"
+        frame, forced = f"{zoom}, as needed", f"{zoom}, whole"
         rows += [
-            row(f"Frame, {zoom} in view / mne-qt-browser", ours[whole], mne[whole], *limits),
-            row("… both painting only what scrolling changes", ours[needed], mne[needed]),
-            row("… / ephyviewer", ours[whole], ephyviewer[whole]),
-            row("… at 24 h with 10,000 intervals / at 7,500 s with 150", full[whole], ours[whole], 1.5, 1.1),
+            row(f"Frame, {zoom} in view / mne-qt-browser", ours[frame], mne[frame], *limits),
+            row("… with every widget of both forced to repaint", ours[forced], mne[forced]),
+            row("… / ephyviewer", ours[frame], ephyviewer[frame]),
+            row("… at 24 h with 10,000 intervals / at 7,500 s with 150", full[frame], ours[frame], 1.5, 1.1),
         ]
-    frame_s = ours["30 s, whole"]
+    frame_s = ours["30 s, as needed"]
     return [
         *rows,
-        row("From an edit to repainted lanes and ROC / a frame", ours["edit"], frame_s, 3, 1),
-        row("From a moved threshold to repainted scores, 24 h / a frame", day["drag"], frame_s),
+        row("From an edit to the repainted window / a frame", ours["edit"], frame_s, 3, 1),
+        row("From a moved threshold to the repainted window, 24 h / a frame", day["drag"], frame_s),
         row("Longest stall while loading 24 h / a frame", day["stall loading"], frame_s, 5, 2),
         row(
             "Longest stall while detecting and sweeping 24 h / a frame", day["stall sweeping"], frame_s, 5, 2

@@ -1,9 +1,9 @@
 """The status bar: the cursor's read-out, refusals, the worker's progress, and whether all is saved."""
 
-from PyQt6.QtCore import QTimer
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QStatusBar
 
-from ctreview.gui.panels.fields import ElidedLabel, faint_label, plain_label, tint, tooltip
+from ctreview.gui.panels.fields import ElidedLabel, plain_label, tint, tooltip
 from ctreview.gui.panels.progress import ProgressStrip
 from ctreview.gui.preferences import Preferences
 from ctreview.gui.session import Session
@@ -15,7 +15,9 @@ class StatusBar(QStatusBar):
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__(sizeGripEnabled=False)
         self._session, self._preferences = session, preferences
-        self.message, self.decided, self.saved = ElidedLabel(), faint_label(), plain_label()
+        self.message, self.decided, self.saved = ElidedLabel(), ElidedLabel(faint=True), plain_label()
+        self.decided.setFixedWidth(self.fontMetrics().horizontalAdvance("88,888 of 88,888 decided  "))
+        self.decided.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.progress = ProgressStrip(session.worker)
         self._holding = QTimer(self, singleShot=True, interval=_MESSAGE_MS, timeout=lambda: self.read_out(""))
         self.addWidget(self.message, 1)

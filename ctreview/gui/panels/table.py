@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QRect, Qt
+from PyQt6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QRect, Qt
 from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -90,7 +90,7 @@ class Table(QTableView):
         rows.hide()
         rows.setMinimumSectionSize(metrics.height())
         rows.setDefaultSectionSize(metrics.height() + 5)
-        header.setHighlightSections(False)
+        header.setSelectionModel(QItemSelectionModel(self._model, self))  # or each new row would repaint it
         header.setSectionsClickable(False)
         for position, column in enumerate(columns):
             if column.widest:
