@@ -1,8 +1,9 @@
 import xml.etree.ElementTree as ElementTree
+from itertools import combinations
 
 import numpy as np
 import pytest
-from PyQt6.QtCore import QPoint
+from PyQt6.QtCore import QPoint, QRect
 from PyQt6.QtGui import QImage
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import (
@@ -201,6 +202,20 @@ def test_the_window_fits_a_small_screen_and_the_trace_has_most_room(user):
         label for label in window.scores.findChildren(QLabel) if label.isVisible() and not label.wordWrap()
     ]
     assert [label.text() for label in labels if label.sizeHint().width() > label.width()] == []
+
+
+def test_the_status_bar_and_the_case_bar_show_their_labels_whole(user):
+    window = user.window
+    user.press("A")
+    assert window.status.decided.text().strip() == "1 of 7 decided"
+    for bar in (window.status, window.case_bar):
+        boxes = [
+            QRect(label.mapTo(bar, QPoint()), label.size())
+            for label in bar.findChildren(QLabel)
+            if label.isVisible()
+        ]
+        assert all(box.width() > 20 and bar.rect().contains(box) for box in boxes)
+        assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
 
 
 def test_a_study_runs_beside_the_review_and_applies_its_result(user, qtbot):

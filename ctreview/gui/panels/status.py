@@ -1,7 +1,7 @@
 """The status bar: the cursor's read-out, refusals, the worker's progress, and whether all is saved."""
 
 from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtWidgets import QStatusBar
+from PyQt6.QtWidgets import QSizePolicy, QStatusBar
 
 from ctreview.gui.panels.fields import ElidedLabel, plain_label, tint, tooltip
 from ctreview.gui.panels.progress import ProgressStrip
@@ -17,6 +17,7 @@ class StatusBar(QStatusBar):
         self._session, self._preferences = session, preferences
         self.message, self.decided, self.saved = ElidedLabel(), ElidedLabel(faint=True), plain_label()
         self.decided.setFixedWidth(self.fontMetrics().horizontalAdvance("88,888 of 88,888 decided  "))
+        self.decided.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.decided.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.progress = ProgressStrip(session.worker)
         self._holding = QTimer(self, singleShot=True, interval=_MESSAGE_MS, timeout=lambda: self.read_out(""))
