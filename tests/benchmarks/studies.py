@@ -37,7 +37,7 @@ def measure(folder: Path) -> list[tuple[str, float, float | None]]:
     return [
         ("216 detections and 18 overlap grids of 41x41, 2 h / samples.max()", overlaps_s / pass_s, 600),
         ("3,128 detections for the duration maps, 2 h / samples.max()", durations_s / pass_s, None),
-        ("peak memory of one worker: 12 recordings of 1 h / 2 of them", many / few, 1.25),
+        ("Peak memory of one worker: 12 recordings of 1 h / 2 of them", many / few, 1.25),
     ]
 
 
