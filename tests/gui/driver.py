@@ -55,7 +55,10 @@ class Driver:
         action = self.window.menus.actions[name]
         menu = next(menu for menu in self.window.menus.by_title.values() if action in menu.actions())
         menu.popup(QPoint(0, 0))
-        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        place = menu.actionGeometry(action).center()
+        for left_px in range(10, -1, -1):  # Qt 6.8 ignores a click until the mouse has made several moves
+            QTest.mouseMove(menu.windowHandle(), place - QPoint(left_px, 0))
+        QTest.mouseClick(menu, LEFT, pos=place)
         menu.hide()
         self.settle()
 
