@@ -24,7 +24,7 @@ _HEADINGS = {
     "duration_s": "Length (s)",
     "expert_seizures": "Seizures",
     "g": "g",
-    "gap_g": "Gap (g)",
+    "gap_g": "Gap (mV × g)",
     "gap_mv": "Gap (mV)",
     "rho": "ρ",
 }

@@ -104,7 +104,7 @@ def _findings(cohort: Cohort) -> list[str]:
     if general is None:
         return ["There is no general set, since no recording in use has a best threshold."]
     findings = [f"General set: {general.describe()}."]
-    unit = "g" if general.calibrated else "mV" if isinstance(general.parameters, Parameters) else "sd"
+    unit = "mV × g" if general.calibrated else "mV" if isinstance(general.parameters, Parameters) else "sd"
     for i, rho in enumerate(RHOS):
         aucs = [auc for each in cohort.kept.values() if (auc := each.curves[i].auc) is not None]
         dfis = [point.dfi for each in cohort.kept.values() if (point := best_point(each, rho))]

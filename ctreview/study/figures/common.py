@@ -91,11 +91,11 @@ def level_text(study: RecordingStudy, level: float) -> str:
 
 
 def gap_unit(study: RecordingStudy) -> str:
-    return "g" if getattr(study.parameters, "scale", None) else "mV"
+    return "mV × g" if getattr(study.parameters, "scale", None) else "mV"
 
 
 def gap_column(study: RecordingStudy) -> str:
-    return f"gap_{gap_unit(study).lower()}"
+    return "gap_mv" if gap_unit(study) == "mV" else "gap_g"
 
 
 def setting_text(study: RecordingStudy, setting: Setting) -> str:
