@@ -1,25 +1,21 @@
-"""Prints the table of docs/performance.md: python -m tests.benchmarks [GROUP ...]"""
+"""Prints the tables of docs/performance.md: python -m tests.benchmarks [GROUP ...]"""
 
 import importlib
 import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.work import Row
-
 GROUPS = ("detection", "window", "reviewing", "reading", "studies")
 
 
 def main(groups):
-    if unknown := set(groups) - set(GROUPS):
-        sys.exit(f"There is no group {unknown.pop()}. Choose from {', '.join(GROUPS)}.")
-    print("| Ratio | Measured | Target | Goal | Behind it |\n| --- | --- | --- | --- | --- |")
+    if not set(groups) <= set(GROUPS):
+        sys.exit(f"Name any of these groups, or none for all: {', '.join(GROUPS)}.")
     for group in groups or GROUPS:
         with tempfile.TemporaryDirectory() as folder:
-            rows = [
-                Row(*row)
-                for row in importlib.import_module(f"tests.benchmarks.{group}").measure(Path(folder))
-            ]
+            rows = importlib.import_module(f"tests.benchmarks.{group}").measure(Path(folder))
+        print(f"\n## {group.capitalize()}\n")
+        print("| Ratio | Measured | Target | Goal | Behind it |\n| --- | --- | --- | --- | --- |")
         for what, ratio, target, goal, behind in rows:
             measured = f"{ratio:.3g}" + (" **missed**" if target and ratio > target else "")
             limits = " | ".join("" if limit is None else f"{limit:g}" for limit in (target, goal))

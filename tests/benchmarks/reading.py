@@ -3,15 +3,13 @@
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import edfio
 import numpy as np
 
 from ctreview.formats.recordings import read_signal
+from tests.benchmarks.work import DAY_S, RATE_HZ, compared, compared_in_memory
 from tests.formats.recordings.writers import edf_header
-
-RATE_HZ, DAY_S = 1000, 86_400
 
 # In a process of its own, so that nothing else shows in the peak. Pages of a mapped file are not private.
 MEMORY = """
@@ -37,8 +35,8 @@ print(grown, peaks[1])
 """
 
 
-def measure(folder: Path) -> list[tuple[str, float, float | None]]:
-    """Rows of what was measured, the ratio, and the most that it should be. Needs 4 GB of disk."""
+def measure(folder):
+    """Needs 4 GB of disk."""
     day, tenth, week = (folder / f"{name}.edf" for name in ("day", "tenth", "week"))
     try:
         write_edf(day, DAY_S, channels=4)
@@ -54,10 +52,12 @@ def measure(folder: Path) -> list[tuple[str, float, float | None]]:
         for path in (day, tenth, week):
             path.unlink(missing_ok=True)
     return [
-        ("Read a channel of a 24 h, 4-channel EDF / edfio's chunked read", ours_s / edfio_s, 2),
-        ("Peak memory added by that read / the channel as float32", grown_bytes / (4 * DAY_S * RATE_HZ), 1.5),
-        ("Read 24 h / 10 times reading 2.4 h", ours_s / (10 * tenth_s), 1.5),
-        ("Peak private memory, reading and indexing 7 days / 1 GB", private_bytes / 1e9, 1),
+        compared("Read a channel of a 24 h, 4-channel EDF / edfio's chunked read", ours_s, edfio_s, 2),
+        compared_in_memory(
+            "Peak memory added by that read / the channel as float32", grown_bytes, 4 * DAY_S * RATE_HZ, 1.5
+        ),
+        compared("Read 24 h / 10 times reading 2.4 h", ours_s, 10 * tenth_s, 1.5),
+        compared_in_memory("Peak private memory, reading and indexing 7 days / 1 GB", private_bytes, 1e9, 1),
     ]
 
 

@@ -1,7 +1,7 @@
 """A decision with its save and its rescoring, in a short list and in a very long one."""
 
 import ctreview as ct
-from tests.benchmarks.work import DAY_S, RATE_HZ, USUAL_S, Row, crowded, in_ms, times_s
+from tests.benchmarks.work import DAY_S, RATE_HZ, USUAL_S, compared, crowded, times_s
 from tests.lab import editor_of
 
 
@@ -20,5 +20,5 @@ def measure(folder):
     many_s, few_s = times_s(*(lambda _, editor=editor: decide(editor) for editor in editors), rounds=40)
     for editor in editors:
         editor.audit.review.close()
-    what = "A decision, saved and rescored: 10,000 intervals / 150"
-    return [Row(what, many_s / few_s, 10, None, in_ms(many_s, few_s))]
+    what = "A decision, saved and rescored: with 10,000 intervals / with 150"
+    return [compared(what, many_s, few_s, 10)]

@@ -4,7 +4,6 @@ import os
 import timeit
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from unittest.mock import patch
 
 import ctreview as ct
@@ -17,11 +16,11 @@ from ctreview.study.cohort.outcome import Plan
 from ctreview.study.cohort.running import run_cohort
 from ctreview.study.parameter_sets import set_named
 from ctreview.study.recording import RecordingStudy
+from tests.benchmarks.work import compared, compared_in_memory
 from tests.study.cohorts import write_recording
 
 
-def measure(folder: Path) -> list[tuple[str, float, float | None]]:
-    """Rows of what was measured, the ratio, and the most that it should be."""
+def measure(folder):
     simulation = simulate(1, 7200)
     samples = simulation.signal.samples_mv
 
@@ -35,9 +34,11 @@ def measure(folder: Path) -> list[tuple[str, float, float | None]]:
     pass_s = min(timeit.repeat(samples.max, number=1, repeat=50))
     _, few, many = (cohort_peak_bytes(folder / f"cohort-of-{count}", count) for count in (1, 2, 12))
     return [
-        ("216 detections and 18 overlap grids of 41x41, 2 h / samples.max()", overlaps_s / pass_s, 600),
-        ("3,128 detections for the duration maps, 2 h / samples.max()", durations_s / pass_s, None),
-        ("Peak memory of one worker: 12 recordings of 1 h / 2 of them", many / few, 1.25),
+        compared("216 detections and 18 overlap grids of 41x41, 2 h / a pass", overlaps_s, pass_s, 600),
+        compared("3,128 detections for the duration maps, 2 h / a pass", durations_s, pass_s),
+        compared_in_memory(
+            "Peak memory of a cohort's worker: with 12 recordings of 1 h / with 2", many, few, 1.25
+        ),
     ]
 
 

@@ -104,7 +104,7 @@ def ours(path):
     audit = session.audit
     # getrusage would give the peak of the process that started this one.
     peak_bytes = 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-    results["memory"] = (peak_bytes - empty_bytes) / audit.signal.samples_mv.nbytes
+    results |= {"memory": peak_bytes - empty_bytes, "samples": audit.signal.samples_mv.nbytes}
     results |= frame_times_s(window, audit.signal.duration_s, window.viewport.show)
     results["edit"] = median_s(lambda _: window.menus.actions["reject"].trigger(), application.processEvents)
     first = audit.parameters

@@ -7,7 +7,7 @@ import sys
 import time
 
 from tests.benchmarks.viewers import SIZE
-from tests.benchmarks.work import DAY_S, USUAL_S, Row, crowded, in_ms, repeated, write
+from tests.benchmarks.work import DAY_S, USUAL_S, compared, compared_in_memory, crowded, repeated, write
 from tests.desktop import virtual_screen
 
 _TURNS = 3  # the viewers take turns, so that a busy spell hits all alike
@@ -47,32 +47,39 @@ def measure(folder):
         for runs in zip(*turns, strict=True)
     )
 
-    def row(what, own_s, other_s, target=None, goal=None):
-        return Row(what, own_s / other_s, target, goal, in_ms(own_s, other_s))
-
     rows = []
     for zoom, limits in _ZOOMS.items():
         frame, forced = f"{zoom}, as needed", f"{zoom}, whole"
         rows += [
-            row(f"Frame, {zoom} in view / mne-qt-browser", ours[frame], mne[frame], *limits),
-            row("… with every widget of both forced to repaint", ours[forced], mne[forced]),
-            row("… / ephyviewer", ours[frame], ephyviewer[frame]),
-            row("… at 24 h with 10,000 intervals / at 7,500 s with 150", full[frame], ours[frame], 1.5, 1.1),
+            compared(f"Frame, {zoom} in view: ours / mne-qt-browser", ours[frame], mne[frame], *limits),
+            compared("… with every widget of both forced to repaint", ours[forced], mne[forced]),
+            compared("… ours / ephyviewer", ours[frame], ephyviewer[frame]),
+            compared(
+                "… at 24 h with 10,000 intervals / at 7,500 s with 150", full[frame], ours[frame], 1.5, 1.1
+            ),
         ]
     frame_s = ours["30 s, as needed"]
     return [
         *rows,
-        row("From an edit to the repainted window / a frame", ours["edit"], frame_s, 3, 1),
-        row("From a moved threshold to the repainted window, 24 h / a frame", day["drag"], frame_s),
-        row("Longest stall while loading 24 h / a frame", day["stall loading"], frame_s, 5, 2),
-        row(
+        compared("From an edit to the repainted window / a frame", ours["edit"], frame_s, 3, 1),
+        compared("From a moved threshold to the repainted window, 24 h / a frame", day["drag"], frame_s),
+        compared("Longest stall while loading 24 h / a frame", day["stall loading"], frame_s, 5, 2),
+        compared(
             "Longest stall while detecting and sweeping 24 h / a frame", day["stall sweeping"], frame_s, 5, 2
         ),
-        row(
+        compared(
             "Longest stall at the first start, with nothing compiled / a frame",
             cold["stall loading"],
             frame_s,
         ),
-        row("Launch to first trace / MNE", *map(statistics.median, zip(*launches[1:], strict=True)), 1, 0.5),
-        Row("Peak memory with 24 h open, above the empty window / the samples", day["memory"], 1.5, 1.2),
+        compared(
+            "Launch to first trace / MNE", *map(statistics.median, zip(*launches[1:], strict=True)), 1, 0.5
+        ),
+        compared_in_memory(
+            "Peak memory with 24 h open, above the empty window / the samples",
+            day["memory"],
+            day["samples"],
+            1.5,
+            1.2,
+        ),
     ]

@@ -69,5 +69,14 @@ def times_s(*works, rounds=15):
     return np.median(times[1:], axis=0)
 
 
+def compared(what, own_s, other_s, target=None, goal=None):
+    return Row(what, own_s / other_s, target, goal, in_ms(own_s, other_s))
+
+
+def compared_in_memory(what, own_bytes, other_bytes, target, goal=None):
+    behind = f"{own_bytes / 1e6:,.0f} MB / {other_bytes / 1e6:,.0f} MB"
+    return Row(what, own_bytes / other_bytes, target, goal, behind)
+
+
 def in_ms(*times):
     return " / ".join(f"{time_s * 1000:,.3g} ms" if time_s < 1 else f"{time_s:.2f} s" for time_s in times)
