@@ -15,7 +15,7 @@ import numpy as np
 from ctreview.core.files import PathLike, replacing, write_csv
 from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.core.timetext import iso_clock
-from ctreview.formats.annotations.words import RECORDING_ENDS, UNSCORED, means_seizure
+from ctreview.formats.words import RECORDING_ENDS, UNSCORED, means_seizure
 
 _HOUR_US = 3600 * US_PER_S
 _SZCORE_HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration"

@@ -9,8 +9,8 @@ from ctreview.formats.annotations.embedded import embedded_tables
 from ctreview.formats.annotations.header import SAMPLE_ROWS
 from ctreview.formats.annotations.sources import LIST_SUFFIXES, load_tables
 from ctreview.formats.annotations.table import Table
-from ctreview.formats.annotations.words import means_seizure, role_of, split_edge
 from ctreview.formats.recordings import is_recording
+from ctreview.formats.words import means_seizure, role_of, split_edge
 
 _SIGNAL_ENDING = re.compile(r"(?<=.)[ _-]?(newcleaneeg|eeg)$", re.IGNORECASE)
 _BIDS_ENDING = re.compile(r"_i?eeg$")

@@ -61,8 +61,9 @@ def decode(data: bytes) -> str:
 
 def decode_file(path: PathLike, data: bytes) -> str:
     """As `decode`, with a warning if the file seems to be in another code page."""
-    text = decode(data)
-    if "\0" not in text and _encoding_of(data, whole=True) == "cp1252" and (odd := _GARBLED.search(text)):
+    encoding = _encoding_of(data, whole=True)
+    text = data.decode(encoding, errors="replace")
+    if "\0" not in text and encoding == "cp1252" and (odd := _GARBLED.search(text)):
         warn(
             f"{path}: it is not UTF-8, and as Western text (Windows-1252) it has “{odd[0]}”, so names in it "
             "may be garbled. Save it as UTF-8."

@@ -61,7 +61,7 @@ class Classes:
         outside = (expert.offsets_us <= found.onsets_us[0]) | (expert.onsets_us >= found.offsets_us[-1])
         return int(np.count_nonzero(outside))
 
-    @property
+    @cached_property
     def edge_remarks(self) -> list[str]:
         """What scoring the whole recording would change."""
         remarks = []
@@ -70,8 +70,8 @@ class Classes:
                 f"{fn_count} FN hold no missed seizure: "
                 "they lie before the first annotation or after the last."
             )
-        if self.edge_missed_count:
-            missed = counted(self.edge_missed_count, "seizure")
+        if missed_count := self.edge_missed_count:
+            missed = counted(missed_count, "seizure")
             remarks.append(f"No FN counts the {missed} missed before the first detection or after the last.")
         return remarks
 

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ctreview.formats.annotations.table import Cell
-from ctreview.formats.annotations.words import SECONDS_PER_UNIT, UNIT_WORDS
+from ctreview.formats.words import SECONDS_PER_UNIT, UNIT_WORDS
 
 
 class Form(Enum):

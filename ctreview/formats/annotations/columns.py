@@ -10,7 +10,7 @@ from ctreview.formats.annotations.cells import is_missing, is_time, parse_date
 from ctreview.formats.annotations.header import SAMPLE_ROWS
 from ctreview.formats.annotations.shapes import columns_by_values, time_columns
 from ctreview.formats.annotations.table import Question, Table, ask, quote, quote_all
-from ctreview.formats.annotations.words import (
+from ctreview.formats.words import (
     LABEL_HEADINGS,
     NO,
     NOTE_HEADINGS,
@@ -59,7 +59,7 @@ class ColumnChoice:
             columns = [f"{key}={value}" for key, value in columns.items()]
         keyed, bare = {}, []
         for item in texts_of(columns):
-            key, equals, value = str(item).partition("=")
+            key, equals, value = item.partition("=")
             key = _ALIASES.get(key.strip().lower(), key.strip().lower())
             if equals and key in _KEYS:
                 keyed[key] = value.strip()

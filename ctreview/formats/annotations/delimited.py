@@ -13,7 +13,7 @@ from ctreview.core.progress import report_progress
 from ctreview.formats.annotations.cells import is_missing, is_time, parse_date
 from ctreview.formats.annotations.header import SAMPLE_ROWS, find_header, is_header
 from ctreview.formats.annotations.table import MAX_COLUMNS, Row, Table, check_size
-from ctreview.formats.annotations.words import UNIT_WORDS, role_of, unit_of, words_of
+from ctreview.formats.words import UNIT_WORDS, role_of, unit_of, words_of
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _EXPORT_START = "onset_s,offset_s,duration_s,label,"

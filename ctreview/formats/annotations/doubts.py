@@ -7,7 +7,7 @@ from ctreview.formats.annotations.cells import is_missing, parse_date
 from ctreview.formats.annotations.columns import Layout
 from ctreview.formats.annotations.marks import Mark, fold
 from ctreview.formats.annotations.table import Table, ask, quote, quote_all
-from ctreview.formats.annotations.words import names_no_seizure, words_of
+from ctreview.formats.words import names_no_seizure, words_of
 
 _PART_WORDS = {"day", "date", "night", "session", "block", "sweep", "tag", "jour", "dia"}
 

@@ -13,7 +13,9 @@ from ctreview.core.signal import Signal
 from ctreview.formats import recordings
 from ctreview.formats.annotations.sources import is_file_of
 from ctreview.formats.annotations.table import MAX_ROWS, Cell, Row, Table, check_size, quote_all
-from ctreview.formats.annotations.words import (
+from ctreview.formats.events import Event
+from ctreview.formats.recordings.rates import RATE_NAME, agreed_rate
+from ctreview.formats.words import (
     LABEL_HEADINGS,
     NOTE_HEADINGS,
     means_seizure,
@@ -22,8 +24,6 @@ from ctreview.formats.annotations.words import (
     stated_unit,
     unit_of,
 )
-from ctreview.formats.events import Event
-from ctreview.formats.recordings.rates import RATE_NAME, agreed_rate
 
 Structs = dict[str, dict[str, np.ndarray]]  # the fields of each, by its dotted name
 

@@ -5,7 +5,7 @@ from collections import Counter
 from ctreview.formats.annotations.cells import is_missing, is_time
 from ctreview.formats.annotations.table import Row, Table
 from ctreview.formats.annotations.units import unit_in_titles
-from ctreview.formats.annotations.words import LABEL_HEADINGS, NOTE_HEADINGS, UNIT_WORDS, role_of, words_of
+from ctreview.formats.words import LABEL_HEADINGS, NOTE_HEADINGS, UNIT_WORDS, role_of, words_of
 
 SAMPLE_ROWS = 300  # a table must start within these
 _PATTERN_WORDS = {"hh", "mm", "ss", "sss", "in"}

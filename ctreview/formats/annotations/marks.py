@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctreview.core.errors import warn
 from ctreview.formats.annotations.columns import texts_of
 from ctreview.formats.annotations.table import Table, ask, quote_all
-from ctreview.formats.annotations.words import (
+from ctreview.formats.words import (
     NO,
     NO_EVENT,
     UNSCORED,

@@ -28,7 +28,7 @@ from ctreview.formats.annotations.marks import (
 from ctreview.formats.annotations.repair import repair
 from ctreview.formats.annotations.table import Question, Row, Table, ask, quote, quote_all
 from ctreview.formats.annotations.times import TimeColumns
-from ctreview.formats.annotations.words import TIME_UNITS, UNIT_WORDS, made_by_program, means_seizure
+from ctreview.formats.words import TIME_UNITS, UNIT_WORDS, made_by_program, means_seizure
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _SEIZURE_LENGTHS_S = (0.02, 1000)  # a list whose median is outside is likely in another unit
@@ -66,7 +66,8 @@ class Reading:
             _check_seconds(table, self.seizures, timeline, _SEIZURE_LENGTHS_S)
         if not table.is_export:
             check_one_axis(table, layout, self.seizures, times.are_numbers())
-            check_notes(table, layout, [] if wanted else self.seizures)
+            if not wanted:
+                check_notes(table, layout, self.seizures)
         return repair(table, self.seizures, timeline.duration_s)
 
     def read_excluded(self) -> Intervals:

@@ -30,7 +30,7 @@ from ctreview.formats.annotations.clock import (
 from ctreview.formats.annotations.columns import Layout
 from ctreview.formats.annotations.table import Row, Table, ask, quote
 from ctreview.formats.annotations.units import unit_in_column
-from ctreview.formats.annotations.words import AMOUNT_UNITS, SECONDS_PER_UNIT, unit_of
+from ctreview.formats.words import AMOUNT_UNITS, SECONDS_PER_UNIT, unit_of
 
 MAX_TIME_S = 1e8  # three years
 _LONGEST_SERIAL_D = 0.005  # a seizure of 7 min if the numbers are days, and none at all if seconds

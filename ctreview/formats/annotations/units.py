@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from ctreview.core.errors import InputError
 from ctreview.formats.annotations.cells import is_missing, is_time
 from ctreview.formats.annotations.table import Row, Table, quote, quote_all
-from ctreview.formats.annotations.words import (
+from ctreview.formats.words import (
     AMOUNT_UNITS,
     SECONDS_PER_UNIT,
     UNIT_WORDS,

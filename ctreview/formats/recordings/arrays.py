@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ctreview.core.progress import report_progress
-from ctreview.formats.annotations.words import words_of
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.rates import (
     RATE_NAME,
@@ -17,10 +16,12 @@ from ctreview.formats.recordings.rates import (
     agreed_rate,
     rate_if_seconds,
     settle_rate,
+    unknown_unit_rate,
 )
 from ctreview.formats.recordings.recording import BLOCK_SAMPLES, Channel, Recording, Timing, Values
 from ctreview.formats.recordings.timing import timing_of_times
 from ctreview.formats.recordings.units import GAIN_NAME, split_unit
+from ctreview.formats.words import words_of
 
 SIGNAL_LENGTH = 2000  # an array shorter than this is more likely a list of seizures
 
@@ -155,17 +156,17 @@ class ArrayRecording(Recording):
         times = self._times_beside(name, length)
         if times is None and count > 1 and _rises_evenly(next(row_blocks(array, stop=min(length, 1000)))):
             times = Times(array, rows.pop(0))
-        rate = stated = self._stated_rate(name)
+        time_unit = "".join(self._texts_beside(name, _TIME_UNIT, 1)).strip()
+        rate = stated = self._stated_rate(name, time_unit)
         first_s = 0.0
         if times is not None:
-            time_unit = "".join(self._texts_beside(name, _TIME_UNIT, 1)).strip()
             times = times._replace(unit_s=times.unit_s or SECONDS_IN.get(time_unit.casefold()))
             head = next(seconds_of(*times))
             times_hz = timing_of_times(self.path, [head]).rate_hz
             rate = settle_rate(stated, head, times_hz, bool(times.unit_s))
             first_s = float(head[0]) if times.unit_s or rate_if_seconds(times_hz) else 0
             if time_unit and not times.unit_s and not stated.hz:
-                rate, first_s = Rate(None, f"its unit of time, “{time_unit[:40]}”, is not known"), 0
+                rate, first_s = unknown_unit_rate(time_unit), 0
         gain = self._gain_beside(name, count)
         labels = self._texts_beside(name, _LABELS, count)
         units = self._texts_beside(name, _UNIT, count) or self._texts_beside(name, _UNIT, 1) * count
@@ -201,12 +202,11 @@ class ArrayRecording(Recording):
             if match := pattern.fullmatch(_plain(key)):
                 yield match, variable
 
-    def _stated_rate(self, name: str) -> Rate:
+    def _stated_rate(self, name: str, time_unit: str) -> Rate:
         rates = [_in_hz(match, variable) for match, variable in self._beside(name, _RATE)]
-        time_unit = "".join(self._texts_beside(name, _TIME_UNIT, 1)).strip().casefold()
         for match, variable in self._beside(name, _INTERVAL):
             if step := scalar(variable):
-                unit = match["unit"] or time_unit
+                unit = match["unit"] or time_unit.casefold()
                 unit_s = SECONDS_IN.get(unit)
                 rates.append(1 / step / unit_s if unit_s else None if unit else rate_if_seconds(1 / step))
         own, rivals = [], []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Floats
-from ctreview.formats.annotations.words import SECONDS_PER_UNIT, UNIT_WORDS
+from ctreview.formats.words import SECONDS_PER_UNIT, UNIT_WORDS
 
 SECONDS_IN = {
     **{word: SECONDS_PER_UNIT[unit] for word, unit in UNIT_WORDS.items() if unit in SECONDS_PER_UNIT},
@@ -36,6 +36,10 @@ _INTERVAL = _statement(r"sampl(?:e|ing)[ _]?(?:interval|period)|dt", r"[^\W\d_]+
 class Rate(NamedTuple):
     hz: float | None = None
     doubt: str | None = None  # why what the file says gives no rate
+
+
+def unknown_unit_rate(time_unit: str) -> Rate:
+    return Rate(None, f"its unit of time, “{time_unit[:40]}”, is not known")
 
 
 def rate_if_seconds(rate: float | None) -> float | None:

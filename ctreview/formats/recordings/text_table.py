@@ -12,7 +12,7 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
-from ctreview.formats.recordings.rates import Rate, rate_if_seconds, rate_in_text, settle_rate
+from ctreview.formats.recordings.rates import rate_if_seconds, rate_in_text, settle_rate, unknown_unit_rate
 from ctreview.formats.recordings.recording import Channel, Recording, Timing, Values
 from ctreview.formats.recordings.text_layout import CLOCK, COMMENT, Layout
 from ctreview.formats.recordings.text_rows import Lines, column_cells, file_lines, parse_column
@@ -48,7 +48,7 @@ class TextTable(Recording):
             rate = settle_rate(rate, times, times_hz, bool(layout.seconds_per_time(self._time_column)))
             first_s = float(times[0]) if self._rate_hz(times_hz) else 0
             if not self._stated.hz and (unknown := layout.unknown_time_unit(self._time_column)):
-                rate, first_s = Rate(None, f"its unit of time, “{unknown[:40]}”, is not known"), 0
+                rate, first_s = unknown_unit_rate(unknown), 0
             if layout.is_clock(self._time_column) or first_s > _UNIX_TIMES_S:
                 self.clock, first_s = _date_and_time(layout.rows[0][self._time_column]), 0
         self._rate, gain = rate, layout.stated_gain()

@@ -36,8 +36,8 @@ from ctreview.core.words import counted
 from ctreview.formats.annotations.columns import ColumnChoice
 from ctreview.formats.annotations.marks import PAIR
 from ctreview.formats.annotations.preview import Preview, Previewer, columns_text
-from ctreview.formats.annotations.words import UNIT_WORDS
 from ctreview.formats.choices import AnnotationChoices
+from ctreview.formats.words import UNIT_WORDS
 from ctreview.gui.worker import Worker
 
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_LETTERS = 200, 40, 60

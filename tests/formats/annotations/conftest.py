@@ -2,6 +2,7 @@ from datetime import datetime
 
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from ctreview import Signal
 from ctreview.core.errors import collect_warnings
@@ -16,6 +17,15 @@ def saved(tmp_path):
         return path
 
     return saved
+
+
+@pytest.fixture
+def mat(tmp_path):
+    def mat(**variables):
+        savemat(tmp_path / "a.mat", variables)
+        return tmp_path / "a.mat"
+
+    return mat
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ from datetime import date, time
 import edfio
 import numpy as np
 import pytest
-from scipy.io import savemat
 
 from ctreview import InputError, InputWarning
 from ctreview.core.errors import ChoiceNeeded
@@ -28,15 +27,6 @@ def edf(tmp_path):
         return tmp_path / name
 
     return edf
-
-
-@pytest.fixture
-def mat(tmp_path):
-    def mat(**variables):
-        savemat(tmp_path / "a.mat", variables)
-        return tmp_path / "a.mat"
-
-    return mat
 
 
 def test_edf_spans_and_markers(edf):

@@ -3,24 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.io import savemat
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
 from ctreview.formats.annotations import read_intervals
-from ctreview.formats.annotations.words import means_seizure
+from ctreview.formats.words import means_seizure
 
 SPANS = [(600, 615), (1200, 1230)]
 MINUTES = "10,10.25\n20,20.5\n"
 ONSETS, OFFSETS = np.array(SPANS, float).T
-
-
-@pytest.fixture
-def mat(tmp_path):
-    def mat(**variables):
-        savemat(tmp_path / "a.mat", variables)
-        return tmp_path / "a.mat"
-
-    return mat
 
 
 @pytest.mark.parametrize(
