@@ -13,7 +13,9 @@ import json
 import re
 import tempfile
 import warnings
+from datetime import date, time
 from pathlib import Path
+from types import SimpleNamespace
 
 import edfio
 import numpy as np
@@ -22,6 +24,7 @@ import ctreview as ct
 from ctreview.cli.main import main
 
 COMMANDS = ("", "demo", "info", "detect", "score", "export", "study", "cohort")
+COMMANDS += ("join", "results", "cases", "methods")
 DETECTOR_FLAGS = (
     "",
     "--preset P1",
@@ -31,13 +34,15 @@ DETECTOR_FLAGS = (
     "--remove-baseline --downsample --gain 2",
     "--method spike-wave --sd 3",
     "--method spike-wave --flip --baseline 0 8",
+    "--method rhythm",
+    "--follow-noise",
 )
 RATE_HZ = 200
 MARKED = [(10.1, 16.1), (50, 54), (72, 78), (90, 105), (120, 128), (132, 140), (160, 166)]
 BURSTS = [(10, 16), (30, 36), (70, 78), (90, 95), (100, 105), (120, 140), (160, 166)]
 
 
-def write_recording(folder):
+def write_recording(folder, name="rat", start=None):
     """Whole steps of noise from a formula, so that every machine writes the same file."""
     positions = np.arange(180 * RATE_HZ, dtype=np.int64)
     steps = (positions * positions * 7919 + positions * 104_729) % 40_009 // 100 - 200
@@ -47,8 +52,9 @@ def write_recording(folder):
     channel = edfio.EdfSignal(
         steps / 10_000, RATE_HZ, label="EEG", physical_dimension="mV", physical_range=(-3.2768, 3.2767)
     )
-    edfio.Edf([channel]).write(folder / "rat.edf")
-    (folder / "rat.csv").write_text("onset_s,offset_s\n" + "".join(f"{a},{b}\n" for a, b in MARKED))
+    dated = edfio.Recording(startdate=start and date(2025, 1, 6))
+    edfio.Edf([channel], recording=dated, starttime=start).write(folder / f"{name}.edf")
+    (folder / f"{name}.csv").write_text("onset_s,offset_s\n" + "".join(f"{a},{b}\n" for a, b in MARKED))
 
 
 def printed(line):
@@ -103,6 +109,8 @@ def observe_python():
         "of a review": methods_of(review, f"{edits} export_csv export_history close"),
         "of parameters": methods_of(parameters, "preset calibrated with_level"),
         "of spike-wave parameters": methods_of(ct.SpikeWaveParameters(), "with_level"),
+        "of rhythm parameters": methods_of(ct.RhythmParameters(), "with_level"),
+        "measure": attributes_of(SimpleNamespace(table=ct.measure(signal, expert)), "table"),
         "signal": attributes_of(signal, "rate_hz channel duration_s gaps"),
         "intervals": attributes_of(expert, "onsets_s offsets_s durations_s total_s labels notes"),
         "parameters": attributes_of(parameters, "alpha beta tau_s tau_ns tau_w step xi scale level"),
@@ -136,7 +144,42 @@ def observe_commands():
             for flags in (*DETECTOR_FLAGS, "--rho 0.75 --edges whole --h-u off --h-l 0 --szcore 30 60")
         },
         "export": exports,
+        "cases": table(printed("cases rat.edf")),
+        # The wording may improve, so only its figures are kept.
+        "methods": dict.fromkeys(
+            re.findall(r"\b\d+ (?:seizure|interval|unsure)", printed("methods rat.edf")), 1
+        ),
+        "join": observe_join(),
+        "results": observe_results(),
     }
+
+
+def observe_join():
+    Path("files").mkdir()
+    for name, start in (("first", time(10, 0)), ("second", time(10, 4))):
+        write_recording(Path("files"), name, start)
+    printed("join files -o files/rat.timeline")
+    signal = ct.read_signal("files/rat.timeline")
+    scores = json.loads(printed("score files/rat.timeline --json"))
+    return attributes_of(signal, "duration_s gaps") | {"start": str(signal.start), "score": scores}
+
+
+def observe_results():
+    folder = Path("trial")
+    folder.mkdir()
+    rows = ["session,animal,group,dose_at,lights_on,lights_off"]
+    for number, group in enumerate(("vehicle", "vehicle", "drug", "drug")):
+        write_recording(folder, f"rat{number}", time(10, 0))
+        signal = ct.read_signal(folder / f"rat{number}.edf")
+        with ct.open_review(folder / f"rat{number}.edf.ctreview", signal, MARKED, "AB") as review:
+            review.accept(0, 180)
+            for span in MARKED[len(MARKED) - number :]:
+                review.reject(*span)
+        rows.append(f"rat{number},R{number},{group},10:01:00,07:00,19:00")
+    (folder / "animals.csv").write_text("\n".join(rows))
+    printed("results trial -o report --workers 1 --bin 60s")
+    tables = sorted(Path("report").glob("*.csv"))
+    return {path.name: table(path.read_text("utf-8-sig"), without=("warnings", "note")) for path in tables}
 
 
 def observe():
@@ -144,7 +187,7 @@ def observe():
         warnings.simplefilter("error")
         write_recording(Path(folder))
         observed = {"python": observe_python(), "commands": observe_commands()}
-    return json.loads(json.dumps(observed))
+    return json.loads(json.dumps(observed, default=str))
 
 
 if __name__ == "__main__":

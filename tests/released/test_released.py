@@ -21,7 +21,7 @@ def differences(then, now, place=""):
         are_named = bool(then) and all(isinstance(each, list) and isinstance(each[0], str) for each in then)
         if len(now) == len(then) or (are_named and len(now) > len(then)):
             return [d for i, each in enumerate(then) for d in differences(each, now[i], f"{place}/{i}")]
-    same = now == (pytest.approx(then, rel=1e-6) if isinstance(then, float) else then)
+    same = now == (pytest.approx(then, rel=1e-6, nan_ok=True) if isinstance(then, float) else then)
     return [] if same else [f"{place}: {then!r} became {now!r}"]
 
 
