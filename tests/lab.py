@@ -10,12 +10,12 @@ import numpy as np
 import ctreview as ct
 from ctreview.core.errors import collect_warnings
 from ctreview.core.simulation import simulate
-from ctreview.review.audit import Audit
-from ctreview.review.editor import Editor
-from ctreview.review.findings import find
-from ctreview.review.opening import open_audit
-from ctreview.review.request import Request
-from ctreview.review.settings import AuditSettings
+from ctreview.review.audit.audit import Audit
+from ctreview.review.audit.editor import Editor
+from ctreview.review.audit.settings import AuditSettings
+from ctreview.review.cases.findings import find
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.steps import open_audit
 from ctreview.study.parameter_sets import set_named
 from tests.spans import intervals
 

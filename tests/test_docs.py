@@ -22,8 +22,8 @@ from ctreview.gui.actions.table import MENUS
 from ctreview.gui.feed import Feed
 from ctreview.gui.panels.detector import DetectorPanel
 from ctreview.gui.session import Session
-from ctreview.review.opening import open_audit
-from ctreview.review.request import Request
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.steps import open_audit
 from ctreview.review.review import Review
 from tests.lab import read_rows, write_recording
 

@@ -14,10 +14,10 @@ from ctreview.core.words import counted
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import Timeline, is_timeline
-from ctreview.review.file_reviews import find_earlier_reviews, take_in
-from ctreview.review.joining import join
-from ctreview.review.opening import open_audit
-from ctreview.review.request import Request
+from ctreview.review.opening.file_reviews import find_earlier_reviews, take_in
+from ctreview.review.opening.joining import join
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.steps import open_audit
 from ctreview.sources.file_lists import warn_of_shared_lists
 from ctreview.sources.joining import check_timeline_name, series_among
 from ctreview.sources.pairing import recordings_in

@@ -9,9 +9,9 @@ from ctreview.cli.options import annotation_choices, signal_flags
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import SignalChoices
-from ctreview.review.identity import SourceRequest, identify, source_of
-from ctreview.review.places import reviews_of
+from ctreview.review.opening.identity import SourceRequest, identify, source_of
 from ctreview.review.references import NamedReference, choose_reference
+from ctreview.review.storage.places import reviews_of
 from ctreview.sources.loader import load
 from ctreview.sources.pairing import annotations_for
 from ctreview.sources.source import Source

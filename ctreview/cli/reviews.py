@@ -14,20 +14,20 @@ from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.timetext import format_duration
 from ctreview.detection.detectors import parameters_from_json
 from ctreview.formats.recordings import is_recording
-from ctreview.review.cases import Cases, Proposals
+from ctreview.review.assist.classifier import FIRST_MODEL
+from ctreview.review.audit.settings import AuditSettings
+from ctreview.review.cases.cases import Cases, Proposals
+from ctreview.review.cases.findings import find
+from ctreview.review.cases.queue import Arrangement, Queue
+from ctreview.review.cases.verdicts import Verdicts
 from ctreview.review.export import EXPORT_FORMATS, export_review, format_for
-from ctreview.review.findings import find
-from ctreview.review.history import History
-from ctreview.review.identity import SourceRequest, identify
-from ctreview.review.marks import proposed_marks
 from ctreview.review.methods import methods_paragraph
-from ctreview.review.model import FIRST_MODEL
-from ctreview.review.places import is_review
-from ctreview.review.queue import Arrangement, Queue
+from ctreview.review.model.history import History
+from ctreview.review.model.marks import proposed_marks
+from ctreview.review.opening.identity import SourceRequest, identify
 from ctreview.review.references import past_the_end, read_annotations, spans_not_taken_in
-from ctreview.review.settings import AuditSettings
-from ctreview.review.stored import StoredReview, read_review
-from ctreview.review.verdicts import Verdicts
+from ctreview.review.storage.places import is_review
+from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.guard import OutputKind, check_output, csv_kind, writing
 from ctreview.sources.loader import load
 from ctreview.sources.source import Source

@@ -12,9 +12,9 @@ from ctreview.cli import detector_flags, loading, options
 from ctreview.cli.scores import describe_scores
 from ctreview.core.errors import InputError
 from ctreview.gui.display import has_display, require_qt_libraries
-from ctreview.review.audit import Audit
-from ctreview.review.request import Request
-from ctreview.review.video import MOST_OFFSET_S
+from ctreview.review.audit.audit import Audit
+from ctreview.review.opening.request import Request
+from ctreview.review.storage.video import MOST_OFFSET_S
 from ctreview.sources.pairing import recordings_in
 
 _DEMO_PICTURE = Path("ctreview-demo.png")

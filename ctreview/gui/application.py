@@ -17,8 +17,8 @@ from ctreview.core.folders import resource
 from ctreview.gui.crash import CrashReporter
 from ctreview.gui.viewer.picture import check_picture_name, save_window
 from ctreview.gui.window import MainWindow
-from ctreview.review.audit import Audit
-from ctreview.review.request import Request
+from ctreview.review.audit.audit import Audit
+from ctreview.review.opening.request import Request
 
 _SWITCH_INTERVAL_S = 0.0005  # Python's 5 ms would let the worker hold up every call of a frame that long
 _OFFSCREEN_SIZE = 1366, 768

@@ -10,8 +10,8 @@ from ctreview.detection.interface import DetectorParameters
 from ctreview.detection.parameter_set import calibrate, default_set, preset_like
 from ctreview.gui.feed import Feed
 from ctreview.gui.worker import Worker
-from ctreview.review.audit import Audit
-from ctreview.review.findings import Findings, find
+from ctreview.review.audit.audit import Audit
+from ctreview.review.cases.findings import Findings, find
 from ctreview.study.parameter_sets import model_of, set_named
 
 _JOB = "detection"

@@ -6,10 +6,10 @@ from typing import Any
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from ctreview.detection.interface import DetectorParameters
-from ctreview.review.change import Change
-from ctreview.review.editor import Editor
-from ctreview.review.gallery import Gallery
-from ctreview.review.view import AuditView
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.editor import Editor
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.view import AuditView
 
 Command = Callable[[Editor], object]
 PageCommand = Callable[[Gallery], object]

@@ -18,11 +18,11 @@ from ctreview.formats.recordings.timeline.text import write_clock_change
 from ctreview.gui.panels.notices import Notice, Offer
 from ctreview.gui.session import Session
 from ctreview.gui.worker import Worker
-from ctreview.review.editor import Editor
-from ctreview.review.file_reviews import EarlierReviews, find_earlier_reviews, take_in, were_taken_in
-from ctreview.review.opening import Opened, Prepared, follow, prepare_to_follow
-from ctreview.review.request import Request
-from ctreview.review.store import ReviewLocked
+from ctreview.review.audit.editor import Editor
+from ctreview.review.opening.file_reviews import EarlierReviews, find_earlier_reviews, take_in, were_taken_in
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.steps import Opened, Prepared, follow, prepare_to_follow
+from ctreview.review.storage.store import ReviewLocked
 from ctreview.sources.joining import state_of
 
 _LOOK_EVERY_MS = 3000

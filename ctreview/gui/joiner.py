@@ -17,7 +17,7 @@ from ctreview.gui.dialogs.asking import ask_file, show_dialog, tell
 from ctreview.gui.following import clock_offers
 from ctreview.gui.preferences import Preferences
 from ctreview.gui.worker import Worker
-from ctreview.review.joining import join
+from ctreview.review.opening.joining import join
 from ctreview.sources.joining import Series, series_among
 from ctreview.sources.pairing import Neighbours, recordings_in
 

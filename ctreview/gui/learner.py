@@ -6,8 +6,8 @@ from PyQt6.QtCore import QObject, QTimer
 
 from ctreview.gui.session import Held, Session
 from ctreview.gui.worker import Worker
-from ctreview.review.change import Change
-from ctreview.review.learning import Learned, learn
+from ctreview.review.audit.change import Change
+from ctreview.review.cases.learning import Learned, learn
 
 _AFTER_MS = 150  # lets the window draw the next case first
 

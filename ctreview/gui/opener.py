@@ -28,18 +28,18 @@ from ctreview.gui.joiner import Joinable, Joiner
 from ctreview.gui.panels.notices import Notice, Offer
 from ctreview.gui.preferences import Preferences
 from ctreview.gui.session import Session
-from ctreview.review.identity import AnimalUnclear
-from ctreview.review.importing import Step
-from ctreview.review.opening import Opened, Prepared, begin, prepare
-from ctreview.review.places import is_review
-from ctreview.review.request import (
+from ctreview.review.opening.identity import AnimalUnclear
+from ctreview.review.opening.importing import Step
+from ctreview.review.opening.request import (
     AnnotationsUnread,
     RecordingMoved,
     Request,
     SameAnimalUnclear,
     SignalUnclear,
 )
-from ctreview.review.survey import first_unfinished
+from ctreview.review.opening.steps import Opened, Prepared, begin, prepare
+from ctreview.review.opening.survey import first_unfinished
+from ctreview.review.storage.places import is_review
 from ctreview.sources.file_lists import FileListUnclear
 from ctreview.sources.guard import REVIEW_SUFFIX
 from ctreview.sources.loader import Annotations

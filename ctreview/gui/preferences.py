@@ -8,8 +8,8 @@ from PyQt6.QtGui import QGuiApplication
 
 from ctreview.core.folders import data_folder
 from ctreview.gui.theme import Theme, make_theme
-from ctreview.review.gallery import PAGE_SIZES
-from ctreview.review.review_file import login_name
+from ctreview.review.audit.gallery import PAGE_SIZES
+from ctreview.review.storage.review_file import login_name
 
 _RECENT_COUNT = 8
 _SWITCHES = (

@@ -17,8 +17,8 @@ from ctreview.gui.viewer.canvas import Canvas
 from ctreview.gui.viewer.picture import ViewPicture
 from ctreview.gui.worker import Worker
 from ctreview.review.export import EXPORT_FORMATS, export_review
-from ctreview.review.places import is_review
-from ctreview.review.store import ReviewLocked, ReviewReplaced
+from ctreview.review.storage.places import is_review
+from ctreview.review.storage.store import ReviewLocked, ReviewReplaced
 from ctreview.sources.pairing import session_name
 
 Write = Callable[[Path, Callable[[InputError], None]], None]  # to this place, or else report the error

@@ -12,14 +12,14 @@ from ctreview.core.errors import InputError, SaveError, collect_warnings
 from ctreview.gui.detecting import Detecting
 from ctreview.gui.feed import Command, Feed, PageCommand
 from ctreview.gui.worker import Worker
-from ctreview.review.audit import Audit
-from ctreview.review.change import Change
-from ctreview.review.editor import Editor
-from ctreview.review.gallery import Gallery
-from ctreview.review.opening import Opened
-from ctreview.review.places import note_review_place
-from ctreview.review.store import USUAL_WAIT_S, ReviewReplaced
-from ctreview.review.view import AuditView
+from ctreview.review.audit.audit import Audit
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.editor import Editor
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.view import AuditView
+from ctreview.review.opening.steps import Opened
+from ctreview.review.storage.places import note_review_place
+from ctreview.review.storage.store import USUAL_WAIT_S, ReviewReplaced
 
 _LOOK_EVERY_MS = 1500  # at the review's file; the place in the queue is saved then too
 _OPINION_AFTER_MS = 80  # it takes every core, which would slow the first painting

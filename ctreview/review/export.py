@@ -13,8 +13,8 @@ from ctreview.core.timetext import iso_clock
 from ctreview.core.words import counted
 from ctreview.formats import exports
 from ctreview.formats.pauses import pauses_unseen_by_mne
-from ctreview.review.marks import Mark, labelled_intervals
-from ctreview.review.stored import StoredReview
+from ctreview.review.model.marks import Mark, labelled_intervals
+from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.guard import OutputKind, csv_kind, writing
 
 _FIRST_COLUMNS = (

@@ -6,10 +6,10 @@ from ctreview.core.timetext import format_duration
 from ctreview.core.version import __version__
 from ctreview.core.words import counted
 from ctreview.detection.detectors import parameters_from_json
-from ctreview.review.marks import DECIDED_HOW, PROGRAM_SOURCES, Mark
-from ctreview.review.samples import GROUP_OF, samples_of, standing_samples
-from ctreview.review.search import searches_of
-from ctreview.review.stored import StoredReview
+from ctreview.review.assist.samples import GROUP_OF, samples_of, standing_samples
+from ctreview.review.assist.search import searches_of
+from ctreview.review.model.marks import DECIDED_HOW, PROGRAM_SOURCES, Mark
+from ctreview.review.storage.stored import StoredReview
 
 _WAYS = {
     "singly": "one at a time",

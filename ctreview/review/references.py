@@ -8,9 +8,9 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.marks import Layer
-from ctreview.review.places import is_review
-from ctreview.review.stored import StoredReview, read_review
+from ctreview.review.model.marks import Layer
+from ctreview.review.storage.places import is_review
+from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.scoring.curves import reference_for
 from ctreview.scoring.rules import Reference
 from ctreview.sources.loader import Annotations, Exclusions, Loaded, load_annotations

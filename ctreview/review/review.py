@@ -8,11 +8,11 @@ from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals, as_intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.detections import holds_detections
-from ctreview.review.edits import Stretch
 from ctreview.review.export import export_review
-from ctreview.review.marks import DEFAULT_LABEL, Mark, labelled_intervals
-from ctreview.review.review_file import ReviewFile, create_review_file
-from ctreview.review.stored import SignalMatch, describe_recording
+from ctreview.review.model.edits import Stretch
+from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
+from ctreview.review.storage.review_file import ReviewFile, create_review_file
+from ctreview.review.storage.stored import SignalMatch, describe_recording
 from ctreview.sources.joining import keep_places
 
 

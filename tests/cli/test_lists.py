@@ -11,7 +11,7 @@ import pytest
 
 from ctreview.core.shell import flag
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.stored import read_review
+from ctreview.review.storage.stored import read_review
 from tests.lab import open_and_close, write_recording
 
 SUGGESTION = re.compile(r"""--[a-z-]+[ =](?:"[^"]*"|'[^']*'|\S)+""")

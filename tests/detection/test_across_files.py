@@ -15,7 +15,7 @@ from ctreview.core.simulation import simulate
 from ctreview.detection.rhythm.parameters import RhythmParameters
 from ctreview.detection.spike_wave import SpikeWaveParameters
 from ctreview.formats.recordings.timeline.signals import FileSignal
-from ctreview.review.findings import find
+from ctreview.review.cases.findings import find
 from ctreview.sources.loader import load
 from ctreview.sources.source import Source
 from tests.timelines import START, noise, write_file, write_timeline

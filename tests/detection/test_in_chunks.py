@@ -17,7 +17,7 @@ from ctreview.detection.noise.level import NoiseLevel, noise_level
 from ctreview.detection.parameter_set import default_set
 from ctreview.detection.sleep import propose_sleep
 from ctreview.detection.transition import search
-from ctreview.review.findings import find
+from ctreview.review.cases.findings import find
 from tests.detection.drifting import gains, with_gain
 from tests.detection.literal import in_samples, literal_detect
 from tests.detection.test_transition import parameter_sets, signals

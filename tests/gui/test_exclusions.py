@@ -4,7 +4,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDoubleSpinBox, QListWidget
 
 from ctreview.core.errors import collect_warnings
-from ctreview.review.identity import SourceRequest, identify
+from ctreview.review.opening.identity import SourceRequest, identify
 from ctreview.sources.loader import load
 
 

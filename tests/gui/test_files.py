@@ -14,7 +14,7 @@ from ctreview.core.progress import report_progress
 from ctreview.gui.crash import CrashReporter
 from ctreview.gui.worker import Worker
 from ctreview.review.export import EXPORT_FORMATS
-from ctreview.review.stored import read_review
+from ctreview.review.storage.stored import read_review
 from tests.gui.driver import LEFT, PLAIN, WAIT_MS
 from tests.lab import MARKED, bursts, write_edf, write_list, write_recording
 from tests.spans import intervals

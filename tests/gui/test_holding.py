@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QComboBox, QPlainTextEdit
 
 import ctreview as ct
 from ctreview.gui import opener
-from ctreview.review.stored import read_review
+from ctreview.review.storage.stored import read_review
 from tests.gui.driver import WAIT_MS
 from tests.lab import MARKED, bursts, read_rows, write_edf, write_list, write_recording
 from tests.review.test_nothing_lost import overwrite_in_place

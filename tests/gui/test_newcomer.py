@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import pytest
 
 from ctreview.core.folders import data_folder
-from ctreview.review.queue import Arrangement
-from ctreview.review.stored import read_review
+from ctreview.review.cases.queue import Arrangement
+from ctreview.review.storage.stored import read_review
 from tests.desktop import TOOLS, running, virtual_screen
 from tests.gui.driver import WAIT_MS
 from tests.lab import open_and_close, read_rows, write_recording

@@ -14,8 +14,8 @@ from ctreview.gui import following
 from ctreview.gui.dialogs.days import DaysDialog
 from ctreview.gui.dialogs.join import JoinDialog
 from ctreview.gui.viewer.days import dark_colour, light_colour
-from ctreview.review import opening
-from ctreview.review.stored import read_review
+from ctreview.review.opening import steps as opening
+from ctreview.review.storage.stored import read_review
 from tests.gui.driver import LEFT, WAIT_MS
 from tests.lab import RATE_HZ, bursts, write_list
 from tests.timelines import START, noise, write_file, write_part, write_series, write_timeline

@@ -16,7 +16,7 @@ from ctreview.formats.video.reader import VideoReader
 from ctreview.gui.preferences import Preferences
 from ctreview.gui.video import clip
 from ctreview.gui.video.picture import fitted
-from ctreview.review.request import Request
+from ctreview.review.opening.request import Request
 from tests.gui.driver import LEFT, PLAIN, WAIT_MS
 from tests.lab import MARKED, write_recording
 from tests.video.films import read_time_ms, steady_ms, write_film

@@ -5,10 +5,10 @@ from collections import Counter
 from pathlib import Path
 
 import ctreview as ct
-from ctreview.review.samples import samples_of
-from ctreview.review.search import searches_of
-from ctreview.review.stored import read_review
-from ctreview.review.video import VideoSettings
+from ctreview.review.assist.samples import samples_of
+from ctreview.review.assist.search import searches_of
+from ctreview.review.storage.stored import read_review
+from ctreview.review.storage.video import VideoSettings
 from tests.lab import open_and_close
 from tests.timelines import SEIZURES, write_part
 

@@ -12,9 +12,9 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import ctreview as ct
 from ctreview.core.errors import collect_warnings
-from ctreview.review.editor import Editor
-from ctreview.review.findings import find
-from ctreview.review.queue import KIND_FILTERS, STATUS_FILTERS
+from ctreview.review.audit.editor import Editor
+from ctreview.review.cases.findings import find
+from ctreview.review.cases.queue import KIND_FILTERS, STATUS_FILTERS
 from ctreview.scoring.curves import reference_for
 from ctreview.scoring.score import Score
 from tests.lab import RATE_HZ, bursts, editor_of, open_simple

@@ -6,10 +6,10 @@ import pytest
 
 import ctreview as ct
 from ctreview.core.simulation import simulate
-from ctreview.review.findings import find
-from ctreview.review.gallery import Gallery
-from ctreview.review.queue import Arrangement
-from ctreview.review.view import AuditView
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.view import AuditView
+from ctreview.review.cases.findings import find
+from ctreview.review.cases.queue import Arrangement
 from ctreview.scoring.agreement import agreement, majority_vote
 from ctreview.scoring.events import overlaps_any
 from tests.lab import (

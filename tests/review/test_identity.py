@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import ctreview as ct
-from ctreview.review.identity import AnimalUnclear
-from ctreview.review.request import RecordingMoved, SameAnimalUnclear
+from ctreview.review.opening.identity import AnimalUnclear
+from ctreview.review.opening.request import RecordingMoved, SameAnimalUnclear
 from tests.lab import (
     DETECTED,
     MARKED,

@@ -12,10 +12,10 @@ import pytest
 
 import ctreview as ct
 from ctreview.core.errors import SaveError, collect_warnings
-from ctreview.review.opening import open_audit
-from ctreview.review.places import note_review_place, reviews_of
-from ctreview.review.request import RecordingMoved, Request
-from ctreview.review.stored import read_review
+from ctreview.review.opening.request import RecordingMoved, Request
+from ctreview.review.opening.steps import open_audit
+from ctreview.review.storage.places import note_review_place, reviews_of
+from ctreview.review.storage.stored import read_review
 from tests.lab import MARKED, bursts, open_simple, read_rows, write_edf, write_list, write_recording
 from tests.spans import intervals
 

@@ -8,8 +8,8 @@ import pytest
 
 import ctreview as ct
 from ctreview.core.errors import collect_warnings
-from ctreview.review.opening import open_audit
-from ctreview.review.request import Request
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.steps import open_audit
 from tests.lab import MARKED, RATE_HZ, START, bursts, open_simple, read_rows, write_recording
 from tests.spans import intervals
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import ctreview as ct
-from ctreview.review.gallery import Gallery
-from ctreview.review.learning import learn
+from ctreview.review.assist.samples import samples_of
+from ctreview.review.assist.search import searches_of
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.cases.learning import learn
+from ctreview.review.cases.queue import Arrangement
 from ctreview.review.methods import methods_paragraph
-from ctreview.review.queue import Arrangement
-from ctreview.review.samples import samples_of
-from ctreview.review.search import searches_of
-from ctreview.review.stored import read_review
+from ctreview.review.storage.stored import read_review
 from ctreview.scoring.events import overlaps_any
 from tests.lab import editor_of, read_rows, simulated_hours
 from tests.reviewer import Reviewer

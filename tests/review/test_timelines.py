@@ -6,9 +6,9 @@ import pytest
 
 import ctreview as ct
 from ctreview.core.errors import collect_warnings
-from ctreview.review.opening import open_audit
-from ctreview.review.request import Request
-from ctreview.review.stored import read_review
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.steps import open_audit
+from ctreview.review.storage.stored import read_review
 from ctreview.sources.pairing import recordings_in
 from tests.lab import read_rows, write_list
 from tests.timelines import SEIZURES, START, noise, write_file, write_part, write_series

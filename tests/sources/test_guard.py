@@ -124,8 +124,8 @@ def test_only_our_own_files_are_written_past_the_guard():
         "formats/demo.py",
         "formats/demo_trial.py",
         "formats/recordings/timeline/text.py",
-        "review/places.py",
-        "review/review_file.py",
+        "review/storage/places.py",
+        "review/storage/review_file.py",
         "study/cohort/cache.py",
         "study/parameter_sets.py",
     }

@@ -17,8 +17,8 @@ from ctreview.core.folders import cache_folder
 from ctreview.core.progress import Cancelled, listening
 from ctreview.formats.annotations import read_intervals
 from ctreview.formats.recordings import read_signal
-from ctreview.review.places import review_in_data_folder
 from ctreview.review.review import open_review
+from ctreview.review.storage.places import review_in_data_folder
 from ctreview.scoring.rules import Rules
 from ctreview.study.cohort import executors
 from ctreview.study.cohort.analysis import analyse_cohort

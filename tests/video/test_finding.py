@@ -11,7 +11,7 @@ from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
 from ctreview.formats.video.clips import write_clip
 from ctreview.formats.video.footage import VideoFile
 from ctreview.formats.video.frames import Area
-from ctreview.review.video import MatchedMoment, VideoSettings
+from ctreview.review.storage.video import MatchedMoment, VideoSettings
 from ctreview.sources.videos import Filmed, find_videos, place_chosen
 from tests.lab import write_edf
 from tests.video.films import steady_ms, write_film

@@ -10,8 +10,8 @@ from ctreview.formats import demo
 from ctreview.formats.video.footage import Footage, FootageReader
 from ctreview.formats.video.frames import WHOLE
 from ctreview.formats.video.movement import STEP_S, measure_movement
-from ctreview.review.stored import read_review
-from ctreview.review.video import MatchedMoment, VideoSettings
+from ctreview.review.storage.stored import read_review
+from ctreview.review.storage.video import MatchedMoment, VideoSettings
 from ctreview.sources.videos import videos_of
 from tests.lab import write_recording
 from tests.video.films import steady_ms, write_film

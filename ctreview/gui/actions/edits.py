@@ -9,7 +9,7 @@ from ctreview.gui.actions.kinds import (
     in_trace,
     sighted_in_trace,
 )
-from ctreview.review.editor import Editor
+from ctreview.review.audit.editor import Editor
 
 EDIT = [
     Action("undo", "&Undo", lambda c: c.deciding.retrace("undo"), "Ctrl+Z", can_undo),

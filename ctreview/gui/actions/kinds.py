@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctreview.formats.recordings.timeline.text import is_timeline
 from ctreview.gui.controls import Controls
 from ctreview.gui.feed import Feed
-from ctreview.review.editor import Editor
+from ctreview.review.audit.editor import Editor
 from ctreview.scoring.bounds import ALLOWED_WRONG
 
 Run = Callable[[Controls], object]

@@ -16,7 +16,7 @@ from ctreview.gui.actions.kinds import (
     with_raters,
 )
 from ctreview.gui.actions.video import PLAY_OR_MARK
-from ctreview.review.editor import Editor
+from ctreview.review.audit.editor import Editor
 
 REVIEW = [
     Action(

@@ -10,7 +10,7 @@ from ctreview.gui.commands.base import Commands
 from ctreview.gui.dialogs.asking import form_dialog, show_dialog
 from ctreview.gui.panels.fields import plain_label
 from ctreview.gui.session import Held
-from ctreview.review.channels import OtherChannel, read_other_channel
+from ctreview.review.audit.channels import OtherChannel, read_other_channel
 
 _MOST_CHANNELS = 8
 _JOB = "channels"

@@ -9,9 +9,9 @@ from ctreview.core.words import counted
 from ctreview.gui.commands.base import Commands
 from ctreview.gui.dialogs.asking import tell
 from ctreview.gui.panels.notices import Offer
-from ctreview.review.editor import Editor
-from ctreview.review.gallery import Gallery
-from ctreview.review.queue import ALL
+from ctreview.review.audit.editor import Editor
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.cases.queue import ALL
 
 _MOST_UNASKED = 4  # intervals that one key decides
 

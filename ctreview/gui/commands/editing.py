@@ -4,8 +4,8 @@ from ctreview.core.intervals import Intervals
 from ctreview.gui.commands.base import Commands
 from ctreview.gui.dialogs.asking import ask_choice, ask_note
 from ctreview.gui.viewer.gestures import placed_time_s
-from ctreview.review.editor import Edge, Editor
-from ctreview.review.marks import DEFAULT_LABEL
+from ctreview.review.audit.editor import Edge, Editor
+from ctreview.review.model.marks import DEFAULT_LABEL
 
 _NUDGE_S = 0.02
 

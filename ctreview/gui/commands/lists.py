@@ -19,10 +19,10 @@ from ctreview.gui.dialogs.asking import ask_choice, ask_file
 from ctreview.gui.opener import ANNOTATION_FILTER, ask_annotation_choices
 from ctreview.gui.panels.notices import Notice, Offer
 from ctreview.gui.session import Held
-from ctreview.review.editor import Editor
-from ctreview.review.importing import exclusion_settings
+from ctreview.review.audit.editor import Editor
+from ctreview.review.audit.settings import EXPERT
+from ctreview.review.opening.importing import exclusion_settings
 from ctreview.review.references import read_list
-from ctreview.review.settings import EXPERT
 from ctreview.sources.loader import Annotations, Exclusions, load_exclusions
 
 _MOST_RATERS = 8

@@ -9,9 +9,9 @@ from ctreview.core.words import counted
 from ctreview.gui.commands.base import Commands
 from ctreview.gui.session import Session
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.editor import Span
-from ctreview.review.gallery import Gallery
-from ctreview.review.search import Search, searches_of
+from ctreview.review.assist.search import Search, searches_of
+from ctreview.review.audit.editor import Span
+from ctreview.review.audit.gallery import Gallery
 
 _DONE = {"accept": "Accepted", "reject": "Rejected", "unsure": "Left unsure:"}
 

@@ -10,7 +10,7 @@ from ctreview.core.errors import InputError
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.gui.commands.base import Commands
 from ctreview.gui.dialogs.asking import ask_choice
-from ctreview.review.model import FIRST_MODEL
+from ctreview.review.assist.classifier import FIRST_MODEL
 from ctreview.study.parameter_sets import delete_set, save_set, saved_names
 
 

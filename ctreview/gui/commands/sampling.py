@@ -11,10 +11,10 @@ from ctreview.gui.dialogs.sample import SampleDialog
 from ctreview.gui.feed import PageCommand
 from ctreview.gui.panels.notices import Offer
 from ctreview.gui.session import Held
-from ctreview.review.gallery import Gallery
+from ctreview.review.assist.search import STRETCH_S
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.settling import SampleOffer
 from ctreview.review.methods import methods_paragraph
-from ctreview.review.search import STRETCH_S
-from ctreview.review.settling import SampleOffer
 
 _SEARCH_SIZES = (96, 192, 384, 768)
 

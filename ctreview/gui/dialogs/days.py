@@ -8,7 +8,7 @@ from ctreview.gui.panels.fields import ElidedLabel, faint_label, plain_label
 from ctreview.gui.viewer.days import DaysChart, dark_colour, gap_brush, progress_colours
 from ctreview.gui.viewer.seizure_time import bar_colours
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.change import Change
+from ctreview.review.audit.change import Change
 
 _USUAL_LIGHTS = {"lights_on": "07:00", "lights_off": "19:00"}
 _CLOCK = "HH:mm"

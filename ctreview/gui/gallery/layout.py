@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from PyQt6.QtCore import QRect, QSize
 
-from ctreview.review.editor import Span
-from ctreview.review.search import STRETCH_S
+from ctreview.review.assist.search import STRETCH_S
+from ctreview.review.audit.editor import Span
 
 CASE_TILE_S, SEARCH_TILE_S = 10, STRETCH_S
 GAP_PX = 4

@@ -12,8 +12,8 @@ from ctreview.gui.gallery.tiles import Tiles
 from ctreview.gui.panels.case_table import CaseFilters
 from ctreview.gui.panels.fields import Choice, ElidedLabel, bold, tooltip
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.gallery import PAGE_SIZES
-from ctreview.review.view import PageView
+from ctreview.review.audit.gallery import PAGE_SIZES
+from ctreview.review.audit.view import PageView
 
 _FEWEST_WORTH_A_SAMPLE = 100
 _KEYS = "Click or Space marks; Enter opens; PgDown skips."

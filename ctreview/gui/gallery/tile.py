@@ -8,8 +8,8 @@ from ctreview.gui.gallery.layout import Piece, pieces_of
 from ctreview.gui.theme import text_on, translucent
 from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_signal, small_font, text_width_px, write
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.editor import Span
-from ctreview.review.view import Tile
+from ctreview.review.audit.editor import Span
+from ctreview.review.audit.view import Tile
 
 _CAPTION_PX, _DETECTION_PX = 14, 3
 _TINT, _FADE = 0.1, 0.8

@@ -7,8 +7,8 @@ from PyQt6.QtWidgets import QToolTip, QWidget
 from ctreview.gui.gallery.layout import Grid
 from ctreview.gui.gallery.tile import tile_picture
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.cases import KINDS
-from ctreview.review.view import PageView, Tile
+from ctreview.review.audit.view import PageView, Tile
+from ctreview.review.cases.cases import KINDS
 
 _WHEEL_NOTCH, _GAIN_A_NOTCH = 120, 1.25
 

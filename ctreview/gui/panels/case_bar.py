@@ -10,8 +10,8 @@ from ctreview.core.timetext import format_time, parse_time
 from ctreview.core.words import counted
 from ctreview.gui.panels.fields import ElidedLabel, action_button, bold, faint_label
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.cases import KINDS
-from ctreview.review.editor import Edge, Editor
+from ctreview.review.audit.editor import Edge, Editor
+from ctreview.review.cases.cases import KINDS
 
 _EDGES: tuple[Edge, Edge] = ("onset", "offset")
 _ROOMY_PX = 1250

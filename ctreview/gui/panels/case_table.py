@@ -11,9 +11,9 @@ from ctreview.core.arrays import Floats
 from ctreview.gui.panels.fields import Choice
 from ctreview.gui.panels.table import Column, Table
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.cases import Cases
-from ctreview.review.queue import ALL, KIND_FILTERS, STATUS_FILTERS
-from ctreview.review.view import Sighted
+from ctreview.review.audit.view import Sighted
+from ctreview.review.cases.cases import Cases
+from ctreview.review.cases.queue import ALL, KIND_FILTERS, STATUS_FILTERS
 
 # The order that each column's heading sorts by
 _ORDERS = ("time", "kind", "status", "duration", "amplitude", "strength", "agreement", "doubt", None, None)

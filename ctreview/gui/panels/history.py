@@ -6,8 +6,8 @@ from ctreview.core.timetext import format_time
 from ctreview.core.words import counted
 from ctreview.gui.panels.table import Column, Table
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.history import Entry
-from ctreview.review.marks import Mark
+from ctreview.review.model.history import Entry
+from ctreview.review.model.marks import Mark
 
 
 class HistoryTable(Table):

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from ctreview.gui.feed import Feed
 from ctreview.gui.panels.fields import action_button
 from ctreview.gui.panels.table import Column, Table
-from ctreview.review.change import Change
+from ctreview.review.audit.change import Change
 from ctreview.scoring.agreement import Agreement, agreement
 
 

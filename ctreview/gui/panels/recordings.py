@@ -8,8 +8,9 @@ from PyQt6.QtCore import QModelIndex, pyqtSignal
 from ctreview.gui.feed import Feed
 from ctreview.gui.panels.table import Column, Table
 from ctreview.gui.worker import Worker
-from ctreview.review.change import Change
-from ctreview.review.survey import ProgressSummary, survey
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.progress import ProgressSummary
+from ctreview.review.opening.survey import survey
 from ctreview.sources.pairing import session_name
 
 

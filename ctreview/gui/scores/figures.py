@@ -7,7 +7,7 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.intervals import Intervals
-from ctreview.review.scores import Comparison
+from ctreview.review.audit.scores import Comparison
 
 NONE = "–"
 

@@ -18,9 +18,9 @@ from ctreview.gui.scores.sweep import SweepPlot
 from ctreview.gui.scores.table import ScoreTable
 from ctreview.gui.viewer.drawing import small_font
 from ctreview.gui.worker import Worker
-from ctreview.review.change import Change
-from ctreview.review.scores import Scores
-from ctreview.review.view import AuditView
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.scores import Scores
+from ctreview.review.audit.view import AuditView
 
 _MOST_SCORED_AT_ONCE = 3000  # cases
 _RESCORE_AFTER_MS = 150

@@ -12,7 +12,7 @@ from ctreview.gui.preferences import Preferences
 from ctreview.gui.scores.plot import Plot, Spot
 from ctreview.gui.theme import mix
 from ctreview.gui.viewer.drawing import blank_picture, hairline
-from ctreview.review.scores import Comparison, Scores
+from ctreview.review.audit.scores import Comparison, Scores
 
 Rates = tuple[float, float]  # false, true
 

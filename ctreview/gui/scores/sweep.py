@@ -10,7 +10,7 @@ from ctreview.gui.feed import Feed
 from ctreview.gui.preferences import Preferences
 from ctreview.gui.scores.plot import Plot, Spot
 from ctreview.gui.viewer.drawing import hairline, round_step
-from ctreview.review.findings import Findings
+from ctreview.review.cases.findings import Findings
 
 
 class SweepPlot(Plot):

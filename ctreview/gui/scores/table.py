@@ -8,8 +8,8 @@ from PyQt6.QtWidgets import QGridLayout, QLabel, QWidget
 from ctreview.gui.panels.fields import bold, faint_label, plain_label, tint, tooltip
 from ctreview.gui.scores.figures import NONE, Figure
 from ctreview.gui.theme import Theme
-from ctreview.review.scores import Comparison
-from ctreview.review.view import Sighted
+from ctreview.review.audit.scores import Comparison
+from ctreview.review.audit.view import Sighted
 
 _COLUMNS = {"original": "The annotations as imported", "reviewed": "The annotations with your edits"}
 

@@ -21,8 +21,8 @@ from ctreview.gui.video.player import Player, Shown, picture_of
 from ctreview.gui.video.words import describe_clock
 from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_signal, round_step, write
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.editor import Span
-from ctreview.review.video import VideoSettings
+from ctreview.review.audit.editor import Span
+from ctreview.review.storage.video import VideoSettings
 from ctreview.sources.guard import OutputKind, writing
 
 LONGEST_CLIP_S = 300

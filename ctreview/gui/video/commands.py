@@ -17,9 +17,9 @@ from ctreview.gui.video.store import VideoStore, recording_path
 from ctreview.gui.video.words import describe_clock
 from ctreview.gui.viewer.gestures import placed_time_s
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.editor import Edge, Span
-from ctreview.review.video import MatchedMoment
-from ctreview.review.view import AuditView
+from ctreview.review.audit.editor import Edge, Span
+from ctreview.review.audit.view import AuditView
+from ctreview.review.storage.video import MatchedMoment
 from ctreview.sources.videos import in_natural_order
 
 _BEFORE_S, _AFTER_S = 3, 2  # of a case, so that the animal is seen to stop and to go on

@@ -10,7 +10,7 @@ from ctreview.formats.video.library import VIDEO_SUFFIXES
 from ctreview.gui.dialogs.asking import form_dialog, show_dialog
 from ctreview.gui.panels.fields import NumberField, add_row, faint_label, form_of, plain_label
 from ctreview.gui.video.picture import LEAST_SHARE
-from ctreview.review.video import MOST_OFFSET_S
+from ctreview.review.storage.video import MOST_OFFSET_S
 
 _MATCHING = (
     "A larger offset puts the video later in the trace.\n\n"

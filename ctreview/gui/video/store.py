@@ -12,7 +12,7 @@ from ctreview.formats.video.frames import Area
 from ctreview.formats.video.library import load_av
 from ctreview.gui.session import Held, Session
 from ctreview.gui.worker import Worker
-from ctreview.review.video import VideoSettings
+from ctreview.review.storage.video import VideoSettings
 from ctreview.sources.videos import videos_of
 
 

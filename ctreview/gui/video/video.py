@@ -19,8 +19,8 @@ from ctreview.gui.video.panel import VideoPanel
 from ctreview.gui.video.player import Player
 from ctreview.gui.video.store import VideoStore
 from ctreview.gui.viewer.canvas import Canvas
-from ctreview.review.change import Change
-from ctreview.review.editor import Span
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.editor import Span
 from ctreview.sources.videos import in_natural_order, is_video
 
 _PAGE_LEAD = 0.1  # of the view, behind the playhead when it turns the page

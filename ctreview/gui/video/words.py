@@ -3,7 +3,7 @@
 from ctreview.core.timetext import DAY_S
 from ctreview.formats.video.footage import Footage, VideoFile
 from ctreview.formats.video.reader import TOLERANCE_S
-from ctreview.review.video import VideoSettings
+from ctreview.review.storage.video import VideoSettings
 
 
 def describe_clock(settings: VideoSettings, footage: Footage, file: VideoFile) -> tuple[str, bool]:

@@ -28,7 +28,7 @@ from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.strength_band import StrengthBand
 from ctreview.gui.viewer.trace import TraceBand
 from ctreview.gui.viewer.viewport import GUTTER_PX
-from ctreview.review.editor import Edge
+from ctreview.review.audit.editor import Edge
 
 RIGHT_MARGIN_PX = 8
 _REACH_PX = 6  # how near the mouse must be to take hold of a line

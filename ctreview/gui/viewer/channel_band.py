@@ -6,7 +6,7 @@ from PyQt6.QtGui import QPainter
 from ctreview.gui.viewer.drawing import draw_signal
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.track import Track, short_number
-from ctreview.review.channels import OtherChannel
+from ctreview.review.audit.channels import OtherChannel
 
 
 class ChannelBand(Track):

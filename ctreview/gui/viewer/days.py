@@ -16,8 +16,8 @@ from ctreview.gui.theme import Theme, mix
 from ctreview.gui.viewer.drawing import CENTRED, LEFT, hairline, small_font, write
 from ctreview.gui.viewer.seizure_time import SeizureTime
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.change import Change
-from ctreview.review.view import AuditView
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.view import AuditView
 
 CELL_S = 900
 _CELLS, _CELLS_AN_HOUR = DAY_S // CELL_S, 3600 // CELL_S

@@ -6,7 +6,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.detection.interface import Threshold
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.trace import TraceBand
-from ctreview.review.editor import Edge, Span
+from ctreview.review.audit.editor import Edge, Span
 
 _SHORTEST_S = 0.001
 

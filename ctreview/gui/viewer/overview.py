@@ -22,7 +22,7 @@ from ctreview.gui.viewer.drawing import (
 from ctreview.gui.viewer.seizure_time import SeizureTime
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.viewport import GUTTER_PX
-from ctreview.review.change import Change
+from ctreview.review.audit.change import Change
 
 _HEIGHT_PX, _MARKS_PX = 44, 8
 _LEAST_FRAME_PX = 5

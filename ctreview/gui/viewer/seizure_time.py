@@ -9,7 +9,7 @@ from PyQt6.QtGui import QColor, QImage, QPainter
 from ctreview.core.arrays import Floats
 from ctreview.core.intervals import US_PER_S, Intervals, to_us
 from ctreview.gui.theme import Theme, translucent
-from ctreview.review.view import AuditView
+from ctreview.review.audit.view import AuditView
 
 _LEAST_FULL_SHARE = 0.01  # a few brief seizures in a week are not drawn as a storm
 _LEAST_RECORDED = 0.2  # of a stretch, or one seizure in its few seconds would dwarf all the other bars

@@ -13,10 +13,10 @@ from ctreview.gui.preferences import Preferences
 from ctreview.gui.theme import Theme
 from ctreview.gui.viewer.lanes import Lane, build_lanes
 from ctreview.gui.viewer.viewport import Viewport
-from ctreview.review.change import Change
-from ctreview.review.channels import OtherChannel
-from ctreview.review.gallery import Gallery
-from ctreview.review.view import AuditView
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.channels import OtherChannel
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.view import AuditView
 
 _HEADROOM = 1.35
 

@@ -23,7 +23,7 @@ from ctreview.gui.viewer.drawing import (
     round_step,
     write,
 )
-from ctreview.review.findings import Findings
+from ctreview.review.cases.findings import Findings
 
 _ALMOST_SPAN_S = 60  # almost-transitions show when no more than this is in view
 _MOST_EXPERT_EDGES = 20

@@ -5,8 +5,8 @@ from typing import Any, Protocol, Self, TypeVar
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.identity import SourceRequest, identify
-from ctreview.review.stored import StoredReview
+from ctreview.review.opening.identity import SourceRequest, identify
+from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.source import Source
 from ctreview.study.cohort.members import Member
 

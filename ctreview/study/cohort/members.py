@@ -11,8 +11,8 @@ from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.formats.animals import AnimalsTable, read_table, session_key, table_in
 from ctreview.formats.annotations.table import quote_all
 from ctreview.formats.names import check_names
-from ctreview.review.places import reviews_of
-from ctreview.review.stored import StoredReview, read_review
+from ctreview.review.storage.places import reviews_of
+from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.file_lists import warn_of_shared_lists
 from ctreview.sources.guard import was_written_here
 from ctreview.sources.pairing import recordings_in, session_name

@@ -13,9 +13,9 @@ from ctreview.formats.animals import AnimalsTable
 from ctreview.formats.design import SessionDesign, designs_of, with_group_column
 from ctreview.formats.names import check_names
 from ctreview.formats.words import words_of
-from ctreview.review.places import reviews_of
-from ctreview.review.stored import read_review
-from ctreview.review.survey import ProgressSummary
+from ctreview.review.audit.progress import ProgressSummary
+from ctreview.review.storage.places import reviews_of
+from ctreview.review.storage.stored import read_review
 from ctreview.study.cohort.executors import Workers
 from ctreview.study.cohort.members import Member, as_listed, find_table, members_by_name
 from ctreview.study.cohort.running import Run, run_cohort

@@ -14,13 +14,13 @@ from ctreview.core.timetext import format_duration
 from ctreview.detection.detectors import detect, parameters_from_json
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.cases import Proposals
-from ctreview.review.findings import find
-from ctreview.review.marks import DEFAULT_LABEL
+from ctreview.review.audit.settings import AuditSettings
+from ctreview.review.cases.cases import Proposals
+from ctreview.review.cases.findings import find
+from ctreview.review.cases.verdicts import Verdicts
+from ctreview.review.model.marks import DEFAULT_LABEL
 from ctreview.review.references import choose_reference, past_the_end, spans_not_taken_in
-from ctreview.review.settings import AuditSettings
-from ctreview.review.stored import StoredReview
-from ctreview.review.verdicts import Verdicts
+from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.loader import Loaded, load
 from ctreview.study.cohort.jobs import Job
 from ctreview.study.results.measures import SHAPE_COLUMNS, measure_shapes

@@ -1,0 +1,1 @@
+"""What helps the reviewer: evidence, a classifier and random samples."""

@@ -1,0 +1,226 @@
+"""A review seen against the detector. It keeps the cases, the selection and the scores in step."""
+
+import secrets
+from dataclasses import asdict, replace
+from typing import Any
+
+from ctreview.core.arrays import Flags
+from ctreview.core.intervals import Intervals
+from ctreview.core.signal import Signal
+from ctreview.detection.detectors import parameters_to_json
+from ctreview.detection.interface import DetectorParameters
+from ctreview.review.assist.classifier import FIRST_MODEL, Model
+from ctreview.review.audit.change import Change
+from ctreview.review.audit.parameter_steps import ParameterSteps
+from ctreview.review.audit.progress import ProgressSummary
+from ctreview.review.audit.scores import Scores, score_both
+from ctreview.review.audit.selection import Selection
+from ctreview.review.audit.settings import EXPERT, AuditSettings
+from ctreview.review.cases.cases import Cases, Proposals
+from ctreview.review.cases.findings import Findings
+from ctreview.review.cases.learning import Learned
+from ctreview.review.cases.verdicts import Verdicts
+from ctreview.review.model.marks import Layers
+from ctreview.review.references import past_the_end
+from ctreview.review.review import Review
+
+# Up to this many samples, the second opinion comes before anyone has taken in the first case.
+_QUICK_SAMPLES = 30_000_000
+
+
+class Audit:
+    """Its attributes are for reading. Each method leaves it whole, and notes what it changed."""
+
+    cases: Cases
+    verdicts: Verdicts
+
+    def __init__(
+        self,
+        review: Review,
+        signal: Signal,
+        findings: Findings,
+        settings: AuditSettings,
+        is_partial: bool = False,
+    ) -> None:
+        self.is_partial = is_partial  # the signal is only the beginning of a timeline that is being indexed
+        self.review, self.signal, self.expert = review, signal, review.stored.expert
+        self.findings, self.settings = findings, settings
+        self._past_the_end = past_the_end(signal)
+        self._entries_seen, self._change = len(review.history.entries), Change.EVERYTHING
+        self.learned, self.parameter_steps = Learned(), ParameterSteps(findings.parameters)
+        self.arranged_count = 0  # how often the reviewer has had the queue put in a new order
+        self._regroup()
+        self.selection = Selection(self.cases, self.verdicts, self._queue_settings, self.model)
+        self._left_at_s = review.stored.settings.get("position_s") if review.history.has_edits else None
+        self.selection.resume_at(self._left_at_s)
+        self._is_untouched = True
+        self.scores = self._score(earlier=None)
+
+    @property
+    def blind(self) -> bool:
+        return self.settings.blind_seed is not None
+
+    @property
+    def parameters(self) -> DetectorParameters:
+        return self.findings.parameters
+
+    @property
+    def layers(self) -> Layers:
+        return self.review.history.layers
+
+    @property
+    def people(self) -> dict[str, Intervals]:
+        """Everyone who marked the recording, by the name of their lane."""
+        return ({EXPERT: self.expert} if self.expert else {}) | dict(self.settings.raters)
+
+    @property
+    def progress(self) -> tuple[int, int]:
+        """How many cases are decided, and how many there are."""
+        count = len(
+            self.cases.spans.overlapping(0, self.signal.duration_s) if self.is_partial else self.cases
+        )
+        return count - int(self.verdicts.to_do.sum()), count
+
+    @property
+    def model(self) -> Model:
+        return self.learned.model if self.learned.examples else self.settings.starting_model or FIRST_MODEL
+
+    @property
+    def open_suggestions(self) -> Flags:
+        return self.verdicts.to_do & self.cases.of_kind("overlooked")
+
+    def retraces_parameters(self, step: str) -> bool:
+        """Whether the next "undo" or "redo" is of the parameters. In blind review they stay as they are."""
+        return not self.blind and self.parameter_steps.is_next(step, self.review.history)
+
+    def go_to(self, case: int | None) -> None:
+        self.selection.go_to(case)
+        self._is_untouched = False
+        self._change |= Change.SELECTION
+
+    def follow_log(self) -> None:
+        """Take in the edits that the review has gained. The queue keeps its order."""
+        entries = self.review.history.entries
+        if len(entries) == self._entries_seen:
+            return
+        marks = [mark for entry in entries[self._entries_seen :] for mark in entry.before + entry.after]
+        self._entries_seen, self._is_untouched = len(entries), False
+        if self._proposals.cover(marks):  # so no case has changed its edges
+            self._decide_among(self.cases)
+        else:
+            self._decide_among(self._proposals.cases(self.layers.seizures.intervals, self.cases))
+        self.selection.follow(self.cases, self.verdicts)
+        self._finish(Change.LOG)
+
+    def take_findings(self, findings: Findings) -> None:
+        is_opinion_alone = findings.parameters == self.parameters and self.findings.opinion is None
+        self.findings = findings
+        if not findings.is_preview:
+            self.parameter_steps.note(findings.parameters, self.review.history)
+        self._regroup()
+        if findings.is_preview or (is_opinion_alone and self.blind):
+            self.selection.follow(self.cases, self.verdicts)
+        elif is_opinion_alone:
+            self._rearrange_unasked()
+        else:
+            self._rearrange()
+        self._finish(Change.FINDINGS)
+
+    def take_recording(self, signal: Signal, findings: Findings) -> None:
+        """Go on with more of the same recording. The case on show stays, and the others follow it."""
+        resumes = self.is_partial and self._is_untouched and self._left_at_s is not None
+        if not self.is_partial:
+            findings = replace(findings, reach_mv=self.findings.reach_mv)  # the trace keeps its size
+        if findings.parameters != self.parameters:  # those fitted to the beginning are no step to undo to
+            self.parameter_steps = ParameterSteps(findings.parameters)
+        self.signal, self.expert, self.findings = signal, self.review.stored.expert, findings
+        self._past_the_end, self._entries_seen = past_the_end(signal), len(self.review.history.entries)
+        self.is_partial = False
+        self._regroup()
+        self.selection.follow(self.cases, self.verdicts)
+        if not self.blind:
+            current = self.selection.current
+            self.selection.rearrange(self.cases, self.verdicts, self.settings, self.model)
+            self.selection.go_to(current)
+            if self.settings.arrangement.order != "time":
+                self.selection.put_current_first()
+        if resumes:
+            self.selection.resume_at(self._left_at_s)
+            self._change |= Change.JUMP
+        self._finish(Change.EVERYTHING)
+
+    def take_learned(self, learned: Learned) -> None:
+        """The rows stay where they are, unless the review has only just opened."""
+        self.learned = learned
+        if self._is_untouched and self.settings.arrangement.uses_model and not self.blind:
+            self._rearrange_unasked()
+        self._change |= Change.LEARNED
+
+    def change_settings(self, **changes: Any) -> None:
+        """Set fields of `AuditSettings`. Those that bear on the cases put the queue in order again."""
+        self.settings = replace(self.settings, **changes)
+        if changes.keys() - {"rules", "starting_model"}:
+            self._regroup()
+            self._rearrange()
+        if "arrangement" in changes or changes.get("blind_seed") is not None:
+            self.go_to(self.selection.first_to_do())
+        self._finish(Change.SETTINGS)
+
+    def set_blind(self, blind: bool) -> None:
+        self.change_settings(blind_seed=secrets.randbits(32) if blind else None)
+
+    def take_change(self) -> Change:
+        """What has changed since this was last asked."""
+        change, self._change = self._change, Change.NOTHING
+        return change
+
+    def stored_settings(self) -> dict[str, Any]:
+        """What the review remembers, so that it reopens as it was left."""
+        if self.is_partial:  # thresholds that were fitted to the beginning must not outlast it
+            return self.settings.to_stored()
+        decided, cases = self.progress
+        cases -= int(self.open_suggestions.sum())  # a mere suggestion leaves no review unfinished
+        summary = ProgressSummary.of(
+            self.scores.original, self.review.stored.expert_is_detector, decided, cases
+        )
+        return {
+            **self.settings.to_stored(),
+            "parameters": parameters_to_json(self.parameters),
+            "position_s": self.selection.position_s,
+            "glance": asdict(summary),
+        }
+
+    @property
+    def _queue_settings(self) -> AuditSettings:
+        """The cases past the end of a partial signal are not ready to be shown."""
+        to_do = replace(self.settings.arrangement, status="to do")
+        return replace(self.settings, arrangement=to_do) if self.is_partial else self.settings
+
+    def _regroup(self) -> None:
+        self.review.parameters_text, self.review.blind = self.parameters.describe(), self.blind
+        raters = list(self.settings.raters.values())
+        self._proposals = Proposals(self.expert, self.findings, raters, self.settings.tolerance_s)
+        self._decide_among(self._proposals.cases(self.layers.seizures.intervals))
+
+    def _rearrange(self) -> None:
+        self.selection.rearrange(self.cases, self.verdicts, self._queue_settings, self.model)
+        self.arranged_count += 1
+
+    def _rearrange_unasked(self) -> None:
+        """A case that the reviewer may be about to decide stays on show, and the rest follow it."""
+        self.selection.rearrange(self.cases, self.verdicts, self._queue_settings, self.model)
+        if self._is_untouched and (self.signal.length <= _QUICK_SAMPLES or self.selection.current is None):
+            self.selection.resume_at(self._left_at_s)
+            self._change |= Change.JUMP
+        elif self.settings.arrangement.order != "time":
+            self.selection.put_current_first()
+
+    def _decide_among(self, cases: Cases) -> None:
+        self.cases, self.verdicts = cases, Verdicts(cases, self.layers, self._past_the_end)
+
+    def _score(self, earlier: Scores | None) -> Scores:
+        return score_both(self.signal, self.expert, self.layers, self.findings, self.settings.rules, earlier)
+
+    def _finish(self, change: Change) -> None:
+        self.scores = self._score(self.scores)
+        self._change |= change

@@ -1,0 +1,297 @@
+"""The reviewer's commands, applied to the current case."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ctreview.core.arrays import Flags
+from ctreview.core.errors import InputError
+from ctreview.core.intervals import Intervals, to_us
+from ctreview.review.audit.audit import Audit
+from ctreview.review.model.edits import Draft
+from ctreview.review.model.marks import Mark
+from ctreview.review.model.texts import TextField
+from ctreview.scoring.agreement import majority_vote
+
+Edge = Literal["onset", "offset"]
+Span = tuple[float, float]
+
+
+class Target(NamedTuple):
+    """An interval that the next edit can apply to. A proposal has no mark until it is edited."""
+
+    onset_s: float
+    offset_s: float
+    mark: Mark | None
+
+
+class Editor:
+    def __init__(self, audit: Audit) -> None:
+        self.audit = audit
+        self.last_edge: Edge = "onset"
+        self._picked_id: int | None = None
+
+    @property
+    def targets(self) -> list[Target]:
+        """The picked excluded span; or else the current case's intervals, or what is proposed for it."""
+        audit, picked = self.audit, self._picked()
+        if picked and picked.layer == "excluded":
+            marks = [picked]
+        elif audit.selection.current is None:
+            return []
+        elif not (marks := audit.verdicts.marks(audit.selection.current)):
+            return [Target(*span, None) for span in audit.verdicts.stretch(audit.selection.current).proposals]
+        return [Target(mark.onset_s, mark.offset_s, mark) for mark in marks]
+
+    @property
+    def target(self) -> Target | None:
+        targets = self.targets
+        return next(
+            (t for t in targets if t.mark and t.mark.id == self._picked_id), targets[0] if targets else None
+        )
+
+    def go_to(self, case: int | None) -> None:
+        self._picked_id = None
+        self.audit.go_to(case)
+
+    def go_to_row(self, row: int) -> None:
+        self.go_to(int(self.audit.selection.queue.rows[row]))
+
+    def pick(self, time_s: float, *, excluded_first: bool = False) -> bool:
+        """Select what lies at this time, if anything does."""
+        audit, at_us = self.audit, int(to_us(time_s))
+        case, excluded = audit.cases.at(time_s), audit.layers.excluded.overlapping(at_us, at_us + 1)
+        if excluded and (excluded_first or case is None):
+            self._select(excluded[0])
+        elif case is not None:
+            self.go_to(case)
+            self._picked_id = next((m.id for m in audit.layers.seizures.overlapping(at_us, at_us + 1)), None)
+        return bool(excluded) or case is not None
+
+    def step(self, step: int) -> None:
+        case = self.audit.selection.queue.neighbour(self.audit.selection.current, step)
+        self.go_to(self.audit.selection.current if case is None else case)
+
+    def next_disagreement(self) -> None:
+        """Go to the next case on which the raters differ, in order of time."""
+        cases, current = np.flatnonzero(self.audit.cases.raters_differ), self.audit.selection.current
+        if not len(cases):
+            raise InputError("No raters differ here. Add a rater's annotations from the Review menu.")
+        self.go_to(
+            int(cases[cases.searchsorted(-1 if current is None else current, side="right") % len(cases)])
+        )
+
+    def decide(self, verdict: str) -> None:
+        """Accept, reject or doubt the current case, and advance to the next that is still to do."""
+        audit, case = self.audit, self._case()
+        row = audit.selection.queue.row_of(case) or 0
+        with self._editing(verdict) as draft:
+            draft.decide(verdict, [audit.verdicts.stretch(case)])
+        self._advance(row)
+
+    def decide_together(self, verdict: str, cases: Iterable[int], how: str, action: str) -> None:
+        """As one edit. `how` goes on record with each."""
+        with self._editing(action) as draft:
+            draft.decide(verdict, map(self.audit.verdicts.stretch, cases), how)
+
+    def accept_matches(self) -> int:
+        """Confirm every match on show that is still to do. Returns how many."""
+        audit = self.audit
+        chosen = audit.cases.of_kind("match") & audit.verdicts.to_do & audit.selection.queue.shown
+        return self._decide_unseen("accept", chosen, "matches", "accept matches")
+
+    def dismiss_suggestions(self) -> int:
+        """Reject every overlooked case that is still to do. Returns how many."""
+        return self._decide_unseen(
+            "reject", self.audit.open_suggestions, "dismissed", "dismiss the suggestions"
+        )
+
+    def _decide_unseen(self, verdict: str, chosen: Flags, how: str, action: str) -> int:
+        self.decide_together(verdict, np.flatnonzero(chosen).tolist(), how, action)
+        current = self.audit.selection.current
+        if current is None or not self.audit.verdicts.to_do[current]:
+            self._advance(0)
+        return int(chosen.sum())
+
+    def move_edge(self, edge: Edge, time_s: float, span: Span | None = None) -> None:
+        """Move an edge of the target that has this `span`, or else of the selected interval."""
+        target = self._target() if span is None else next((t for t in self.targets if t[:2] == span), None)
+        if target is None:
+            raise InputError("That interval has changed meanwhile. Take hold of its edge again.")
+        with self._editing(f"move {edge}") as draft:
+            self._picked_id = self._adopt(draft, target)
+            draft.move(self._picked_id, *((time_s, None) if edge == "onset" else (None, time_s)))
+        self.last_edge = edge
+        self._follow(self._picked_id)
+
+    def take_algorithm_edge(self, edge: Edge) -> None:
+        found = self.audit.cases.algorithm.of(self._case())
+        if not found:
+            raise InputError(f"The algorithm found nothing here, so it has no {edge} to take.")
+        targets, target = self.targets, self._target()
+        if self._picked() is None:
+            target = targets[0 if edge == "onset" else -1]
+        near = found.overlapping(target.onset_s, target.offset_s) or range(len(found))
+        self.move_edge(edge, found[near[0]][0] if edge == "onset" else found[near[-1]][1], target[:2])
+
+    def nudge(self, step_s: float) -> None:
+        target = self._target()
+        self.move_edge(
+            self.last_edge, step_s + (target.onset_s if self.last_edge == "onset" else target.offset_s)
+        )
+
+    def add(self, onset_s: float, offset_s: float) -> None:
+        with self._editing("add") as draft:
+            added = draft.add(onset_s, offset_s)
+        self._follow(added)
+
+    def exclude(self, spans: Intervals, label: str = "excluded") -> None:
+        with self._editing("exclude") as draft:
+            added = [draft.exclude(*span, label) for span in spans]
+        if len(added) == 1:
+            self._follow(added[0])
+
+    def split(self, time_s: float) -> None:
+        target = next((t for t in self.targets if t.onset_s < time_s < t.offset_s), self._target())
+        with self._editing("split") as draft:
+            later = draft.split(self._adopt(draft, target), time_s)
+        self._follow(later)
+
+    def merge(self, seen_until_s: float = math.inf) -> None:
+        """Join the intervals of the case; if it has only one, join that to the next, which must be seen."""
+        audit, targets = self.audit, self.targets
+        first = targets[0] if len(targets) > 1 else self._target()
+        with self._editing("merge") as draft:
+            first_id = self._adopt(draft, first)
+            if len(targets) > 1:
+                last_id = self._adopt(draft, targets[-1])
+            elif first.mark and first.mark.layer == "excluded":
+                last_id = self._following(draft.layers.excluded.marks, first_id).id
+            else:
+                case = self._case() + 1
+                if case < len(audit.cases) and not audit.selection.queue.shown[case]:
+                    raise InputError(
+                        "The next case is hidden by the filter. Show all cases to merge with it."
+                    )
+                if case < len(audit.cases) and not audit.verdicts.marks(case):
+                    raise InputError("The next case is not an accepted seizure. Accept it first, then merge.")
+                last_id = self._following(draft.layers.seizures.marks, first_id).id
+            if len(targets) == 1 and draft.find(last_id).onset_s > seen_until_s:
+                raise InputError("The next interval is out of view. Zoom out until you see it, then merge.")
+            joined = draft.merge(first_id, last_id)
+        self._follow(joined)
+
+    def delete(self) -> None:
+        """What is only proposed cannot be removed, so it is rejected."""
+        mark = self._target().mark
+        with self._editing("delete") as draft:
+            if mark:
+                draft.delete(mark.id)
+            else:
+                draft.decide("reject", [self.audit.verdicts.stretch(self._case())])
+        self._picked_id = None
+
+    def text_field(self, name: str) -> TextField:
+        """The `note` or the `label` of the selected interval."""
+        mark = self._target().mark
+        if mark:
+            is_hidden = self.audit.blind and mark.status == "unreviewed"
+            return TextField(
+                name,
+                "" if is_hidden else getattr(mark, name),
+                is_hidden,
+                (mark.onset_s, mark.offset_s),
+                mark.id,
+            )
+        case, verdicts = self._case(), self.audit.verdicts
+        is_hidden = self.audit.blind and bool(verdicts.to_do[case])
+        return TextField(
+            name, "" if is_hidden else verdicts.text(case, name), is_hidden, self.audit.cases.spans[case]
+        )
+
+    def set_text(self, field: TextField, text: str) -> None:
+        """The interval's status stays."""
+        with self._editing(field.name) as draft:
+            field.write(draft, text)
+
+    def start_from_detections(self) -> None:
+        self._start_from(self.audit.findings.detection.seizures, "algorithm")
+
+    def start_from_majority(self) -> None:
+        people = list(self.audit.people.values())
+        if len(people) < 2:
+            raise InputError("A vote needs two raters or more. Add their annotations from the Review menu.")
+        self._start_from(majority_vote(people), "majority")
+
+    def retrace(self, step: Literal["undo", "redo"]) -> None:
+        """Undo or redo, and go to where that edit was made."""
+        review = self.audit.review
+        if review.retrace(step):
+            self.audit.follow_log()
+            entry = review.history.entries[-1]
+            live = [mark for mark in entry.after if mark.layer in ("seizures", "excluded")]
+            if live:
+                self._select(live[0])
+            elif entry.span_s:
+                self.go_to(self.audit.cases.first_in(*entry.span_s))
+
+    @contextmanager
+    def _editing(self, action: str) -> Iterator[Draft]:
+        try:
+            with self.audit.review.editing(action) as draft:
+                yield draft
+        finally:  # a refused edit may still have taken in another program's
+            self.audit.follow_log()
+
+    def _start_from(self, intervals: Intervals, source: str) -> None:
+        with self._editing(f"start from the {source}") as draft:
+            draft.start_from(intervals, source)
+        self.go_to(self.audit.selection.first_to_do())
+
+    def _advance(self, row: int) -> None:
+        queue, current = self.audit.selection.queue, self.audit.selection.current
+        if current is None and 0 < row <= len(queue.rows):  # the case is gone, and the later rows moved up
+            current = int(queue.rows[row - 1])
+        following = queue.next_among(self.audit.verdicts.to_do, current)
+        self.go_to(current if following is None else following)
+
+    def _adopt(self, draft: Draft, target: Target) -> int:
+        """The id of a target. To edit a mere proposal is to accept it, within the same edit."""
+        if target.mark:
+            return target.mark.id
+        draft.decide("accept", [self.audit.verdicts.stretch(self._case())])
+        return draft.layers.seizures.overlapping(*to_us(target[:2]))[0].id
+
+    def _follow(self, mark_id: int) -> None:
+        if mark := self.audit.layers.find(mark_id):
+            self._select(mark)
+
+    def _select(self, mark: Mark) -> None:
+        is_seizure = mark.layer == "seizures"
+        self.audit.go_to(self.audit.cases.at(mark.onset_s) if is_seizure else self.audit.selection.current)
+        self._picked_id = mark.id
+
+    def _picked(self) -> Mark | None:
+        return None if self._picked_id is None else self.audit.layers.find(self._picked_id)
+
+    def _case(self) -> int:
+        picked = self._picked()
+        if self.audit.selection.current is None or (picked and picked.layer == "excluded"):
+            raise InputError("No case is selected. Press Down, or click one in the table or in the trace.")
+        return self.audit.selection.current
+
+    def _target(self) -> Target:
+        target = self.target
+        if target is None:
+            raise InputError("Nothing is selected. Press Down, or click an interval.")
+        return target
+
+    @staticmethod
+    def _following(marks: list[Mark], mark_id: int) -> Mark:
+        position = [mark.id for mark in marks].index(mark_id) + 1
+        if position == len(marks):
+            raise InputError("No interval follows this one, so there is nothing to merge it with.")
+        return marks[position]

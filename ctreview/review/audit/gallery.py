@@ -1,0 +1,272 @@
+"""Reviewing by pages: which cases are on the page, which of them are marked, and deciding the rest."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ctreview.core.arrays import Ints
+from ctreview.core.errors import InputError
+from ctreview.review.assist.search import Search, draw_search, searches_of
+from ctreview.review.audit.editor import Editor, Span
+from ctreview.review.audit.settling import Settling
+from ctreview.review.cases.queue import ALL
+
+PAGE_SIZES = (12, 24, 36, 48)
+
+
+class Slot(NamedTuple):
+    """A place on the page. It names a time, since edits and new parameters renumber the cases."""
+
+    span_s: Span
+    record: object  # the case's marks when the page was laid out; if they change, it was decided singly
+
+
+@dataclass
+class Page:
+    slots: list[Slot] = field(default_factory=list)
+    marked: set[int] = field(default_factory=set)
+    cursor: int = 0
+    first: int = 0  # how many of the cases that pages are made of come before it
+    total: int = 0
+    returned: set[int] = field(default_factory=set)  # those that were marked as odd on an earlier page
+
+
+class Gallery:
+    """A page holds what is still to do, in the queue's order; or a sample; or the stretches of a search."""
+
+    def __init__(self, editor: Editor) -> None:
+        self._editor, self._audit = editor, editor.audit
+        self.settling = Settling(editor)
+        self.is_open = False
+        self.is_visiting = False  # a case of the page is open in the full view
+        self.size = PAGE_SIZES[1]
+        self._search = next(
+            (each for each in searches_of(self._audit.review.stored)[-1:] if not each.is_over), None
+        )
+        self._page, self._laid_out_for = Page(), self._basis()
+        self._odd: dict[int, set[Span]] = {}  # of each decided page, by how many edits came before it
+
+    @property
+    def search(self) -> Search | None:
+        """The one under way. Like a sample, it rests on the evidence, and so waits out a blind review."""
+        return None if self._audit.blind else self._search
+
+    @property
+    def is_sampling(self) -> bool:
+        return not self._audit.blind and self.search is None and self.settling.progress is not None
+
+    @property
+    def page(self) -> Page:
+        """A new order, filter, sample or search brings a new page; nothing else moves a case on it."""
+        if self._laid_out_for != self._basis():
+            self._lay_out(self.search.seen if self.search else 0)
+        return self._page
+
+    def case_in(self, slot: Slot) -> int | None:
+        return None if self.search else self._audit.cases.first_in(*slot.span_s)
+
+    def is_among_the_rest(self, position: int) -> bool:
+        """Whether deciding the page would decide it."""
+        slot = self.page.slots[position]
+        case = self.case_in(slot)
+        return position not in self._page.marked and case is not None and self._record_of(case) == slot.record
+
+    def following(self) -> list[tuple[Span, int | None]]:
+        """The spans and cases of the next page, which can be drawn ahead."""
+        first = self.page.first + len(self._page.slots)
+        if self.search:
+            return [((span[0], span[1]), None) for span in self.search.spans_s[first : first + self.size]]
+        return [(self._audit.cases.spans[case], case) for case in self._pool()[first : first + self.size]]
+
+    # Moving about
+
+    def open(self) -> None:
+        if not self.is_visiting:
+            self._lay_out(self.search.seen if self.search else self._place_of(self._audit.selection.current))
+        self.is_open, self.is_visiting = True, False
+
+    def close(self) -> None:
+        self.is_open = self.is_visiting = False
+
+    def visit(self) -> Span:
+        """Leave for the full view of the case at the cursor, and keep the page. Returns its span."""
+        if not self.page.slots:
+            raise InputError("This page has no case to open.")
+        self.put_cursor(self._page.cursor)
+        self.is_open, self.is_visiting = False, True
+        return self._page.slots[self._page.cursor].span_s
+
+    def resize(self, size: int) -> None:
+        self.size = size
+        self._lay_out(self.page.first)
+
+    def turn(self, step: int) -> None:
+        page = self.page
+        if self.search:  # a page is passed only by deciding it
+            first = min(max(0, page.first + step * self.size), self.search.seen)
+        elif step < 0:
+            first = max(0, self._place_of(self.case_in(page.slots[0]) if page.slots else None) - self.size)
+        else:
+            first = self._place_after_page()
+        self._lay_out(first)
+
+    def put_cursor(self, position: int) -> None:
+        page = self.page
+        if 0 <= position < len(page.slots):
+            page.cursor = position
+            self._editor.go_to(self.case_in(page.slots[position]))
+
+    def switch_mark(self, position: int | None = None) -> None:
+        """Mark the case at a position, or else at the cursor, as odd; or take that back."""
+        page = self.page
+        if page.slots:
+            self.put_cursor(page.cursor if position is None else position)
+            page.marked ^= {page.cursor}
+
+    def show_change(self, spans_s: list[Span]) -> None:
+        """After an undo or a redo: the page begins at the first of those cases that it can hold.
+
+        An undone page has its marks again.
+        """
+        if not (self.is_open and self.search is None):
+            return
+        spans, odd_s = self._audit.cases.spans, self._odd.get(self._edit_count, set())
+        changed = [case for span_s in (*spans_s, *odd_s) for case in spans.overlapping(*span_s)]
+        self._lay_out(next(iter(np.flatnonzero(np.isin(self._pool(), changed)).tolist()), self._page.first))
+        self._page.marked = _positions_of(odd_s, self._page.slots)
+
+    # Deciding
+
+    def decide_rest(self, verdict: str) -> int:
+        """Decide the unmarked cases as one edit, and turn the page. Returns how many they were."""
+        page = self.page
+        if self.search:
+            return self._pass_stretches(self.search, verdict)
+        rest = [
+            self.case_in(slot) for position, slot in enumerate(page.slots) if self.is_among_the_rest(position)
+        ]
+        cases = sorted({case for case in rest if case is not None})
+        if not cases:
+            raise InputError("Nothing on this page is left to decide. Take a mark back, or turn the page.")
+        following = self._pool()[self._place_after_page() :]
+        following_s = [self._audit.cases.spans[case] for case in following[:1]]
+        edit_count = self._edit_count
+        self._editor.decide_together(verdict, cases, "page", f"{verdict} a page")
+        self._odd[edit_count] = {page.slots[position].span_s for position in page.marked}
+        self._lay_out(self._place_of(self._audit.cases.at(following_s[0][0]) if following_s else None))
+        return len(cases)
+
+    def begin_search(self, count: int) -> None:
+        audit = self._audit
+        if audit.blind or audit.findings.opinion is None:
+            raise InputError("The search needs the second opinion. Wait for it, or end the blind review.")
+        self.give_up_search()
+        search = draw_search(audit.review.stored, audit.findings.opinion, audit.cases.spans, count)
+        self._record(search.drawing, search)
+
+    def give_up_search(self) -> None:
+        if search := self._search:
+            self._record(
+                f"give up search {search.number}: {search.describe()}", replace(search, is_over=True)
+            )
+
+    def _pass_stretches(self, search: Search, verdict: str) -> int:
+        """A stretch in which the reviewer has drawn a seizure counts as marked."""
+        if verdict != "reject":
+            raise InputError("Mark the stretches in which a seizure begins, then press R for the rest.")
+        page, drawn = self._page, self._audit.layers.seizures.intervals
+        stop = page.first + len(page.slots)
+        found = [position for position in search.found if not page.first <= position < stop]
+        for position, slot in enumerate(page.slots):
+            if position in page.marked or any(
+                drawn[each][0] >= slot.span_s[0] for each in drawn.overlapping(*slot.span_s)
+            ):
+                found.append(page.first + position)
+        search = replace(
+            search, seen=max(search.seen, stop), found=sorted(found), is_over=stop == len(search.spans_s)
+        )
+        if search.is_over:
+            self._record(f"end search {search.number}: {search.describe()}", search)
+        else:
+            self._audit.review.remember(**search.as_setting())
+            self._search = search
+            self._lay_out(stop)
+        return len(page.slots) - len(page.marked)
+
+    def _record(self, what: str, search: Search) -> None:
+        self._audit.review.log_event(what, **search.as_setting())
+        self._search = None if search.is_over else search
+        self._audit.follow_log()
+
+    # Laying out
+
+    @property
+    def _edit_count(self) -> int:
+        return len(self._audit.review.history.undoable)
+
+    def _basis(self) -> tuple[object, ...]:
+        progress = self.settling.progress
+        return (
+            self._audit.arranged_count,
+            progress and progress.sample.number,
+            self.search and self.search.number,
+        )
+
+    def _pool(self) -> Ints:
+        """The cases that pages are made of. Decided ones are among them only if the filter asks for them."""
+        audit, progress = self._audit, self.settling.progress
+        if progress and self.is_sampling:
+            return progress.unseen
+        rows = audit.selection.queue.rows
+        if audit.blind or audit.settings.arrangement.status in (ALL, "to do"):
+            return rows[audit.verdicts.to_do[rows]]
+        return rows
+
+    def _place_of(self, case: int | None) -> int:
+        """Of that case in the pool or, if it has left it, of the next that has not."""
+        pool, row = self._pool(), self._audit.selection.queue.row_of(case)
+        if self.is_sampling or row is None:
+            return next(iter(np.flatnonzero(pool == case).tolist()), 0)
+        in_pool = np.zeros(len(self._audit.cases), dtype=bool)
+        in_pool[pool] = True
+        return int(in_pool[self._audit.selection.queue.rows[:row]].sum())
+
+    def _place_after_page(self) -> int:
+        cases = [case for case in map(self.case_in, self._page.slots) if case is not None]
+        pool = self._pool()
+        is_on_page = np.zeros(len(self._audit.cases), dtype=bool)
+        is_on_page[cases] = True
+        still_there = np.flatnonzero(is_on_page[pool])
+        return int(still_there[-1]) + 1 if len(still_there) else self._page.first
+
+    def _lay_out(self, first: int) -> None:
+        """Past the end, it goes round to what was left."""
+        self._laid_out_for = self._basis()
+        if search := self.search:
+            slots = [
+                Slot((onset_s, offset_s), None)
+                for onset_s, offset_s in search.spans_s[first : first + self.size]
+            ]
+            marked = {position - first for position in search.found if first <= position < first + len(slots)}
+            self._page = Page(slots, marked, 0, first, len(search.spans_s))
+        else:
+            pool, spans = self._pool(), self._audit.cases.spans
+            first = first if first < len(pool) else 0
+            slots = [
+                Slot(spans[case], self._record_of(case)) for case in pool[first : first + self.size].tolist()
+            ]
+            odd_s = {
+                span_s for count, each in self._odd.items() if count < self._edit_count for span_s in each
+            }
+            self._page = Page(slots, set(), 0, first, len(pool), _positions_of(odd_s, slots))
+        if self.is_open:
+            self.put_cursor(0)
+
+    def _record_of(self, case: int) -> object:
+        verdicts = self._audit.verdicts
+        return verdicts.status(case), [(mark.id, mark.reviewed_at) for mark in verdicts.deciding_marks(case)]
+
+
+def _positions_of(spans_s: set[Span], slots: list[Slot]) -> set[int]:
+    return {position for position, slot in enumerate(slots) if slot.span_s in spans_s}

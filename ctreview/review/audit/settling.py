@@ -1,0 +1,181 @@
+"""Settling a large group of cases by looking at a random sample of it."""
+
+import secrets
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ctreview.core.arrays import Ints
+from ctreview.core.errors import InputError
+from ctreview.review.assist.classifier import in_group
+from ctreview.review.assist.samples import Sample, samples_of, standing_samples
+from ctreview.review.assist.sampling import next_number
+from ctreview.review.audit.editor import Editor
+from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES
+from ctreview.scoring.bounds import most_wrong, risk_of_try, sample_size
+
+_WORTHWHILE = 0.7  # a sample of more than this share of its group spares too little
+_NARROWEST, _WIDEST = 0.5, 0.9  # of a group whose bound did not hold
+
+
+class SampleOffer(NamedTuple):
+    """A sample that could be drawn."""
+
+    verdict: str
+    tolerance: float
+    group: Ints  # cases, the most certain first
+    size: int
+    attempt: int
+
+    @property
+    def is_worthwhile(self) -> bool:
+        return 0 < self.size <= _WORTHWHILE * len(self.group)
+
+
+class SampleProgress(NamedTuple):
+    """How far a sample has got."""
+
+    sample: Sample
+    unseen: Ints  # its cases that are still to look at
+    wrong: list[int]  # positions in the group
+    rest: Ints  # the cases that it would settle
+    bound: float | None  # None until all are seen
+
+    @property
+    def holds(self) -> bool:
+        return self.bound is not None and self.bound <= self.sample.tolerance
+
+
+class Settling:
+    def __init__(self, editor: Editor) -> None:
+        self._editor, self._audit = editor, editor.audit
+        last = samples_of(self._audit.review.stored)[-1:]
+        self._sample = next((sample for sample in last if not sample.is_over), None)
+        self._progress: tuple[object, SampleProgress] | None = None
+
+    def offer(self, verdict: str, tolerance: float, most: int | None = None) -> SampleOffer:
+        """For the undecided cases that the model is sure of, or the `most` that it is surest of."""
+        audit = self._audit
+        log_odds = audit.model.log_odds(audit.cases.model_inputs)
+        is_likely = in_group("likely seizures" if verdict == "accept" else "likely not", log_odds)
+        group = np.flatnonzero(is_likely & audit.verdicts.to_do)
+        group = group[np.argsort(-np.abs(log_odds[group]), kind="stable")][:most]
+        attempt = self._next_attempt(verdict)
+        return SampleOffer(
+            verdict, tolerance, group, sample_size(len(group), tolerance, risk_of_try(attempt)), attempt
+        )
+
+    def narrower_offer(self) -> SampleOffer | None:
+        """After a bound that did not hold: the cases that the model is surer of than of any wrong one."""
+        progress = self.progress
+        if progress is None:
+            return None
+        sample = progress.sample
+        share = min(progress.wrong, default=len(sample.onsets_us)) / len(sample.onsets_us)
+        most = round(min(max(share, _NARROWEST), _WIDEST) * len(progress.rest))
+        return self.offer(sample.verdict, sample.tolerance, most)
+
+    def draw(self, verdict: str, tolerance: float, most: int | None = None) -> None:
+        """It counts as a try from now on, whatever becomes of it."""
+        audit, offer = self._audit, self.offer(verdict, tolerance, most)
+        if audit.blind:
+            raise InputError("The groups rest on the evidence, which is hidden. End the blind review first.")
+        if not offer.is_worthwhile:
+            raise InputError("That group is too small for a sample to spare any work. Review it by pages.")
+        self.give_up()
+        seed = secrets.randbits(32)
+        sample = Sample(
+            next_number(audit.review.stored, "sample"),
+            verdict,
+            tolerance,
+            offer.attempt,
+            risk_of_try(offer.attempt),
+            seed,
+            audit.cases.spans.onsets_us[offer.group].tolist(),
+            audit.cases.spans.offsets_us[offer.group].tolist(),
+            np.random.default_rng(seed).choice(len(offer.group), offer.size, replace=False).tolist(),
+        )
+        self._record(sample.drawing, sample)
+
+    @property
+    def progress(self) -> SampleProgress | None:
+        """Of the sample that is under way."""
+        if self._sample is None:
+            return None
+        basis = self._sample.number, self._audit.verdicts
+        if self._progress is None or self._progress[0] != basis:
+            self._progress = basis, self._measure(self._sample)
+        return self._progress[1]
+
+    def settle(self) -> int:
+        """Decide the rest of the group, as one edit. Returns how many."""
+        progress = self.progress
+        if progress is None or not progress.holds:
+            raise InputError(
+                "No sample has shown that a group can be settled. Draw one, and look at all of it."
+            )
+        sample = replace(
+            progress.sample, wrong=len(progress.wrong), bound=progress.bound, settled=len(progress.rest)
+        )
+        self._audit.review.remember(**sample.as_setting())
+        self._editor.decide_together(sample.verdict, progress.rest.tolist(), "sample", sample.settling)
+        self._record(f"end sample {sample.number}: {_result(progress)}", replace(sample, is_over=True))
+        return sample.settled
+
+    def give_up(self) -> None:
+        if progress := self.progress:
+            wrong = None if progress.bound is None else len(progress.wrong)
+            sample = replace(progress.sample, wrong=wrong, bound=progress.bound, is_over=True)
+            self._record(f"give up sample {sample.number}: {_result(progress)}", sample)
+
+    def _record(self, what: str, sample: Sample) -> None:
+        self._audit.review.log_event(what, **sample.as_setting())
+        self._sample = None if sample.is_over else sample
+        self._audit.follow_log()
+
+    def _next_attempt(self, verdict: str) -> int:
+        stored = self._audit.review.stored
+        settled = max(
+            (each.number for each in standing_samples(stored) if each.verdict == verdict), default=0
+        )
+        return 1 + sum(each.verdict == verdict and each.number > settled for each in samples_of(stored))
+
+    def _measure(self, sample: Sample) -> SampleProgress:
+        """A drawn case that has gone, or that was left unsure or excluded, counts against the group."""
+        spans, verdicts = self._audit.cases.spans, self._audit.verdicts
+        onsets_us, offsets_us = np.array(sample.onsets_us), np.array(sample.offsets_us)
+        cases = spans.offsets_us.searchsorted(onsets_us, side="right")
+        case_onsets_us, case_offsets_us = (
+            np.append(edges, -1)[cases] for edges in (spans.onsets_us, spans.offsets_us)
+        )
+        is_there = (cases < len(spans)) & (case_onsets_us < offsets_us)
+        expected = SEIZURE_CASE_STATUSES if sample.verdict == "accept" else ("rejected",)
+        unseen, wrong = [], []
+        for position in sample.drawn:
+            case = int(cases[position])
+            if not is_there[position] or verdicts.status(case) == "excluded":
+                wrong.append(position)
+            elif not verdicts.was_seen(case):
+                unseen.append(case)
+            elif verdicts.status(case) not in expected:
+                wrong.append(position)
+        is_rest = (case_onsets_us == onsets_us) & (case_offsets_us == offsets_us)
+        is_rest[sample.drawn] = False
+        rest = cases[is_rest][verdicts.to_do[cases[is_rest]]]
+        bound = None
+        if not unseen:
+            bound = min(
+                1.0, most_wrong(len(cases), len(sample.drawn), len(wrong), sample.risk) / max(1, len(rest))
+            )
+        return SampleProgress(
+            sample, np.array(list(dict.fromkeys(unseen)), dtype=np.int64), wrong, rest, bound
+        )
+
+
+def _result(progress: SampleProgress) -> str:
+    if progress.bound is None:
+        return f"{len(progress.unseen):,} not seen"
+    return (
+        f"{len(progress.wrong)} of {len(progress.sample.drawn):,} went against it, bound {progress.bound:.2%}"
+    )

@@ -1,0 +1,209 @@
+"""What the reviewer may see of an audit. Widgets get nothing else, so none can leak in blind review."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ctreview.core.arrays import Flags, Floats, Ints
+from ctreview.core.intervals import Intervals
+from ctreview.review.assist.search import Search
+from ctreview.review.audit.editor import Editor, Span
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.progress import ProgressSummary
+from ctreview.review.audit.scores import Scores
+from ctreview.review.audit.settling import SampleProgress
+from ctreview.review.cases.cases import Cases
+from ctreview.review.cases.findings import Findings
+from ctreview.review.model.history import Entry
+from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL, Layers
+
+_SNAP_REACH_S = 0.075  # half a spike-wave cycle
+# In blind review, "added" would tell who proposed the case.
+_BLIND_STATUSES = {"accepted": "seizure", "edited": "seizure", "added": "seizure", "rejected": "no seizure"}
+
+
+@dataclass(frozen=True)
+class Sighted:
+    """Everything that tells who proposed a case, or how the detector does."""
+
+    expert: Intervals
+    expert_is_detector: bool
+    people: dict[str, Intervals]  # the expert, if there is one, and the raters
+    raters: dict[str, Intervals]
+    findings: Findings
+    cases: Cases
+    rows: Ints  # the case in each row of the queue
+    current: int | None
+    layers: Layers
+    scores: Scores
+    log: Sequence[Entry]
+    open_suggestions: int
+    learned: str  # how the model stands, in words
+    sample: SampleProgress | None
+    search: Search | None
+
+    def summary(self, decided: int, cases: int) -> ProgressSummary:
+        return ProgressSummary.of(self.scores.original, self.expert_is_detector, decided, cases)
+
+
+class Row(NamedTuple):
+    """A case, as far as it can be shown in blind review too."""
+
+    onset_s: float
+    status: str
+    words: str  # its label and its note
+    how: str  # it was decided
+
+
+class Tile(NamedTuple):
+    """A case on a page of the gallery, or a stretch of a search."""
+
+    span_s: Span
+    edges: tuple[Span, ...]  # of its reviewed intervals, or of what accepting would add
+    detected: tuple[Span, ...]  # empty in blind review, as is `kind`
+    kind: str
+    status: str  # empty while it is to do
+    is_marked: bool
+    was_odd: bool = False  # on an earlier page
+
+
+class PageView(NamedTuple):
+    tiles: list[Tile]
+    cursor: int
+    size: int
+    first: int
+    total: int
+    rest: int  # how many one key would decide
+    is_search: bool
+    following: Callable[[], list[Tile]]  # those of the next page, to draw ahead
+
+
+class AuditView:
+    """It holds for one moment: each change brings a new one. `sighted` is None in blind review."""
+
+    def __init__(self, editor: Editor, gallery: Gallery) -> None:
+        audit = editor.audit
+        self._rows, self._cases, self._verdicts = audit.selection.queue.rows, audit.cases, audit.verdicts
+        self.blind, self.is_partial = audit.blind, audit.is_partial
+        self.page = self._page_of(gallery) if gallery.is_open else None
+        self.is_visiting = gallery.is_visiting
+        history, selection, settings = audit.review.history, audit.selection, audit.settings
+        self.signal, self.review_path = audit.signal, audit.review.path
+        self.trace = audit.findings.detection.signal  # as the detector saw it
+        self.reach_mv, self.is_preview = audit.findings.reach_mv, audit.findings.is_preview
+        self.parameters, self.rules, self.tolerance_s = audit.parameters, settings.rules, settings.tolerance_s
+        self.arrangement = settings.arrangement
+        self.excluded = audit.layers.excluded.intervals
+        self.progress = audit.progress
+        self.can_undo = bool(history.undoable) or audit.retraces_parameters("undo")
+        self.can_redo = bool(history.redoable) or audit.retraces_parameters("redo")
+        self.row_count, self.current_row = (
+            len(selection.queue.rows),
+            selection.queue.row_of(selection.current),
+        )
+
+        target = editor.target
+        self.targets: list[Span] = [(each.onset_s, each.offset_s) for each in editor.targets]
+        self.target: Span | None = (target.onset_s, target.offset_s) if target else None
+        self.target_is_excluded = bool(target and target.mark and target.mark.layer == "excluded")
+
+        self._made_rows: dict[int, Row] = {}  # a table asks for each once a column
+        self._seizures = audit.layers.seizures.intervals
+        self.sighted: Sighted | None = None
+        if not audit.blind:
+            self.sighted = Sighted(
+                audit.expert,
+                audit.review.stored.expert_is_detector,
+                audit.people,
+                dict(settings.raters),
+                audit.findings,
+                audit.cases,
+                selection.queue.rows,
+                selection.current,
+                audit.layers,
+                audit.scores,
+                history.entries,
+                int(audit.open_suggestions.sum()),
+                audit.learned.describe(settings.starting_model is not None),
+                gallery.settling.progress,
+                gallery.search,
+            )
+
+    @property
+    def focus_s(self) -> Span | None:
+        """What to frame. Blind, edges other than the interval's own would show that both lanes have it."""
+        if self.targets and (self.blind or self.target_is_excluded):
+            return self.targets[0][0], self.targets[-1][1]
+        return None if self.current_row is None else self._cases.spans[self._rows[self.current_row]]
+
+    @property
+    def case_progress(self) -> tuple[Floats, Flags]:
+        """Where each case begins, and whether it is to do."""
+        return self._cases.spans.onsets_s, self._verdicts.to_do
+
+    def row(self, row: int) -> Row:
+        if row not in self._made_rows:
+            self._made_rows[row] = self._make_row(row)
+        return self._made_rows[row]
+
+    def _make_row(self, row: int) -> Row:
+        case, verdicts = int(self._rows[row]), self._verdicts
+        onset_s, status = self._cases.spans[case][0], verdicts.status(case)
+        label, note = verdicts.text(case, "label"), verdicts.text(case, "note")
+        words = ": ".join(filter(None, ("" if label == DEFAULT_LABEL else label, note)))
+        how = DECIDED_HOW.get(verdicts.how(case), "")
+        if not self.blind:
+            return Row(onset_s, status, words, how)
+        marks = verdicts.marks(case)
+        is_undecided = status in ("to do", "excluded")
+        return Row(
+            marks[0].onset_s if marks else onset_s,
+            _BLIND_STATUSES.get(status, status),
+            "" if is_undecided else words,
+            how if verdicts.was_seen(case) or not how else "unseen",
+        )
+
+    def _page_of(self, gallery: Gallery) -> PageView:
+        page, is_search = gallery.page, gallery.search is not None
+        tiles = [
+            self._tile(slot.span_s, gallery.case_in(slot), is_search, position in page.marked)._replace(
+                was_odd=position in page.returned
+            )
+            for position, slot in enumerate(page.slots)
+        ]
+
+        @cache
+        def following() -> list[Tile]:
+            return [self._tile(span_s, case, is_search, False) for span_s, case in gallery.following()]
+
+        rest = sum(map(gallery.is_among_the_rest, range(len(tiles))))
+        return PageView(tiles, page.cursor, gallery.size, page.first, page.total, rest, is_search, following)
+
+    def _tile(self, span_s: Span, case: int | None, is_search: bool, is_marked: bool) -> Tile:
+        if case is None:
+            return Tile(span_s, (), (), "", "" if is_search else "gone", is_marked)
+        edges, status = tuple(self._verdicts.edges(case)), self._verdicts.status(case)
+        span_s, status = self._cases.spans[case], "" if status == "to do" else status
+        if self.blind:
+            span_s = (edges[0][0], edges[-1][1]) if edges else span_s
+            return Tile(span_s, edges, (), "", _BLIND_STATUSES.get(status, status), is_marked)
+        return Tile(
+            span_s, edges, tuple(self._cases.algorithm.of(case)), self._cases.kind(case), status, is_marked
+        )
+
+    def room_s(self, span: Span) -> Span:
+        """How far a target can grow before it meets a neighbour or an end of the recording."""
+        others = self.excluded if self.target_is_excluded else self._seizures
+        own = others.overlapping(*span)
+        earliest_s = others[own.start - 1][1] if own.start else 0.0
+        return earliest_s, others[own.stop][0] if own.stop < len(others) else self.signal.duration_s
+
+    def nearest_spike_s(self, time_s: float) -> float:
+        """The time of the largest deflection close by."""
+        first = max(0, round((time_s - _SNAP_REACH_S) * self.trace.rate_hz))
+        near = self.trace.between(time_s - _SNAP_REACH_S, time_s + _SNAP_REACH_S)
+        sizes = np.nan_to_num(np.abs(near), posinf=0)
+        return (first + int(sizes.argmax())) / self.trace.rate_hz if sizes.any() else time_s

@@ -1,0 +1,1 @@
+"""The cases to decide, their verdicts and their order."""

@@ -1,0 +1,183 @@
+"""Cases: the groups of intervals that overlap across the layers."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ctreview.core.arrays import Flags, Floats, Ints
+from ctreview.core.intervals import US_PER_S, Intervals
+from ctreview.review.assist.classifier import inputs_of
+from ctreview.review.assist.evidence import EVIDENCE_NAMES, Evidence
+from ctreview.review.cases.findings import Findings
+from ctreview.review.model.marks import Mark
+from ctreview.scoring.events import overlaps_any
+
+KINDS = {
+    "extra": "The algorithm found a seizure that the expert did not mark.",
+    "missed": "The expert marked a seizure that the algorithm did not find.",
+    "boundary": "Both found this seizure, but they differ on its edges.",
+    "split": "The algorithm splits what the expert marked as one seizure.",
+    "merge": "The algorithm joins seizures that the expert marked apart.",
+    "match": "The expert and the algorithm agree.",
+    "overlooked": "Nobody marked or detected this, yet it looks like a seizure.",
+    "other": "The expert did not mark this, and it is not detected now.",
+}
+_TELLING_EDGE_ERROR_S = 3
+_MATCH_WEIGHT, _EDGE_WEIGHT = 0.05, 0.5  # a wrong edge matters less than a wrong seizure
+
+
+class Members:
+    """Which intervals of one layer each case holds."""
+
+    def __init__(self, layer: Intervals, spans: Intervals) -> None:
+        self.layer = layer
+        self.cases = spans.onsets_us.searchsorted(layer.onsets_us, side="right") - 1  # of each interval
+        self.counts = np.bincount(self.cases, minlength=len(spans))
+        self.firsts = np.cumsum(self.counts) - self.counts
+
+    def positions(self, case: int) -> slice:
+        return slice(self.firsts[case], self.firsts[case] + self.counts[case])
+
+    def of(self, case: int) -> Intervals:
+        part = self.positions(case)
+        return Intervals.from_us(self.layer.onsets_us[part], self.layer.offsets_us[part])
+
+    def first(self, values: np.ndarray) -> Floats:
+        """For each case, the value of its first interval; NaN where it has none."""
+        return np.where(self.counts > 0, np.append(values, np.nan)[self.firsts], np.nan)
+
+    @cached_property
+    def edges_us(self) -> Floats:
+        """The first onset and the last offset in each case."""
+        last = np.append(self.layer.offsets_us, np.nan)[self.firsts + self.counts - 1]
+        return np.array([self.first(self.layer.onsets_us), np.where(self.counts > 0, last, np.nan)])
+
+
+class Cases:
+    """Arrays with one value a case, in order of time. These do not depend on any decision."""
+
+    def __init__(
+        self,
+        spans: Intervals,
+        expert: Intervals,
+        findings: Findings,
+        overlooked: Flags,
+        raters: Sequence[Intervals],
+        tolerance_s: float,
+    ) -> None:
+        """`overlooked` picks those of the findings' suggestions that nobody else has."""
+        self._overlooked, self.suggested = overlooked, Members(findings.suggestions.where(overlooked), spans)
+        self.spans, self._findings, self._tolerance_us = spans, findings, round(tolerance_s * US_PER_S)
+        self.expert, self.algorithm = Members(expert, spans), Members(findings.detection.seizures, spans)
+        self.raters = [Members(rater, spans) for rater in raters]
+        self._reviewed = self.expert
+        self.edge_errors_s = (self.algorithm.edges_us - self.expert.edges_us) / US_PER_S
+        marked, found = self.expert.counts, self.algorithm.counts
+        tests = {
+            "overlooked": (marked + found == 0) & (self.suggested.counts > 0),
+            "other": marked + found == 0,
+            "extra": marked == 0,
+            "missed": found == 0,
+            "merge": marked > 1,
+            "split": found > 1,
+            "boundary": self._edges_differ(self.expert, self.algorithm),
+        }
+        codes = [list(KINDS).index(kind) for kind in tests]
+        self.kind_codes: Ints = np.select(list(tests.values()), codes, list(KINDS).index("match"))
+
+    def kind(self, case: int) -> str:
+        return list(KINDS)[self.kind_codes[case]]
+
+    def reviewed(self, layer: Intervals) -> Members:
+        """Those of the Reviewed layer. Most decisions leave its intervals as they were."""
+        if layer is not self._reviewed.layer:
+            self._reviewed = Members(layer, self.spans)
+        return self._reviewed
+
+    def of_kind(self, kind: str) -> Flags:
+        return self.kind_codes == list(KINDS).index(kind)
+
+    def at(self, time_s: float) -> int | None:
+        return self.first_in(time_s, time_s + 1 / US_PER_S)
+
+    def first_in(self, onset_s: float, offset_s: float) -> int | None:
+        return next(iter(self.spans.overlapping(onset_s, offset_s)), None)
+
+    @cached_property
+    def raters_differ(self) -> Flags:
+        """Where the people who marked the recording are not all of one mind."""
+        people = [*self.raters, self.expert] if self.expert.layer else self.raters
+        differ = np.zeros(len(self.spans), dtype=bool)
+        for position, first in enumerate(people):
+            for second in people[:position]:
+                differ |= (first.counts != second.counts) | self._edges_differ(first, second)
+        return differ
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """Measured on the expert's interval, or else on the detection, or else on the suggestion."""
+        if self._findings.evidence is None:
+            return dict.fromkeys(EVIDENCE_NAMES, np.full(len(self.spans), np.nan))
+        marked, found, suggested = self._findings.evidence
+        return {
+            name: np.select(
+                [self.expert.counts > 0, self.algorithm.counts > 0],
+                [self.expert.first(marked[name]), self.algorithm.first(found[name])],
+                self.suggested.first(suggested[name][self._overlooked]),
+            )
+            for name in EVIDENCE_NAMES
+        }
+
+    @cached_property
+    def model_inputs(self) -> Floats:
+        return inputs_of(self.evidence)
+
+    @cached_property
+    def doubt(self) -> Floats:
+        """From 0 to 1: how likely it is that the annotations, and not the algorithm, are wrong here."""
+        likeness = self.evidence["likeness"]
+        # Seizure time that only the algorithm sees suggests a late onset or an early offset.
+        unmarked_s = np.fmax(-self.edge_errors_s[0], self.edge_errors_s[1]).clip(0, _TELLING_EDGE_ERROR_S)
+        edges = _MATCH_WEIGHT + (_EDGE_WEIGHT - _MATCH_WEIGHT) * likeness * unmarked_s / _TELLING_EDGE_ERROR_S
+        unlike = (1 - likeness) ** 2
+        return np.select(
+            [
+                self.of_kind("extra") | self.of_kind("overlooked"),
+                self.of_kind("missed"),
+                self.of_kind("match"),
+            ],
+            [likeness, unlike, _MATCH_WEIGHT * unlike],
+            edges,
+        )
+
+    def _edges_differ(self, first: Members, second: Members) -> Flags:
+        return np.any(np.abs(first.edges_us - second.edges_us) > self._tolerance_us, axis=0)
+
+    def __len__(self) -> int:
+        return len(self.spans)
+
+
+class Proposals:
+    """What everyone has proposed. With the reviewed intervals, that makes the cases."""
+
+    def __init__(
+        self, expert: Intervals, findings: Findings, raters: Sequence[Intervals], tolerance_s: float
+    ) -> None:
+        known = Intervals.union(expert, findings.detection.seizures, *raters)
+        overlooked = ~overlaps_any(findings.suggestions, known)
+        self.spans = Intervals.union(known, findings.suggestions.where(overlooked))
+        self._parts = expert, findings, overlooked, raters, tolerance_s
+
+    def cover(self, marks: Sequence[Mark]) -> bool:
+        """Whether each lies within something that was proposed."""
+        onsets_us, offsets_us = (
+            np.array([(mark.onset_us, mark.offset_us) for mark in marks], np.int64).reshape(-1, 2).T
+        )
+        holders = self.spans.onsets_us.searchsorted(onsets_us, side="right") - 1
+        return bool(np.all(holders >= 0) and np.all(offsets_us <= self.spans.offsets_us[holders]))
+
+    def cases(self, reviewed: Intervals, earlier: Cases | None = None) -> Cases:
+        """`earlier` cases of the same proposals are kept if they still hold."""
+        spans = Intervals.union(self.spans, reviewed)
+        return earlier if earlier is not None and spans == earlier.spans else Cases(spans, *self._parts)

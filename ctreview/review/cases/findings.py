@@ -1,0 +1,118 @@
+"""Everything that follows from the signal and the parameters, and so is untouched by edits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ctreview.core.arrays import Samples
+from ctreview.core.intervals import NO_INTERVALS, Intervals
+from ctreview.core.progress import report_progress
+from ctreview.core.signal import Signal
+from ctreview.detection.detectors import Sweep, detect, sweep
+from ctreview.detection.interface import DetectorParameters
+from ctreview.detection.result import Detection
+from ctreview.review.assist.evidence import Evidence, Opinion, weigh
+from ctreview.scoring.score import compile_scoring
+
+_PEAKS_MEASURED, _USUAL_PERCENTILE = 100_000, 99
+_SEIZURES_MEASURED, _MEASURED_S = 40, 10
+_SPIKE_PERCENTILE, _LARGER_PERCENTILE = 99.5, 70
+_ARTEFACT_FACTOR = 3  # of the median size; the seizures of one animal differ far less
+
+
+@dataclass(frozen=True)
+class Findings:
+    parameters: DetectorParameters
+    detection: Detection
+    swept: Sweep
+    reach_mv: float  # how far from zero a seizure goes
+    discharges: Intervals
+    opinion: Opinion | None  # None until it has been asked for
+    suggestions: Intervals  # the opinion's, whoever else has them
+    evidence: tuple[Evidence, Evidence, Evidence] | None  # of the expert's, the detected and the suggested
+
+    @property
+    def is_preview(self) -> bool:
+        return self.evidence is None
+
+
+def find(
+    signal: Signal,
+    parameters: DetectorParameters,
+    expert: Intervals,
+    previous: Findings | None = None,
+    *,
+    preview: bool = False,
+    with_opinion: bool = True,
+) -> Findings:
+    """Reuses the sweep of `previous` if only the level changed. A `preview`, for a drag, has no evidence."""
+    report_progress("Detecting")
+    is_unchanged = previous is not None and previous.parameters == parameters
+    detection = previous.detection if previous and is_unchanged else detect(signal, parameters)
+    if previous and previous.detection.signal is detection.signal:
+        reach_mv = previous.reach_mv  # or the trace would change its size under a dragged threshold
+    else:
+        seen, seizures = detection.signal, Intervals.union(expert, detection.seizures)
+        reach_mv = float(
+            seen.kept(
+                "reach",
+                *(0, seen.length),
+                lambda: [np.array(_reach_of_seizures(seen, seizures))],
+                (len(seizures), seizures.total_s),
+            )[0]
+        )
+    variants = [parameters.with_level(level) for level in parameters.sweep_levels()]
+    if previous and _detect_alike(variants, [variant for variant, _ in previous.swept]):
+        swept = previous.swept
+    else:
+        swept = sweep(signal, parameters)
+    if previous is None:
+        compile_scoring()
+    if preview:
+        kept = (previous.opinion, previous.suggestions) if previous else (None, NO_INTERVALS)
+        return Findings(parameters, detection, swept, reach_mv, NO_INTERVALS, *kept, None)
+    opinion = Opinion.beside(parameters, signal) if with_opinion else None
+    suggestions = opinion.suggestions() if opinion else NO_INTERVALS
+    evidence = (
+        weigh(expert, swept, opinion),
+        weigh(detection.seizures, swept, opinion),
+        weigh(suggestions, swept, opinion),
+    )
+    return Findings(
+        parameters, detection, swept, reach_mv, detection.discharges, opinion, suggestions, evidence
+    )
+
+
+def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:
+    """The size of the spikes of the larger seizures. Artefacts among them do not count."""
+    usual_mv, sizes_mv = reach_of(signal), []
+    for onset_s, offset_s in map(
+        seizures.__getitem__, range(0, len(seizures), 1 + len(seizures) // _SEIZURES_MEASURED)
+    ):
+        samples_mv = signal.between(onset_s, min(offset_s, onset_s + _MEASURED_S))
+        if len(present_mv := samples_mv[np.isfinite(samples_mv)]):
+            sizes_mv.append(np.percentile(np.abs(present_mv), _SPIKE_PERCENTILE))
+    if not sizes_mv:
+        return usual_mv
+    likely_mv = [size_mv for size_mv in sizes_mv if size_mv <= _ARTEFACT_FACTOR * np.median(sizes_mv)]
+    return float(np.percentile(likely_mv, _LARGER_PERCENTILE)) or usual_mv
+
+
+def reach_of(signal: Signal) -> float:
+    """The size, in mV, that a viewer should have room for."""
+
+    def measure() -> float:
+        lows, highs = coarse_extremes(signal)
+        peaks = np.fmax(-lows, highs)
+        return float(np.percentile(peaks[peaks > 0], _USUAL_PERCENTILE)) if np.any(peaks > 0) else 1.0
+
+    return signal.derive("reach", measure)
+
+
+def coarse_extremes(signal: Signal) -> tuple[Samples, Samples]:
+    """Lows and highs of no more bins than are quick to sort. Makes the viewer's levels on the way."""
+    return next(level for level in signal.extremes.levels if len(level[0]) <= _PEAKS_MEASURED)
+
+
+def _detect_alike(first: list[DetectorParameters], second: list[DetectorParameters]) -> bool:
+    return len(first) == len(second) and all(a.detects_like(b) for a, b in zip(first, second, strict=True))

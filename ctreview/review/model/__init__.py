@@ -1,0 +1,1 @@
+"""What a review holds: marks in tracks, the edits that change them, and their log."""

@@ -1,0 +1,260 @@
+"""What each edit does to the marks."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from operator import attrgetter
+from typing import NamedTuple
+
+from ctreview.core.errors import InputError, require_kind
+from ctreview.core.intervals import MAX_TIME_S, US_PER_S, Intervals
+from ctreview.review.model.marks import DEFAULT_LABEL, PROGRAM_SOURCES, Layers, Mark, proposed_marks
+
+MAX_TEXT_LENGTH = 10_000  # of a note or a label
+
+
+class Stretch(NamedTuple):
+    """What is decided as one. The `proposals`, from `source`, stand in where it has no interval."""
+
+    onset_s: float
+    offset_s: float
+    proposals: Intervals
+    source: str
+
+
+class Draft:
+    """An edit in the making: any number of changes, which are saved and undone as one."""
+
+    def __init__(
+        self, layers: Layers, expert: Sequence[Mark], next_id: int, duration_s: float, reviewer: str, at: str
+    ) -> None:
+        self._layers, self._next_id, self._duration_us = layers, next_id, round(duration_s * US_PER_S)
+        self._expert, self._reviewer, self.at = expert, reviewer, at
+        self._before: dict[int, Mark] = {}
+        self._after: dict[int, Mark] = {}
+        self._pending: list[tuple[Sequence[Mark], Sequence[Mark]]] = []
+
+    @property
+    def layers(self) -> Layers:
+        """With the changes so far. Most edits make one change, and never ask again."""
+        while self._pending:
+            self._layers = self._layers.changed(*self._pending.pop(0))
+        return self._layers
+
+    def outcome(self) -> tuple[tuple[Mark, ...], tuple[Mark, ...]]:
+        """The marks before and after, without those that differ in nothing but the time of day."""
+        same = {
+            number
+            for number, mark in self._after.items()
+            if number in self._before and self._before[number]._replace(reviewed_at=mark.reviewed_at) == mark
+        }
+        before, after = (
+            [m for m in marks.values() if m.id not in same] for marks in (self._before, self._after)
+        )
+        return tuple(before), tuple(after)
+
+    def decide(self, verdict: str, stretches: Iterable[Stretch], how: str = "singly") -> None:
+        """Accept, reject or doubt stretches of time that do not overlap."""
+        subjects: dict[int, Mark] = {}
+        gone: dict[int, Mark] = {}
+        for stretch in stretches:
+            for found, marks in zip((subjects, gone), self._subjects_in(stretch), strict=True):
+                found.update((mark.id, mark) for mark in marks)
+        self._judge(verdict, list(subjects.values()), list(gone.values()), how)
+
+    def _subjects_in(self, stretch: Stretch) -> tuple[list[Mark], list[Mark]]:
+        """The marks that get the verdict, and those that give way to them."""
+        span = _time_us(stretch.onset_s), _time_us(stretch.offset_s)
+        if reviewed := self.layers.seizures.overlapping(*span):
+            return reviewed, reviewed
+        rejected, noted = self.layers.rejected.overlapping(*span), self.layers.noted.overlapping(*span)
+        subjects = [
+            self._carrying_texts(m, rejected + noted)
+            for m in self._propose(stretch.proposals, stretch.source)
+        ]
+        for mark in subjects:
+            self._check_span(mark)
+        # An interval that was rejected comes back as itself.
+        by_span = {(mark.onset_us, mark.offset_us): mark for mark in rejected}
+        subjects = [by_span.get((mark.onset_us, mark.offset_us), mark) for mark in subjects]
+        return subjects, noted + [
+            mark for mark in rejected if mark.source in PROGRAM_SOURCES or mark in subjects
+        ]
+
+    def _judge(self, verdict: str, marks: Sequence[Mark], gone: Sequence[Mark], how: str = "singly") -> None:
+        statuses = {"reject": "rejected", "unsure": "unsure"}
+        self._replace(gone, [self._signed(m, statuses.get(verdict, m.confirmed_status), how) for m in marks])
+
+    def add(self, onset_s: float, offset_s: float, label: str = DEFAULT_LABEL, note: str = "") -> int:
+        mark = self._new(onset_s, offset_s, "added", label, note)
+        self._require_room(mark)
+        self._replace([], [mark])
+        return mark.id
+
+    def exclude(self, onset_s: float, offset_s: float, label: str = "excluded") -> int:
+        """Spans that the new one overlaps become part of it."""
+        mark = self._new(onset_s, offset_s, "excluded", label, "")
+        return self._join([*self.layers.excluded.overlapping(mark.onset_us, mark.offset_us)], mark)
+
+    def move(self, mark_id: int, onset_s: float | None, offset_s: float | None) -> None:
+        old = self.find(mark_id)
+        mark = old._replace(
+            onset_us=old.onset_us if onset_s is None else _time_us(onset_s),
+            offset_us=old.offset_us if offset_s is None else _time_us(offset_s),
+        )
+        if mark != old:
+            self._check_span(mark, old)
+            self._require_room(mark)
+            self._replace([old], [self._reshaped(mark)])
+
+    def split(self, mark_id: int, at_s: float) -> int:
+        mark, at_us = self.find(mark_id), _time_us(at_s)
+        if not mark.onset_us < at_us < mark.offset_us:
+            raise InputError(f"{at_s:.3f} s is not inside {_describe(mark)}. Split it between its edges.")
+        second = mark._replace(id=self._take_id(), onset_us=at_us)
+        self._replace([mark], [self._reshaped(mark._replace(offset_us=at_us)), self._reshaped(second)])
+        return second.id
+
+    def merge(self, first_id: int, last_id: int) -> int:
+        """Join two intervals, and any between them."""
+        first, last = sorted(map(self.find, (first_id, last_id)), key=lambda mark: mark.onset_us)
+        if first.layer != last.layer or first == last:
+            raise InputError("Only two seizures, or two excluded spans, can be merged. Choose two of a kind.")
+        parts = getattr(self.layers, first.layer).overlapping(first.onset_us, last.offset_us)
+        return self._join(
+            parts, min(parts, key=lambda mark: (mark.source != "expert", mark.source == "manual"))
+        )
+
+    def delete(self, mark_id: int) -> None:
+        """An imported interval stays on record as rejected; one added in the review is simply gone."""
+        mark = self.find(mark_id)
+        self._judge("reject", [mark] if self._was_imported(mark) else [], [mark])
+
+    def describe(self, marks: Sequence[Mark], **texts: str) -> None:
+        """Set the `label` or the `note` of marks, whose status stays."""
+        _check_texts(*texts.values())
+        self._replace(marks, [Mark(**{**mark._asdict(), **texts}) for mark in marks])  # type: ignore[arg-type]
+
+    def note_stretch(self, onset_s: float, offset_s: float) -> Mark:
+        """A mark that only holds the texts of a stretch with no reviewed interval. It decides nothing."""
+        mark = self._new(onset_s, offset_s, "noted", DEFAULT_LABEL, "")
+        self._replace([], [mark])
+        return mark
+
+    def start_from(self, intervals: Intervals, source: str) -> None:
+        """Replace the Reviewed layer with a new draft, all of it still to be reviewed."""
+        self._replace(self.layers.seizures.marks, self._propose(intervals, source))
+
+    def take_in(self, proposals: Sequence[Mark]) -> None:
+        """Add unreviewed marks, or lengthen those with the same ids, wherever nothing has been decided."""
+        gone, new = [], []
+        for mark in proposals:
+            span = mark.onset_us, mark.offset_us
+            there = self.layers.seizures.overlapping(*span) + self.layers.rejected.overlapping(*span)
+            is_free = all(other.id == mark.id and other.status == "unreviewed" for other in there)
+            if is_free and (there or self.layers.find(mark.id) is None):
+                gone += there
+                new.append(mark._replace(label=there[0].label, note=there[0].note) if there else mark)
+        self._replace(gone, new)
+
+    def adopt(self, marks: Sequence[Mark], gone: Sequence[Mark]) -> None:
+        """Put in marks as another review has them, with who decided them and when."""
+        self._replace(gone, [mark._replace(id=self._take_id()) for mark in marks])
+
+    def _was_imported(self, mark: Mark) -> bool:
+        """A list that `ctreview detect` wrote has the same source as a detection that was added."""
+        proposed = attrgetter("source", "original_onset_us", "original_offset_us")
+        return mark.source in ("expert", "majority") or proposed(mark) in map(proposed, self._expert)
+
+    def _join(self, parts: list[Mark], heir: Mark) -> int:
+        everything = [*parts, heir]
+        onsets = [m.original_onset_us for m in everything if m.original_onset_us is not None]
+        offsets = [m.original_offset_us for m in everything if m.original_offset_us is not None]
+        joined = self._carrying_texts(heir, everything)._replace(
+            onset_us=min(mark.onset_us for mark in everything),
+            offset_us=max(mark.offset_us for mark in everything),
+            original_onset_us=min(onsets, default=None),
+            original_offset_us=max(offsets, default=None),
+        )
+        joined = self._reshaped(joined)
+        self._replace(parts, [joined._replace(status="edited") if joined.status == "accepted" else joined])
+        return joined.id
+
+    def _replace(self, gone: Sequence[Mark], new: Sequence[Mark]) -> None:
+        self._pending.append((gone, new))
+        for mark in gone:
+            if self._after.pop(mark.id, None) is None:
+                self._before[mark.id] = mark
+        self._after.update((mark.id, mark) for mark in new)
+
+    def find(self, mark_id: int) -> Mark:
+        require_kind("mark_id", mark_id, Integral, "the id of one of the review's marks")
+        mark = self.layers.find(mark_id)
+        if mark is None or mark.layer not in ("seizures", "excluded"):
+            raise InputError(f"The review has no interval with the id {mark_id}. Take one from its marks.")
+        return mark
+
+    def _take_id(self, count: int = 1) -> int:
+        self._next_id += count
+        return self._next_id - count
+
+    def _propose(self, intervals: Intervals, source: str) -> list[Mark]:
+        return proposed_marks(intervals, source, self._take_id(len(intervals)))
+
+    def _new(self, onset_s: float, offset_s: float, status: str, label: str, note: str) -> Mark:
+        _check_texts(label, note)
+        mark = Mark(
+            self._take_id(), _time_us(onset_s), _time_us(offset_s), status, "manual", label, note=note
+        )
+        self._check_span(mark)
+        return self._signed(mark, status=status)
+
+    def _signed(self, mark: Mark, status: str, how: str = "singly") -> Mark:
+        how = "" if status in ("excluded", "noted") else how
+        return mark._replace(status=status, reviewer=self._reviewer, reviewed_at=self.at, decided_how=how)
+
+    def _reshaped(self, mark: Mark) -> Mark:
+        return self._signed(
+            mark, mark.status if mark.status in ("unsure", "excluded") else mark.confirmed_status
+        )
+
+    @staticmethod
+    def _carrying_texts(mark: Mark, others: Sequence[Mark]) -> Mark:
+        labels = dict.fromkeys(each.label for each in (*others, mark) if each.label != DEFAULT_LABEL)
+        notes = dict.fromkeys(each.note for each in (*others, mark) if each.note)
+        return mark._replace(label="; ".join(labels) or DEFAULT_LABEL, note="\n".join(notes))
+
+    def _check_span(self, mark: Mark, old: Mark | None = None) -> None:
+        if mark.offset_us <= mark.onset_us:
+            raise InputError(
+                f"An interval cannot run from {mark.onset_s:.3f} to {mark.offset_s:.3f} s. "
+                "Put its offset after its onset."
+            )
+        kept = (old.onset_us, old.offset_us) if old else ()
+        for edge_us in (mark.onset_us, mark.offset_us):
+            if edge_us not in kept and not 0 <= edge_us <= self._duration_us:
+                raise InputError(
+                    f"{edge_us / US_PER_S:.3f} s is outside the recording. "
+                    f"Give a time from 0 to {self._duration_us / US_PER_S:.3f} s."
+                )
+
+    def _require_room(self, mark: Mark) -> None:
+        for other in getattr(self.layers, mark.layer).overlapping(mark.onset_us, mark.offset_us):
+            if other.id != mark.id:
+                raise InputError(f"That would overlap {_describe(other)}. Move its edge, or merge the two.")
+
+
+def _describe(mark: Mark) -> str:
+    return f"the interval from {mark.onset_s:.3f} to {mark.offset_s:.3f} s"
+
+
+def _time_us(time_s: object) -> int:
+    if not isinstance(time_s, Real) or not abs(float(time_s)) <= MAX_TIME_S:
+        raise InputError(f"{time_s!r} is not a time. Give seconds from the recording's first sample.")
+    return round(float(time_s) * US_PER_S)
+
+
+def _check_texts(*texts: object) -> None:
+    if not all(isinstance(text, str) and len(text) <= MAX_TEXT_LENGTH for text in texts):
+        raise InputError(
+            f"A note or label must be text of at most {MAX_TEXT_LENGTH:,} characters. Shorten it."
+        )

@@ -1,0 +1,103 @@
+"""The log of edits, which is undo, crash recovery and the audit trail in one."""
+
+import copy
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ctreview.core.intervals import US_PER_S
+from ctreview.review.model.marks import Layers, Mark
+
+
+class Entry(NamedTuple):
+    """One row of the log: the marks `before` gave way to the marks `after`.
+
+    An event is something that happened to the recording, such as a change of channel. It cannot be undone,
+    and its marks, if it has any, are those of the Expert layer. An import cannot be undone either: it puts
+    rows of a list into both the Expert and the Reviewed layer, where no edit has ever reached.
+    """
+
+    at: str
+    reviewer: str
+    step: str  # "do", "undo", "redo", "event" or "import"
+    action: str
+    before: tuple[Mark, ...]
+    after: tuple[Mark, ...]
+    parameters: str  # the detector's, in words
+    blind: bool
+
+    @property
+    def description(self) -> str:
+        return f"{self.step} {self.action}" if self.step in ("undo", "redo") else self.action
+
+    @property
+    def outline(self) -> tuple[object, ...]:
+        """What tells it from another entry in the same place of the log, in any format."""
+        return self.at, self.reviewer, self.step, self.action, self.span_s
+
+    @property
+    def span_s(self) -> tuple[float, float] | None:
+        marks = self.before + self.after
+        if not marks:
+            return None
+        return min(m.onset_us for m in marks) / US_PER_S, max(m.offset_us for m in marks) / US_PER_S
+
+
+class History:
+    """The state that the imported marks and the log add up to."""
+
+    def __init__(self, imported: Sequence[Mark], entries: Iterable[Entry]) -> None:
+        """Raises `LookupError` or `ValueError` if the log does not hold together."""
+        self.imported = imported
+        self.expert = list(imported)  # with the rows that a longer recording has let in since
+        self.entries: list[Entry] = []
+        self.undoable: list[Entry] = []
+        self.redoable: list[Entry] = []
+        marks = {mark.id: mark for mark in imported}
+        self.next_id = max(marks, default=0) + 1
+        for entry in entries:
+            if entry.step != "event":
+                if any(marks.pop(mark.id) != mark for mark in entry.before):
+                    raise ValueError(f"edit {len(self.entries) + 1} does not follow from those before it")
+                marks.update((mark.id, mark) for mark in entry.after)
+            self._stack(entry)
+        self.layers = Layers.of(marks.values())
+        for layer in (self.layers.seizures, self.layers.excluded):
+            edges_us = np.column_stack((layer.onsets_us, layer.offsets_us)).ravel()
+            if np.any(np.diff(edges_us) < 0):
+                raise ValueError("its intervals overlap")
+
+    @property
+    def has_edits(self) -> bool:
+        return bool(self.undoable or self.redoable)
+
+    def copy(self) -> "History":
+        """It stays as it is while this one goes on."""
+        twin = copy.copy(self)
+        twin.entries, twin.undoable, twin.redoable = (
+            list(self.entries),
+            list(self.undoable),
+            list(self.redoable),
+        )
+        return twin
+
+    def record(self, entry: Entry) -> None:
+        if entry.step != "event":
+            self.layers = self.layers.changed(entry.before, entry.after)
+        self._stack(entry)
+
+    def _stack(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        self.next_id = max([self.next_id, *(mark.id + 1 for mark in entry.after)])
+        if entry.step in ("event", "import"):
+            if entry.before or entry.after:
+                gone = set(entry.before)
+                self.expert = [mark for mark in self.expert if mark not in gone] + list(entry.after)
+        elif entry.step == "undo":
+            self.redoable.append(self.undoable.pop())
+        elif entry.step == "redo":
+            self.undoable.append(self.redoable.pop())
+        else:
+            self.undoable.append(entry)
+            self.redoable.clear()

@@ -1,0 +1,193 @@
+"""Taking the decisions of earlier reviews into a timeline's: its files' own, and another timeline's."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ctreview.core.errors import InputError, warn
+from ctreview.core.intervals import US_PER_S
+from ctreview.core.progress import report_progress
+from ctreview.core.words import counted
+from ctreview.formats.recordings.timeline.layout import Part
+from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.formats.recordings.timeline.text import TIMELINE_SUFFIX
+from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES
+from ctreview.review.model.edits import Draft
+from ctreview.review.model.history import History
+from ctreview.review.model.marks import PROGRAM_SOURCES, Layers, Mark
+from ctreview.review.storage.places import review_in_data_folder, reviews_of, split_name
+from ctreview.review.storage.review_file import ReviewFile
+from ctreview.review.storage.stored import StoredReview, read_review
+from ctreview.sources.file_lists import JOIN_US
+from ctreview.sources.guard import REVIEW_SUFFIX
+
+_ACTION = "take in the decisions of"
+
+
+class Decision(NamedTuple):
+    """A mark on the timeline's clock, and the stretch that its reviewer could see."""
+
+    mark: Mark
+    seen_from_us: int
+    seen_until_us: int
+
+
+class EarlierReviews(NamedTuple):
+    review_count: int
+    groups: list[list[Decision]]  # within each, no time was decided twice
+
+
+def were_taken_in(history: History) -> bool:
+    """Whether that was ever done, even if it was then undone."""
+    return any(entry.action.startswith(_ACTION) for entry in history.entries)
+
+
+def find_earlier_reviews(signal: TimelineSignal) -> EarlierReviews:
+    """Those of the same channel that hold any decision. None of them is changed."""
+    groups = [_of_timeline(review, signal) for review in _of_other_timelines(signal)]
+    of_files = [_of_file(review, part, signal.rate_hz) for part, review in _of_files(signal)]
+    count = sum(map(bool, [*groups, *of_files]))
+    return EarlierReviews(count, [*groups, _joined([each for decisions in of_files for each in decisions])])
+
+
+def take_in(review: ReviewFile, earlier: EarlierReviews) -> str:
+    """One edit, in which each decision keeps its reviewer and its date. Returns what was done, in words."""
+    taken, reviews = 0, counted(earlier.review_count, "earlier review")
+    with review.editing(f"{_ACTION} {reviews}") as draft:
+        for group in earlier.groups:
+            taken += _adopt(draft, group)
+    text = f"Took in {counted(taken, 'decision')} from {reviews}."
+    if left := sum(map(len, earlier.groups)) - taken:
+        text += (
+            f" Left out {left:,}: decided here already, or only a part of a seizure that crosses two files."
+        )
+    return text
+
+
+def _of_files(signal: TimelineSignal) -> Iterator[tuple[Part, StoredReview]]:
+    paths = [signal.timeline.path_of(part.place.name) for part in signal.parts]
+    folders = {path.parent for path in paths}
+    reviewed = {
+        folder / split_name(each)[0] for folder in folders for each in folder.glob(f"*{REVIEW_SUFFIX}")
+    }
+    for part, path in zip(signal.parts, paths, strict=True):
+        report_progress("Looking for earlier reviews", part.first / signal.length)
+        if path in reviewed or review_in_data_folder(path).parent.exists():
+            yield from ((part, review) for review in _with_edits(path, signal)[:1])
+
+
+def _of_other_timelines(signal: TimelineSignal) -> list[StoredReview]:
+    own = signal.timeline.path
+    others = [path for path in sorted(own.parent.glob(f"*{TIMELINE_SUFFIX}")) if path.name != own.name]
+    return [review for path in others for review in _with_edits(path, signal)]
+
+
+def _with_edits(recording: Path, signal: TimelineSignal) -> list[StoredReview]:
+    reviews = []
+    for path in reviews_of(recording).values():
+        try:
+            reviews.append(read_review(path))
+        except InputError as error:
+            warn(f"No decisions can be taken from {path.name}. {error}")
+    return [review for review in reviews if review.channel == signal.channel and review.history.has_edits]
+
+
+def _decided(review: StoredReview) -> list[Mark]:
+    return [mark for layer in review.history.layers for mark in layer if mark.status != "unreviewed"]
+
+
+def _of_file(review: StoredReview, part: Part, rate_hz: float) -> list[Decision]:
+    shift_us, from_us, until_us = (
+        round(n / rate_hz * US_PER_S) for n in (part.position, part.first, part.stop)
+    )
+    marks = (_shifted(mark, shift_us) for mark in _decided(review))
+    return [
+        Decision(
+            mark._replace(onset_us=max(mark.onset_us, from_us), offset_us=min(mark.offset_us, until_us)),
+            from_us,
+            until_us,
+        )
+        for mark in marks
+        if mark.offset_us > from_us and mark.onset_us < until_us
+    ]
+
+
+def _of_timeline(review: StoredReview, signal: TimelineSignal) -> list[Decision]:
+    """Each mark goes with the file that it begins in, if that is one of this timeline's too."""
+    then, now = review.files, {each["name"]: each for each in signal.describe_files()}
+    froms_s, decisions = [each["from_s"] for each in then], []
+    for mark in _decided(review) if then else []:
+        file = then[max(0, bisect_right(froms_s, mark.onset_s) - 1)]
+        same = now.get(file["name"])
+        if same and len({same["checksum"], file["checksum"]} - {None}) < 2:
+            shift_us = round((same["at_s"] - file["at_s"]) * US_PER_S)
+            until_us = shift_us + round(review.duration_s * US_PER_S)
+            decisions.append(Decision(_shifted(mark, shift_us), shift_us, until_us))
+    return decisions
+
+
+def _shifted(mark: Mark, shift_us: int) -> Mark:
+    times = ("onset_us", "offset_us", "original_onset_us", "original_offset_us")
+    return mark._replace(**{name: us + shift_us for name in times if (us := getattr(mark, name)) is not None})
+
+
+def _joined(decisions: list[Decision]) -> list[Decision]:
+    """The halves of a seizure that two files share become one, if they were decided alike."""
+    joined: list[Decision] = []
+    for later in sorted(decisions, key=lambda each: (each.mark.layer, each.mark.onset_us)):
+        if joined and _are_halves(joined[-1], later):
+            earlier = joined.pop()
+            first, second = earlier.mark, later.mark
+            mark = first._replace(
+                offset_us=second.offset_us,
+                original_offset_us=first.original_offset_us
+                and (second.original_offset_us or first.original_offset_us),
+                status=first.status if first.status == second.status else "edited",
+                note="\n".join(dict.fromkeys(filter(None, (first.note, second.note)))),
+            )
+            later = Decision(mark, earlier.seen_from_us, later.seen_until_us)
+        joined.append(later)
+    return joined
+
+
+def _are_halves(earlier: Decision, later: Decision) -> bool:
+    statuses, join_us = {earlier.mark.status, later.mark.status}, later.seen_from_us
+    meet = max(join_us - earlier.mark.offset_us, later.mark.onset_us - join_us) <= JOIN_US
+    return (
+        earlier.seen_until_us <= join_us
+        and meet
+        and (len(statuses) == 1 or statuses <= {*SEIZURE_CASE_STATUSES})
+    )
+
+
+def _adopt(draft: Draft, decisions: list[Decision]) -> int:
+    """Those that contradict nothing. Returns how many they are."""
+    layers, gone, new, seizures_until_us = draft.layers, dict[int, Mark](), list[Mark](), 0
+    for decision in sorted(decisions, key=lambda each: each.mark.onset_us):
+        mark, replaced = decision.mark, _replaced_by(decision, layers)
+        if replaced is None or (mark.layer == "seizures" and mark.onset_us < seizures_until_us):
+            continue
+        gone.update((each.id, each) for each in replaced)
+        new.append(mark)
+        seizures_until_us = mark.offset_us if mark.layer == "seizures" else seizures_until_us
+    draft.adopt(new, list(gone.values()))
+    return len(new)
+
+
+def _replaced_by(decision: Decision, layers: Layers) -> list[Mark] | None:
+    """The undecided marks that it settles. None if it cannot be taken in."""
+    mark = decision.mark
+    if mark.layer in ("excluded", "noted"):
+        return None if getattr(layers, mark.layer).overlapping(mark.onset_us, mark.offset_us) else []
+    spans_us = [(mark.onset_us, mark.offset_us)]
+    if mark.source not in PROGRAM_SOURCES and mark.original_onset_us is not None and mark.original_offset_us:
+        spans_us.append((mark.original_onset_us, mark.original_offset_us))
+    there = [each for span in spans_us for layer in layers[:2] for each in layer.overlapping(*span)]
+    is_unseen = any(
+        each.onset_us < decision.seen_from_us - JOIN_US or each.offset_us > decision.seen_until_us + JOIN_US
+        for each in there
+    )
+    if is_unseen or any(each.status != "unreviewed" for each in there):
+        return None
+    return [] if mark.status == "rejected" and mark.source in PROGRAM_SOURCES else there

@@ -1,0 +1,136 @@
+"""The step of opening that decides what the review takes from the lists on the disk."""
+
+import os
+from dataclasses import asdict, dataclass
+from enum import Enum, auto
+from typing import Any
+
+from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings, warn
+from ctreview.core.intervals import NO_INTERVALS, Intervals
+from ctreview.formats.annotations import ExclusionsUnclear
+from ctreview.formats.choices import AnnotationChoices
+from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.review.opening.request import AnnotationsUnread, Request
+from ctreview.review.references import read_annotations, spans_not_taken_in
+from ctreview.review.storage.later_lists import expert_with_later_rows
+from ctreview.review.storage.stored import StoredReview
+from ctreview.sources.loader import Annotations, Exclusions, Loaded
+
+_ROUNDING_S = 1e-3  # a length that is worked out from a stored rate is not exact
+
+
+class Step(Enum):
+    BEGIN = auto()  # the review begins, or begins again, from the list
+    KEEP = auto()  # the list, if there is one, is what the review has
+    EXTEND = auto()  # the same, but the recording has grown, and more of the list fits it
+    OFFER = auto()  # it is another list, and the reviewer chooses what becomes of it
+
+
+@dataclass(frozen=True)
+class Import:
+    step: Step
+    annotations: Annotations | None
+    expert: Intervals  # what the Expert layer will be
+
+
+def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -> Import:
+    is_asked_for = request.annotations is not None or request.annotation_choices != AnnotationChoices()
+    if request.without_annotations:
+        annotations = None
+    elif review and not is_asked_for and (review.expert or review.history.has_edits):
+        annotations = _read_again(loaded, review)
+    else:
+        annotations = _read(loaded, review, is_asked_for)
+    if review is None:
+        return Import(Step.BEGIN, annotations, annotations.seizures if annotations else NO_INTERVALS)
+    if annotations is None or annotations.seizures == review.expert:
+        return Import(Step.KEEP, annotations, review.expert)
+    if isinstance(signal := loaded.signal, TimelineSignal) and signal.is_from(annotations.path):
+        whole = None if request.start_over else expert_with_later_rows(annotations.seizures, review, signal)
+        if whole is not None:
+            return Import(Step.KEEP if whole == review.expert else Step.EXTEND, annotations, whole)
+    shared_s = min(loaded.signal.duration_s, review.expert_until_s) - _ROUNDING_S
+    is_same_list = "annotations" in review.settings or bool(review.expert)
+    if is_same_list and annotations.seizures.before(shared_s) == review.expert.before(shared_s):
+        if _has_grown(loaded, review):
+            return Import(Step.EXTEND, annotations, annotations.seizures)
+        return Import(Step.KEEP, annotations, review.expert)
+    if review.history.has_edits and not request.start_over:
+        return Import(Step.OFFER, annotations, review.expert)
+    if review.expert and not is_asked_for:
+        warn(
+            f"{annotations.path.name} has changed since its import. Nothing was edited yet, so it was "
+            "imported again."
+        )
+    return Import(Step.BEGIN, annotations, annotations.seizures)
+
+
+def read_exclusions(loaded: Loaded, review: StoredReview | None) -> Exclusions | None:
+    """A list that merely lies beside the recording does not stand in the way of resuming its review.
+
+    Nor does a question about it stand in the way of a new one, in whose window it can be answered.
+    """
+    try:
+        with collect_warnings() as repairs:
+            exclusions = loaded.exclusions()
+    except InputError as error:
+        is_question = isinstance(error, ChoiceNeeded | ExclusionsUnclear)
+        if loaded.source.exclusions or (review is None and not is_question):
+            raise
+        warn(f"No spans to exclude were taken in. {error}")
+        return None
+    if exclusions and (review is None or spans_to_exclude(exclusions, loaded, review)):
+        for repair in repairs:
+            warn(repair)
+    return exclusions
+
+
+def exclusion_settings(exclusions: Exclusions, review: StoredReview | None) -> dict[str, Any]:
+    """What a review remembers of how its lists of excluded spans are read."""
+    known = review.settings.get("exclusion_choices", {}) if review else {}
+    if exclusions.choices == AnnotationChoices() and exclusions.path.name not in known:
+        return {}
+    return {"exclusion_choices": known | {exclusions.path.name: asdict(exclusions.choices)}}
+
+
+def spans_to_exclude(exclusions: Exclusions, loaded: Loaded, review: StoredReview) -> Intervals:
+    if loaded.source.exclusions:
+        return exclusions.spans.where(~exclusions.spans.lie_within(review.excluded))
+    return spans_not_taken_in(exclusions, review)
+
+
+def _read(loaded: Loaded, review: StoredReview | None, is_asked_for: bool) -> Annotations | None:
+    path = loaded.source.annotations
+    if review and path and not is_asked_for and not os.path.lexists(path):
+        return None
+    try:
+        path = loaded.source.find_annotations()
+        return read_annotations(loaded)
+    except InputError as error:
+        raise AnnotationsUnread(error, path, loaded.signal) from error
+
+
+def _read_again(loaded: Loaded, review: StoredReview) -> Annotations | None:
+    """The review holds its own copy, so a list that has gone is no loss; one that has changed is news."""
+    path = loaded.source.annotations
+    if loaded.signal.duration_s < review.expert_until_s - _ROUNDING_S:  # too little of it would fit
+        return None
+    if path and not os.path.lexists(path):
+        return None
+    is_from_script = path is None and bool(review.expert)
+    if is_from_script and not _has_grown(loaded, review):
+        return None
+    try:
+        with collect_warnings():  # they were shown at the import
+            return read_annotations(loaded)
+    except InputError:
+        if path:
+            warn(
+                f"{path.name} has changed since its import, and no longer reads. The review keeps "
+                "its own copy."
+            )
+        return None
+
+
+def _has_grown(loaded: Loaded, review: StoredReview) -> bool:
+    return loaded.signal.duration_s > review.expert_until_s + _ROUNDING_S

@@ -1,0 +1,335 @@
+"""From a request to an audit. `prepare` only reads, and takes long; `begin` writes, and is quick."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ctreview.core.errors import ChoiceNeeded, InputError, SaveError, warn
+from ctreview.core.intervals import Intervals
+from ctreview.core.progress import report_progress
+from ctreview.core.signal import CHUNK_SAMPLES, Signal
+from ctreview.core.timetext import format_duration
+from ctreview.core.words import counted
+from ctreview.detection.detectors import parameters_from_json
+from ctreview.detection.interface import DetectorParameters
+from ctreview.detection.parameter_set import calibrate, default_set
+from ctreview.formats.recordings.timeline.placing import ClockUnclear
+from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.formats.recordings.timeline.text import is_timeline
+from ctreview.review.audit.audit import Audit
+from ctreview.review.audit.settings import AuditSettings
+from ctreview.review.cases.findings import Findings, find
+from ctreview.review.opening.importing import (
+    Import,
+    Step,
+    exclusion_settings,
+    plan_import,
+    read_exclusions,
+    spans_to_exclude,
+)
+from ctreview.review.opening.locating import Located, locate, rename_reviews
+from ctreview.review.opening.request import AnnotationsUnread, Request, SignalUnclear
+from ctreview.review.review import Review
+from ctreview.review.storage.places import (
+    free_tag,
+    note_review_place,
+    rescued_copies,
+    review_beside,
+    review_in_data_folder,
+)
+from ctreview.review.storage.review_file import create_review_file
+from ctreview.review.storage.store import ReviewLocked
+from ctreview.review.storage.stored import SignalMatch, StoredReview, describe_recording
+from ctreview.review.storage.video import VideoSettings
+from ctreview.scoring.rules import Rules
+from ctreview.sources.joining import keep_places, state_of
+from ctreview.sources.loader import Annotations, Exclusions, Loaded, check_signal, load
+
+_QUICK_CHUNKS = 6  # so many are indexed and searched in well under a second
+
+
+@dataclass(frozen=True)
+class Prepared:
+    request: Request
+    located: Located
+    loaded: Loaded
+    match: SignalMatch  # with the signal that the review knows
+    is_read_anew: bool  # with other choices than the review has, such as another channel
+    imported: Import
+    exclusions: Exclusions | None
+    findings: Findings
+    shown: Signal  # what the findings are of: the loaded signal, or its beginning
+    state: str | None  # of a timeline's files, before they were read
+
+
+@dataclass(frozen=True)
+class Opened:
+    audit: Audit
+    tag: str
+    unused_annotations: Annotations | None  # those asked for, or changed, which the review did not begin from
+    signal: Signal  # all of it, where the audit is partial
+    state: str | None
+
+
+def open_audit(request: Request, reviewer: str | None = None) -> Opened:
+    """The second opinion is left for later, so that the first case need not wait for it."""
+    return begin(prepare(request), reviewer)
+
+
+def prepare(request: Request, *, may_be_partial: bool = False) -> Prepared:
+    """With `may_be_partial`, a timeline that would take long to index gives findings for its beginning."""
+    report_progress(f"Reading {request.path.name}")
+    Rules(**request.rules)  # a bad flag is refused before the long work
+    located = locate(request)
+    loaded, state = _load(located)
+    review, signal = located.review, loaded.signal
+    beginning = _beginning_to_show(request, signal, review) if may_be_partial else None
+    if beginning is None:
+        check_signal(signal)
+    match, is_read_anew = _compare(loaded, review)
+    # Thresholds that are fitted anew go into the log with the change that called for them.
+    shown, listed = beginning if beginning and not is_read_anew else signal, loaded
+    if isinstance(signal, TimelineSignal) and shown is not signal:  # the other files' lists can wait too
+        listed = replace(loaded, signal=signal.with_files_before(shown.length))
+    imported, exclusions = plan_import(request, listed, review), read_exclusions(listed, review)
+    findings = find(
+        shown, _parameters(request, shown, review, is_read_anew), imported.expert, with_opinion=False
+    )
+    return Prepared(
+        request, located, loaded, match, is_read_anew, imported, exclusions, findings, shown, state
+    )
+
+
+def prepare_to_follow(request: Request, review: StoredReview) -> Prepared:
+    """For an open review, whose timeline has changed or was shown in part. It never begins again."""
+    located = locate(request, review)
+    loaded, state = _load(located)
+    signal = loaded.signal
+    check_signal(signal)
+    match, imported = review.check(signal), Import(Step.KEEP, None, review.expert)
+    try:
+        planned = plan_import(request, loaded, review)
+        imported = planned if planned.step is Step.EXTEND else imported
+    except AnnotationsUnread as error:
+        warn(f"No new seizures were taken from the lists. {error}")
+    exclusions = read_exclusions(loaded, review)
+    findings = find(signal, _parameters(request, signal, review, False), imported.expert)
+    return Prepared(request, located, loaded, match, False, imported, exclusions, findings, signal, state)
+
+
+def follow(audit: Audit, prepared: Prepared, tag: str, tell_growth: Callable[[str], object]) -> None:
+    """Take what `prepare_to_follow` gave into the open audit. No decision changes."""
+    _bring_up_to_date(audit.review, prepared, tag, tell_growth)
+    if audit.review.stored.expert != prepared.imported.expert:
+        raise ReviewLocked(f"{audit.review.path.name}: another program has just changed its annotations.")
+    audit.take_recording(prepared.shown, prepared.findings)
+
+
+def begin(prepared: Prepared, reviewer: str | None) -> Opened:
+    report_progress("Opening the review")
+    located, signal, imported = prepared.located, prepared.loaded.signal, prepared.imported
+    tag = free_tag(located.source.path, signal.channel) if located.tag is None else located.tag
+    review = Review(rename_reviews(located) or _create(prepared, tag), reviewer)
+    try:
+        review.parameters_text = prepared.findings.parameters.describe()
+        if located.review and imported.step is Step.BEGIN:
+            _start_over(review, prepared)
+        _bring_up_to_date(review, prepared, tag, warn)
+        settings = AuditSettings.from_stored(review.stored.settings)
+        settings = replace(settings, rules=replace(settings.rules, **prepared.request.rules))
+        if prepared.request.model:
+            settings = replace(settings, starting_model=prepared.request.model)
+        audit = Audit(review, prepared.shown, prepared.findings, settings, prepared.shown is not signal)
+        audit.scores.compute_now()
+        _save_what_can_be(review, **audit.stored_settings())
+    except BaseException:
+        review.close()
+        raise
+    for copy in rescued_copies(review.path):
+        warn(
+            f"{copy} holds work that could not be saved in this review. Open it, add it as a rater, "
+            "or delete it."
+        )
+    unused = imported.annotations if imported.step is Step.OFFER else None
+    return Opened(audit, tag, unused, signal, prepared.state)
+
+
+def _load(located: Located) -> tuple[Loaded, str | None]:
+    source = located.source
+    state = state_of(source.path) if is_timeline(source.path) else None
+    try:
+        return load(source, may_be_flat=True), state
+    except ClockUnclear:
+        raise
+    except ChoiceNeeded as question:
+        raise SignalUnclear(str(question), source.path, source.signal_choices) from question
+
+
+def _beginning_to_show(request: Request, signal: Signal, review: StoredReview | None) -> Signal | None:
+    """None where the whole is as quick, or where no thresholds can be fitted to the beginning."""
+    if not isinstance(signal, TimelineSignal) or signal.length <= _QUICK_CHUNKS * CHUNK_SAMPLES:
+        return None
+    if review and "parameters" in review.settings and signal.count_unindexed() <= _QUICK_CHUNKS:
+        return None
+    with suppress(InputError):
+        check_signal(beginning := signal.beginning())
+        _parameters(request, beginning, review, False)
+        return beginning
+    return None
+
+
+def _compare(loaded: Loaded, review: StoredReview | None) -> tuple[SignalMatch, bool]:
+    """Another channel or gain is meant to give other samples, and gets no warning."""
+    if review is None:
+        return SignalMatch.SAME, False
+    if loaded.source.signal_choices == review.signal_choices:
+        return review.check(loaded.signal), False
+    match = review.compare(loaded.signal)
+    return match, match not in (
+        SignalMatch.SAME,
+        SignalMatch.GROWN,
+    ) or loaded.signal.channel != review.channel
+
+
+def _parameters(
+    request: Request, signal: Signal, review: StoredReview | None, is_read_anew: bool
+) -> DetectorParameters:
+    if request.parameters:
+        return request.parameters(signal)
+    if review is None or "parameters" not in review.settings:
+        return default_set().for_signal(signal)
+    stored = parameters_from_json(review.settings["parameters"])
+    return calibrate(stored, signal) if is_read_anew else stored
+
+
+def _source_settings(prepared: Prepared) -> dict[str, Any]:
+    """What the review remembers of its source."""
+    source, review, imported = prepared.loaded.source, prepared.located.review, prepared.imported
+    recording = describe_recording(prepared.loaded.signal)
+    if review and prepared.match in (SignalMatch.SHORTER, SignalMatch.OTHER) and not prepared.is_read_anew:
+        recording["fingerprint"] = review.settings["recording"][
+            "fingerprint"
+        ]  # so that it is told every time
+    settings = {
+        "recording": recording,
+        "signal_choices": asdict(source.signal_choices),
+        "pairs_by_name": source.pairs_by_name,
+        "expert_until_s": recording["duration_s"],
+    }
+    if imported.annotations and imported.step is not Step.OFFER:
+        settings["annotations"] = str(imported.annotations.path.absolute())
+        settings["annotation_choices"] = asdict(imported.annotations.choices)
+    elif review and source.annotations and imported.step is Step.KEEP:
+        settings["annotations"] = str(source.annotations.absolute())
+    if prepared.exclusions:
+        settings |= exclusion_settings(prepared.exclusions, review)
+    if imported.step is Step.BEGIN:
+        are_detections = imported.annotations and imported.annotations.are_detections
+        settings["imported_source"] = "algorithm" if are_detections else "expert"
+    elif review:
+        settings["expert_until_s"] = review.expert_until_s
+    if prepared.request.videos:
+        video = VideoSettings.from_stored(review.settings if review else {}, source.path)
+        settings |= video.with_files(prepared.request.videos, prepared.request.video_start_s).to_stored(
+            source.path
+        )
+    return settings
+
+
+def _create(prepared: Prepared, tag: str) -> Path:
+    recording, settings, expert = (
+        prepared.loaded.source.path,
+        _source_settings(prepared),
+        prepared.imported.expert,
+    )
+    path = review_beside(recording, tag)
+    try:
+        create_review_file(path, settings, expert)
+    except SaveError:
+        path = review_in_data_folder(recording, tag)
+        create_review_file(path, settings, expert, make_folder=True)
+        warn(f"The folder of {recording.name} cannot be written to, so its review is kept in {path.parent}.")
+    if tag:
+        warn(
+            f"Channel {prepared.loaded.signal.channel} has a review of its own, {path.name}. Lists that are "
+            f"named after {recording.name} are taken for the first animal's, so import this one's own."
+        )
+    return path
+
+
+def _start_over(review: Review, prepared: Prepared) -> None:
+    if earlier := review.start_over(prepared.imported.expert, **_source_settings(prepared)):
+        warn(f"The review began again from the new annotations. The earlier one is kept as {earlier.name}.")
+
+
+def _bring_up_to_date(
+    review: Review, prepared: Prepared, tag: str, tell_growth: Callable[[str], object]
+) -> None:
+    keep_places(prepared.loaded.signal)
+    before, settings, told = prepared.located.review, _source_settings(prepared), prepared.request.recording
+    if before and prepared.is_read_anew:
+        review.log_event(_describe_new_reading(before, prepared.loaded), **settings)
+    else:
+        _save_what_can_be(review, **settings)
+    if before and told and told.absolute() != before.recording_path:
+        with suppress(SaveError):  # it can still be located again
+            note_review_place(told, tag, review.path)
+    if before and (prepared.match is SignalMatch.GROWN or prepared.imported.step is Step.EXTEND):
+        tell_growth(_follow_growth(review, prepared))
+    if prepared.exclusions and (
+        spans := spans_to_exclude(prepared.exclusions, prepared.loaded, review.stored)
+    ):
+        _exclude(review, spans, prepared.exclusions.path.name)
+
+
+def _describe_new_reading(before: StoredReview, loaded: Loaded) -> str:
+    old, new = asdict(before.signal_choices), asdict(loaded.source.signal_choices)
+    changes = [
+        f"{name} from {old[name] or 'the file’s'} to {new[name] or 'the file’s'}"
+        for name in ("rate_hz", "unit", "gain")
+        if old[name] != new[name]
+    ]
+    if before.channel != loaded.signal.channel or not changes:
+        changes.insert(0, f"channel from {before.channel} to {loaded.signal.channel}")
+    return f"change the {', '.join(changes)}"
+
+
+def _follow_growth(review: Review, prepared: Prepared) -> str:
+    """Returns what has happened, in words."""
+    signal, imported = prepared.loaded.signal, prepared.imported
+    message = f"{signal.name} has grown to {format_duration(signal.duration_s)}. The review goes on"
+    if isinstance(signal, TimelineSignal) and prepared.match is not SignalMatch.GROWN:
+        message = f"The lists of {signal.name} have gained rows. The review goes on"
+    if imported.annotations and imported.step is Step.EXTEND:
+        count = review.extend_expert(imported.expert, signal.duration_s)
+        message += f", with {counted(count, 'later seizure')} from {imported.annotations.path.name}"
+    raters = (
+        " Add the raters' lists again to see them in the new part."
+        if review.stored.settings.get("raters")
+        else ""
+    )
+    return f"{message}.{raters}"
+
+
+def _exclude(review: Review, spans: Intervals, list_name: str) -> None:
+    try:
+        with review.editing(f"exclude the spans in {list_name}") as draft:
+            for span in spans:
+                draft.exclude(*span, list_name)
+    except SaveError as error:
+        warn(f"The spans in {list_name} could not be taken in. {error}")
+    else:
+        warn(f"The spans in {list_name} are left out of the scores. Undo takes that back.")
+
+
+def _save_what_can_be(review: Review, **settings: Any) -> None:
+    """A review that cannot be written to can still be looked at."""
+    try:
+        review.remember(**settings)
+    except ReviewLocked:
+        pass  # they go with the next write
+    except SaveError as error:
+        review.give_up_unsaved()
+        warn(str(error))

@@ -1,0 +1,1 @@
+"""The review file: where it is kept, how it is read and written, and its older formats."""

@@ -1,0 +1,92 @@
+"""The rows that a review takes from its lists after it has begun. The Expert layer only ever gains."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ctreview.core.arrays import Flags, Ints
+from ctreview.core.intervals import Intervals
+from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.review.model.history import History
+from ctreview.review.model.marks import Layer, Mark, proposed_marks
+from ctreview.review.storage.stored import StoredReview
+from ctreview.scoring.events import overlaps_any
+
+_ROUNDING_S = 1e-3
+
+_Row = tuple[float, float, str, str]  # with its label and its note
+
+
+class LaterMarks(NamedTuple):
+    cut_short: list[Mark]  # those of the Expert layer that give way to a longer one with the same id
+    new: list[Mark]
+
+
+def later_marks(whole: Intervals, history: History, source: str) -> tuple[LaterMarks, LaterMarks]:
+    """For the rows that the Expert layer lacks: where no edit has ever reached, and where one has."""
+    known = Layer(history.expert)
+    edits = (entry for entry in history.entries if entry.step == "do")
+    edited = Layer([m for entry in edits for m in (*entry.before, *entry.after) if m.layer != "excluded"])
+    rows = _of_rows(_rows(whole, ~_is_among(whole, known.intervals)))
+    groups, lengthened = (LaterMarks([], []), LaterMarks([], [])), set[Mark]()
+    has_shorter, is_touched = (
+        overlaps_any(rows, each).tolist() for each in (known.intervals, edited.covered)
+    )
+    for position, mark in enumerate(proposed_marks(rows, source, history.next_id)):
+        there = known.overlapping(mark.onset_us, mark.offset_us) if has_shorter[position] else []
+        shorter = [each for each in there if each not in lengthened]
+        lengthened.update(shorter)
+        groups[is_touched[position]].cut_short.extend(shorter)
+        groups[is_touched[position]].new.append(mark._replace(id=shorter[0].id) if shorter else mark)
+    return groups
+
+
+def expert_with_later_rows(
+    listed: Intervals, review: StoredReview, signal: TimelineSignal
+) -> Intervals | None:
+    """A timeline's Expert layer with the rows that are new. None if a list has changed, and none is new.
+
+    A row stays if its file or its list has gone. One that was cut off at a file's end is lengthened.
+    """
+    expert = review.expert
+    is_lost, is_new = ~_is_among(expert, listed), ~_is_among(listed, expert)
+    listed_files, expert_files = _files_of(listed, signal), _files_of(expert, signal)
+    has_list = np.isin(expert_files, listed_files).all(axis=0) & (expert.onsets_s < signal.duration_s)
+    is_at_end = expert.offsets_s >= review.expert_until_s - _ROUNDING_S
+    is_lengthened = is_lost & (
+        (is_at_end & expert.lie_within(listed))
+        | expert.lie_within(listed.where(listed_files[0] != listed_files[1]))
+    )
+    if has_changed := bool(np.any(is_lost & has_list & ~is_lengthened)):
+        is_later = listed.offsets_s > review.expert_until_s
+        is_new &= is_later | ~np.isin(listed_files[1], expert_files)
+    is_new &= ~overlaps_any(listed, expert.where(~is_lengthened))
+    is_lengthened &= overlaps_any(expert, listed.where(is_new))
+    if not is_new.any():
+        return None if has_changed else expert
+    return _of_rows([*_rows(expert, ~is_lengthened), *_rows(listed, is_new)])
+
+
+def _is_among(rows: Intervals, others: Intervals) -> Flags:
+    """Which of the rows the others have too, to the microsecond."""
+    if not others:
+        return np.zeros(len(rows), dtype=bool)
+    nearest = others.onsets_us.searchsorted(rows.onsets_us).clip(max=len(others) - 1)
+    return (others.onsets_us[nearest] == rows.onsets_us) & (others.offsets_us[nearest] == rows.offsets_us)
+
+
+def _files_of(rows: Intervals, signal: TimelineSignal) -> Ints:
+    """The numbers of the files in which each begins and ends, as two rows."""
+    last_s = np.maximum(rows.onsets_s, rows.offsets_s - 1 / signal.rate_hz)
+    return np.array([signal.part_numbers(rows.onsets_s), signal.part_numbers(last_s)])
+
+
+def _of_rows(rows: list[_Row]) -> Intervals:
+    onsets_s, offsets_s, labels, notes = zip(*rows, strict=True) if rows else ((),) * 4
+    return Intervals(onsets_s, offsets_s, labels=labels, notes=notes)
+
+
+def _rows(intervals: Intervals, kept: Flags) -> list[_Row]:
+    blanks = [""] * len(intervals)
+    rows = zip(intervals, intervals.labels or blanks, intervals.notes or blanks, kept.tolist(), strict=True)
+    return [(*span, label, note) for span, label, note, is_kept in rows if is_kept]

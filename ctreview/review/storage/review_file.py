@@ -1,0 +1,236 @@
+"""An open review: every edit is saved before it returns."""
+
+import getpass
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Self
+
+from ctreview.core.errors import InputError, SaveError, warn
+from ctreview.core.files import PathLike, dated_name, replacing
+from ctreview.core.intervals import Intervals
+from ctreview.review.model.edits import Draft
+from ctreview.review.model.history import Entry, History
+from ctreview.review.model.marks import Mark, proposed_marks
+from ctreview.review.storage.later_lists import later_marks
+from ctreview.review.storage.places import UNSAVED, rescue_folders
+from ctreview.review.storage.store import ReviewReplaced, Store, write_review_file
+from ctreview.review.storage.stored import StoredReview
+from ctreview.review.storage.tables import Contents
+from ctreview.sources.guard import REVIEW, writing
+
+_WORTH_RESCUING = {"parameters", "raters", "rules", "tolerance_s"}
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "unknown"
+
+
+def create_review_file(
+    path: Path, settings: dict[str, Any], expert: Intervals, *, make_folder: bool = False
+) -> None:
+    write_review_file(path, _fresh_contents(settings, expert), replacing(path, make_folder=make_folder))
+
+
+class ReviewFile:
+    """The log and the settings of a review, and the file that keeps them."""
+
+    def __init__(self, path: Path, reviewer: str | None) -> None:
+        self.reviewer = reviewer or login_name()
+        self.parameters_text = ""  # these two go into the log with each edit
+        self.blind = False
+        self._store = Store(path)
+        self.is_closed = False
+
+    @property
+    def path(self) -> Path:
+        return self._store.path
+
+    @property
+    def history(self) -> History:
+        return self._store.history
+
+    @property
+    def stored(self) -> StoredReview:
+        """A view of what the file holds now."""
+        return StoredReview(self.path, self._store.settings, self.history)
+
+    @property
+    def is_saved(self) -> bool:
+        return not self._store.unsaved
+
+    # The log
+
+    @contextmanager
+    def editing(self, action: str) -> Iterator[Draft]:
+        """Make the draft's changes as one edit. Nothing changes unless the file has taken it."""
+        with self._transaction() as entries:
+            draft = self._draft(self.history.next_id)
+            yield draft
+            entries += self._as_entries(draft, action)
+
+    def retrace(self, step: str) -> bool:
+        """Undo or redo. False if there is nothing to."""
+        with self._transaction() as entries:
+            for edit in (self.history.undoable if step == "undo" else self.history.redoable)[-1:]:
+                before, after = (edit.after, edit.before) if step == "undo" else (edit.before, edit.after)
+                entries.append(self._entry(_now(), step, edit.action, before, after))
+        return bool(entries)
+
+    def log_event(self, what: str, **settings: Any) -> None:
+        """Record something that happened to the recording, together with the settings that follow."""
+        with self._transaction() as entries:
+            entries.append(self._entry(_now(), "event", what, (), ()))
+            self._store.set_settings(settings)
+
+    def extend_expert(self, whole: Intervals, until_s: float) -> int:
+        """Take in the rows of the list that it lacks, such as those past its former end. Returns how many."""
+        with self._transaction() as entries:
+            history, source = self.history, self._store.settings.get("imported_source", "expert")
+            count = len(history.expert)
+            untouched, touched = later_marks(whole, history, source)
+            what = "the recording grew, and more of its list was imported"
+            if untouched.new:
+                entries.append(self._entry(_now(), "import", what, *map(tuple, untouched)))
+            if touched.new:
+                entries.append(self._entry(_now(), "event", what, *map(tuple, touched)))
+                draft = self._draft(history.next_id + len(whole))
+                draft.take_in(touched.new)
+                entries += self._as_entries(draft, "take in the later rows of the list")
+            self._store.set_settings({"expert_until_s": until_s})
+        return len(self.history.expert) - count
+
+    # Settings, and other programs
+
+    def remember(self, **settings: Any) -> None:
+        """Save settings, given as JSON values. Any that cannot be saved now go with the next write."""
+        self._store.set_settings(settings)
+        if not self.is_saved:
+            with self._transaction():
+                pass
+
+    def give_up_unsaved(self) -> None:
+        """For a file that cannot be written to at all, and is only looked at."""
+        self._store.unsaved.clear()
+
+    def wait_for_locks(self, wait_s: float) -> None:
+        self._store.wait_for_locks(wait_s)
+
+    def is_locked(self) -> bool:
+        return self._store.is_locked()
+
+    def catch_up(self) -> None:
+        """Take in other programs' edits. Raises `SaveError` if the file is out of reach, or has lost ours."""
+        if not self.is_closed:
+            self._store.catch_up()
+
+    def caught_up(self) -> StoredReview:
+        """What is in memory can still be exported when the file is out of reach."""
+        with suppress(InputError):
+            self.catch_up()
+        return self.stored
+
+    # The file as a whole
+
+    def continue_in(self, path: PathLike) -> None:
+        """Write the whole review to another file, from memory, and go on there."""
+        self._rewrite(Path(path), self._store.contents, writing(path, REVIEW))
+
+    def put_back(self) -> Path | None:
+        """Write the whole review from memory over what has taken its place. Returns where that is kept."""
+        kept = dated_name(self.path) if self.path.exists() else None
+        self._rewrite(self.path, self._store.contents, replacing(self.path, keep_as=kept))
+        return kept
+
+    def start_over(self, expert: Intervals, **settings: Any) -> Path | None:
+        """Begin again from other annotations. Returns the file in which any earlier edits are kept."""
+        self.catch_up()
+        kept = dated_name(self.path) if self.history.has_edits else None
+        contents = _fresh_contents(self._store.settings | settings, expert)
+        self._rewrite(self.path, contents, replacing(self.path, keep_as=kept))
+        return kept
+
+    def close(self) -> None:
+        """Close the file. Every edit is saved already.
+
+        If another program has overwritten the file meanwhile, a copy of the review is written beside it.
+
+        Example:
+            >>> review.close()
+        """
+        if self.is_closed:
+            return
+        try:
+            is_at_risk = self._is_at_risk()
+        finally:
+            self._store.close()
+            self.is_closed = True
+        if is_at_risk:
+            self._rescue()
+
+    def reopen(self) -> None:
+        self.is_closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _is_at_risk(self) -> bool:
+        try:
+            self._store.catch_up()
+            self.remember()
+        except ReviewReplaced:
+            return self.history.has_edits
+        except InputError:
+            return bool(self._store.unsaved & _WORTH_RESCUING)
+        return False
+
+    def _rescue(self) -> None:
+        for folder in rescue_folders(self.path):
+            copy = dated_name(folder / self.path.name, UNSAVED)
+            with suppress(SaveError):
+                is_beside = folder == self.path.parent
+                write_review_file(copy, self._store.contents, replacing(copy, make_folder=not is_beside))
+                warn(
+                    f"{self.path.name} does not hold all of your work, so the whole of it is kept in {copy}."
+                )
+                return
+        warn(f"{self.path} does not hold all of your work, and no copy of it could be written.")
+
+    def _rewrite(self, path: Path, contents: Contents, drafting: AbstractContextManager[Path]) -> None:
+        self._store.close()  # Windows replaces no open file
+        write_review_file(path, contents, drafting)
+        self._store = Store(path)
+
+    def _transaction(self) -> AbstractContextManager[list[Entry]]:
+        if self.is_closed:
+            raise InputError(f"{self.path}: this review has been closed. Open it again to edit it.")
+        return self._store.transaction()
+
+    def _draft(self, next_id: int) -> Draft:
+        return Draft(
+            self.history.layers, self.history.expert, next_id, self.stored.duration_s, self.reviewer, _now()
+        )
+
+    def _as_entries(self, draft: Draft, action: str) -> list[Entry]:
+        before, after = draft.outcome()
+        return [self._entry(draft.at, "do", action, before, after)] if before or after else []
+
+    def _entry(
+        self, at: str, step: str, action: str, before: tuple[Mark, ...], after: tuple[Mark, ...]
+    ) -> Entry:
+        return Entry(at, self.reviewer, step, action, before, after, self.parameters_text, self.blind)
+
+
+def _fresh_contents(settings: dict[str, Any], expert: Intervals) -> Contents:
+    return Contents(settings, proposed_marks(expert, settings.get("imported_source", "expert")))
+
+
+def _now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")

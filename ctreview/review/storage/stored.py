@@ -1,0 +1,191 @@
+"""A read-only view of a review, and what it remembers of its recording."""
+
+import math
+import os
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import datetime
+from enum import Enum, auto
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ctreview.core.errors import warn
+from ctreview.core.files import PathLike
+from ctreview.core.intervals import Intervals
+from ctreview.core.signal import Signal
+from ctreview.core.timetext import format_duration
+from ctreview.formats.choices import AnnotationChoices, SignalChoices
+from ctreview.formats.recordings.recording import MINUS
+from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.review.model.history import History
+from ctreview.review.model.marks import labelled_intervals
+from ctreview.review.storage.store import Store
+
+_RATE_TOLERANCE = 1e-5  # a rate that is worked out from a column of times moves as the file grows
+
+
+class SignalMatch(Enum):
+    """How a signal stands to the one that a review knows."""
+
+    SAME = auto()
+    GROWN = auto()  # the same, with more at the end
+    SHORTER = auto()
+    OTHER = auto()
+
+
+def describe_recording(signal: Signal) -> dict[str, Any]:
+    """Enough of a recording to find it, to know it again, and to export without it."""
+    gaps = signal.known_gaps if isinstance(signal, TimelineSignal) else signal.gaps
+    described: dict[str, Any] = {
+        "path": None if signal.path is None else str(signal.path.absolute()),
+        "channel": signal.channel,
+        "duration_s": signal.duration_s,
+        "start": signal.start.isoformat() if signal.start else None,
+        "gaps_s": [gaps.onsets_s.tolist(), gaps.offsets_s.tolist()],
+    }
+    if isinstance(signal, TimelineSignal):  # known file by file, since any of them may come and go
+        return described | {
+            "fingerprint": f"{signal.length}@{signal.rate_hz:.9g}:",
+            "files": signal.describe_files(),
+        }
+    return described | {"fingerprint": signal.fingerprint}
+
+
+def read_review(path: PathLike) -> "StoredReview":
+    with closing(Store(Path(path))) as store:
+        return StoredReview(store.path, store.settings, store.history)
+
+
+@dataclass(frozen=True)
+class StoredReview:
+    path: Path
+    settings: dict[str, Any]
+    history: History
+
+    def as_it_is_now(self) -> "StoredReview":
+        """For another thread, which later edits must not reach."""
+        return StoredReview(self.path, dict(self.settings), self.history.copy())
+
+    @cached_property
+    def expert(self) -> Intervals:
+        return labelled_intervals(self.history.expert)
+
+    @property
+    def certain(self) -> Intervals:
+        """The Reviewed layer without its unsure intervals."""
+        return self.history.layers.seizures.certain
+
+    @property
+    def unsure(self) -> Intervals:
+        return self.history.layers.seizures.unsure
+
+    @property
+    def excluded(self) -> Intervals:
+        return self.history.layers.excluded.intervals
+
+    @property
+    def duration_s(self) -> float:
+        return self.settings["recording"]["duration_s"]
+
+    @property
+    def channel(self) -> str | None:
+        return self.settings["recording"]["channel"]
+
+    @property
+    def start(self) -> datetime | None:
+        start = self.settings["recording"]["start"]
+        return datetime.fromisoformat(start) if start else None
+
+    @property
+    def gaps(self) -> Intervals:
+        return Intervals(*self.settings["recording"]["gaps_s"])
+
+    @property
+    def files(self) -> list[dict[str, Any]]:
+        """Those of a timeline, as `TimelineSignal.describe_files` has them."""
+        return self.settings["recording"].get("files", [])
+
+    @property
+    def recording_path(self) -> Path | None:
+        path = self.settings["recording"]["path"]
+        return Path(path) if path else None
+
+    @property
+    def recording_name(self) -> str:
+        """The review may come from a system with the other kind of slash."""
+        return (self.settings["recording"]["path"] or "").replace("\\", "/").rpartition("/")[2]
+
+    @property
+    def signal_choices(self) -> SignalChoices:
+        stored = self.settings.get("signal_choices")
+        if stored:
+            return SignalChoices(**stored)
+        channel, _, reference = (self.channel or "").partition(MINUS)
+        return SignalChoices(channel or None, reference=reference or None)
+
+    @property
+    def annotation_choices(self) -> AnnotationChoices:
+        return AnnotationChoices(**self.settings.get("annotation_choices", {}))
+
+    @property
+    def expert_is_detector(self) -> bool:
+        """Whether the list that it began from was written by `ctreview detect`."""
+        return self.settings.get("imported_source") == "algorithm"
+
+    @property
+    def expert_until_s(self) -> float:
+        """How long the recording was when the list was read. Its later rows were left out."""
+        count, rate_hz, _ = _parts(self.settings["recording"]["fingerprint"])
+        return self.settings.get("expert_until_s", count / rate_hz)
+
+    def list_path(self, recording: Path) -> Path | None:
+        """The list that it began from. One that lay near the recording has moved along with it."""
+        named = self.settings.get("annotations") or self.settings.get("expert_from")
+        if not named:
+            return None
+        path, was_at = Path(named), self.recording_path
+        if was_at is None or path == was_at:
+            return path if was_at is None else recording
+        if path.parent == was_at.parent:
+            return recording.with_name(path.name)
+        if path.anchor == was_at.anchor:
+            moved = Path(os.path.normpath(recording.absolute().parent / os.path.relpath(path, was_at.parent)))
+            return moved if os.path.lexists(moved) else path
+        return path
+
+    def compare(self, signal: Signal) -> SignalMatch:
+        count, rate_hz, checksum = _parts(self.settings["recording"]["fingerprint"])
+        if not math.isclose(rate_hz, signal.rate_hz, rel_tol=_RATE_TOLERANCE):
+            return SignalMatch.OTHER
+        if signal.length < count:
+            return SignalMatch.SHORTER
+        is_longer = signal.length > count
+        if self.files:
+            if not (isinstance(signal, TimelineSignal) and signal.agrees_with(self.files)):
+                return SignalMatch.OTHER
+        elif _parts(signal.fingerprint_of_first(count) if is_longer else signal.fingerprint)[2] != checksum:
+            return SignalMatch.OTHER
+        return SignalMatch.GROWN if is_longer else SignalMatch.SAME
+
+    def check(self, signal: Signal) -> SignalMatch:
+        """`compare`, with a warning if the review's intervals may not fit the signal."""
+        match = self.compare(signal)
+        start = f"{signal.name}: the samples are not those that {self.path.name} began with"
+        if match is SignalMatch.SHORTER:
+            count, rate_hz, _ = _parts(self.settings["recording"]["fingerprint"])
+            warn(
+                f"{start}: it lasts {format_duration(signal.duration_s)}, where it lasted "
+                f"{format_duration(count / rate_hz)}. Intervals past its end are kept, but not scored or "
+                "counted. If a copy was cut short, copy it again."
+            )
+        elif match is SignalMatch.OTHER:
+            channel = f", on channel {self.channel}" if self.channel not in (None, signal.channel) else ""
+            warn(f"{start}{channel}. Check that its intervals still lie on the same events.")
+        return match
+
+
+def _parts(fingerprint: str) -> tuple[int, float, str]:
+    count, _, rest = fingerprint.partition("@")
+    rate_hz, _, checksum = rest.partition(":")
+    return int(count), float(rate_hz), checksum
