@@ -58,7 +58,7 @@ class Conditioning:
 
     @property
     def steps(self) -> list[str]:
-        """The steps that are on, in words."""
+        """Return the steps that are on, in words."""
         steps = ["averaged down to 1 kHz"] if self.downsample else []
         if self.remove_baseline:
             steps.append("baseline removed")
@@ -69,7 +69,7 @@ class Conditioning:
         return steps
 
     def apply(self, signal: Signal) -> Signal:
-        """`signal` after these steps.
+        """Return `signal` after these steps.
 
         Example:
             >>> centred = ct.Conditioning(remove_baseline=True).apply(signal)
@@ -109,7 +109,7 @@ class Conditioning:
 
 
 def without_baseline(signal: Signal, stride: int) -> Samples:
-    """Every `stride`-th sample after baseline removal."""
+    """Return every `stride`-th sample after baseline removal."""
     return thinned_minus_moving_mean(signal, signal.sample_count(_BASELINE_HALF_WIDTH_S), stride)
 
 

@@ -44,14 +44,14 @@ class Extremes:
 
     @cached_property
     def levels(self) -> list[tuple[Samples, Samples]]:
-        """Lows and highs over ever wider bins."""
+        """Return the lows and highs over ever wider bins."""
         levels = [(self.lows, self.highs)]
         while len(levels[-1][0]) > _LEVEL_FACTOR:
             levels.append(reduce_extremes(*levels[-1], _LEVEL_FACTOR))
         return levels
 
     def outline(self, start: int, stop: int, width: int) -> tuple[Floats, Samples]:
-        """`outline_of` the widest level that is no wider than `width`."""
+        """Return the `outline_of` the widest level that is no wider than `width`."""
         level = max(k for k in range(len(self.levels)) if self.width * _LEVEL_FACTOR**k <= width)
         lows, highs = self.levels[level]
         level_width = self.width * _LEVEL_FACTOR**level
@@ -61,7 +61,7 @@ class Extremes:
 def outline_of(
     read: ReadExtremes, read_width: int, start: int, stop: int, width: int
 ) -> tuple[Floats, Samples]:
-    """Positions and values that draw `[start, stop)`: a low and a high for about every `width` samples.
+    """Return positions and values that draw `[start, stop)`: a low and a high about every `width` samples.
 
     Bins sit at multiples of their width, so the picture does not shimmer as the view moves.
     """
@@ -78,7 +78,7 @@ def outline_of(
 
 
 def envelope_of(samples: Samples) -> Envelope:
-    """Of one chunk, on this thread alone."""
+    """Return the envelope of one chunk, computed on this thread alone."""
     return build_envelope(lambda start, stop: samples[start:stop], len(samples), on_cores=False)
 
 

@@ -60,7 +60,7 @@ def _summarise_carefully(samples: Samples, start: int) -> tuple[np.float32, np.f
 
 @intrinsic
 def _summarise_ordinary(_typing_context: Any, samples: Any, start: Any) -> Any:
-    """Low, high and jump of a whole block that has a sample before it, as explicit vector code.
+    """Return the low, high and jump of a whole block that has a sample before it, by explicit vector code.
 
     LLVM leaves a float minimum scalar, because of NaN. Here the jumps are compared as integers, among
     which NaN and infinity are the largest, so a missing sample shows in the jump and voids the rest.

@@ -25,7 +25,7 @@ class InputWarning(UserWarning):
 
 
 def require_kind(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
-    """For the arguments of the public interface, where a wrong type would fail far from its cause."""
+    """Refuse a public argument of the wrong type, which would otherwise fail far from its cause."""
     if not isinstance(value, kind):
         raise InputError(f"{name} is {reprlib.repr(value)}, of type {type(value).__name__}. Give {wanted}.")
 

@@ -56,7 +56,7 @@ def replacing(path: PathLike, *, make_folder: bool = False, keep_as: Path | None
 
 
 def dated_name(path: Path, word: str = "until") -> Path:
-    """A free name beside `path`, such as `notes.until-20250106-093000.csv`."""
+    """Return a free name beside `path`, such as `notes.until-20250106-093000.csv`."""
     stem = f"{path.stem}.{word}-{datetime.now():%Y%m%d-%H%M%S}"
     names = (f"{stem}-{number}{path.suffix}" if number > 1 else stem + path.suffix for number in count(1))
     return next(free for name in names if not os.path.lexists(free := path.with_name(name)))
@@ -82,7 +82,7 @@ def _sync(descriptor: int) -> None:
 
 
 def read_head(path: Path, size: int = 4096) -> bytes:
-    """The first bytes of a file; none if it cannot be read."""
+    """Return the first bytes of a file; none if it cannot be read."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:

@@ -7,17 +7,17 @@ import platformdirs
 
 
 def data_folder() -> Path:
-    """Settings, logs, the demo, and reviews of recordings in read-only folders."""
+    """Return the folder of settings, logs, the demo, and reviews of recordings in read-only folders."""
     return _own_folder("data", platformdirs.user_data_path("ctreview", appauthor=False))
 
 
 def cache_folder() -> Path:
-    """Files that can be made again."""
+    """Return the folder of files that can be made again."""
     return _own_folder("cache", platformdirs.user_cache_path("ctreview", appauthor=False))
 
 
 def resource(name: str) -> Path:
-    """A shipped file: inside the package once installed, beside it in a checkout."""
+    """Return the path of a shipped file: inside the package once installed, beside it in a checkout."""
     package = Path(__file__).parents[1]
     installed = package / "resources"
     return (installed if installed.is_dir() else package.parent / "resources") / name

@@ -20,7 +20,7 @@ MAX_TIME_S = 4e9  # float64 still holds every microsecond up to here
 
 
 def to_us(time_s: ArrayLike) -> Ints:
-    """Times are compared as whole microseconds, so that float noise never decides a class."""
+    """Return times as whole microseconds, so that float noise never decides a comparison."""
     return np.rint(np.multiply(time_s, US_PER_S, dtype=np.float64)).astype(np.int64)
 
 
@@ -87,7 +87,7 @@ class Intervals:
 
     @classmethod
     def union(cls, *sets: "Intervals") -> Self:
-        """The time that any of the sets covers. Overlapping intervals merge; touching ones stay apart."""
+        """Return the time that any of the sets covers. Overlapping intervals merge; touching ones do not."""
         onsets = np.concatenate([each.onsets_us for each in sets])
         offsets = np.concatenate([each.offsets_us for each in sets])
         # Sorted apart, the k-th offset ends a group exactly when onset k+1 is not before it.
@@ -116,12 +116,12 @@ class Intervals:
         return int((self.offsets_us - self.onsets_us).sum()) / US_PER_S
 
     def overlapping(self, onset_s: float, offset_s: float) -> range:
-        """The positions of the intervals that share time with `[onset_s, offset_s)`."""
+        """Return the positions of the intervals that share time with `[onset_s, offset_s)`."""
         first = self.offsets_us.searchsorted(round(onset_s * US_PER_S), side="right")
         return range(first, self.onsets_us.searchsorted(round(offset_s * US_PER_S)))
 
     def before(self, end_s: float) -> "Intervals":
-        """What lies before a time, with its labels and notes."""
+        """Return what lies before a time, with its labels and notes."""
         count = int(self.onsets_us.searchsorted(to_us(end_s)))
         offsets_s = np.minimum(self.offsets_s[:count], end_s)
         return Intervals(
@@ -129,18 +129,18 @@ class Intervals:
         )
 
     def where(self, kept: Flags) -> "Intervals":
-        """Some of the intervals, without their labels and notes."""
+        """Return the intervals that are flagged, without their labels and notes."""
         return Intervals.from_us(self.onsets_us[kept], self.offsets_us[kept])
 
     def time_covered_us(self, cover: "Intervals") -> Ints:
-        """For each interval, how much of it lies in `cover`."""
+        """Return how much of each interval lies in `cover`."""
         return cover.time_before_us(self.offsets_us) - cover.time_before_us(self.onsets_us)
 
     def lie_within(self, cover: "Intervals") -> Flags:
         return self.time_covered_us(cover) == self.offsets_us - self.onsets_us
 
     def time_before_us(self, times_us: Ints) -> Ints:
-        """For each time, how much of these intervals lies before it."""
+        """Return how much of these intervals lies before each time."""
         if not len(self):
             return np.zeros_like(times_us)
         running_us = np.concatenate(([0], np.cumsum(self.offsets_us - self.onsets_us)))
@@ -149,7 +149,7 @@ class Intervals:
         return np.where(begun > 0, running_us[begun] - still_to_come_us, 0)
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row an interval: `onset_s`, `offset_s` and `duration_s`.
+        """Return a frame with one row an interval: `onset_s`, `offset_s` and `duration_s`.
 
         Example:
             >>> ct.Intervals([10], [16]).to_frame()["duration_s"].tolist()
@@ -175,7 +175,7 @@ class Intervals:
         return float(self.onsets_s[position]), float(self.offsets_s[position])
 
     def __eq__(self, other: object) -> bool:
-        """Equal times, to the microsecond."""
+        """Return whether the times are equal, to the microsecond."""
         return (
             isinstance(other, Intervals)
             and np.array_equal(self.onsets_us, other.onsets_us)
@@ -187,7 +187,7 @@ class Intervals:
 
 
 def as_intervals(name: str, value: Any) -> Intervals:
-    """An argument of the public interface, which may also be (onset, offset) pairs or a frame of them."""
+    """Convert a public argument, which may also be (onset, offset) pairs or a frame of them."""
     if isinstance(value, Intervals):
         return value
     try:

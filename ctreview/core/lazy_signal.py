@@ -75,15 +75,15 @@ class LazySignal(Signal, ABC):
 
     @abstractmethod
     def read(self, start: int, stop: int) -> Samples:
-        """The samples `[start, stop)`, which lie within the signal."""
+        """Return the samples `[start, stop)`, which lie within the signal."""
 
     @abstractmethod
     def stamp(self, start: int, stop: int) -> object | None:
-        """Plain values that change if those samples do. None if some of them could not be read."""
+        """Return plain values that change if those samples do; None if some could not be read."""
 
     @property
     def samples_mv(self) -> Samples:  # type: ignore[override]
-        """All the samples, which are read on first use."""
+        """Return all the samples, which are read on first use."""
         return self.derive("samples", self._read_all)
 
     def stretch(self, start: int, stop: int) -> Samples:
@@ -131,7 +131,7 @@ class LazySignal(Signal, ABC):
         return self._outline_of_samples(start, stop, width, may_have_gaps=True)
 
     def count_unindexed(self) -> int:
-        """How many chunks the cache has no index of, each of which takes some milliseconds to make."""
+        """Count the chunks that the cache has no index of. Each takes some milliseconds to make."""
         stamps = {
             start: self._full_stamp(start, start + CHUNK_SAMPLES)
             for start in range(0, self.length, CHUNK_SAMPLES)
@@ -155,7 +155,7 @@ class LazySignal(Signal, ABC):
 
     @property
     def _index(self) -> tuple[Extremes, Ints]:
-        """The extremes of each group of blocks, and the edges of the gaps."""
+        """Return the extremes of each group of blocks, and the edges of the gaps."""
         return self.derive("index", self._make_index)
 
     def _make_index(self) -> tuple[Extremes, Ints]:
@@ -176,7 +176,7 @@ class LazySignal(Signal, ABC):
         return self._index[1]
 
     def _block_extremes(self, first_block: int, stop_block: int) -> tuple[Samples, Samples]:
-        """They would be most of the cache, and are quick to make for the hour or so in view."""
+        """Return the lows and highs of some blocks. They are quick to make, and too large to cache."""
 
         def index_page(start: int) -> Samples:
             envelope = envelope_of(self.stretch(start, start + _INDEX_PAGE_SAMPLES))
@@ -192,13 +192,13 @@ class LazySignal(Signal, ABC):
         return lows, highs
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy is an ordinary signal."""
+        """Pickle as an ordinary signal in memory."""
         state = {name: getattr(self, name) for name in ("samples_mv", "rate_hz", "path", "channel", "start")}
         return object.__new__, (Signal,), state
 
 
 class _Processed(LazySignal):
-    """Made a page at a time, on the same pages as for a signal in memory."""
+    """A processed signal, made on the same pages as one in memory, so that both give the same values."""
 
     def __init__(self, source: LazySignal, processing: Processing) -> None:
         super().__init__(

@@ -13,17 +13,17 @@ _PAGE_SAMPLES = 1 << 18  # starting afresh in each keeps rounding from piling up
 
 
 def moving_mean(signal: Signal, half_width: int) -> Signal:
-    """The mean over `[i - half_width, i + half_width]`. Missing samples stay missing."""
+    """Return the mean over `[i - half_width, i + half_width]`. Missing samples stay missing."""
     return signal.processed(_processing(signal, half_width, subtract=False))
 
 
 def minus_moving_mean(signal: Signal, half_width: int) -> Signal:
-    """Each sample less its `moving_mean`."""
+    """Return each sample less its `moving_mean`."""
     return signal.processed(_processing(signal, half_width, subtract=True))
 
 
 def thinned_minus_moving_mean(signal: Signal, half_width: int, stride: int) -> Samples:
-    """Every `stride`-th sample of `minus_moving_mean`."""
+    """Return every `stride`-th sample of `minus_moving_mean`."""
 
     def thin(start: int) -> Samples:
         return _page(signal, half_width, True, stride, start, min(start + _PAGE_SAMPLES, signal.length))

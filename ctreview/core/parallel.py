@@ -15,7 +15,7 @@ _MAX_THREADS = 8  # the kernels wait on memory, so more gain nothing
 
 
 def map_on_cores(activity: str, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """`map` with progress. The first item runs alone: it fills the caches that the others share."""
+    """Apply `function` to each item, with progress. The first runs alone, to fill shared caches."""
     results: dict[int, Result] = {}
     waiting = deque(enumerate(items))
 

@@ -33,7 +33,7 @@ def listening(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def as_part_of(activity: str, fraction: float) -> Iterator[None]:
-    """Reports from within count as this one, so that the bar of the whole does not jump about."""
+    """Replace progress reports from within by this one, so that the overall bar does not jump about."""
     outer = _listener.get()
     with listening(lambda *_: outer(activity, fraction) if outer else None):
         yield

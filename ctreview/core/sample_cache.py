@@ -29,7 +29,7 @@ _SUFFIX = ".samples"
 
 
 def allocate_samples(count: int) -> Samples:
-    """An uninitialised, writable array."""
+    """Return an uninitialised, writable array."""
     size = count * 4
     if size <= MAX_IN_MEMORY_BYTES:
         return np.empty(count, dtype=np.float32)
@@ -49,7 +49,7 @@ def allocate_samples(count: int) -> Samples:
 
 
 def allocate_summary(size_bytes: int) -> np.ndarray:
-    """Uninitialised, writable bytes. Those of weeks are mapped, unless the cache has no room."""
+    """Return uninitialised, writable bytes. Many are mapped to a file, if the cache has room."""
     if size_bytes > MAX_SUMMARY_IN_MEMORY_BYTES:
         _clear_unused()
         with suppress(OSError):
@@ -126,7 +126,7 @@ def _reserve(file: IO[bytes], size: int) -> None:
 
 
 def _lock(file: IO[bytes]) -> None:
-    """Raises `OSError` for a file in use. Windows needs no lock: it refuses to delete a mapped file."""
+    """Lock a file, or raise `OSError` if it is in use. Windows needs none: it cannot delete a mapped file."""
     if sys.platform != "win32":
         import fcntl
 

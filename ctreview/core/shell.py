@@ -8,7 +8,7 @@ _LIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
 
 
 def flag(name: str, value: object) -> str:
-    """The flag with its value. End the message with it, or go on after a space: a full stop would be pasted.
+    """Return the flag with its value. Put no full stop after it, since that would be pasted too.
 
     Double quotes come first, since Windows' command prompt knows no others.
 

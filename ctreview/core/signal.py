@@ -56,7 +56,7 @@ class Processing(NamedTuple):
 
 
 def gap_edges(samples: Samples) -> Ints:
-    """Where each run of missing samples begins and ends."""
+    """Return where each run of missing samples begins and ends."""
     return run_edges(~np.isfinite(samples))
 
 
@@ -122,7 +122,7 @@ class Signal:
 
     @property
     def name(self) -> str:
-        """What messages call this signal."""
+        """Return what messages call this signal."""
         source = self.path.name if self.path else "The signal"
         return f"{source}, channel {self.channel}" if self.channel else source
 
@@ -136,12 +136,12 @@ class Signal:
 
     @property
     def gaps(self) -> Intervals:
-        """The runs of missing samples."""
+        """Return the runs of missing samples."""
         return self.derive("gaps", self._find_gaps)
 
     @property
     def fingerprint(self) -> str:
-        """Changes when the rate or any sample does."""
+        """Return a text that changes when the rate or any sample does."""
         return self.derive("fingerprint", lambda: self.fingerprint_of_first(self.length))
 
     def derive(self, name: str, compute: Callable[[], Derived], variant: Hashable = None) -> Derived:
@@ -164,7 +164,7 @@ class Signal:
         return compute()
 
     def hold_if_short(self) -> None:
-        """Call it before work that may pass over the samples again and again."""
+        """Read a short signal into memory, before work that passes over its samples many times."""
 
     def processed(self, processing: Processing) -> "Signal":
         samples = allocate_samples(processing.length)
@@ -175,11 +175,11 @@ class Signal:
         return self.with_samples(samples, processing.rate_hz)
 
     def with_samples(self, samples_mv: Samples, rate_hz: float) -> "Signal":
-        """A processed version of the same channel."""
+        """Return the same channel with other samples."""
         return Signal(samples_mv, rate_hz, path=self.path, channel=self.channel, start=self.start)
 
     def sample_count(self, time_s: float) -> int:
-        """A length of time in samples: the nearest count, and at least one."""
+        """Return a length of time in samples: the nearest count, and at least one."""
         return max(1, math.floor(time_s * self.rate_hz + 0.5))
 
     def is_from(self, path: Path) -> bool:
@@ -188,39 +188,39 @@ class Signal:
         return False
 
     def stretch(self, start: int, stop: int) -> Samples:
-        """The samples `[start, stop)`, as far as the recording reaches. They are read-only."""
+        """Return the samples `[start, stop)`, as far as the recording reaches. They are read-only."""
         return self.samples_mv[max(0, start) : max(0, stop)]
 
     def between(self, onset_s: float, offset_s: float) -> Samples:
-        """The `stretch` between two times."""
+        """Return the `stretch` between two times."""
         return self.stretch(round(onset_s * self.rate_hz), round(offset_s * self.rate_hz))
 
     def spans(self, activity: str, size: int = CHUNK_SAMPLES) -> Iterator[tuple[int, int]]:
-        """The start and stop of every `size` samples, reporting progress as `activity`."""
+        """Yield the start and stop of every `size` samples, reporting progress as `activity`."""
         for start in range(0, self.length, size):
             report_progress(activity, start / self.length)
             yield start, min(start + size, self.length)
 
     def chunks(self, activity: str, size: int = CHUNK_SAMPLES, margin: int = 0) -> Iterator[Chunk]:
-        """The `spans` with their samples."""
+        """Yield the `spans` with their samples."""
         for start, stop in self.spans(activity, size):
             lead = min(start, margin)
             yield Chunk(start, stop, lead, self.stretch(start - lead, stop + margin))
 
     def thinned(self, activity: str, stride: int) -> Samples:
-        """Every `stride`-th sample."""
+        """Return every `stride`-th sample."""
         parts = [chunk.samples[-chunk.start % stride :: stride].copy() for chunk in self.chunks(activity)]
         return np.concatenate(parts)
 
     def outline(self, start: int, stop: int, pixels: int) -> tuple[Floats, Samples]:
-        """Sample positions and values that draw `[start, stop)`, about two points a pixel, NaN in gaps."""
+        """Return positions and values that draw `[start, stop)`: about two points a pixel, NaN in gaps."""
         width, stop = (stop - start) // max(1, pixels), min(stop, self.length)
         if width >= BLOCK:
             return self.extremes.outline(start, stop, width)
         return self._outline_of_samples(start, stop, width, len(self.envelope.incomplete_blocks) > 0)
 
     def fingerprint_of_first(self, count: int) -> str:
-        """The `fingerprint` that the recording had when it was `count` samples long."""
+        """Return the `fingerprint` that the recording had when it was `count` samples long."""
 
         def add(start: int, stop: int, checksum: int) -> Arrays:
             return [np.array(zlib.crc32(self.stretch(start, stop).data, checksum))]
@@ -246,7 +246,7 @@ class Signal:
         return outline_of(read, 1, start, stop, width)
 
     def _gap_edges(self) -> Ints:
-        """Those of each chunk."""
+        """Return the edges of the gaps of each chunk. A gap that spans two chunks is split in two."""
         if "envelope" in self._derived:
             starts = np.unique(self.envelope.incomplete_blocks * BLOCK // CHUNK_SAMPLES) * CHUNK_SAMPLES
         else:  # quicker than loading numba, where nothing else needs the envelope

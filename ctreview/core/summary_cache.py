@@ -28,7 +28,7 @@ Arrays = Sequence[np.ndarray]
 
 
 def digest(*parts: object) -> str:
-    """A short name for plain values, the same in every process.
+    """Return a short name for plain values, the same in every process.
 
     Example:
         >>> digest("T2M.edf", 1000.0) == digest("T2M.edf", 1000.0)
@@ -46,7 +46,7 @@ class SummaryCache:
             os.utime(self._folder)
 
     def beside(self, *identity: object) -> "SummaryCache":
-        """For a signal that is made from this one's."""
+        """Return the cache of a signal that is made from this one's."""
         return SummaryCache(self._folder.name, *identity)
 
     def recall(self, name: str, stamp: str) -> Arrays | None:
@@ -57,7 +57,7 @@ class SummaryCache:
         return _unpack(data, stamp)
 
     def keep(self, name: str, stamp: str, arrays: Arrays) -> None:
-        """A cache that cannot be written to costs only time."""
+        """Store an entry if the disk allows. A cache that cannot be written to costs only time."""
         with suppress(OSError):
             if not self._folder.is_dir():
                 _make_room()
@@ -66,7 +66,7 @@ class SummaryCache:
                 (self._folder / name).write_bytes(_pack(arrays, stamp))
 
     def values(self, name: str, stamp: str, compute: Callable[[], Any]) -> Any:
-        """What `compute` gives, which must be JSON values, from the cache if it is there."""
+        """Return the JSON values that `compute` gives, from the cache if they are there."""
         if arrays := self.recall(name, stamp):
             return json.loads(arrays[0].tobytes())
         text = json.dumps(compute())
@@ -79,7 +79,7 @@ def summaries_size_bytes() -> int:
 
 
 def clear_summaries() -> None:
-    """An open recording makes its own again as it needs them."""
+    """Delete all entries. An open recording makes its own again as it needs them."""
     shutil.rmtree(_root(), ignore_errors=True)
 
 
@@ -88,7 +88,7 @@ def _root() -> Path:
 
 
 def _folders() -> list[Path]:
-    """The most recently used first."""
+    """Return the folders of all recordings, the most recently used first."""
     try:
         return sorted(_root().iterdir(), key=lambda folder: -folder.stat().st_mtime_ns)
     except OSError:

@@ -2,5 +2,5 @@
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """`1 seizure`, `2 seizures`."""
+    """Return a count with its noun, such as `1 seizure` or `2 seizures`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

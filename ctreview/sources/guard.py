@@ -36,7 +36,7 @@ ANIMALS = OutputKind("table of animals")
 
 
 def csv_kind(name: str, *headers: Sequence[str]) -> OutputKind:
-    """Known by its header, now or in an earlier release."""
+    """Return a kind of CSV file that is known by its header, now or in an earlier release."""
     choices = "|".join(re.escape(",".join(header)) for header in headers)
     return OutputKind(name, rf"\A(?:{choices})\r?\n".encode())
 
@@ -72,7 +72,7 @@ def check_output(path: PathLike, kind: OutputKind, inputs: Iterable[PathLike] = 
 
 
 def was_written_here(path: Path) -> bool:
-    """Whether ctreview wrote it, on this computer, and nobody has changed it since."""
+    """Return whether ctreview wrote it, on this computer, and nobody has changed it since."""
     with suppress(OSError):
         target = Path(os.path.realpath(path))
         if receipt := read_head(_receipt(target)):
@@ -102,7 +102,7 @@ def _protected_as(named: Path, kind: OutputKind, inputs: Iterable[PathLike]) -> 
 
 
 def _is_own(target: Path, kind: OutputKind) -> bool:
-    """A receipt shows whether it was edited since. A file from elsewhere has only its signature to go by."""
+    """Return whether it is our unedited output, by its receipt or else by its signature."""
     with suppress(OSError):
         if receipt := read_head(_receipt(target)):
             return receipt == f"{kind.name} {_digest(target)}".encode()
@@ -111,7 +111,7 @@ def _is_own(target: Path, kind: OutputKind) -> bool:
 
 
 def _receipt(target: Path) -> Path:
-    """What was last written under this name."""
+    """Return the file that records what was last written under this name."""
     return data_folder() / "written" / hashlib.sha256(os.fsencode(target)).hexdigest()[:32]
 
 

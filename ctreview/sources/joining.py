@@ -17,7 +17,7 @@ from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
 from ctreview.core.summary_cache import digest
 from ctreview.formats.recordings import open_recording
-from ctreview.formats.recordings.timeline.layout import Layout, lay_out
+from ctreview.formats.recordings.timeline.layout import TimelineLayout, lay_out
 from ctreview.formats.recordings.timeline.members import file_stamp
 from ctreview.formats.recordings.timeline.placing import ClockUnclear, seconds_of
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
@@ -55,7 +55,7 @@ class _Timed(NamedTuple):
 
 
 def series_among(paths: Sequence[Path], *, must_be_close: bool = True) -> list[Series]:
-    """All the files of a kind if they make one series, or else those whose names differ only in a time.
+    """Return all the files of a kind if they make one series, or else those whose names differ in a time.
 
     Args:
         paths: Recordings in one folder.
@@ -78,7 +78,7 @@ def series_among(paths: Sequence[Path], *, must_be_close: bool = True) -> list[S
     return found
 
 
-def write_timeline(timeline: Timeline, clock_changed: bool | None = None) -> Layout:
+def write_timeline(timeline: Timeline, clock_changed: bool | None = None) -> TimelineLayout:
     """Place its files, and write it. `clock_changed` answers every question of daylight saving."""
     check_timeline_name(timeline.path)
     while True:
@@ -120,7 +120,7 @@ def check_timeline_name(path: Path) -> None:
 
 
 def state_of(path: Path) -> str:
-    """Changes when a timeline's own words do, or any of its files or their lists. No file is opened."""
+    """Return a text that changes with a timeline's settings, files or lists. No recording is opened."""
     timeline, neighbours = read_timeline(path), Neighbours()
     stamps: list[object] = [replace(timeline, placed={})]
     for name in sorted(timeline.names()):
@@ -155,7 +155,7 @@ def _grouped(files: Iterable[_Timed], key: Callable[[Path], str]) -> dict[str, l
 
 
 def _pattern_of(path: Path) -> str:
-    """The name with `*` for its time, or else for its last number."""
+    """Return the name with `*` for its time, or else for its last number."""
     head, *tail = without_time(path.stem) or re.split(r"\d+(?=\D*$)", path.stem)
     # A counter may come after the time, as well as the number of an animal.
     pieces = [head, *re.split(r"(?<=[ _-])\d{3,}$", tail[0])] if tail else [head]

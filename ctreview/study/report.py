@@ -25,7 +25,7 @@ _GENERATOR = b'<meta name="generator" content="ctreview'
 
 
 @dataclass(frozen=True)
-class _Section:
+class _ReportSection:
     page: Page
     exhibit: Exhibit
     svg: bytes | None
@@ -36,7 +36,7 @@ class _Section:
 
 
 def prepare_folder(folder: Path) -> None:
-    """Call it before long work too, so that a bad place is refused at once."""
+    """Make the folder, or raise `SaveError`. Call it before long work, to refuse a bad place at once."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -47,16 +47,16 @@ def prepare_folder(folder: Path) -> None:
 
 
 def write_report(analysis: Analysis, folder: Path) -> Path:
-    """Nothing is written until all is drawn, so cancelling leaves an earlier report whole."""
+    """Write the report. All is drawn first, so cancelling leaves an earlier report whole."""
     prepare_folder(folder)
     kinds = _kinds(analysis, folder)
     for name, kind in kinds.items():
         check_output(folder / name, kind)
     exhibits = {page: page.build() for page in analysis.pages}
 
-    def section(page: Page) -> _Section:
+    def section(page: Page) -> _ReportSection:
         exhibit = exhibits[page]
-        return _Section(page, exhibit, to_svg(exhibit, analysis.source) if exhibit.draw else None)
+        return _ReportSection(page, exhibit, to_svg(exhibit, analysis.source) if exhibit.draw else None)
 
     sections = list(map_in_steps("Drawing the figures", section, analysis.pages).values())
     report_progress("Writing the files")
@@ -78,7 +78,7 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
 
 
 def _kinds(analysis: Analysis, folder: Path) -> dict[str, OutputKind]:
-    """A user's own list may well be called `recordings.csv`. It is ours if an earlier report links to it."""
+    """Return each file's kind. One that an earlier report links to is ours, and no list of the user's."""
     earlier = b""
     with suppress(OSError):
         earlier = (folder / REPORT_NAME).read_bytes()
@@ -97,7 +97,7 @@ def _stored(cell: Cell) -> Cell:
     return printable(cell) if isinstance(cell, str) else cell
 
 
-def _html(analysis: Analysis, sections: list[_Section]) -> str:
+def _html(analysis: Analysis, sections: list[_ReportSection]) -> str:
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from datetime import datetime
 
-from ctreview.formats.recordings.timeline.layout import Layout
+from ctreview.formats.recordings.timeline.layout import TimelineLayout
 from ctreview.formats.recordings.timeline.text import Place, Timeline
 from ctreview.review.storage.places import reviews_of
 from ctreview.review.storage.stored import read_review
 from ctreview.sources.joining import write_timeline
 
 
-def join(timeline: Timeline, clock_changed: bool | None = None) -> Layout:
+def join(timeline: Timeline, clock_changed: bool | None = None) -> TimelineLayout:
     """`write_timeline`, with each file where a review under that name knows it, so that no edit shifts."""
     placed = {
         each["name"]: Place(

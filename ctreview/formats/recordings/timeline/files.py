@@ -13,7 +13,7 @@ from ctreview.formats.choices import SignalChoices
 from ctreview.formats.events import Event
 from ctreview.formats.recordings.opening import open_recording
 from ctreview.formats.recordings.recording import Recording, Values
-from ctreview.formats.recordings.timeline.layout import Layout, first_recording, lay_out
+from ctreview.formats.recordings.timeline.layout import TimelineLayout, first_recording, lay_out
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import read_timeline
 
@@ -23,7 +23,7 @@ def open_file(path: Path) -> Recording:
 
 
 class TimelineRecording(Recording):
-    """Its channels are those of its first file."""
+    """A timeline as a recording, with the channels of its first file."""
 
     format_name = "Timeline"
 
@@ -32,7 +32,7 @@ class TimelineRecording(Recording):
         self._timeline = timeline = read_timeline(path)
         self._first = first = first_recording(timeline, timeline.choices.channel)
         self._lay_out = cache(partial(lay_out, timeline))
-        self._own: Layout | None = None
+        self._own: TimelineLayout | None = None
         self.channels, self.clock = [replace(each, first_s=0) for each in first.channels], first.start
         with suppress(InputError):  # a question comes again when the signal is read
             self.own_channel = first.find_channel(timeline.choices.channel)
@@ -53,11 +53,11 @@ class TimelineRecording(Recording):
         return TimelineSignal(layout)
 
     def blocks(self, index: int) -> Iterator[Values]:
-        """Those of the first file, for a preview."""
+        """Yield the values of the first file, for a preview."""
         return self._first.blocks(index)
 
     def marks(self) -> list[Event]:
-        """Those of its files."""
+        """Return the annotations of all its files, on the timeline's clock."""
         if self._own is None:
             return []
         events, rate_hz = [], self._own.rate_hz

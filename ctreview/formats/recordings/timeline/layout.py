@@ -20,7 +20,7 @@ from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.opening import is_recording, open_recording
 from ctreview.formats.recordings.recording import Recording
-from ctreview.formats.recordings.timeline.members import Member, read_member
+from ctreview.formats.recordings.timeline.members import MemberFile, read_member
 from ctreview.formats.recordings.timeline.placing import Placing, Stated, seconds_of
 from ctreview.formats.recordings.timeline.text import Place, Timeline
 from ctreview.formats.recordings.units import millivolts_per
@@ -39,11 +39,11 @@ class Part(NamedTuple):
     position: int  # of the file's own first sample, which an earlier file may cover
     first: int
     stop: int
-    member: Member | None  # None for a file that is missing or unreadable now
+    member: MemberFile | None  # None for a file that is missing or unreadable now
 
 
 @dataclass(frozen=True)
-class Layout:
+class TimelineLayout:
     timeline: Timeline
     choices: SignalChoices  # with the channels by name
     cache: SummaryCache
@@ -56,13 +56,13 @@ class Layout:
 
 
 def named_few(names: Sequence[str]) -> str:
-    """`a, b, c and 4 more`."""
+    """Return the first few names, as in `a, b, c and 4 more`."""
     more = len(names) - _NAMES_SHOWN
     return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def first_recording(timeline: Timeline, channel: str | int | None = None) -> Recording:
-    """The first of its files that opens, and has the channel if any file does."""
+    """Open the first of its files that can be read, and that has the channel if any file does."""
     opened: list[Recording] = []
     errors: list[InputError] = []
     for name in timeline.names():
@@ -83,8 +83,8 @@ def first_recording(timeline: Timeline, channel: str | int | None = None) -> Rec
     raise InputError(f"{timeline.path.name}: {reason}")
 
 
-def lay_out(timeline: Timeline, choices: SignalChoices) -> Layout:
-    """`choices` are those to read each file with. Raises `ClockUnclear`."""
+def lay_out(timeline: Timeline, choices: SignalChoices) -> TimelineLayout:
+    """Place the files, reading each with `choices`. Raise `ClockUnclear` if the clock may have changed."""
     choices = _by_name(choices, first_recording(timeline, choices.channel))
     cache, messages = SummaryCache(str(timeline.path.resolve()), choices), list[str]()
     members = _read_members(timeline, choices, cache, messages)
@@ -106,7 +106,9 @@ def lay_out(timeline: Timeline, choices: SignalChoices) -> Layout:
     used = [part.member for part in parts if part.member]
     messages = [f"{timeline.path.name}: {text}" for text in (*messages, *_changes(used), *_notes(used))]
     start = placing.start.replace(tzinfo=None)
-    return Layout(timeline, choices, cache, start, usual.rate_hz, usual.channel, length, parts, messages)
+    return TimelineLayout(
+        timeline, choices, cache, start, usual.rate_hz, usual.channel, length, parts, messages
+    )
 
 
 def _nothing_matches(timeline: Timeline) -> str:
@@ -117,7 +119,7 @@ def _nothing_matches(timeline: Timeline) -> str:
 
 
 def _by_name(choices: SignalChoices, first: Recording) -> SignalChoices:
-    """A channel's number would be another animal's once the list of channels changes."""
+    """Replace the numbers of channels by names: a number is another animal's once the channels change."""
 
     def name_of(channel: str | int | None, flag: str) -> str | int:
         index, names = first.find_channel(channel, flag), [each.name for each in first.channels]
@@ -129,7 +131,7 @@ def _by_name(choices: SignalChoices, first: Recording) -> SignalChoices:
 
 def _read_members(
     timeline: Timeline, choices: SignalChoices, cache: SummaryCache, messages: list[str]
-) -> dict[str, Member]:
+) -> dict[str, MemberFile]:
     members, missing, errors, names = {}, [], {}, timeline.names()
     for number, name in enumerate(names):
         path = timeline.path_of(name)
@@ -161,8 +163,8 @@ def _read_members(
     return members
 
 
-def _starts(members: dict[str, Member], timeline: Timeline, messages: list[str]) -> dict[str, NamedTime]:
-    """Some programs give every file the start of the whole session, and then only the names can tell."""
+def _starts(members: dict[str, MemberFile], timeline: Timeline, messages: list[str]) -> dict[str, NamedTime]:
+    """Return each file's start, in order. Names decide where all headers give the session's start."""
     in_headers = [member.header_start for member in members.values() if member.header_start]
     is_one_start = len(in_headers) > 1 and len(set(in_headers)) == 1
     starts = {}
@@ -187,9 +189,9 @@ def _starts(members: dict[str, Member], timeline: Timeline, messages: list[str])
 
 
 def _without_misfits(
-    members: dict[str, Member], starts: dict[str, NamedTime], timeline: Timeline, messages: list[str]
-) -> dict[str, Member]:
-    """Without copies, and files at another rate than most of those that are placed, or else of all."""
+    members: dict[str, MemberFile], starts: dict[str, NamedTime], timeline: Timeline, messages: list[str]
+) -> dict[str, MemberFile]:
+    """Leave out copies, and files at another rate than most of the placed ones (or else most of all)."""
     placed = {name: member for name, member in members.items() if name in timeline.placed}
     rates = Counter(float(f"{member.rate_hz:.5g}") for member in (placed or members).values())
     usual_hz = min(
@@ -216,7 +218,7 @@ def _without_misfits(
     return kept
 
 
-def _stated(timeline: Timeline, members: dict[str, Member], starts: dict[str, NamedTime]) -> list[Stated]:
+def _stated(timeline: Timeline, members: dict[str, MemberFile], starts: dict[str, NamedTime]) -> list[Stated]:
     stated = {
         name: Stated(name, *starts[name], member.length_s, member.written_ns, None)
         for name, member in members.items()
@@ -237,9 +239,9 @@ def _within_limit(places: list[Place], messages: list[str]) -> list[Place]:
 
 
 def _parts(
-    places: list[Place], members: dict[str, Member], rate_hz: float, messages: list[str]
+    places: list[Place], members: dict[str, MemberFile], rate_hz: float, messages: list[str]
 ) -> tuple[list[Part], int]:
-    """With the whole length. Where files overlap, the one that began first keeps its samples."""
+    """Return the parts and the whole length. Where files overlap, the earlier keeps its samples."""
     parts: list[Part] = []
     overlaps_s: dict[str, float] = {}
     for place in places:
@@ -270,7 +272,7 @@ def _parts(
     return parts, max([parts[-1].stop, *ends, *cut_short])
 
 
-def _changes(members: list[Member]) -> list[str]:
+def _changes(members: list[MemberFile]) -> list[str]:
     texts, pairs = [], list(pairwise(members))
     units = [
         f"{later.path.name} ({earlier.unit or 'none'} to {later.unit or 'none'})"
@@ -287,8 +289,8 @@ def _changes(members: list[Member]) -> list[str]:
     return texts
 
 
-def _notes(members: list[Member]) -> list[str]:
-    """One of each kind, however many files have it."""
+def _notes(members: list[MemberFile]) -> list[str]:
+    """Return one of each kind of the files' notes, however many files have it."""
     kinds: dict[str, list[str]] = {}
     for member in members:
         for note in member.notes:

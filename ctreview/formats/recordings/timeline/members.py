@@ -32,7 +32,7 @@ class Seekable(Protocol):
 
 
 @dataclass(frozen=True)
-class Member:
+class MemberFile:
     path: Path
     stamp: str  # changes when the file does
     written_ns: int
@@ -52,14 +52,14 @@ class Member:
 
     @property
     def name_start(self) -> NamedTime | None:
-        """From its name, or from its folder's if it is the header of a folder."""
+        """Return the time in its name, or in its folder's if it is the header of a folder."""
         is_header = self.path.name in _FOLDER_HEADERS
         names = [part.name for part in self.path.parents[:4]] if is_header else [self.path.name]
         return next(filter(None, map(named_time, names)), None)
 
 
 def file_stamp(path: Path) -> str:
-    """Changes when a file does, or one that it is the header of. Raises `OSError`."""
+    """Return a text that changes when a file does, or one that it is the header of. Raise `OSError`."""
     paths = [path]
     if path.suffix.lower() == ".vhdr":
         paths += filter(Path.exists, map(path.with_suffix, (".eeg", ".dat", ".vmrk")))
@@ -68,15 +68,15 @@ def file_stamp(path: Path) -> str:
     return " ".join(f"{each.st_size} {each.st_mtime_ns} {each.st_ctime_ns}" for each in map(Path.stat, paths))
 
 
-def read_member(path: Path, choices: SignalChoices, cache: SummaryCache) -> Member | None:
-    """None for what is no recording, such as a list. `cache` must be for these choices."""
+def read_member(path: Path, choices: SignalChoices, cache: SummaryCache) -> MemberFile | None:
+    """Read a file's header, or recall it from a `cache` for these choices. Return None for no recording."""
     with file_errors(path):
         stamp, written_ns = file_stamp(path), path.stat().st_mtime_ns
         facts = cache.values(f"file-{digest(str(path))}", stamp, lambda: _facts(path, choices))
     if facts is None:
         return None
     start = facts.pop("start")
-    return Member(path, stamp, written_ns, start and datetime.fromisoformat(start), **facts)
+    return MemberFile(path, stamp, written_ns, start and datetime.fromisoformat(start), **facts)
 
 
 def _facts(path: Path, choices: SignalChoices) -> dict[str, Any] | None:
@@ -115,7 +115,7 @@ def _facts(path: Path, choices: SignalChoices) -> dict[str, Any] | None:
     }
 
 
-def read_whole(member: Member, choices: SignalChoices) -> Samples:
+def read_whole(member: MemberFile, choices: SignalChoices) -> Samples:
     with collect_warnings():  # its `notes` have them
         return read_signal(member.path, **asdict(choices)).stretch(0, member.length)
 

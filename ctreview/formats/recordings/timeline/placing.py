@@ -47,12 +47,12 @@ class Stated(NamedTuple):
 
 
 def seconds_of(moment: datetime) -> float:
-    """On a clock that daylight saving does not move, if the moment has a time zone."""
+    """Return a moment as seconds, which daylight saving does not move if it has a time zone."""
     return moment.timestamp() if moment.tzinfo else (moment - datetime(1970, 1, 1)).total_seconds()
 
 
 class Placing:
-    """Goes through the files in the order of time. Those that were placed before stay where they are."""
+    """The places of files, found in the order of time. Those that were placed before stay where they are."""
 
     def __init__(
         self, timeline: Path, files: Sequence[Stated], rate_hz: float, daylight_saving: Mapping[date, bool]
@@ -70,7 +70,7 @@ class Placing:
             self._place(self._take_next())
 
     def _late_s(self, file: Stated) -> float:
-        """How long after the end so far it begins."""
+        """Return how long after the end so far a file begins."""
         return (self._by_clock_s(file) if file.at_s is None else file.at_s) - self._end_s
 
     def _by_clock_s(self, file: Stated) -> float:
@@ -84,7 +84,7 @@ class Placing:
         return may_jump and abs(self._late_s(file) - jump_s) <= self._rounding_s(file) + _RESTART_S
 
     def _take_next(self) -> Stated:
-        """When the clock goes back, an hour's starts come twice, and the file written first is the first."""
+        """Take the next file off the queue. Of two with one start, the one written first goes first."""
         due = list(
             takewhile(lambda f: self._by_clock_s(f) <= self._end_s + self._rounding_s(f), self._waiting)
         )
@@ -135,7 +135,7 @@ class Placing:
             )
 
     def _is_when_clocks_change(self, file: Stated) -> bool:
-        """At other times, a missing hourly file is by far the likelier."""
+        """Return whether a night of spring or autumn has passed. Otherwise a missing file is likelier."""
         since = self._last.start
         hours = range(int((seconds_of(file.start) - seconds_of(since)) / _HOUR_S))
         has_night = any((since + timedelta(hours=hour)).hour in _CHANGING_HOURS for hour in hours)

@@ -21,8 +21,8 @@ from ctreview.core.summary_cache import SummaryCache, digest
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.opening import open_recording
-from ctreview.formats.recordings.timeline.layout import Layout, Part
-from ctreview.formats.recordings.timeline.members import Member, read_member, read_part, read_whole
+from ctreview.formats.recordings.timeline.layout import Part, TimelineLayout
+from ctreview.formats.recordings.timeline.members import MemberFile, read_member, read_part, read_whole
 from ctreview.formats.recordings.timeline.text import Place
 
 _HEADERS_HELD, _WHOLE_FILES_HELD = 16, 2
@@ -51,9 +51,9 @@ class FileSignal(LazySignal):
 
     @classmethod
     def of_member(
-        cls, member: Member, choices: SignalChoices, cache: SummaryCache, start: datetime | None
+        cls, member: MemberFile, choices: SignalChoices, cache: SummaryCache, start: datetime | None
     ) -> "FileSignal":
-        """One file by itself."""
+        """Return the signal of one file by itself."""
         place = Place(member.path.name, start or datetime.min, 0, member.length_s)
         return FileSignal(
             [Part(place, 0, 0, member.length, member)],
@@ -90,7 +90,7 @@ class FileSignal(LazySignal):
     def _parts_in(self, start: int, stop: int) -> Sequence[Part]:
         return self.parts[bisect_right(self._stops, start) : bisect_left(self._firsts, stop)]
 
-    def _read_member(self, member: Member, start: int, samples: Samples) -> None:
+    def _read_member(self, member: MemberFile, start: int, samples: Samples) -> None:
         if member.is_seekable:
             with collect_warnings():
                 recording = self._headers.get(member.path, partial(open_recording, member.path))
@@ -103,8 +103,8 @@ class FileSignal(LazySignal):
             raise InputError(f"{member.path.name}: it has become shorter since it was opened. Copy it again.")
         samples[:] = found
 
-    def _decoded_page(self, member: Member, first: int) -> Samples:
-        """Of a file that can only be read whole."""
+    def _decoded_page(self, member: MemberFile, first: int) -> Samples:
+        """Return a page of a file that can only be read whole."""
         name = f"samples-{digest(str(member.path))}"
         if arrays := self.cache.recall(f"{name}-{first}", member.stamp):
             return arrays[0]
@@ -123,7 +123,7 @@ class FileSignal(LazySignal):
 class TimelineSignal(FileSignal):
     """One channel of a timeline."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: TimelineLayout) -> None:
         self.layout, self.timeline = layout, layout.timeline
         self._description = {"path": layout.timeline.path, "channel": layout.channel, "start": layout.start}
         super().__init__(
@@ -131,23 +131,23 @@ class TimelineSignal(FileSignal):
         )
 
     def beginning(self) -> FileSignal:
-        """Its first chunk that has a file, for a reviewer to start on while the rest is indexed."""
+        """Return it up to the first chunk with a file, to start on while the rest is indexed."""
         first = next(part.first for part in self.parts if part.member)
         length = min(self.length, (first // CHUNK_SAMPLES + 1) * CHUNK_SAMPLES)
         return FileSignal(self.parts, length, self.rate_hz, self._choices, self.cache, **self._description)
 
     def with_files_before(self, stop: int) -> "TimelineSignal":
-        """As long, but with a gap in place of the later files."""
+        """Return a signal of the same length, with a gap in place of the later files."""
         return TimelineSignal(replace(self.layout, parts=[part for part in self.parts if part.first < stop]))
 
-    def signal_of(self, part: Part, member: Member) -> FileSignal:
-        """One of its files by itself, as that file's own list knows it."""
+    def signal_of(self, part: Part, member: MemberFile) -> FileSignal:
+        """Return one of its files by itself, as that file's own list knows it."""
         cache = self.cache.beside(part.place.name)
         return FileSignal.of_member(member, self._choices, cache, part.place.start.replace(tzinfo=None))
 
     @property
     def known_gaps(self) -> Intervals:
-        """Its `gaps` once it is indexed, and until then those between its files."""
+        """Return its `gaps` once it is indexed, and until then those between its files."""
         if "index" in self._derived:
             return self.gaps
         edges = [
@@ -159,11 +159,11 @@ class TimelineSignal(FileSignal):
         return Intervals.unchecked(*(spans[spans[:, 0] < spans[:, 1]].T / self.rate_hz).copy())
 
     def part_numbers(self, times_s: Floats) -> Ints:
-        """Which of its `parts` each time lies in, or comes after."""
+        """Return which of its `parts` each time lies in, or comes after."""
         return np.searchsorted(self._firsts, np.rint(times_s * self.rate_hz), side="right") - 1
 
     def describe_files(self) -> list[dict[str, Any]]:
-        """As JSON values, for a review to remember."""
+        """Return its files as JSON values, for a review to remember."""
         return [
             {
                 **part.place._asdict(),
@@ -175,7 +175,7 @@ class TimelineSignal(FileSignal):
         ]
 
     def agrees_with(self, described: Sequence[dict[str, Any]]) -> bool:
-        """Whether it shares files with an earlier `describe_files`, and none has moved or become another."""
+        """Return whether it shares files with an earlier `describe_files`, and none has moved or changed."""
         earlier = {each["name"]: each for each in described}
         shared = [(now, earlier[now["name"]]) for now in self.describe_files() if now["name"] in earlier]
         return bool(shared) and all(
@@ -185,7 +185,7 @@ class TimelineSignal(FileSignal):
 
 
 def long_file_signal(path: Path, choices: SignalChoices) -> FileSignal | None:
-    """For a file that is too long for memory, and can be read in parts. None for any other."""
+    """Open a file that is too long for memory and can be read in parts. Return None for any other."""
     most_samples = sample_cache.MAX_IN_MEMORY_BYTES // 4
     try:
         if path.suffix.lower() not in _SEEKABLE_SUFFIXES or path.stat().st_size <= 2 * most_samples:

@@ -61,14 +61,14 @@ class Timeline:
     placed: Mapping[str, Place] = field(default_factory=dict)
 
     def names(self) -> list[str]:
-        """Of all its files, some of which may be missing."""
+        """Return the names of all its files, some of which may be missing."""
         return list(dict.fromkeys([*self.placed, *self.files, *self._matching()]))
 
     def path_of(self, name: str) -> Path:
         return self.path.parent / name
 
     def name_of(self, path: Path) -> str:
-        """Relative, unless it lies on another drive."""
+        """Return a file's path from the timeline's folder, or its absolute path on another drive."""
         try:
             return PurePath(
                 os.path.relpath(path.parent.resolve() / path.name, self.path.parent.resolve())
@@ -97,7 +97,7 @@ def is_timeline(path: Path) -> bool:
 
 
 def read_timeline(path: Path) -> Timeline:
-    """Its text alone. None of its files is opened."""
+    """Read a timeline's text, without opening any of its files."""
     values = _parse(path)
     _check(path, values)
     choices = {each.name: values[each.name] for each in fields(SignalChoices) if each.name in values}
@@ -165,7 +165,7 @@ def write_clock_change(path: Path, day: date, has_changed: bool) -> None:
 
 
 def _with_lines_added(text: str, lines: Iterable[str], table_at: int) -> str:
-    """They go at the end of the table that holds the character `table_at`."""
+    """Add lines at the end of the table that holds the character `table_at`."""
     end = _TABLE_END.search(text, table_at)
     at = end.start() if end else len(text)
     return "\n".join([text[:at], *lines]) + text[at:]
@@ -262,5 +262,5 @@ def _line_of(place: Place) -> str:
 
 
 def _toml(value: object) -> str:
-    """JSON's text, numbers, truth values and lists are TOML's too."""
+    """Return a value as TOML, which spells text, numbers, truth values and lists as JSON does."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f").replace("\xa0", "\\u00a0")
