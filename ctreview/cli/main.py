@@ -66,7 +66,7 @@ def _run_in_terminal(arguments: argparse.Namespace) -> None:
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:
-    """The first word picks a command. Anything else is for the window."""
+    """Parse the arguments of the command that the first word names, or else those of the window."""
     # argparse takes "-1e-3" for a flag, though not "-0.001".
     argv = [
         f"{Decimal(word):f}" if re.fullmatch(r"-\d+\.?\d*[eE][-+]?\d{1,2}", word) else word for word in argv

@@ -57,7 +57,7 @@ def number_or_off(text: str) -> object:
 
 
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """The flags among `names` that were typed."""
+    """Return the flags among `names` that were typed."""
     typed = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
     return {name: None if value is _OFF else value for name, value in typed.items()}
 
@@ -82,5 +82,5 @@ def rules_from(arguments: argparse.Namespace) -> Rules:
 
 
 def source_as_typed(arguments: argparse.Namespace) -> Source:
-    """For a command whose result depends on the file and the flags alone, and on no review."""
+    """Return the source that the file and the flags name, whatever a review says."""
     return Source(arguments.recording, SignalChoices(**signal_flags(arguments)))

@@ -10,7 +10,7 @@ _BAR_WIDTH = 24
 
 
 class ProgressBar:
-    """One line of standard error, wiped when the work ends. Silent unless that is a terminal."""
+    """Shows progress on one line of standard error, if that is a terminal, and wipes it at the end."""
 
     def __init__(self) -> None:
         self._due_s = time.monotonic() + _QUIET_S

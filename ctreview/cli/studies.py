@@ -138,7 +138,7 @@ def with_resumed(resumed: int, text: str) -> str:
 
 
 def publish(analysis: "Analysis", folder: Path) -> str:
-    """Write the report, and give the text to print."""
+    """Write the report, and return the text to print."""
     from ctreview.study.exhibits import printable
     from ctreview.study.report import write_report
 

@@ -12,7 +12,7 @@ from ctreview.sources.guard import OutputKind, writing
 def print_or_write(
     output: Path | None, kind: OutputKind, header: Sequence[str], rows: Sequence[Sequence[object]], noun: str
 ) -> str:
-    """Returns the text to print: the CSV itself, or that it was written."""
+    """Write the CSV if a path is given, and return the text to print: the CSV, or where it went."""
     if output:
         with writing(output, kind) as draft:
             write_csv(draft, header, rows)

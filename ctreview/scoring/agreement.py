@@ -22,7 +22,7 @@ class Agreement:
 def agreement(
     raters: Mapping[str, Intervals], duration_s: float, excluded: Intervals | None = None
 ) -> list[Agreement]:
-    """Cohen's kappa over time, and event F1, for each pair of raters."""
+    """Compute Cohen's kappa over time, and event F1, for each pair of raters."""
     cut = {name: Reference(seizures, duration_s, excluded) for name, seizures in raters.items()}
     return [
         Agreement(a, b, _kappa(cut[a], cut[b]), event_metrics(cut[a].seizures, cut[b].seizures, None).f1)
@@ -31,7 +31,7 @@ def agreement(
 
 
 def majority_vote(raters: Sequence[Intervals]) -> Intervals:
-    """The time that more than half of the raters call seizure."""
+    """Return the time that more than half of the raters call seizure."""
     onsets_us = np.sort(np.concatenate([each.onsets_us for each in raters]))
     offsets_us = np.sort(np.concatenate([each.offsets_us for each in raters]))
     times_us = np.union1d(onsets_us, offsets_us)

@@ -9,12 +9,12 @@ ALLOWED_WRONG = 1  # a sample is sized so that one slip does not spoil it
 
 
 def risk_of_try(number: int) -> float:
-    """Half of what the earlier tries have left, so that all of them together stay under `RISK`."""
+    """Return half of the risk that earlier tries have left, so that all together stay under `RISK`."""
     return RISK / 2**number
 
 
 def most_wrong(group: int, sample: int, wrong: int, risk: float) -> int:
-    """The exact upper bound on the wrong ones among the unseen, from the hypergeometric distribution."""
+    """Return the exact (hypergeometric) upper bound on the wrong cases among the unseen."""
     low, high = wrong, group - (sample - wrong)
     while low < high:
         middle = (low + high + 1) // 2
@@ -25,7 +25,10 @@ def most_wrong(group: int, sample: int, wrong: int, risk: float) -> int:
 
 
 def sample_size(group: int, tolerance: float, risk: float) -> int:
-    """The least that bounds the share of wrong ones among the unseen, if at most `ALLOWED_WRONG` turn up."""
+    """Return the smallest sample that bounds the share of wrong cases among the unseen.
+
+    The bound holds if at most `ALLOWED_WRONG` turn up in the sample.
+    """
     for sample in range(ALLOWED_WRONG + 1, group):
         too_many = math.floor(tolerance * (group - sample)) + 1 + ALLOWED_WRONG
         if _chance_of_at_most(ALLOWED_WRONG, group, too_many, sample) <= risk:
@@ -44,7 +47,7 @@ def _chance_of_at_most(found: int, group: int, wrong: int, sample: int) -> float
 
 
 def _log_choices(n: int, k: int) -> float:
-    """scipy.stats has the distribution, but takes a second to import."""
+    """Return the log of the binomial coefficient, without scipy.stats, which is slow to import."""
     return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
 
 
@@ -61,7 +64,7 @@ class Estimate(NamedTuple):
 
 
 def estimate_total(strata: Sequence[Stratum]) -> Estimate:
-    """How many there are in all, with Fay and Feuer's gamma interval for those among the unseen."""
+    """Estimate the total, with Fay and Feuer's gamma interval for the part among the unseen."""
     from scipy.special import gammaincinv
 
     def quantile(share: float, mean: float, variance: float) -> float:

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 
 class Classes:
-    """`seizures` and `gaps` are in the recording's own time; the reasons are worked out on the cut axis."""
+    """The class of each detection and of each gap between detections, with its reason.
+
+    `seizures` and `gaps` are in the recording's own time; the reasons are worked out on the cut axis.
+    """
 
     def __init__(
         self,
@@ -54,7 +57,7 @@ class Classes:
 
     @cached_property
     def is_edge_fn(self) -> Flags:
-        """FNs that hold no missed seizure, and only lie outside the expert's first and last one."""
+        """Return which gaps are FN only because they lie outside the expert's first and last seizure."""
         expert, gaps = self._reference.seizures, self._cut_gaps
         if self._rules.edges == "whole" or not len(expert):
             return np.zeros(len(gaps), dtype=bool)
@@ -64,7 +67,7 @@ class Classes:
 
     @property
     def edge_missed_count(self) -> int:
-        """Seizures missed before the first or after the last detection, which the paper's rule overlooks."""
+        """Count the seizures before the first or after the last detection, which the paper overlooks."""
         expert, found = self._reference.seizures, self._cut_seizures
         if self._rules.edges == "whole" or not len(found):
             return 0
@@ -73,7 +76,7 @@ class Classes:
 
     @cached_property
     def edge_remarks(self) -> list[str]:
-        """What scoring the whole recording would change."""
+        """Say what scoring the whole recording would change."""
         remarks = []
         if fn_count := self.edge_fn_count:
             remarks.append(

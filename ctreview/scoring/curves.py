@@ -66,7 +66,7 @@ def roc(
 
 
 def reference_for(signal: Signal, seizures: Intervals, excluded: Intervals | None = None) -> Reference:
-    """Annotations of this signal, with its gaps excluded too."""
+    """Return the annotations as a reference from which the signal's gaps are excluded too."""
     left_out = Intervals.union(signal.gaps, excluded) if excluded else signal.gaps
     return Reference(seizures, signal.duration_s, left_out)
 
@@ -95,7 +95,7 @@ class Curve:
 
     @cached_property
     def pv(self) -> "Curve":
-        """The same sweep as PPV against FP / (detections - 1)."""
+        """Return the same sweep as PPV against FP / (detections - 1)."""
         return Curve(self.variants, self.scores, [(each.false_per_gap, each.ppv) for each in self.scores])
 
     @property
@@ -108,7 +108,7 @@ class Curve:
 
     @property
     def warning(self) -> str | None:
-        """Why AUC and alpha* are undefined, or alpha* is in doubt."""
+        """Say why AUC and alpha* are undefined, or why alpha* is in doubt."""
         if not self.scores:
             return "The sweep is empty: the gap between alpha and beta is wider than its grid."
         if not self.scores[0].reference.total_us:
@@ -121,7 +121,7 @@ class Curve:
 
     @cached_property
     def points(self) -> "pd.DataFrame":
-        """One row a level, misleading ones included and marked."""
+        """Return a row for each level, with the misleading ones included and marked."""
         import pandas as pd
 
         scored = attrgetter(*_POINT_COLUMNS)

@@ -33,7 +33,7 @@ def _strengths(
 
 @kernel
 def gaps_between(onsets: Ints, offsets: Ints, whole: bool, duration: int) -> tuple[Ints, Ints]:
-    """The non-seizure intervals of a set; with `whole`, also those before and after all its seizures."""
+    """Return the intervals between seizures; with `whole`, also those before and after them all."""
     starts, stops, count = np.empty(len(onsets) + 1, np.int64), np.empty(len(onsets) + 1, np.int64), 0
     for i in range(0 if whole else 1, len(onsets) + (1 if whole else 0)):
         starts[count] = offsets[i - 1] if i > 0 else 0
@@ -46,7 +46,7 @@ def gaps_between(onsets: Ints, offsets: Ints, whole: bool, duration: int) -> tup
 def classify(
     onsets: Ints, offsets: Ints, expert_onsets: Ints, expert_offsets: Ints, whole: bool, duration: int
 ) -> tuple[Floats, Floats, int]:
-    """The strengths of the detections and of the gaps between them, and the detections' total time."""
+    """Return the strengths of the detections and of their gaps, and the detections' total time."""
     starts, stops = gaps_between(onsets, offsets, whole, duration)
     expert_starts, expert_stops = gaps_between(expert_onsets, expert_offsets, whole, duration)
     gap_strengths = _strengths(starts, stops, expert_starts, expert_stops, np.bool_(True))

@@ -16,7 +16,7 @@ def distance_from_ideal(false_rate: float, true_rate: float) -> float:
 
 
 def area_under(points: Iterable[tuple[float, float]]) -> float:
-    """The trapezoid area under (false rate, true rate) points, from (0, 0) to (1, 1)."""
+    """Return the trapezoid area under (false rate, true rate) points, from (0, 0) to (1, 1)."""
     path = [(0.0, 0.0), *sorted(points), (1.0, 1.0)]
     return math.fsum((x1 - x0) * (y0 + y1) / 2 for (x0, y0), (x1, y1) in pairwise(path))
 

@@ -54,7 +54,7 @@ class Reference:
         self.duration_us = None if duration_s is None else int(self._moved(to_us([duration_s]))[0])
 
     def cut(self, intervals: Intervals) -> tuple[Intervals, Ints]:
-        """The intervals on the cut axis, and the positions of those that are not left empty."""
+        """Return the intervals on the cut axis, and the positions of those that are not left empty."""
         if not len(self.excluded):
             return intervals, np.arange(len(intervals))
         onsets_us, offsets_us = self._moved(intervals.onsets_us), self._moved(intervals.offsets_us)

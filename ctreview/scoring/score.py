@@ -60,13 +60,13 @@ def score(
 
 
 def compile_scoring() -> Classes:
-    """Call it in a worker, so that the window's thread finds the kernels compiled."""
+    """Compile the kernels, in a worker, so that the window's thread need not."""
     one = Intervals([0], [1])
     return score(one, one).detail
 
 
 class Score:
-    """The counts are made at once; everything else on first use."""
+    """How detections compare with a reference. Counts are made at once, and the rest on first use."""
 
     def __init__(self, detections: Intervals, reference: Reference, rules: Rules) -> None:
         whole, expert = rules.edges == "whole", reference.seizures
@@ -92,17 +92,17 @@ class Score:
 
     @property
     def positions(self) -> Ints:
-        """Those of the detections that are scored. They are not kept, since a sweep has many scores."""
+        """Return the positions of the scored detections, afresh, since a sweep has many scores."""
         return self.reference.cut(self.uncut)[1]
 
     @property
     def grade(self) -> str | None:
-        """None where a grade would mislead."""
+        """Return the paper's grade, or None where a grade would mislead."""
         return None if self.warning else grade_of_dfi(self.dfi)
 
     @property
     def warning(self) -> str | None:
-        """Why the rates must not be taken at face value."""
+        """Say why the rates must not be taken at face value."""
         if not self.reference.total_us:
             return "There is no annotated seizure to score against."
         if not self.misleading:
@@ -124,18 +124,18 @@ class Score:
 
     @property
     def false_per_gap(self) -> float:
-        """FP / (detections - 1), which the paper calls NPV."""
+        """Return FP / (detections - 1), which the paper calls NPV."""
         return min(1.0, share(self.fp, len(self.seizures) - 1))
 
     @property
     def d_i(self) -> float | None:
-        """The relative excess of the algorithm's seizure time."""
+        """Return the relative excess of the algorithm's seizure time."""
         expert_us = self.reference.total_us
         return (self._total_us - expert_us) / expert_us if expert_us else None
 
     @property
     def d_n(self) -> float | None:
-        """The relative excess of the algorithm's number of seizures."""
+        """Return the relative excess of the algorithm's number of seizures."""
         expert_count = len(self.reference.seizures)
         return (len(self.seizures) - expert_count) / expert_count if expert_count else None
 
@@ -149,22 +149,22 @@ class Score:
 
     @cached_property
     def classes(self) -> "pd.DataFrame":
-        """Each scored interval in order of time: `onset_s`, `offset_s`, `kind`, `class` and `reason`."""
+        """List the scored intervals in order, as `onset_s`, `offset_s`, `kind`, `class` and `reason`."""
         return self.detail.to_frame()
 
     @property
     def onset_errors_s(self) -> Floats:
-        """For each TP, its onset less that of the first expert seizure that makes it TP."""
+        """Return each TP's onset less that of the first expert seizure that makes it TP."""
         return self._edge_errors_s[0]
 
     @property
     def offset_errors_s(self) -> Floats:
-        """For each TP, its offset less that of the last such seizure."""
+        """Return each TP's offset less that of the last expert seizure that makes it TP."""
         return self._edge_errors_s[1]
 
     @property
     def median_onset_error_s(self) -> float | None:
-        """The median size of the onset errors, whatever their sign."""
+        """Return the median size of the onset errors, whatever their sign."""
         return float(np.median(np.abs(self.onset_errors_s))) if self.tp else None
 
     @cached_property

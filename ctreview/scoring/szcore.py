@@ -16,7 +16,10 @@ _SAMPLE_RATE_HZ = 1
 
 @dataclass(frozen=True)
 class SzcoreSettings:
-    """All off by default. timescoring's own (30, 60, 90 and 300 s) fuse absence seizures."""
+    """SzCORE's tolerances, all off by default.
+
+    timescoring's own (30, 60, 90 and 300 s) fuse absence seizures.
+    """
 
     tolerance_before_s: float = 0
     tolerance_after_s: float = 0
@@ -43,7 +46,7 @@ class SzcoreSettings:
 
 @dataclass(frozen=True)
 class Szcore:
-    """A rate is None where its denominator is 0."""
+    """The scores by events and by samples. A rate is None where its denominator is 0."""
 
     settings: str  # in words
     reference_events: int  # after merging and splitting

@@ -34,7 +34,7 @@ _UNITS = {"s": "s", "h": "h", "hz": "Hz", "mv": "mV"}
 
 
 @dataclass(frozen=True)
-class Table:
+class ExhibitTable:
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     is_cut_short: bool = False  # these are the first of more rows
@@ -45,17 +45,17 @@ class Table:
 
     @property
     def shown_rows(self) -> list[tuple[str, ...]]:
-        """The cells as a person reads them."""
+        """Return the cells as a person reads them."""
         return list(zip(*map(_shown_column, zip(*self.rows, strict=True)), strict=True))
 
     @property
     def text_columns(self) -> set[int]:
-        """The columns that are aligned left."""
+        """Return the columns that are aligned left."""
         return {i for row in self.rows for i, cell in enumerate(row) if isinstance(cell, str)}
 
 
 def printable(text: str) -> str:
-    """A file's name may hold control characters or undecodable bytes, which no SVG or UTF-8 file can."""
+    """Replace control characters and undecodable bytes, which no SVG or UTF-8 file can hold."""
     if text.isprintable():
         return text
     return "".join("\ufffd" if category(character) in ("Cc", "Cs") else character for character in text)
@@ -67,7 +67,7 @@ def _heading(name: str) -> str:
 
 
 def _shown_column(cells: Sequence[Cell]) -> list[str]:
-    """With as many decimals as the column needs, up to four or the third digit of its largest number."""
+    """Format a column with the decimals it needs, up to four or its largest number's third digit."""
     numbers = [cell for cell in cells if isinstance(cell, float)]
     largest = max(map(abs, numbers), default=0) or 1
     most = max(4, 2 - math.floor(math.log10(largest)))
@@ -93,10 +93,10 @@ Pickers = dict["Axes", Picker]
 
 @dataclass(frozen=True)
 class Exhibit:
-    """Its numbers are worked out already; `draw`, which a table lacks, only draws them."""
+    """A table with a caption and perhaps a figure. `draw` only draws numbers that are worked out already."""
 
     caption: str
-    table: Table
+    table: ExhibitTable
     draw: Callable[["Figure"], Pickers] | None = None
     size_in: tuple[float, float] = (10, 4.2)
     row_choices: Sequence[Choice | None] = ()  # of a table

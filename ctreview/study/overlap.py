@@ -9,7 +9,7 @@ RHOS = np.arange(41) / 40
 
 
 def overlap_aucs(curve: Curve) -> Floats:
-    """Indexed by `rho_s`, then `rho_ns`. NaN where no point is kept, which does not depend on either."""
+    """Return the AUCs, indexed by `rho_s` and then `rho_ns`; all NaN if no point of the curve is kept."""
     if not curve.kept:
         return np.full((len(RHOS), len(RHOS)), np.nan)
     scores = [curve.scores[i] for i in curve.kept]
@@ -25,6 +25,6 @@ def overlap_aucs(curve: Curve) -> Floats:
 
 
 def _above_and_not(strengths: list[Floats]) -> tuple[Ints, Ints]:
-    """For each rho and each run, how many strengths exceed that rho, and how many do not."""
+    """Count, for each rho and each run, the strengths that exceed that rho and those that do not."""
     not_above = np.array([np.sort(each).searchsorted(RHOS, side="right") for each in strengths]).T
     return np.array([len(each) for each in strengths]) - not_above, not_above

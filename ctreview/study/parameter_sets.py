@@ -20,7 +20,7 @@ _LONGEST_NAME = 60
 
 
 def saved_names() -> list[str]:
-    """The user's sets. A damaged file gives a warning and no names, so that the presets still work."""
+    """List the user's sets. A damaged file gives a warning and no names, so that presets still work."""
     try:
         return sorted(_read(), key=str.casefold)
     except InputError as error:
@@ -29,7 +29,7 @@ def saved_names() -> list[str]:
 
 
 def set_named(name: str) -> ParameterSet:
-    """A preset or a saved set. Case does not matter. A set that is older than a preset keeps its name."""
+    """Return the preset or saved set of that name, in any case. An older set wins over a preset."""
     if (preset := _preset_named(name)) and not _is_saved(name):
         return ParameterSet.built_in(preset.parameters)
     sets = _read()
@@ -37,7 +37,7 @@ def set_named(name: str) -> ParameterSet:
 
 
 def model_of(name: str, chosen: ParameterSet) -> Model | None:
-    """What was learned on the animal that the set was saved from."""
+    """Return what was learned on the animal that the set was saved from."""
     try:
         return Model.from_json(chosen.model) if chosen.model else None
     except (AttributeError, KeyError, TypeError, ValueError) as error:

@@ -58,7 +58,7 @@ class RecordingStudy:
 
     @property
     def narrowest_gap(self) -> float | None:
-        """None for a detector that has one threshold."""
+        """Return the narrowest gap between the thresholds, or None for a detector that has only one."""
         return min((setting.gap for setting in self.sweeps if setting.gap is not None), default=None)
 
     @cached_property
@@ -70,12 +70,12 @@ class RecordingStudy:
 
     @property
     def main_curves(self) -> dict[StudySetting, Curve]:
-        """One curve a setting, at the narrowest gap."""
+        """Return one curve for each setting, at the narrowest gap."""
         return {setting: curve for setting, curve in self.curves.items() if setting.gap == self.narrowest_gap}
 
     @cached_property
     def optimal(self) -> tuple[StudySetting, Optimum] | None:
-        """The least DFI(alpha*); of several, the largest AUC, and then the first."""
+        """Return the setting with the least DFI(alpha*); of several, the first with the largest AUC."""
         found = [(setting, best) for setting, curve in self.curves.items() if (best := optimum_of(curve))]
         return min(found, key=lambda each: (round(each[1].dfi, 12), -round(each[1].auc, 12)), default=None)
 
@@ -85,7 +85,7 @@ class RecordingStudy:
 
     @cached_property
     def durations(self) -> dict[tuple[int, int], Optimum | None]:
-        """By `tau_s` and `tau_ns`. The thousands of detections are not kept."""
+        """Return the optimum for each `tau_s` and `tau_ns`, without keeping the detections."""
         varied = self.parameters.study_durations()
 
         def optimum(taus: tuple[int, int]) -> Optimum | None:

@@ -29,7 +29,7 @@ _PAGES: tuple[tuple[str, str, Callable[[RecordingStudy], Exhibit]], ...] = (
 
 
 def analyse_recording(study: RecordingStudy) -> Analysis:
-    """Sweeps the settings now. The pages do the rest of the work when they are built."""
+    """Sweep the settings now, and return pages that do the rest of the work when they are built."""
     signal, reference, parameters, rules = study.signal, study.reference, study.parameters, study.rules
     scale = parameters.calibration
     annotations = f"{study.reference_name} annotations, {counted(len(reference.seizures), 'seizure')}"

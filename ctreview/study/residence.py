@@ -11,7 +11,7 @@ BIN_EDGES_S = 10 ** (np.arange(-30, 51) / 5)
 
 
 def residence_counts(seizures: Intervals) -> Ints:
-    """One row for each of `STATES`: how many intervals fall in each bin."""
+    """Count the intervals in each bin, with a row for each of `STATES`."""
     gaps_s = (seizures.onsets_us[1:] - seizures.offsets_us[:-1]) / US_PER_S
     return np.array([np.histogram(times_s, BIN_EDGES_S)[0] for times_s in (seizures.durations_s, gaps_s)])
 

@@ -13,7 +13,7 @@ Result = TypeVar("Result")
 def map_in_steps(
     activity: str, function: Callable[[Item], Result], items: Sequence[Item]
 ) -> dict[Item, Result]:
-    """Whatever a step reports becomes progress through its share of the whole."""
+    """Apply a function to each item, and report each step's progress as its share of the whole."""
     results: dict[Item, Result] = {}
     outer = copy_context()
 

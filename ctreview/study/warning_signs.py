@@ -59,7 +59,7 @@ class WarningSigns:
 
 
 def find_warning_signs(signal: Signal, reference: Reference) -> WarningSigns:
-    """The signal is taken as recorded, since a filter would smear a seizure back in time."""
+    """Compute the indicators on the unfiltered signal, since a filter smears a seizure back in time."""
     ends_s = _paired(_ends_before_onsets(reference), _ends_far_from_seizures(signal, reference))
     measured = measure_windows(signal, (ends_s[:, :, None] + _CENTRES_S).ravel())
     shape = (*ends_s.shape, len(_CENTRES_S))
@@ -73,7 +73,7 @@ def find_warning_signs(signal: Signal, reference: Reference) -> WarningSigns:
 
 
 def separation(first: Floats, second: Floats) -> Separation | None:
-    """The AUC of paired values. Its interval is DeLong's, taken over the pairs."""
+    """Return the AUC of paired values, with DeLong's interval taken over the pairs."""
     from scipy.special import stdtrit
 
     if len(first) < FEWEST_PAIRS:
@@ -91,7 +91,7 @@ def _sign(values: Floats, comparable: Floats) -> Sign:
 
 
 def _ends_before_onsets(reference: Reference) -> Floats:
-    """A gap or an excluded span may hide a seizure, so it is kept clear of likewise."""
+    """Return the ends of the stretches before onsets that are clear of seizures and unscored time."""
     ends_s = reference.uncut.onsets_s - MARGIN_S
     needed = Intervals.unchecked(ends_s - LEAD_S - _RECOVERY_S, reference.uncut.onsets_s.copy())
     is_clear = needed.time_covered_us(Intervals.union(reference.uncut, reference.excluded)) == 0
@@ -100,7 +100,7 @@ def _ends_before_onsets(reference: Reference) -> Floats:
 
 
 def _ends_far_from_seizures(signal: Signal, reference: Reference) -> Floats:
-    """Stretches that do not overlap one another."""
+    """Return the ends of stretches that lie far from any seizure, and do not overlap."""
     taken = Intervals.union(reference.uncut, reference.excluded)
     pauses_s = zip([0, *taken.offsets_s], [*taken.onsets_s, signal.duration_s], strict=True)
     ends_s = [np.arange(start_s + FAR_S + LEAD_S, stop_s - FAR_S, LEAD_S) for start_s, stop_s in pauses_s]
@@ -108,7 +108,7 @@ def _ends_far_from_seizures(signal: Signal, reference: Reference) -> Floats:
 
 
 def _paired(wanted_s: Floats, offered_s: Floats) -> Floats:
-    """Two rows of times that lie as near to each other as they can, with none used twice."""
+    """Pair the times as near to each other as they can lie, with none used twice, as two rows."""
     from scipy.optimize import linear_sum_assignment
 
     near = offered_s.searchsorted(wanted_s)[:, None] + np.arange(-_NEAREST_CONSIDERED, _NEAREST_CONSIDERED)

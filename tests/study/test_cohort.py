@@ -26,7 +26,7 @@ from ctreview.study.cohort.executors import cluster, this_machine
 from ctreview.study.cohort.jobs import Job, study_member
 from ctreview.study.cohort.members import Member, members_of
 from ctreview.study.cohort.outcome import CurveSummary, Outcome, Plan, Point
-from ctreview.study.cohort.running import Run, run_cohort
+from ctreview.study.cohort.running import CohortRun, run_cohort
 from ctreview.study.cohort.summary import Cohort, flags_of
 from ctreview.study.parameter_sets import set_named
 from ctreview.study.report import write_report
@@ -72,7 +72,7 @@ def invented(best_alpha, seizures=100, artefact_share=0.0, misleading=()):
 
 def run_of(outcomes):
     results = {Member(Path(name), name, name[0], None): outcome for name, outcome in outcomes.items()}
-    return Run(list(results), results)
+    return CohortRun(list(results), results)
 
 
 @pytest.mark.parametrize("preset", ["auto", "general"])

@@ -7,7 +7,7 @@ import pytest
 
 import ctreview as ct
 from ctreview.core.progress import Cancelled, listening
-from ctreview.study.exhibits import Analysis, Exhibit, Page, Table
+from ctreview.study.exhibits import Analysis, Exhibit, ExhibitTable, Page
 from ctreview.study.report import write_report
 
 NAME = '=$\\frac$ <script>alert("x")</script> & 鼠 {{7*7}}'
@@ -31,7 +31,7 @@ def analysis_of(name):
         figure.subplots().plot([0, 1])
         return {}
 
-    table = Table(("session", "dfi"), [(name, 0.1 + 0.2), ("other", None)])
+    table = ExhibitTable(("session", "dfi"), [(name, 0.1 + 0.2), ("other", None)])
     pages = [
         Page("line", "Line", lambda: Exhibit(name, table, draw)),
         Page("list", "List", lambda: Exhibit("", table)),
@@ -84,5 +84,5 @@ def test_an_earlier_report_is_replaced_unless_the_new_one_is_cancelled(tmp_path)
 
 
 def test_a_column_shows_the_decimals_that_it_needs():
-    table = Table(("rho", "auc", "alpha_star"), [(0.0, 0.97453, 0.00007512), (0.75, 1.0, None)])
+    table = ExhibitTable(("rho", "auc", "alpha_star"), [(0.0, 0.97453, 0.00007512), (0.75, 1.0, None)])
     assert table.shown_rows == [("0.00", "0.9745", "0.0000751"), ("0.75", "1.0000", "–")]

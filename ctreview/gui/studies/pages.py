@@ -11,7 +11,7 @@ from ctreview.gui.panels import table
 from ctreview.gui.panels.fields import faint_label
 from ctreview.gui.studies.figure_view import FigureView
 from ctreview.gui.worker import Worker
-from ctreview.study.exhibits import Analysis, Exhibit, Page, Table
+from ctreview.study.exhibits import Analysis, Exhibit, ExhibitTable, Page
 
 if TYPE_CHECKING:
     from ctreview.study.figures.rendering import Picture
@@ -138,7 +138,7 @@ class Pages(QWidget):
             self.picked.emit(choice)
 
 
-def _table_view(name: str, numbers: Table) -> table.Table:
+def _table_view(name: str, numbers: ExhibitTable) -> table.Table:
     rows, texts = numbers.shown_rows, numbers.text_columns
 
     def column(position: int, heading: str) -> table.Column:

@@ -14,7 +14,7 @@ from ctreview.formats.annotations.table import quote_all
 from ctreview.study.cohort import figures
 from ctreview.study.cohort.outcome import RHOS
 from ctreview.study.cohort.summary import Cohort, animal_of, best_point, flags_of
-from ctreview.study.exhibits import Analysis, Cell, Exhibit, Page, Table
+from ctreview.study.exhibits import Analysis, Cell, Exhibit, ExhibitTable, Page
 from ctreview.study.figures.common import describe_guards
 
 _PAPER_COLUMNS = ("session", "expert_seizures", "rho", "auc", "alpha_star", "detections", "tp", "tn", "dfi")
@@ -76,7 +76,7 @@ def _results(cohort: Cohort) -> Exhibit:
         f"The paper's table: each recording at its best threshold {level.symbol}*, in {level.unit}. "
         "ρ is the overlap that a TP or TN must exceed, and g the factor by which calibration scaled "
         "the thresholds.",
-        Table((*_PAPER_COLUMNS, "g", "reference", "flags"), rows),
+        ExhibitTable((*_PAPER_COLUMNS, "g", "reference", "flags"), rows),
     )
 
 
@@ -97,7 +97,7 @@ def _recordings(cohort: Cohort) -> Exhibit:
         rows.append((*known, *measured, "used" if member in cohort.kept else "excluded", " ".join(notes)))
     header = ("file", "animal", "day", "channel", "duration_s", "expert_seizures", "artefact_share")
     caption = "What became of each recording. Artefacts are those found with the starting parameters."
-    return Exhibit(caption, Table((*header, "status", "note"), rows))
+    return Exhibit(caption, ExhibitTable((*header, "status", "note"), rows))
 
 
 def _findings(cohort: Cohort) -> list[str]:

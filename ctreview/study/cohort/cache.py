@@ -52,7 +52,7 @@ class CachedOutcome(Generic[Outcome]):
 
 
 def _inputs(job: Job, neighbours: list[str]) -> list[Path]:
-    """Whatever may be read: the recording, its review, that review's list, and the files named after it."""
+    """List what a job may read: the recording, its review and list, and the files named after it."""
     recording = job.source.path
     name = session_name(recording).casefold()
     alike = (other for other in neighbours if other.casefold().startswith(name))

@@ -48,7 +48,7 @@ def cluster(address: str) -> Workers:
 
 class _Pool(ProcessPoolExecutor):
     def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        """A process that starts here inherits the mask, so Ctrl+C during its imports prints no traceback."""
+        """Submit a job with Ctrl+C masked, so that a new process prints no traceback while importing."""
         if sys.platform == "win32":
             return super().submit(work, *arguments, **keywords)
         before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
@@ -58,7 +58,7 @@ class _Pool(ProcessPoolExecutor):
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
     def kill(self) -> None:
-        """Python offers this only from 3.14, as `kill_workers`."""
+        """Kill the workers, as `kill_workers` does from Python 3.14."""
         for process in list(self._processes.values()):
             process.kill()
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ctreview.study.cohort.members import Member
 from ctreview.study.cohort.outcome import EXAMPLE_SPAN_S, RHOS, Example
 from ctreview.study.cohort.summary import Cohort, animal_of, best_point, flags_of
-from ctreview.study.exhibits import Cell, Exhibit, Pickers, Table
+from ctreview.study.exhibits import Cell, Exhibit, ExhibitTable, Pickers
 from ctreview.study.figures import common
 from ctreview.study.figures.densities import densities
 
@@ -72,7 +72,7 @@ def cost_bars(cohort: Cohort, *, left_out: bool) -> Exhibit:
         "note",
     )
     caption += " A misleading result has no bar and is not in the mean."
-    return _bars(cohort, caption, "DFI(general) − DFI(best)", bars, Table(header, rows))
+    return _bars(cohort, caption, "DFI(general) − DFI(best)", bars, ExhibitTable(header, rows))
 
 
 def animal_densities(cohort: Cohort) -> Exhibit:
@@ -125,7 +125,7 @@ def example_traces(cohort: Cohort) -> Exhibit:
     return Exhibit(
         "For each animal, the annotated seizure of median length in its recording with the most seizures, "
         f"all on one scale.{rest}",
-        Table(("session", "animal", "onset_s", "time_from_onset_s", "voltage_mv"), numbers),
+        ExhibitTable(("session", "animal", "onset_s", "time_from_onset_s", "voltage_mv"), numbers),
         draw,
         (10, 1.3 + 1.25 * max(rows, 2)),
     )
@@ -148,7 +148,7 @@ def _measure_bars(
         caption,
         label,
         bars,
-        Table(("session", "rho", column), rows),
+        ExhibitTable(("session", "rho", column), rows),
         top=1 if column == "auc" else None,
     )
 
@@ -158,7 +158,7 @@ def _bars(
     caption: str,
     label: str,
     bars: dict[float, list[_Bar]],
-    table: Table,
+    table: ExhibitTable,
     top: float | None = None,
 ) -> Exhibit:
     flagged = [bool(flags_of(outcome)) for outcome in cohort.kept.values()]

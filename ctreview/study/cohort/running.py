@@ -18,7 +18,7 @@ _CRASHED = "The process that read it ended abruptly. The file may be damaged, or
 
 
 @dataclass
-class Run(Generic[Outcome]):
+class CohortRun(Generic[Outcome]):
     members: Sequence[Member]
     results: dict[Member, Outcome | str] = field(default_factory=dict)  # a text says why there is no outcome
     resumed: int = 0  # how many outcomes an earlier run left
@@ -32,9 +32,9 @@ class Run(Generic[Outcome]):
         return {each: result for each in self.members if isinstance(result := self.results[each], str)}
 
 
-def run_cohort(members: Sequence[Member], plan: Work[Outcome], workers: Workers) -> Run[Outcome]:
-    """`members` lie in one folder."""
-    run: Run[Outcome] = Run(members)
+def run_cohort(members: Sequence[Member], plan: Work[Outcome], workers: Workers) -> CohortRun[Outcome]:
+    """Work out each member's outcome, or read it from the cache. The members lie in one folder."""
+    run: CohortRun[Outcome] = CohortRun(members)
     cached: dict[Member, CachedOutcome[Outcome]] = {}
     neighbours = sorted(path.name for path in members[0].path.parent.iterdir())
     for position, member in enumerate(members):
@@ -65,7 +65,7 @@ def run_cohort(members: Sequence[Member], plan: Work[Outcome], workers: Workers)
 def _work_through(
     waiting: deque[Member],
     plan: Work[Outcome],
-    run: Run[Outcome],
+    run: CohortRun[Outcome],
     workers: Workers,
     finish: Callable[[Member, Outcome | str], None],
 ) -> list[Member]:

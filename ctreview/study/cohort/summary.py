@@ -8,13 +8,13 @@ from ctreview.detection.parameter_set import ParameterSet
 from ctreview.detection.result import ARTEFACT_LIMIT
 from ctreview.study.cohort.members import Member
 from ctreview.study.cohort.outcome import RHOS, Outcome, Plan, Point
-from ctreview.study.cohort.running import Run
+from ctreview.study.cohort.running import CohortRun
 
 FEW_SEIZURES = 60
 
 
 def flags_of(outcome: Outcome) -> list[str]:
-    """The paper's reasons to leave a recording out."""
+    """Return the paper's reasons to leave a recording out."""
     flags = [f"{FEW_SEIZURES} seizures or fewer"] if outcome.expert_seizures <= FEW_SEIZURES else []
     if outcome.artefact_share > ARTEFACT_LIMIT:
         flags.append(f"over {ARTEFACT_LIMIT:.0%} artefact")
@@ -22,7 +22,7 @@ def flags_of(outcome: Outcome) -> list[str]:
 
 
 def animal_of(member: Member) -> str:
-    """A recording of an unknown animal stands for itself."""
+    """Return the member's animal; a recording of an unknown animal stands for itself."""
     return member.animal or member.session
 
 
@@ -32,7 +32,7 @@ def best_point(outcome: Outcome, rho: float) -> Point | None:
 
 
 def nearest_level(level: float, grid: Iterable[float]) -> float:
-    """Of two that are as near, the lower."""
+    """Return the nearest level; of two that are as near, the lower."""
     return min(grid, key=lambda each: (round(abs(each - level), 9), each))
 
 
@@ -46,9 +46,12 @@ class Cost:
 
 
 class Cohort:
-    """Levels are in the parameter set's own unit: g if it is calibrated, and else mV."""
+    """The recordings of a cohort, summed up.
 
-    def __init__(self, plan: Plan, run: Run[Outcome], *, apply_exclusions: bool) -> None:
+    Levels are in the parameter set's own unit: g if it is calibrated, and else mV.
+    """
+
+    def __init__(self, plan: Plan, run: CohortRun[Outcome], *, apply_exclusions: bool) -> None:
         self.plan, self.run, self.apply_exclusions = plan, run, apply_exclusions
         self.kept = {
             member: outcome
@@ -66,7 +69,7 @@ class Cohort:
         }
 
     def general_level(self, rho: float, without_animal: str | None = None) -> float | None:
-        """The mean of the best thresholds, moved to the grid."""
+        """Return the mean of the best thresholds, moved to the grid."""
         levels = [
             level for member, level in self._best_levels[rho].items() if animal_of(member) != without_animal
         ]
@@ -74,12 +77,12 @@ class Cohort:
 
     @property
     def general_set(self) -> ParameterSet | None:
-        """For the paper's default, in which any overlap counts."""
+        """Return the general parameter set under the paper's default rule, where any overlap counts."""
         level, base = self.general_level(RHOS[0]), self.plan.parameter_set
         return None if level is None else replace(base, parameters=base.parameters.with_level(level))
 
     def cost(self, member: Member, rho: float, *, left_out: bool) -> Cost:
-        """With `left_out`, the general threshold comes from the other animals alone."""
+        """Score a recording at the general threshold; with `left_out`, that of the other animals."""
         level = self.general_level(rho, animal_of(member) if left_out else None)
         if level is None:
             return Cost(None, None, None)

@@ -26,7 +26,7 @@ _LONGEST_LABEL = 32
 def panels(
     figure: Figure, rows: int, columns: int, *, sharex: bool = True, sharey: bool | Literal["row"] = True
 ) -> np.ndarray:
-    """A grid of axes, always with two indices."""
+    """Return a grid of axes, always with two indices."""
     report_progress("Drawing")
     return figure.subplots(rows, columns, sharex=sharex, sharey=sharey, squeeze=False)
 
@@ -37,7 +37,7 @@ def title(axes: Axes, position: int, text: str, *, small: bool = False) -> None:
 
 
 def label_rate_axes(grid: np.ndarray, x_label: str, y_label: str, steps: int) -> None:
-    """For a grid of panels whose shared axes both run from 0 to 1."""
+    """Label a grid of panels whose shared axes both run from 0 to 1."""
     ticks = np.linspace(0, 1, steps + 1)
     grid[0, 0].set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     grid[0, 0].set_yticks(ticks, [f"{tick:g}" for tick in ticks])
@@ -48,7 +48,7 @@ def label_rate_axes(grid: np.ndarray, x_label: str, y_label: str, steps: int) ->
 
 
 def note(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
-    """Text that stays readable over lines and colours."""
+    """Draw text that stays readable over lines and colours."""
     axes.text(
         x, y, text, bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}, **style
     )
@@ -59,7 +59,7 @@ def say_empty(axes: Axes, text: str) -> None:
 
 
 def legend_entries(*sources: Axes) -> tuple[list[Artist], list[str]]:
-    """The handles and labels of several panels, with each label once."""
+    """Return the handles and labels of several panels, with each label once."""
     entries = {
         label: handle
         for axes in sources
@@ -107,13 +107,13 @@ def choice_of(curve: Curve, position: int) -> Choice:
 
 
 def level_picker(curve: Curve) -> Picker:
-    """For axes with the level along x."""
+    """Return a picker for axes that have the level along x."""
     levels = np.array([variant.level for variant in curve.variants])
     return lambda x, _: choice_of(curve, int(np.abs(levels - x).argmin()))
 
 
 def level_edges(curve: Curve) -> Sequence[float]:
-    """The borders between the columns of a sweep's evenly spaced levels."""
+    """Return the borders between the columns of a sweep's evenly spaced levels."""
     first, second, last = (curve.variants[i].level for i in (0, 1, -1))
     half = (second - first) / 2
     return np.linspace(first - half, last + half, len(curve.variants) + 1).tolist()
@@ -124,12 +124,12 @@ def describe_guards(rules: Rules) -> str:
 
 
 def narrowest_gap(study: RecordingStudy) -> str:
-    """A sentence for the caption of a figure that shows only `main_curves`."""
+    """Return a sentence for the caption of a figure that shows only `main_curves`."""
     gap = study.narrowest_gap
     return "" if gap is None else f" The gap α − β is {gap:g} {gap_unit(study)}."
 
 
 def short(name: str) -> str:
-    """A user's name for something, cut in the middle to fit beside an axis."""
+    """Shorten a user's name for something in the middle, to fit beside an axis."""
     name = printable(name)
     return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 13]}…{name[-12:]}"

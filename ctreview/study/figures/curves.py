@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ctreview.detection.interface import StudySetting
 from ctreview.scoring.curves import Curve
-from ctreview.study.exhibits import Cell, Choice, Exhibit, Pickers, Table
+from ctreview.study.exhibits import Cell, Choice, Exhibit, ExhibitTable, Pickers
 from ctreview.study.figures import common
 from ctreview.study.recording import GUARDS, RecordingStudy
 
@@ -54,7 +54,7 @@ def guard_curves(study: RecordingStudy) -> Exhibit:
         "ROC curves without the points whose seizure time exceeds hᵤ times the annotated time. With the "
         "guard off, a threshold inside the noise can score well by calling nearly everything a seizure."
     )
-    table = Table(("h_u", *table.header), rows)
+    table = ExhibitTable(("h_u", *table.header), rows)
     return _exhibit(study, caption + common.narrowest_gap(study), panels, _ROC_AXES, table)
 
 
@@ -72,7 +72,7 @@ def settings_table(study: RecordingStudy) -> Exhibit:
     return Exhibit(
         "Each ROC curve at its best threshold. The optimal set has the least DFI. One FN can hide many "
         "missed seizures, so the table also gives the share of the annotated seizures that were found.",
-        Table(
+        ExhibitTable(
             (*header, "tp", "fp", "tn", "fn", "dfi", "share_found", "note"),
             [row(setting, curve) for setting, curve in study.curves.items()],
         ),
@@ -82,7 +82,7 @@ def settings_table(study: RecordingStudy) -> Exhibit:
     )
 
 
-def points_table(study: RecordingStudy, curves: dict[StudySetting, Curve]) -> Table:
+def points_table(study: RecordingStudy, curves: dict[StudySetting, Curve]) -> ExhibitTable:
     def rows() -> Iterator[Sequence[Cell]]:
         for setting, curve in curves.items():
             for i, (variant, score) in enumerate(zip(curve.variants, curve.scores, strict=True)):
@@ -90,7 +90,7 @@ def points_table(study: RecordingStudy, curves: dict[StudySetting, Curve]) -> Ta
                 yield (setting.name, setting.gap, variant.level, *values, i == curve.best, curve.auc)
 
     first = ("setting", common.gap_column(study), common.level_column(study), "detections")
-    return Table((*first, *_SCORE_COLUMNS, "best", "auc"), list(rows()))
+    return ExhibitTable((*first, *_SCORE_COLUMNS, "best", "auc"), list(rows()))
 
 
 def _by_setting(
@@ -101,7 +101,7 @@ def _by_setting(
 
 
 def _exhibit(
-    study: RecordingStudy, caption: str, panels: _Panels, labels: tuple[str, str], table: Table
+    study: RecordingStudy, caption: str, panels: _Panels, labels: tuple[str, str], table: ExhibitTable
 ) -> Exhibit:
     rows = 3 if len(panels) > 3 else 1
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from ctreview.core.arrays import Ints
-from ctreview.study.exhibits import Exhibit, Pickers, Table
+from ctreview.study.exhibits import Exhibit, ExhibitTable, Pickers
 from ctreview.study.figures import common
 from ctreview.study.recording import RecordingStudy
 from ctreview.study.residence import BIN_EDGES_S, STATES, density_per_s, residence_counts
@@ -32,7 +32,7 @@ def residence_times(study: RecordingStudy) -> Exhibit:
 
 
 def densities(caption: str, column: str, series: dict[str, Ints], colours: tuple[str, ...]) -> Exhibit:
-    """`series` holds the `residence_counts` of each line; `column` says what its keys are."""
+    """Draw the density of each line's `residence_counts`. `column` says what the keys of `series` are."""
     centres_s, edges_s = np.sqrt(BIN_EDGES_S[:-1] * BIN_EDGES_S[1:]), BIN_EDGES_S.tolist()
     labels = [common.short(label) for label in series] if len(series) <= _MOST_IN_A_LEGEND else []
     columns = _LEGEND_CHARACTERS // (max(map(len, labels), default=0) + _KEY_CHARACTERS)
@@ -65,7 +65,7 @@ def densities(caption: str, column: str, series: dict[str, Ints], colours: tuple
     ]
     return Exhibit(
         f"{caption} There are five logarithmic bins a decade; empty ones are left out.",
-        Table((column, "state", "from_s", "to_s", "intervals", "density_per_s"), numbers),
+        ExhibitTable((column, "state", "from_s", "to_s", "intervals", "density_per_s"), numbers),
         draw,
         (9, 4.2 + 0.2 * (len(labels) // columns)),
     )

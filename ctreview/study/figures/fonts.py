@@ -21,7 +21,7 @@ def add_fallback_fonts(figure: Figure) -> None:
 
 @cache
 def family_with(character: str) -> str | None:
-    """None if no installed font can draw it."""
+    """Return an installed font that can draw the character, or None."""
     for entry in _candidates():
         with suppress(OSError, RuntimeError):  # a font may have been removed, or be of a kind that fails
             font = FT2Font(entry.fname)
@@ -32,7 +32,7 @@ def family_with(character: str) -> str | None:
 
 @cache
 def _candidates() -> list[font_manager.FontEntry]:
-    """The usual font, and then the plainest first. A font of last resort has only boxes."""
+    """List the usual font and then the others, plainest first, without those that have only boxes."""
     entries = [each for each in font_manager.fontManager.ttflist if "lastresort" not in _plain(each.name)]
     return sorted(
         entries,

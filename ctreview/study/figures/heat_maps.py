@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ctreview.core.arrays import Floats
 from ctreview.detection.interface import StudySetting
-from ctreview.study.exhibits import Choice, Exhibit, Pickers, Table
+from ctreview.study.exhibits import Choice, Exhibit, ExhibitTable, Pickers
 from ctreview.study.figures import common
 from ctreview.study.overlap import RHOS
 from ctreview.study.recording import RecordingStudy, optimum_of
@@ -68,7 +68,7 @@ def overlap_maps(study: RecordingStudy) -> Exhibit:
     return Exhibit(
         "The AUC when a detection must cover more than ρₛ of an annotated seizure, and more than ρₙₛ of a "
         "non-seizure interval must lie in an annotated one. The largest AUC of each map is outlined in red.",
-        Table(("setting", common.gap_column(study), "rho_s", "rho_ns", "auc"), numbers),
+        ExhibitTable(("setting", common.gap_column(study), "rho_s", "rho_ns", "auc"), numbers),
         draw,
         (11, 5.9) if rows > 1 else (5.2, 4.5),
     )
@@ -110,7 +110,7 @@ def duration_maps(study: RecordingStudy) -> Exhibit:
         "How long large (τₛ) and small (τₙₛ) fluctuations must last, with a window of 1 s. A high AUC can "
         "come from fusing seizures, which (c) and (d), the paper's D_I and D_N, reveal. In grey cells no "
         "threshold counts." + common.narrowest_gap(study),
-        Table(("tau_s", "tau_ns", "best_alpha_mv", *fields), numbers),
+        ExhibitTable(("tau_s", "tau_ns", "best_alpha_mv", *fields), numbers),
         draw,
         (10, 5.6),
     )
@@ -150,7 +150,7 @@ def timing_maps(study: RecordingStudy) -> Exhibit:
     return Exhibit(
         "The detected onset less the annotated one, for each true positive, in bins of 0.25 s. Errors beyond "
         "5 s are not shown. The colour follows the square root of the count." + common.narrowest_gap(study),
-        Table(("setting", common.level_column(study), "error_from_s", "error_to_s", "tp"), numbers),
+        ExhibitTable(("setting", common.level_column(study), "error_from_s", "error_to_s", "tp"), numbers),
         draw,
         (10 if len(curves) > 1 else 5.2, 4.2),
     )
@@ -159,7 +159,7 @@ def timing_maps(study: RecordingStudy) -> Exhibit:
 def _show(
     axes: Axes, values: Floats, extent: tuple[float, float, float, float], colours: str, norm: Normalize
 ) -> AxesImage:
-    """`values` is indexed by x, then y."""
+    """Draw a heat map of `values`, which is indexed by x, then y."""
     axes.spines[:].set_visible(True)
     cmap = colormaps[colours].with_extremes(bad="0.8")
     return axes.imshow(

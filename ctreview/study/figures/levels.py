@@ -7,7 +7,7 @@ from matplotlib.patches import StepPatch
 
 from ctreview.scoring.curves import Curve
 from ctreview.scoring.kernels import gaps_between
-from ctreview.study.exhibits import Exhibit, Pickers, Table
+from ctreview.study.exhibits import Exhibit, ExhibitTable, Pickers
 from ctreview.study.figures import common
 from ctreview.study.figures.curves import points_table
 from ctreview.study.recording import RecordingStudy
@@ -70,7 +70,7 @@ def against_level(study: RecordingStudy) -> Exhibit:
         "What makes up the ROC curves. Thresholds in the shaded ranges are cut by hᵤ (too much seizure time) "
         "or hₗ (too little), and do not count. Above 10 the scale of the counts is logarithmic."
         + common.narrowest_gap(study),
-        Table(
+        ExhibitTable(
             (*points.header, "annotated_seizures", "annotated_non_seizure_intervals"),
             [(*row, *annotated) for row in points.rows],
         ),

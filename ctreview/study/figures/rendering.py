@@ -49,7 +49,7 @@ class Picture:
     _regions: list[tuple[Bbox, Transform, Picker]]
 
     def choice_at(self, x_px: float, y_px: float) -> Choice | None:
-        """What lies at a pixel, counted from the top left."""
+        """Return what lies at a pixel, counted from the top left."""
         point = (x_px, len(self.rgba) - y_px)
         for box, to_data, picker in self._regions:
             if box.contains(*point):
@@ -67,7 +67,7 @@ def to_svg(exhibit: Exhibit, source: str) -> bytes:
 
 
 def to_picture(exhibit: Exhibit, source: str, width_px: int, height_px: int) -> Picture:
-    """The figure at the largest scale that fits, stretched a little to use the room."""
+    """Draw the figure at the largest scale that fits, stretched a little to use the room."""
     width_in, height_in = exhibit.size_in
     dpi = min(width_px / width_in, height_px / height_in)
     size_in = (min(width_px / dpi, 1.3 * width_in), min(height_px / dpi, 1.15 * height_in))

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ctreview.core.words import counted
 from ctreview.detection.indicators import AUTOCORRELATION_LAG_S, WINDOW_S
-from ctreview.study.exhibits import Cell, Exhibit, Pickers, Table
+from ctreview.study.exhibits import Cell, Exhibit, ExhibitTable, Pickers
 from ctreview.study.figures import common
 from ctreview.study.recording import RecordingStudy
 from ctreview.study.warning_signs import COMPARED_S, FAR_S, FEWEST_PAIRS, LEAD_S, MARGIN_S, TIMES_S, Sign
@@ -50,7 +50,7 @@ def warning_signs(study: RecordingStudy) -> Exhibit:
         f"with a nearby stretch over {FAR_S} s from any seizure. No window comes within {MARGIN_S:g} s of an "
         "onset; one that was marked later than that can feign a rise. An AUC of 0.5 is chance, and 1 is "
         "perfect separation.",
-        Table(
+        ExhibitTable(
             ("indicator", "stretch", "time_s", "stretches", "lower_quartile", "median", "upper_quartile"),
             rows,
         ),
@@ -69,7 +69,7 @@ def separation_table(study: RecordingStudy) -> Exhibit:
         "How well each indicator tells a stretch before an onset from a matched one: the AUC, with its 99% "
         f"interval. The level is that of the last {COMPARED_S} s; the rise is from the first {COMPARED_S} s "
         "to the last.",
-        Table(("indicator", "compared", "pairs", "auc", "low_99", "high_99", "finding"), rows),
+        ExhibitTable(("indicator", "compared", "pairs", "auc", "low_99", "high_99", "finding"), rows),
     )
 
 

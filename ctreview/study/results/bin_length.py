@@ -14,7 +14,7 @@ _LENGTH = re.compile(r"(\d{1,9}(?:[.,]\d{1,2})?)\s*([a-z]+)", re.ASCII)
 
 
 def parse_bin_s(text: str) -> float:
-    """A bare number is refused, since 20 is as likely to mean minutes as seconds."""
+    """Read a length with its unit. A bare 20 is refused, being as likely minutes as seconds."""
     match = _LENGTH.fullmatch(" ".join(text.lower().split()))
     bin_s = float(match[1].replace(",", ".")) * _UNITS_S.get(match[2], 0) if match else 0
     if not _SHORTEST_S <= bin_s <= _LONGEST_S:

@@ -26,13 +26,13 @@ _DURATION_BINS_A_DECADE = 8
 
 
 def style_of(experiment: Experiment, group: str) -> tuple[str, str]:
-    """The colour and the marker of a group, the same in every figure."""
+    """Return the colour and the marker of a group, which are the same in every figure."""
     position = experiment.groups.index(group)
     return common.SERIES[position % len(common.SERIES)], _MARKERS[position % len(_MARKERS)]
 
 
 def group_label(experiment: Experiment, group: str) -> str:
-    """A leading space keeps a name such as `_old` from being left out of a legend."""
+    """Name a group for a legend, with a leading space, or a name such as `_old` would be left out."""
     return (
         f" {common.short(experiment.label(group))} ({counted(len(experiment.animals_in(group)), 'animal')})"
     )
@@ -127,7 +127,7 @@ def distributions(numbers: Numbers) -> Exhibit:
 def _draw_lines(
     axes: Axes, experiment: Experiment, animals: pd.DataFrame, key: str, measure: str, places: pd.Series
 ) -> None:
-    """`places` gives the x of each key."""
+    """Draw each animal and each group's mean. `places` gives the x of each key."""
     x, is_sparse = places.to_numpy(), len(places) <= _MOST_MARKED
     for group in experiment.groups:
         own = animals[animals["group"] == group]
@@ -157,7 +157,7 @@ def _means(experiment: Experiment, animals: pd.DataFrame, key: str, measures: Se
 
 
 def _shared_dusk_h(sessions: Sequence[Session]) -> float | None:
-    """The Zeitgeber time of lights off, if all that have a light cycle agree."""
+    """Return the Zeitgeber time of lights off, if all sessions with a light cycle agree."""
     lights_s = [(each.design.lights_on_s, each.design.lights_off_s) for each in sessions]
     dusks_h = {
         (off_s - on_s) / 3600 % 24 for on_s, off_s in lights_s if on_s is not None and off_s is not None
@@ -166,7 +166,7 @@ def _shared_dusk_h(sessions: Sequence[Session]) -> float | None:
 
 
 def _histograms(sessions: Sequence[Session], measure: str) -> tuple[pd.DataFrame, Floats]:
-    """A row for each bin of each animal that had seizures, and the edges of the bins."""
+    """Return a row for each bin of each animal that had seizures, and the edges of the bins."""
     values = {session: each for session in sessions if len(each := _compared_values(session, measure))}
     low = min((each.min() for each in values.values()), default=1)
     high = max((each.max() for each in values.values()), default=1)

@@ -18,7 +18,7 @@ from ctreview.review.storage.places import reviews_of
 from ctreview.review.storage.stored import read_review
 from ctreview.study.cohort.executors import Workers
 from ctreview.study.cohort.members import Member, as_listed, find_table, members_by_name
-from ctreview.study.cohort.running import Run, run_cohort
+from ctreview.study.cohort.running import CohortRun, run_cohort
 from ctreview.study.results.plan import DETECTED, ORIGINAL, REVIEWED, UNFINISHED, Measured, ResultsPlan
 
 _CONTROL_WORDS = {"vehicle", "veh", "saline", "placebo", "control", "ctrl", "sham", "baseline", "wt", "wild"}
@@ -44,7 +44,7 @@ class Session:
 
     @property
     def origin_us(self) -> int:
-        """Where its bins count from."""
+        """Return the time that its bins count from."""
         return round((self.dose_s or 0) * US_PER_S)
 
     @property
@@ -56,7 +56,7 @@ class Session:
 class Experiment:
     folder: Path
     plan: ResultsPlan
-    run: Run[Measured]
+    run: CohortRun[Measured]
     sessions: Sequence[Session]
     groups: Sequence[str]  # the first is the one that the others are compared with; "" is no group
     table_path: Path | None
@@ -73,12 +73,12 @@ class Experiment:
 
     @property
     def period(self) -> str:
-        """The time over which groups are compared."""
+        """Name the time over which groups are compared."""
         return "after the dose" if self.has_doses else "over the whole recording"
 
     @property
     def scope(self) -> str:
-        """For a figure of that period."""
+        """Return the line that says so under a figure of that period."""
         return "Shown: only the time after the dose." if self.has_doses else ""
 
     def label(self, group: str) -> str:
@@ -89,7 +89,7 @@ class Experiment:
 
 
 def gather(folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Workers) -> Experiment:
-    """The design is checked first, so that a slip in it never waits for the long work."""
+    """Measure the folder's sessions. The design is checked first, so that a slip is told at once."""
     table = find_table(folder, table_path)
     members = as_listed(members_by_name(folder, table, plan.signal_flags.get("channel")), table)
     blind = under_blind_review(members)
@@ -112,20 +112,20 @@ def gather(folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Wo
 
 
 def under_blind_review(members: Sequence[Member]) -> list[str]:
-    """The sessions whose review is blind and has cases left to decide."""
+    """Return the sessions whose review is blind and has cases left to decide."""
     blind = set(filter(_has_blind_review, {member.path for member in members}))
     return [member.session for member in members if member.path in blind]
 
 
 def basis_of(sessions: Sequence[Session]) -> tuple[str, int]:
-    """For a row of a table: what it rests on, and how much of that is undecided."""
+    """Return what a table's row rests on, and how much of that is undecided."""
     used = {session.measured.basis for session in sessions}
     undecided = sum(session.measured.undecided for session in sessions)
     return " + ".join(basis for basis in _BASES if basis in used), undecided
 
 
 def describe_basis(sessions: Sequence[Session]) -> str:
-    """Such as `reviewed seizures in 3 recordings and unfinished reviews in 1, with 12 cases undecided`."""
+    """Say what the sessions rest on, such as `reviewed seizures in 3 recordings, with ...`."""
     uses = Counter(session.measured.basis for session in sessions)
     parts = [
         f"{words} in {counted(uses[basis], 'recording')}" for basis, words in _BASES.items() if uses[basis]
@@ -160,7 +160,7 @@ def _designs(table: AnimalsTable, *, hide_groups: bool) -> dict[str, SessionDesi
 
 
 def _in_order(listed: list[str], used: set[str]) -> list[str]:
-    """A control group first, and the rest as the table has them."""
+    """Order the groups with a control group first, and the rest as the table has them."""
     named = [group for group in dict.fromkeys(listed) if group and group in used]
     named.sort(key=lambda group: not _CONTROL_WORDS & set(words_of(group)))
     return [*named, ""] if "" in used else named

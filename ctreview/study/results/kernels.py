@@ -61,7 +61,7 @@ def measure_seizure(summary: Samples, rate_hz: float, measures: Floats) -> None:
 
 @kernel
 def _centred(means: Samples, reach: int) -> Samples:
-    """Less the mean of the values within `reach`. Missing values become zero."""
+    """Subtract the mean of the values within `reach`. Missing values become zero."""
     sums, counts = np.zeros(len(means) + 1), np.zeros(len(means) + 1)
     total, known = 0.0, 0
     for i, value in enumerate(means):
@@ -78,7 +78,7 @@ def _centred(means: Samples, reach: int) -> Samples:
 
 @kernel
 def _fundamental_hz(wave: Samples, smooth: Samples, rate_hz: float, low_hz: float, high_hz: float) -> float:
-    """The period tells the fundamental from its harmonics, and the spectrum then places it."""
+    """Find the fundamental: the period tells it from its harmonics, and the spectrum places it."""
     longest = min(math.ceil(rate_hz / low_hz), len(wave) // 2)
     period = _period(smooth, max(2, int(rate_hz / high_hz)), longest)
     if math.isnan(period):
@@ -94,7 +94,7 @@ def _fundamental_hz(wave: Samples, smooth: Samples, rate_hz: float, low_hz: floa
 
 @kernel
 def _period(wave: Samples, shortest: int, longest: int) -> float:
-    """Two periods match as well as one, so this is the first peak that is nearly the highest."""
+    """Return the lag of the first peak that is nearly the highest, as two periods match as well as one."""
     if longest < shortest:
         return np.nan
     products = np.zeros((longest + 33) // 32 * 32, dtype=np.float32)  # whole vectors are quicker
@@ -120,7 +120,7 @@ def _period(wave: Samples, shortest: int, longest: int) -> float:
 
 @kernel
 def _welch(wave: Samples, rate_hz: float, frequencies_hz: Floats) -> Floats:
-    """The mean square of each frequency, in Hann windows that overlap by half or more and reach both ends.
+    """Return the mean square at each frequency, in Hann windows that overlap by half or more.
 
     This is Goertzel's recurrence.
     """
@@ -156,7 +156,7 @@ def _median_range(lows: Samples, highs: Samples, cycle: int) -> float:
 
 @kernel
 def _count_spikes(wave: Samples, spacing: int) -> int:
-    """Peaks on the side to which the wave is skewed, each the highest within `spacing`."""
+    """Count the peaks on the side to which the wave is skewed, each the highest within `spacing`."""
     upright = wave if (wave * wave * wave).sum() >= 0 else -wave
     heights, found = np.empty(len(wave)), 0
     for i in range(1, len(wave) - 1):
@@ -167,7 +167,7 @@ def _count_spikes(wave: Samples, spacing: int) -> int:
 
 @kernel
 def _is_highest(wave: Samples, peak: int, spacing: int) -> bool:
-    """Of two that are as high, the first."""
+    """Return whether a peak is the highest within `spacing`; of two that are as high, the first is."""
     for distance in range(2, spacing + 1):
         if peak >= distance and wave[peak - distance] >= wave[peak]:
             return False

@@ -46,7 +46,7 @@ def measure(signal: Signal, intervals: Intervals) -> "pd.DataFrame":
 
 
 def measure_shapes(signal: Signal, seizures: Intervals) -> Floats:
-    """A row for each seizure, and a column for each of `SHAPE_COLUMNS`."""
+    """Return a row for each seizure, with a column for each of `SHAPE_COLUMNS`."""
     block = max(1, int(signal.rate_hz // _WORKING_RATE_HZ))
     piece = CHUNK_SAMPLES // block * block
     edges = np.rint(np.column_stack((seizures.onsets_s, seizures.offsets_s)) * signal.rate_hz)
@@ -63,13 +63,13 @@ def measure_shapes(signal: Signal, seizures: Intervals) -> Floats:
 
 
 def since_previous_s(seizures: Intervals, unscored: Intervals) -> Floats:
-    """From the offset before to each onset. NaN for the first, and where the time between was not seen."""
+    """Return the time since the offset before; NaN for the first, and across unscored time."""
     pauses = Intervals.from_us(seizures.offsets_us[:-1], seizures.onsets_us[1:])
     was_seen = pauses.time_covered_us(unscored) <= _LONGEST_UNSEEN_US
     return np.append(np.nan, np.where(was_seen, pauses.durations_s, np.nan))[: len(seizures)]
 
 
 def on_the_clock(seizures: Intervals, start: datetime | None) -> np.ndarray:
-    """The date and time of each onset, as the recording's own clock showed it."""
+    """Return the date and time of each onset, as the recording's own clock showed it."""
     first = np.datetime64(start.replace(tzinfo=None) if start else "NaT", "us")
     return first + seizures.onsets_us.astype("timedelta64[us]")

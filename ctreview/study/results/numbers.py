@@ -124,7 +124,7 @@ class Numbers:
 
 
 def seizures_of(session: Session) -> pd.DataFrame:
-    """A row for each seizure. A whole study's are never all in one frame."""
+    """Return a row for each seizure of one session. A whole study's are never all in one frame."""
     measured, seizures = session.measured, session.measured.seizures
     frame = seizures.to_frame()
     frame.insert(0, "session", session.name)
@@ -147,7 +147,7 @@ def seizures_of(session: Session) -> pd.DataFrame:
 
 
 def _latency(session: Session) -> tuple[float, float, float, float]:
-    """The latency, whether a seizure came, how long it was waited for, and how much of that is unscored."""
+    """Return the latency, whether a seizure came, the time observed, and its unscored part."""
     dose_us, onsets_us = session.origin_us, session.measured.seizures.onsets_us
     later_us = onsets_us[onsets_us >= dose_us]
     until_us = int(later_us[0]) if len(later_us) else _last_scored_us(session)

@@ -41,7 +41,7 @@ def sheets_of(numbers: Numbers, facts: Mapping[str, str]) -> Iterator[Sheet]:
 
 
 def slots_of(experiment: Experiment) -> list[Slot]:
-    """An animal that is in several groups has the same column in each, as repeated measures need."""
+    """Lay out the columns, so that an animal in several groups has the same column in each."""
     animals = {group: experiment.animals_in(group) for group in experiment.groups}
     uses = Counter(animal for each in animals.values() for animal in each)
     shared = [animal for animal, count in uses.items() if count > 1]

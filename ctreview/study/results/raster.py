@@ -66,7 +66,7 @@ def raster(numbers: Numbers) -> Exhibit:
 
 
 def _labels(sessions: list[Session]) -> list[str]:
-    """Where finished reviews are mixed with anything else, the others say what they are."""
+    """Label the rows. Where finished reviews are mixed with anything else, the others say what they are."""
     uses = Counter((session.animal, session.group) for session in sessions)
     is_mixed = len({session.measured.basis for session in sessions}) > 1
     return [
@@ -78,13 +78,13 @@ def _labels(sessions: list[Session]) -> list[str]:
 
 
 def _joined_us(spans: Intervals, finest_us: float) -> np.ndarray:
-    """The onsets and the offsets, as two rows."""
+    """Join spans that lie closer than `finest_us`, and return the onsets and offsets as two rows."""
     apart = spans.onsets_us[1:] - spans.offsets_us[:-1] > finest_us
     return np.array(joined_runs(spans.onsets_us, spans.offsets_us, apart))
 
 
 def _draw_marks(axes: Axes, row: int, edges: np.ndarray, colour: str, edge_pt: float) -> None:
-    """As one path, which keeps the file small and quick to edit."""
+    """Draw a row's marks as one path, which keeps the file small and quick to edit."""
     x = edges[[0, 1, 1, 0]].T
     y = np.broadcast_to(row + _HALF_HEIGHT * np.array([-1, -1, 1, 1]), x.shape)
     if len(x):

@@ -7,7 +7,7 @@ from itertools import islice
 import pandas as pd
 
 from ctreview.core.timetext import iso_clock
-from ctreview.study.exhibits import Cell, Exhibit, Table
+from ctreview.study.exhibits import Cell, Exhibit, ExhibitTable
 from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.experiment import Session, basis_of
 from ctreview.study.results.numbers import Numbers, seizures_of
@@ -31,7 +31,7 @@ Frames = Callable[[], Iterable[pd.DataFrame]]  # one or more, with the same colu
 
 
 def exhibit_of(numbers: Numbers, caption: str, frames: Frames) -> Exhibit:
-    """The first rows are shown, rounded. The file gets them all, a few at a time."""
+    """Make a table whose first rows are shown, rounded. The file gets them all, a few at a time."""
     columns = list(next(iter(frames())).columns)
     header, basis_of_row = [*columns, "basis", "undecided"], _basis_finder(columns, numbers.sessions)
 
@@ -40,7 +40,9 @@ def exhibit_of(numbers: Numbers, caption: str, frames: Frames) -> Exhibit:
             yield from ((*row, *basis_of_row(row)) for row in cells_of(frame))
 
     shown = [list(map(_rounded, row)) for row in islice(all_rows(), _MOST_SHOWN + 1)]
-    return Exhibit(caption, Table(header, shown[:_MOST_SHOWN], len(shown) > _MOST_SHOWN), all_rows=all_rows)
+    return Exhibit(
+        caption, ExhibitTable(header, shown[:_MOST_SHOWN], len(shown) > _MOST_SHOWN), all_rows=all_rows
+    )
 
 
 def cells_of(frame: pd.DataFrame) -> Iterator[list[Cell]]:
@@ -112,7 +114,9 @@ def recordings(numbers: Numbers) -> Exhibit:
                 (member.session, member.path.name, member.animal, *[None] * 6, "left out", None, reason)
             )
     header = ("session", "file", "animal", "group", "channel", "start", "duration_s", "unscored_s", "dose_s")
-    return Exhibit("What became of each recording.", Table((*header, "basis", "undecided", "note"), rows))
+    return Exhibit(
+        "What became of each recording.", ExhibitTable((*header, "basis", "undecided", "note"), rows)
+    )
 
 
 def _by_key(numbers: Numbers, caption: str, frame: pd.DataFrame, key: str) -> Exhibit:
@@ -125,7 +129,7 @@ def _of_frame(numbers: Numbers, caption: str, frame: pd.DataFrame) -> Exhibit:
 
 
 def _basis_finder(columns: list[str], sessions: Sequence[Session]) -> Callable[[list[Cell]], tuple[str, int]]:
-    """A row rests on the sessions that its session, animal and group name; a comparison, on all."""
+    """Return a function that says what a row rests on, by its session, animal and group."""
     names = (
         [] if "reference" in columns else [name for name in ("session", "animal", "group") if name in columns]
     )

@@ -77,14 +77,14 @@ def into_clock_hours(session: Session) -> Parts | None:
 
 
 def keys_at(parts: Parts | None, times_us: Ints) -> np.ndarray:
-    """The key of the part that each time lies in."""
+    """Return the key of the part that each time lies in."""
     if parts is None:
         return np.full(len(times_us), None)
     return np.take(np.asarray(parts.keys), parts.edges_us.searchsorted(times_us, "right") - 1, mode="clip")
 
 
 def by_session(sessions: Sequence[Session], division: Division, key: str) -> pd.DataFrame:
-    """A row for each session and key. The column `key` holds the keys."""
+    """Tally a row for each session and key. The column `key` holds the keys."""
     frames = [
         _tally(session, parts).assign(
             session=session.name, animal=session.animal, group=session.group, **{key: np.asarray(parts.keys)}
@@ -98,14 +98,14 @@ def by_session(sessions: Sequence[Session], division: Division, key: str) -> pd.
 
 
 def by_animal(sessions: pd.DataFrame, key: str) -> pd.DataFrame:
-    """An animal's sessions in one group are pooled. `sessions` counts those that have scored time."""
+    """Pool an animal's sessions in one group. `sessions` counts those that have scored time."""
     counted = sessions.assign(sessions=sessions["scored_s"] > 0)
     pooled = counted.groupby(["animal", "group", key], sort=False)[["sessions", *_SUMS]].sum()
     return _with_rates(pooled.reset_index())
 
 
 def by_group(animals: pd.DataFrame, key: str, measure: str) -> pd.DataFrame:
-    """The mean and its standard error, over the `animals` that have a value."""
+    """Return the mean and its standard error, over the `animals` that have a value."""
     summary = animals.groupby(["group", key])[measure].agg(animals="count", mean="mean", sem="sem")
     return summary.reset_index()
 

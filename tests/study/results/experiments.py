@@ -8,7 +8,7 @@ import numpy as np
 import ctreview as ct
 from ctreview.formats.design import SessionDesign
 from ctreview.study.cohort.members import Member
-from ctreview.study.cohort.running import Run
+from ctreview.study.cohort.running import CohortRun
 from ctreview.study.results.analysis import analyse_results
 from ctreview.study.results.experiment import Experiment, Session, gather
 from ctreview.study.results.plan import Measured, ResultsPlan, Verdict
@@ -28,7 +28,7 @@ def session(name, seizures, duration_s=600, *, animal=None, unscored=(), dose_s=
 def analysis_of(*sessions, bin_s=100):
     results = {Member(Path(each.name), each.name, each.animal, None): each.measured for each in sessions}
     groups = list(dict.fromkeys(each.group for each in sessions))
-    run = Run(list(results), results)
+    run = CohortRun(list(results), results)
     return analyse_results(
         Experiment(Path("made up"), ResultsPlan(), run, sessions, groups, None, [], []), bin_s
     )
