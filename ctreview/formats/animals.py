@@ -44,7 +44,7 @@ class AnimalsTable:
         return row.text(self.header.index(column)) if column in self.header else ""
 
     def by_session(self) -> dict[str, Row]:
-        """Keyed by `session_key`."""
+        """Return the rows by `session_key`."""
         listed: dict[str, Row] = {}
         for row in self.rows:
             session, animal, *rest = [self.cell(row, column) for column in COLUMNS]
@@ -61,7 +61,7 @@ class AnimalsTable:
 
 
 def tidy(text: str) -> str:
-    """Without the differences that nobody can see, such as a no-break space for a space."""
+    """Remove the differences that nobody can see, such as a no-break space for a space."""
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
 
@@ -70,7 +70,7 @@ def session_key(name: str) -> str:
 
 
 def table_in(folder: Path) -> Path | None:
-    """`animals.csv`, or else a spreadsheet of that name."""
+    """Return the folder's `animals.csv`, or else a spreadsheet of that name."""
     found: list[Path] = []
     with suppress(OSError):  # listing the recordings will say what is wrong
         found = [path for path in sorted(folder.iterdir()) if path.name.casefold() in _TABLE_NAMES]
@@ -102,7 +102,7 @@ def read_table(path: Path) -> AnimalsTable:
 
 
 def _tables(path: Path) -> dict[str, AnimalsTable]:
-    """By the name of their sheet."""
+    """Return the file's tables of animals, by the name of their sheet."""
     too_large = path.exists() and not (path.is_file() and path.stat().st_size <= _MAX_BYTES)
     if not too_large and (data := read_head(path, _MAX_BYTES)).startswith(SIGNATURES):
         sheets = read_sheets(str(path), data)
@@ -113,7 +113,8 @@ def _tables(path: Path) -> dict[str, AnimalsTable]:
 
 
 def _splittings(text: str) -> Iterator[list[Row]]:
-    """At each separator in turn. (The reader of lists goes by times, and here there may be none.)"""
+    """Yield the rows as split at each separator in turn."""
+    # The reader of lists finds its separator by the times, and here there may be none.
     for separator in ",;\t| ":
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
         with suppress(csv.Error):
@@ -121,7 +122,7 @@ def _splittings(text: str) -> Iterator[list[Row]]:
 
 
 def _table_among(path: Path, rows: Sequence[Row]) -> AnimalsTable | None:
-    """Whatever lies above the header is a title. The header may be repeated."""
+    """Return the table under the first header, without titles, remarks and repeated headers."""
     header: list[str] = []
     kept: list[Row] = []
     for row in rows:
@@ -138,7 +139,7 @@ def _is_remark(cells: list[str]) -> bool:
 
 
 def _as_header(cells: list[str]) -> list[str]:
-    """Empty unless the row names a session and an animal."""
+    """Return the row as a header; empty unless it names a session and an animal."""
     keys = ["".join(word for word in words_of(cell) if word not in _FILLERS) for cell in cells]
     header = list(cells)
     for column, headings in _HEADINGS.items():

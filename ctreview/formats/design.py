@@ -30,7 +30,7 @@ class SessionDesign:
     dose_at: Time | None = None  # on the clock
 
     def dose_in(self, start: datetime | None, duration_s: float) -> float | None:
-        """The dose in seconds from the start of this recording."""
+        """Return the dose in seconds from the start of this recording."""
         dose_s = self.dose_s if self.dose_at is None else self._from_clock(self.dose_at, start, duration_s)
         if dose_s is None:
             return None
@@ -64,7 +64,7 @@ class SessionDesign:
 
 
 def with_group_column(table: AnimalsTable) -> AnimalsTable:
-    """A table with no `group` may have one column, such as `genotype`, that stands for it."""
+    """Return the table with its one column like a group, such as `genotype`, headed `group`."""
     others = _like_groups(table)
     if len(others) != 1:
         return table
@@ -72,7 +72,7 @@ def with_group_column(table: AnimalsTable) -> AnimalsTable:
 
 
 def designs_of(table: AnimalsTable) -> dict[str, SessionDesign]:
-    """By `session_key`, in the order of the rows."""
+    """Return each session's design by `session_key`, in the order of the rows."""
     if others := _like_groups(table):
         raise ChoiceNeeded(
             f"{table.path}: {quote_all(others)} could each be the groups. Head one of them group, or add a "
@@ -97,7 +97,7 @@ def _is_dose(heading: str) -> bool:
 
 
 def _check_dose_is_named(table: AnimalsTable) -> None:
-    """A column `dose` may hold an amount, and `dose time` a time on the clock or from the start."""
+    """Refuse a column that may hold the dose's time, either on the clock or from the start."""
     if any(table.cell(row, column) for row in table.rows for column in ("dose_s", "dose_at")):
         return
     for heading in filter(_is_dose, table.header):
@@ -132,7 +132,7 @@ def _design(table: AnimalsTable, row: Row) -> SessionDesign:
 
 
 def _time_of_day(what: str, cell: str) -> Time:
-    """Such as 7, 7 pm, 0730, 7h30, 19:00:00 or a spreadsheet's number; perhaps with a date."""
+    """Read a time such as 7, 7 pm, 0730, 7h30, 19:00:00 or a spreadsheet's number, perhaps with a date."""
     if (whole := _WHOLE_HOUR.fullmatch(cell.lower())) and not (whole[2] and int(whole[1]) > 12):
         hour = int(whole[1]) % 12 + 12 * (whole[2] == "p") if whole[2] else int(whole[1])
         return Time(Form.CLOCK, hour * HOUR_S % DAY_S)

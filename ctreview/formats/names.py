@@ -46,7 +46,7 @@ def near_matches(table: AnimalsTable, column: str) -> list[NearMatch]:
 
 
 def check_names(table: AnimalsTable, column: str) -> None:
-    """For whatever cannot ask. Names that differ in a letter may well be meant to, so they only warn."""
+    """Refuse names that differ only in spelling, and warn of those that differ in one letter."""
     for match in near_matches(table, column):
         if match.is_respelling:
             raise ChoiceNeeded(
@@ -62,7 +62,7 @@ def _parts(name: str) -> list[str]:
 
 
 def _joined(parts: list[str]) -> tuple[str, ...]:
-    """A space between two words does not count, and one between two numbers does."""
+    """Join neighbouring words, and keep numbers apart."""
     return tuple(re.sub(r"(?<=[^\W\d]) (?=[^\W\d])", "", " ".join(parts)).split())
 
 
@@ -71,7 +71,10 @@ def _spelling(name: str) -> tuple[str, ...]:
 
 
 def _without_a_letter(name: str) -> Iterator[tuple[str, ...]]:
-    """Two names share one of these if a letter was added, left out, changed or swapped with the next."""
+    """Yield the name with each letter left out in turn.
+
+    Two names share one of these if a letter was added, left out, changed or swapped with the next.
+    """
     parts = _parts(name)
     for position, word in enumerate(parts):
         if word.isalpha() and len(word) >= _SHORTEST_MISTYPED:
@@ -80,5 +83,5 @@ def _without_a_letter(name: str) -> Iterator[tuple[str, ...]]:
 
 
 def _differ_in_the_last_letter(first: str, second: str) -> bool:
-    """As GroupA and GroupB do."""
+    """Return whether only the last letter differs, as in GroupA and GroupB."""
     return first[:-1] == second[:-1] and _spelling(first) != _spelling(second)

@@ -37,7 +37,7 @@ class Neighbours:
         self._names: dict[Path, list[tuple[str, str]]] = {}
 
     def named_after(self, recording: Path) -> list[Path]:
-        """The files that may be lists, and whose names begin with the recording's."""
+        """Return the files that may be lists, and whose names begin with the recording's."""
         folder, start = recording.parent, session_name(recording).casefold()
         if folder not in self._names:
             self._names[folder] = []
@@ -49,7 +49,7 @@ class Neighbours:
         return sorted(folder / name for _, name in alike if name != recording.name)
 
     def stamps_of_named_after(self, recording: Path) -> list[tuple[str, int, int, int]]:
-        """They change when a list of the recording comes, changes or goes."""
+        """Return stamps that change when a list of the recording comes, changes or goes."""
         stamps = []
         for path in self.named_after(recording):
             with suppress(OSError):
@@ -60,13 +60,13 @@ class Neighbours:
 
 
 def session_name(recording: Path) -> str:
-    """`T2M` for T2M.edf, T2Meeg.mat and T2MnewCleanEEG.mat."""
+    """Return the name without its ending: `T2M` for T2M.edf, T2Meeg.mat and T2MnewCleanEEG.mat."""
     ending = _SIGNAL_ENDING if recording.suffix.lower() == ".mat" else _BIDS_ENDING
     return ending.sub("", recording.stem) or recording.stem
 
 
 def annotations_for(recording: Path, neighbours: Neighbours | None = None) -> Path | None:
-    """The list beside the recording that is named after it, or else the recording if it marks seizures.
+    """Return the list that is named after the recording, or else the recording if it marks seizures.
 
     A timeline stands for the lists of its files.
     """
@@ -81,19 +81,19 @@ def annotations_for(recording: Path, neighbours: Neighbours | None = None) -> Pa
 
 
 def exclusions_for(recording: Path, neighbours: Neighbours | None = None) -> Path | None:
-    """The list of sleep or other excluded spans that is named after the recording. Likewise."""
+    """Return the list of sleep or other excluded spans that is named after the recording."""
     beside = _lists_named_after(recording, _EXCLUSION_ENDINGS, neighbours or Neighbours())
     named = _only(beside, recording, "excluded spans", "--exclude")
     return named or (_for_its_files(recording) if is_timeline(recording) else None)
 
 
 def _for_its_files(timeline: Path) -> Path | None:
-    """Whether any of them has a list shows when the lists are read, since that may take a pass over each."""
+    """Return the timeline if it takes its files' lists. Whether they have any shows when they are read."""
     return timeline if read_timeline(timeline).lists else None
 
 
 def recording_paired_with(path: Path) -> Path | None:
-    """A recording that takes this file for its list of seizures or of excluded spans."""
+    """Return a recording that takes this file for its list of seizures or of excluded spans."""
     try:
         neighbours = _entries(path.parent)
     except OSError:
@@ -111,7 +111,7 @@ def recording_paired_with(path: Path) -> Path | None:
 
 
 def recordings_in(folder: Path, *, with_joined: bool = False) -> list[Path]:
-    """The recordings directly inside the folder, in the order that people expect: T2M before T10M.
+    """Return the recordings directly inside the folder, in natural order: T2M before T10M.
 
     A timeline stands for its files, which are left out unless they are asked for `with_joined`.
     """
@@ -142,7 +142,7 @@ def _files_of_timelines(entries: list[Path]) -> set[str]:
 
 
 def _entries(folder: Path) -> list[Path]:
-    """Without hidden files, and the lock files of office programs."""
+    """List the folder without hidden files and the lock files of office programs."""
     return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
 
 
@@ -166,7 +166,7 @@ def _lists_named_after(recording: Path, endings: str, neighbours: Neighbours) ->
 
 
 def _holds_list(path: Path) -> bool:
-    """Not another copy of the signal, nor notes about it."""
+    """Return whether the file is a list, and neither a copy of the signal nor notes about it."""
     if not path.is_file() or is_recording(path):
         return False
     try:
@@ -178,7 +178,8 @@ def _holds_list(path: Path) -> bool:
 
 
 def _lists_no_times(path: Path) -> bool:
-    """Labels of epochs look like a signal, and a list of none like notes, so their name must tell."""
+    """Return whether the file is named as a list, and holds labels of epochs or lists nothing."""
+    # Labels of epochs look like a signal, and an empty list like notes, so the name must tell.
     with suppress(InputError), collect_warnings():
         if _SAYS_LIST.search(path.stem) and path.suffix.lower() in LIST_SUFFIXES:
             return any(t.lists_nothing or t.heading(0) == EPOCH_HEADING for t in load_tables(path, None))
@@ -186,7 +187,7 @@ def _lists_no_times(path: Path) -> bool:
 
 
 def _has_times(table: Table) -> bool:
-    """Notes hold a number here and there; a list has rows of two times, or markers of a start and an end."""
+    """Return whether most rows have two times, or a marker of a start or an end."""
     rows = table.rows[:SAMPLE_ROWS]
     timed = sum(
         sum(map(is_time, row.cells)) > 1 or any(split_edge(row.text(i))[1] for i in range(len(row.cells)))

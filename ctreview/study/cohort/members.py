@@ -41,7 +41,7 @@ def find_table(folder: Path, named: Path | None = None) -> AnimalsTable | None:
 
 
 def members_of(folder: Path, table: Path | None = None, channel: str | None = None) -> list[Member]:
-    """The table, by default `animals.csv` in the folder, overrules what the names say."""
+    """Return the folder's recordings, with their animals from the table or else from their names."""
     listed = find_table(folder, table)
     return as_listed(members_by_name(folder, listed, channel), listed)
 
