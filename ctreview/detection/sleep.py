@@ -37,7 +37,7 @@ def propose_sleep(signal: Signal) -> Intervals:
 
 
 def _band_powers(signal: Signal, epoch: int) -> Floats:
-    """The power of each epoch in the two bands; 0 for one that is flat or has a missing sample."""
+    """Return the power of each epoch in the two bands; 0 for one that is flat or has a missing sample."""
     frequencies_hz, taper = np.fft.rfftfreq(epoch, 1 / signal.rate_hz), np.hanning(epoch)
     bands = np.array(
         [(frequencies_hz >= low) & (frequencies_hz <= high) for low, high in (_DELTA_HZ, _FASTER_HZ)]

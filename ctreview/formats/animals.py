@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings, warn
 from ctreview.core.files import read_head, unguard_text
-from ctreview.formats.annotations.table import Row, quote, quote_all
+from ctreview.formats.annotations.table import TableRow, quote, quote_all
 from ctreview.formats.annotations.workbook import SIGNATURES, read_sheets
 from ctreview.formats.text import read_text
 from ctreview.formats.words import words_of
@@ -38,14 +38,14 @@ COLUMNS = tuple(_HEADINGS)
 class AnimalsTable:
     path: Path
     header: Sequence[str]  # a column that ctreview knows has its name in `COLUMNS`
-    rows: Sequence[Row]  # of tidy text
+    rows: Sequence[TableRow]  # of tidy text
 
-    def cell(self, row: Row, column: str) -> str:
+    def cell(self, row: TableRow, column: str) -> str:
         return row.text(self.header.index(column)) if column in self.header else ""
 
-    def by_session(self) -> dict[str, Row]:
+    def by_session(self) -> dict[str, TableRow]:
         """Return the rows by `session_key`."""
-        listed: dict[str, Row] = {}
+        listed: dict[str, TableRow] = {}
         for row in self.rows:
             session, animal, *rest = [self.cell(row, column) for column in COLUMNS]
             if not (session or animal):
@@ -112,25 +112,25 @@ def _tables(path: Path) -> dict[str, AnimalsTable]:
     return next(({"": table} for rows in _splittings(text) if (table := _table_among(path, rows))), {})
 
 
-def _splittings(text: str) -> Iterator[list[Row]]:
+def _splittings(text: str) -> Iterator[list[TableRow]]:
     """Yield the rows as split at each separator in turn."""
     # The reader of lists finds its separator by the times, and here there may be none.
     for separator in ",;\t| ":
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
         with suppress(csv.Error):
-            yield [Row(reader.line_num, cells) for cells in reader]
+            yield [TableRow(reader.line_num, cells) for cells in reader]
 
 
-def _table_among(path: Path, rows: Sequence[Row]) -> AnimalsTable | None:
+def _table_among(path: Path, rows: Sequence[TableRow]) -> AnimalsTable | None:
     """Return the table under the first header, without titles, remarks and repeated headers."""
     header: list[str] = []
-    kept: list[Row] = []
+    kept: list[TableRow] = []
     for row in rows:
         cells = [tidy(unguard_text(row.text(i).strip())) for i in range(len(row.cells))]
         if not header:
             header, typed_header = _as_header(cells), cells
         elif any(cells) and cells != typed_header and not _is_remark(cells):
-            kept.append(Row(row.number, cells))
+            kept.append(TableRow(row.number, cells))
     return AnimalsTable(path, header, kept) if header else None
 
 

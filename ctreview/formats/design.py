@@ -8,7 +8,7 @@ from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.timetext import format_duration, seconds_into_day
 from ctreview.formats.animals import AnimalsTable
 from ctreview.formats.annotations.cells import Form, Time, decimal_mark, from_serial, is_missing, parse_time
-from ctreview.formats.annotations.table import Row, quote, quote_all
+from ctreview.formats.annotations.table import TableRow, quote, quote_all
 from ctreview.formats.words import SECONDS_PER_UNIT, words_of
 
 DAY_S, HOUR_S = 86_400, 3600
@@ -109,7 +109,7 @@ def _check_dose_is_named(table: AnimalsTable) -> None:
             )
 
 
-def _design(table: AnimalsTable, row: Row) -> SessionDesign:
+def _design(table: AnimalsTable, row: TableRow) -> SessionDesign:
     place = f"{table.path}, row {row.number}"
     cells = {column: table.cell(row, column) for column in ("lights_on", "lights_off", "dose_s", "dose_at")}
     given = {column: cell for column, cell in cells.items() if not is_missing(cell)}

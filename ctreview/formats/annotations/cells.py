@@ -56,7 +56,10 @@ def is_time(cell: Cell) -> bool:
 
 
 def parse_time(cell: Cell, decimal: str | None = None) -> Time | None:
-    """`decimal` settles numbers such as 1,234; without it their one mark is a decimal mark."""
+    """Return the cell as a time, or None.
+
+    `decimal` settles numbers such as 1,234; without it their one mark is a decimal mark.
+    """
     if not isinstance(cell, str):
         return Time(Form.NUMBER, cell) if math.isfinite(cell) else None
     text = _tidy(cell)
@@ -78,7 +81,7 @@ def parse_time(cell: Cell, decimal: str | None = None) -> Time | None:
 
 
 def decimal_mark(cell: Cell) -> str | None:
-    """The decimal mark that a number proves, or `.?` or `,?` if its mark might group thousands."""
+    """Return the decimal mark that a number proves, or `.?` or `,?` if it might group thousands."""
     match = _NUMBER.fullmatch(_tidy(cell)) if isinstance(cell, str) else None
     if not match or not (marks := [each for each in match[1] if each in ".,"]):
         return None
@@ -101,7 +104,7 @@ def parse_date(cell: Cell) -> Days | None:
 
 
 def parse_day(cell: Cell) -> Days | None:
-    """A cell in a column of dates: also a spreadsheet's serial number, 20240102, or a date at midnight."""
+    """Parse a cell in a column of dates, also a spreadsheet's serial number, 20240102 or a midnight."""
     days, time = parse_date(cell), parse_time(cell)
     if days or time is None:
         return days
@@ -113,7 +116,7 @@ def parse_day(cell: Cell) -> Days | None:
 
 
 def from_serial(time: Time) -> Time:
-    """A spreadsheet's time without its format is a number of days: a time of day, or else a date too."""
+    """Convert a spreadsheet's number of days to a time of day, with a date if it has one."""
     if time.form is not Form.NUMBER or time.unit:
         return time
     if 0 <= time.value < 1:

@@ -38,7 +38,7 @@ class Start:
 
 
 @dataclass(frozen=True)
-class Timeline:
+class RecordingClock:
     """What is known of the recording that a list belongs to."""
 
     start: Start | None = None
@@ -47,29 +47,29 @@ class Timeline:
     rate_hz: float | None = None
 
     def holds(self, times_s: Floats) -> float:
-        """The share of these times that lies inside the recording."""
+        """Return the share of these times that lies inside the recording."""
         return float(np.mean((times_s >= 0) & (times_s <= (self.duration_s or np.inf))))
 
 
-def is_clock_time(source: str, times_s: Floats, timeline: Timeline) -> bool:
-    """Whether onsets written h:mm:ss are times of day, and not time elapsed."""
-    start, duration_s = timeline.start, timeline.duration_s
+def is_clock_time(source: str, times_s: Floats, clock: RecordingClock) -> bool:
+    """Return whether onsets written h:mm:ss are times of day, and not time elapsed."""
+    start, duration_s = clock.start, clock.duration_s
     if times_s.max() >= DAY_S:  # some clocks run on to 25:00 after midnight
-        return start is not None and timeline.holds(times_s) <= 0.5 < timeline.holds(times_s - start.clock_s)
+        return start is not None and clock.holds(times_s) <= 0.5 < clock.holds(times_s - start.clock_s)
     if start is None:
         fits = duration_s is not None and times_s.max() <= min(duration_s, 6 * HOUR_S)
-        if fits or (times_s[0] < HOUR_S and timeline.holds(times_s) > 0.5):
+        if fits or (times_s[0] < HOUR_S and clock.holds(times_s) > 0.5):
             return False
     else:
         as_clock_s = (times_s - start.clock_s) % DAY_S
         if start.clock_s == 0:
             return True
-        clock_fit, elapsed_fit = timeline.holds(as_clock_s), timeline.holds(times_s)
+        clock_fit, elapsed_fit = clock.holds(as_clock_s), clock.holds(times_s)
         if min(clock_fit, elapsed_fit) <= 0.5 < max(clock_fit, elapsed_fit):
             return clock_fit > elapsed_fit
         passes_midnight = np.any(np.diff(times_s) < -DAY_S / 2) and np.all(np.diff(as_clock_s) >= 0)
         looks_elapsed = times_s.min() < HOUR_S and as_clock_s.min() > 6 * HOUR_S
-        if passes_midnight or (timeline.start_was_given and not looks_elapsed):
+        if passes_midnight or (clock.start_was_given and not looks_elapsed):
             return True
     raise ask(
         source,
@@ -79,18 +79,18 @@ def is_clock_time(source: str, times_s: Floats, timeline: Timeline) -> bool:
     )
 
 
-def from_clock(source: str, times_s: Floats, timeline: Timeline) -> Floats:
-    """Onsets that are times of day. Only the order of the rows tells one day from the next."""
-    if timeline.start is None:
+def from_clock(source: str, times_s: Floats, clock: RecordingClock) -> Floats:
+    """Convert times of day to seconds from the start, telling the days apart by the order of the rows."""
+    if clock.start is None:
         raise ask(
             source,
             "the times are clock times, and the recording's start is not known.",
             "Give it, such as --start 09:00:00",
         )
-    if times_s.max() >= DAY_S and times_s.min() >= timeline.start.clock_s:
-        return times_s - timeline.start.clock_s
-    elapsed_s = (times_s - timeline.start.clock_s) % DAY_S
-    duration_s = timeline.duration_s
+    if times_s.max() >= DAY_S and times_s.min() >= clock.start.clock_s:
+        return times_s - clock.start.clock_s
+    elapsed_s = (times_s - clock.start.clock_s) % DAY_S
+    duration_s = clock.duration_s
     if duration_s is not None and duration_s <= DAY_S:
         before_start = elapsed_s > (duration_s + DAY_S) / 2
         return elapsed_s - DAY_S * before_start
@@ -115,8 +115,8 @@ def from_clock(source: str, times_s: Floats, timeline: Timeline) -> Floats:
     return elapsed_s
 
 
-def from_date_times(source: str, times: list[Time], timeline: Timeline) -> Floats:
-    start = timeline.start
+def from_date_times(source: str, times: list[Time], clock: RecordingClock) -> Floats:
+    start = clock.start
     clocks_s = np.array([each.value for each in times])
     orders = [[each.days[order] or 0 for each in times] for order in (0, 1)]
     readings = [np.array(days) for days in orders if all(days)]
@@ -138,7 +138,7 @@ def from_date_times(source: str, times: list[Time], timeline: Timeline) -> Float
     days = min(readings, key=lambda days: np.abs(days - (start.day or days.min())).max())
     elapsed_s = (days - (start.day or days.min())) * DAY_S + clocks_s - start.clock_s
     if start.day is None:
-        if np.ptp(elapsed_s) > DAY_S or (timeline.duration_s or 0) > DAY_S:
+        if np.ptp(elapsed_s) > DAY_S or (clock.duration_s or 0) > DAY_S:
             raise ask(source, "the rows have dates, and the recording's start has none.", _GIVE_START)
         elapsed_s += DAY_S * (elapsed_s.min() < -60)
     return elapsed_s

@@ -21,8 +21,11 @@ _DATE_WORDS = {"date", "datum", "fecha"}
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Column numbers. With neither an offset nor a duration, each row is an epoch, a start or an end."""
+class ColumnLayout:
+    """The number of the column that holds each thing.
+
+    With neither an offset nor a duration, each row is an epoch, a start or an end.
+    """
 
     onset: int
     offset: int | None = None
@@ -38,8 +41,8 @@ class Layout:
         return self.offset is not None or self.duration is not None
 
 
-def find_layout(table: Table, choice: ColumnChoice, taken: Collection[int] = ()) -> Layout:
-    """`taken` are the columns that choose the rows, such as that of the animals."""
+def find_layout(table: Table, choice: ColumnChoice, taken: Collection[int] = ()) -> ColumnLayout:
+    """Work out which column holds what. `taken` are those that choose the rows, such as by animal."""
     found = _chosen(table, choice)
     has_times = any(found.get(key) is not None for key in TIME_KEYS)
     found = {key: column for key, column in table.roles.items() if not (has_times and key in TIME_KEYS)} | {
@@ -62,7 +65,7 @@ def find_layout(table: Table, choice: ColumnChoice, taken: Collection[int] = ())
     if are_moments and label is None and "onset" not in found and table.rows:
         raise _which_columns(table)
     names.pop(label, None)  # type: ignore[arg-type]
-    return Layout(
+    return ColumnLayout(
         onset=times["onset"],
         offset=times.get("offset"),
         duration=times.get("duration"),
@@ -75,7 +78,7 @@ def find_layout(table: Table, choice: ColumnChoice, taken: Collection[int] = ())
 
 
 def column_called(table: Table, name: str) -> int:
-    """By its number from 0, or its heading."""
+    """Find a column by its number from 0, or by its heading."""
     if re.fullmatch(r"[0-9]{1,6}", name) and int(name) < table.width:
         return int(name)
     for same in (str.strip, words_of):

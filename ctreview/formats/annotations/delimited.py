@@ -14,7 +14,7 @@ from ctreview.formats.annotations.cells import is_missing, is_time, parse_date
 from ctreview.formats.annotations.header import SAMPLE_ROWS, is_header
 from ctreview.formats.annotations.kinds import MOST_KINDS
 from ctreview.formats.annotations.shaping import shape_table
-from ctreview.formats.annotations.table import MAX_COLUMNS, Row, Table, check_size
+from ctreview.formats.annotations.table import MAX_COLUMNS, Table, TableRow, check_size
 from ctreview.formats.words import UNIT_WORDS, role_of, unit_of, words_of
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -58,7 +58,10 @@ def _separator(head: str) -> str:
 
 
 def _fit(head: str, separator: str) -> float:
-    """How many rows this separator cuts cleanly into times. Rows below a header outweigh any titles."""
+    """Count the rows that this separator cuts cleanly into times.
+
+    Rows below a header weigh more than any titles.
+    """
     fit, has_header = 0.0, False
     with suppress(csv.Error):
         for row in islice(_split(head, separator), SAMPLE_ROWS):
@@ -81,7 +84,7 @@ def _fit(head: str, separator: str) -> float:
 
 
 def _is_one_label_a_line(head: str) -> bool:
-    """Such as `Stage 2`, whose space parts no columns. Unlike rows of times, they repeat."""
+    """Return whether the lines are repeated labels such as `Stage 2`, whose space parts no columns."""
     lines = [line for line in head.splitlines()[:SAMPLE_ROWS] if line.strip()]
     distinct = set(lines)
     has_times = any(sum(map(is_time, line.split())) > 1 for line in distinct)
@@ -89,15 +92,15 @@ def _is_one_label_a_line(head: str) -> bool:
 
 
 def _is_one_line_of_labels(text: str, separator: str) -> bool:
-    """Epochs that are written across may be more than a table has columns."""
+    """Return whether the text is one line of epochs, more of them than a table may have columns."""
     cells = text.strip().split(separator) if len(text.strip().splitlines()) == 1 else []
     return len(cells) > MAX_COLUMNS and 1 < len(set(cells)) <= MOST_KINDS
 
 
-def _split(text: str, separator: str) -> Iterator[Row]:
+def _split(text: str, separator: str) -> Iterator[TableRow]:
     lines = io.StringIO(text, newline="")
     if separator == " ":
-        return (Row(number, _split_words(line)) for number, line in enumerate(lines, 1))
+        return (TableRow(number, _split_words(line)) for number, line in enumerate(lines, 1))
     trim = not text.startswith(_EXPORT_START)  # our own notes keep their spaces
     try:
         records = list(csv.reader(lines, delimiter=separator, skipinitialspace=trim, strict=True))
@@ -107,7 +110,7 @@ def _split(text: str, separator: str) -> Iterator[Row]:
             next(csv.reader([line.rstrip("\r\n")], delimiter=separator, skipinitialspace=trim))
             for line in lines
         ]
-    return (Row(number, cells) for number, cells in enumerate(records, 1))
+    return (TableRow(number, cells) for number, cells in enumerate(records, 1))
 
 
 def _split_words(line: str) -> list[str]:
@@ -123,7 +126,7 @@ def _split_words(line: str) -> list[str]:
 
 
 def _rejoin_words(table: Table) -> None:
-    """Spaces also cut up headings such as `Start time (s)` and labels such as `stage 5`."""
+    """Rejoin headings such as `Start time (s)` and labels such as `stage 5`, which spaces cut up."""
     if len({len(row.cells) for row in table.rows}) > 1 or any(_ends_in_words(row) for row in table.rows):
         table.rows = [_with_one_label(row) for row in table.rows]
     headings: list[str] = []
@@ -148,11 +151,11 @@ def _too_long(table: Table) -> bool:
     return all(len(row.cells) < len(table.header) for row in table.rows)
 
 
-def _ends_in_words(row: Row) -> bool:
+def _ends_in_words(row: TableRow) -> bool:
     return len(row.cells) > 2 and not any(map(is_time, row.cells[-2:]))
 
 
-def _with_one_label(row: Row) -> Row:
+def _with_one_label(row: TableRow) -> TableRow:
     timed = False
     for i, cell in enumerate(row.cells):
         if is_time(cell):
@@ -161,5 +164,5 @@ def _with_one_label(row: Row) -> Row:
             rest = row.cells[i:]
             if len(rest) > 2 and is_time(rest[1]) and is_time(rest[2]):
                 continue  # a name between an index and the times
-            return Row(row.number, [*row.cells[:i], " ".join(map(str, rest))])
+            return TableRow(row.number, [*row.cells[:i], " ".join(map(str, rest))])
     return row

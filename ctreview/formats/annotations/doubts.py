@@ -5,19 +5,19 @@ from itertools import pairwise
 
 from ctreview.core.timetext import DAY_S
 from ctreview.formats.annotations.cells import parse_date
-from ctreview.formats.annotations.columns import Layout
+from ctreview.formats.annotations.columns import ColumnLayout
 from ctreview.formats.annotations.flags import EVERY, ONLY
 from ctreview.formats.annotations.kinds import fold, kind_of, sorting_kinds
-from ctreview.formats.annotations.markers import Mark
+from ctreview.formats.annotations.markers import TimedRow
 from ctreview.formats.annotations.selection import Selection
-from ctreview.formats.annotations.table import Row, Table, ask, quote, quote_all
+from ctreview.formats.annotations.table import Table, TableRow, ask, quote, quote_all
 from ctreview.formats.annotations.times import TimeColumns
 from ctreview.formats.words import means_seizure, names_no_seizure, words_of
 
 _PART_WORDS = {"day", "date", "night", "session", "block", "sweep", "tag", "jour", "dia"}
 
 
-def check_notes(table: Table, layout: Layout, seizures: list[Mark]) -> None:
+def check_notes(table: Table, layout: ColumnLayout, seizures: list[TimedRow]) -> None:
     doubted = [mark for mark in seizures if mark.note and names_no_seizure(mark.note)]
     if doubted and layout.note is not None:
         table.report(
@@ -28,9 +28,9 @@ def check_notes(table: Table, layout: Layout, seizures: list[Mark]) -> None:
 
 
 def check_unread_columns(
-    table: Table, layout: Layout, selection: Selection, chosen: list[Mark], times: TimeColumns
+    table: Table, layout: ColumnLayout, selection: Selection, chosen: list[TimedRow], times: TimeColumns
 ) -> None:
-    """No column that sorts the chosen rows into a few kinds is passed over in silence."""
+    """Warn of each unread column that sorts the chosen rows into a few kinds."""
     read = {*astuple(layout), *selection} - {layout.status, None if times.have_dates() else layout.date}
     unread = [column for column in range(table.width) if column not in read and column != layout.edge]
     if not unread:
@@ -50,8 +50,10 @@ def check_unread_columns(
                 _report(table, column, kinds, "all were read alike")
 
 
-def _check_one_axis(table: Table, column: int, rows: list[tuple[Row, Mark]], are_numbers: bool) -> None:
-    """Where a column counts days or sessions, each may have its own zero."""
+def _check_one_axis(
+    table: Table, column: int, rows: list[tuple[TableRow, TimedRow]], are_numbers: bool
+) -> None:
+    """Ask for one day or session if the times begin anew in each."""
     parts: dict[str, list[float]] = {}
     for row, mark in rows:
         if kind := kind_of(row.at(column)):
@@ -79,7 +81,7 @@ def _report(table: Table, column: int, kinds: list[str], done: str) -> None:
 
 
 def _place(name: str) -> list[int]:
-    """Names without a number keep the order of the file."""
+    """Return a key that sorts days or sessions. Names without a number keep the order of the file."""
     if days := parse_date(name):
         return [days[0] or days[1] or 0]
     return [int(word) for word in words_of(name) if word.isdecimal()]

@@ -12,7 +12,7 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.signal import Signal
 from ctreview.formats import recordings
 from ctreview.formats.annotations.epochs import bare_labels
-from ctreview.formats.annotations.table import MAX_ROWS, Cell, Row, Table, check_size, quote_all
+from ctreview.formats.annotations.table import MAX_ROWS, Cell, Table, TableRow, check_size, quote_all
 from ctreview.formats.events import Event
 from ctreview.formats.recordings.parts.rates import RATE_NAME, agreed_rate
 from ctreview.formats.words import (
@@ -55,7 +55,7 @@ def embedded_tables(path: Path, signal: Signal | None) -> list[Table]:
 
 
 def _too_long_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
-    """Arrays that would be lists but for their length."""
+    """Return a table that explains its refusal for each array that is a list but for its length."""
     tables = []
     for name, array in arrays.items():
         rows, columns = max(array.shape, default=1), array.size // max(1, *array.shape, 1)
@@ -70,14 +70,15 @@ def _too_long_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table
 
 
 def _epoch_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
-    """Vectors of a few codes, under a name such as `labels`."""
+    """Return a table of epochs for each vector of a few codes under a name such as `labels`."""
     tables = []
     for name, array in arrays.items():
         field, source = name.rpartition(".")[2], f"{path}, array {name}"
         is_named_so = may_head_labels(field) or means_seizure(field) or means_asleep(field)
         if is_named_so and array.dtype.kind in "biuf" and 1 < array.size == max(array.shape) <= MAX_ROWS:
             rows = [
-                Row(number, [code]) for number, code in enumerate(array.astype(float).ravel().tolist(), 1)
+                TableRow(number, [code])
+                for number, code in enumerate(array.astype(float).ravel().tolist(), 1)
             ]
             if table := bare_labels(Table(source, rows, name)):
                 table.header[1] = field
@@ -93,7 +94,9 @@ def _event_table(path: Path, signal: Signal | None) -> Table:
         events = _without_spike_trains(path, events)
     check_size(str(path), len(events), 0)
     rows = [
-        Row(number, (event.onset_s, math.nan if event.duration_s is None else event.duration_s, event.label))
+        TableRow(
+            number, (event.onset_s, math.nan if event.duration_s is None else event.duration_s, event.label)
+        )
         for number, event in enumerate(events, 1)
     ]
     header = ["onset_s", "duration_s", "label"]
@@ -109,7 +112,7 @@ def _event_table(path: Path, signal: Signal | None) -> Table:
 
 
 def _without_spike_trains(path: Path, events: list[Event]) -> list[Event]:
-    """A channel of unit activity can hold more events than any list, beside a few seizures."""
+    """Leave out labels with too many events to be seizures, such as a channel of unit activity."""
     counts = Counter(event.label for event in events)
     trains = [label for label, count in counts.items() if count > _MOST_ROWS and not means_seizure(label)]
     if trains:
@@ -127,7 +130,7 @@ def _array_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
         header = list(dict.fromkeys(field for each in elements for field in structs[each]))
         check_size(f"{path}, array {name}", len(elements), len(header))
         rows = [
-            Row(number, [_only(structs[each].get(field)) for field in header])
+            TableRow(number, [_only(structs[each].get(field)) for field in header])
             for number, each in enumerate(elements, 1)
         ]
         tables.append(_described(Table(f"{path}, array {name}", rows, name, header), structs, elements[0]))
@@ -159,7 +162,7 @@ def _array_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
                 ):
                     table.header.append(field)
                     table.rows = [
-                        Row(row.number, [*row.cells, text])
+                        TableRow(row.number, [*row.cells, text])
                         for row, text in zip(table.rows, texts, strict=True)
                     ]
             tables.append(_described(table, structs, parent))
@@ -167,7 +170,7 @@ def _array_tables(path: Path, arrays: Mapping[str, np.ndarray]) -> list[Table]:
 
 
 def _lists_of_structs(structs: Structs) -> dict[str, list[str]]:
-    """The elements of each struct array that has one seizure in an element, as in `sz(3).onset`."""
+    """Return the elements of each struct array that has a seizure in each, as in `sz(3).onset`."""
     elements: dict[str, list[str]] = {}
     for name in structs:
         if match := _ELEMENT.fullmatch(name):
@@ -187,7 +190,7 @@ def _only(array: np.ndarray | None) -> Cell:
 
 
 def _described(table: Table, structs: Structs, parent: str) -> Table:
-    """With the unit and the rate that stand in its struct, or else in the nearest one around it."""
+    """Give the table the unit and the rate that stand in its struct, or in the nearest one around it."""
     fields = {field: _only(array) for field, array in structs.get(parent, {}).items()}
     # A bare "unit" that is no time is that of a signal.
     units = {
@@ -203,7 +206,7 @@ def _described(table: Table, structs: Structs, parent: str) -> Table:
 
 
 def _one_row_each(matrix: np.ndarray) -> np.ndarray | None:
-    """MATLAB users keep lists both ways up."""
+    """Turn a matrix so that it has a row for each seizure; return None if it is no list."""
     rows, columns = matrix.shape
     if rows == columns == 2:  # [1 2; 3 4] is two intervals only if read along the rows
         return matrix.T if matrix[1, 0] < matrix[0, 1] and matrix[0, 0] < matrix[1, 0] else matrix
@@ -218,5 +221,5 @@ def _one_row_each(matrix: np.ndarray) -> np.ndarray | None:
 
 
 def _table(path: Path, name: str, matrix: np.ndarray, header: list[str]) -> Table:
-    rows = [Row(number, cells) for number, cells in enumerate(matrix.astype(float).tolist(), 1)]
+    rows = [TableRow(number, cells) for number, cells in enumerate(matrix.astype(float).tolist(), 1)]
     return Table(f"{path}, array {name}", rows, name, header)

@@ -13,9 +13,9 @@ from ctreview.core.timetext import format_duration
 from ctreview.formats.annotations.cells import is_time
 from ctreview.formats.annotations.header import is_header
 from ctreview.formats.annotations.kinds import MOST_KINDS, fold, is_code, kind_of, kinds_in
-from ctreview.formats.annotations.markers import Mark
+from ctreview.formats.annotations.markers import TimedRow
 from ctreview.formats.annotations.shapes import FEWEST_EPOCHS
-from ctreview.formats.annotations.table import Row, Table, ask
+from ctreview.formats.annotations.table import Table, TableRow, ask
 from ctreview.formats.words import (
     NO,
     YES,
@@ -37,10 +37,10 @@ _USUAL_EPOCH_S = 4
 
 
 def bare_labels(table: Table) -> Table | None:
-    """The table with its epochs numbered, if its rows hold labels and no time. Such rows repeat."""
+    """Return the table with its epochs numbered if it has labels and no times, or else None."""
     rows = [row for row in table.rows if not row.is_blank] if _may_repeat(table.rows) else []
     if len(rows) == 1 and len(rows[0].cells) > FEWEST_EPOCHS:  # written across
-        rows = [Row(number, [cell]) for number, cell in enumerate(rows[0].cells, 1) if cell != ""]
+        rows = [TableRow(number, [cell]) for number, cell in enumerate(rows[0].cells, 1) if cell != ""]
     lines = [tuple(map(kind_of, row.cells)) for row in rows]
     first = _count_titles(lines)
     lines, distinct = lines[first:], set(lines[first:])
@@ -66,13 +66,13 @@ def bare_labels(table: Table) -> Table | None:
     return replace(
         table,
         header=[EPOCH_HEADING, *headings],
-        rows=[Row(row.number, [float(n), *map(row.at, columns)]) for n, row in enumerate(rows, 1)],
+        rows=[TableRow(row.number, [float(n), *map(row.at, columns)]) for n, row in enumerate(rows, 1)],
         skipped=[] if is_headed or len(columns) > 1 else [row.number for row in titles[-1:]],
     )
 
 
-def _may_repeat(rows: list[Row]) -> bool:
-    """Spares an ordinary list any more work."""
+def _may_repeat(rows: list[TableRow]) -> bool:
+    """Return whether there are few enough different rows for them to be labels. This is a quick test."""
     return len({tuple(row.cells) for row in rows[:1000]}) <= min(len(rows), MOST_KINDS + _MOST_TITLES)
 
 
@@ -81,7 +81,7 @@ def _is_label(kind: str) -> bool:
 
 
 def _count_titles(lines: list[tuple[str, ...]]) -> int:
-    """They end at a header of labels, or at the first row that repeats or looks like the rest."""
+    """Count the titles, which end at a header or at the first row that repeats or looks like the rest."""
     counts = Counter(lines)
     usual = counts.most_common(1)[0][0] if lines else ()
     are_codes = all(map(_is_tick_or_code, filter(None, usual)))
@@ -105,7 +105,7 @@ def _is_tick_or_code(kind: str) -> bool:
 
 
 def head_numbered_epochs(table: Table) -> Table:
-    """Two columns, of which the first only counts the rows and the second holds a few labels."""
+    """Head the first of two columns "Epoch", if it counts the rows and the second holds a few labels."""
     rows = table.rows
     if len(rows) < FEWEST_EPOCHS or any(map(role_of, table.header)) or len(rows[0].cells) != 2:
         return table
@@ -134,7 +134,7 @@ def checked_epoch_s(source: str, epoch_s: object) -> float | None:
 def numbered_epochs_s(
     table: Table, numbers: Floats, epoch_s: float | None, duration_s: float | None
 ) -> tuple[Floats, Floats]:
-    """Onsets and offsets. The first epoch, be it numbered 0 or 1, begins with the recording."""
+    """Return onsets and offsets. The first epoch, be it numbered 0 or 1, begins with the recording."""
     steps = np.diff(numbers)
     if numbers[0] not in (0, 1) or np.any(steps <= 0) or 2 * np.sum(steps == 1) < len(steps):
         raise InputError(
@@ -163,8 +163,8 @@ def _roundest_epoch_s(duration_s: float, count: int) -> float:
     return next((each for each in rounded if abs(count * each - duration_s) < each), duration_s / count)
 
 
-def with_epoch_ends(table: Table, marks: list[Mark], epoch_s: float | None) -> list[Mark] | None:
-    """The rows as epochs, each with its end. None if they are events."""
+def with_epoch_ends(table: Table, marks: list[TimedRow], epoch_s: float | None) -> list[TimedRow] | None:
+    """Return the rows as epochs, each with its end, or None if they are events."""
     if not marks or names_edges(marks):
         return None
     own_s = _own_epoch_s(marks)
@@ -184,12 +184,15 @@ def with_epoch_ends(table: Table, marks: list[Mark], epoch_s: float | None) -> l
     return [mark._replace(offset_s=end_s) for mark, end_s in zip(marks, offsets_s.tolist(), strict=True)]
 
 
-def names_edges(marks: list[Mark]) -> bool:
+def names_edges(marks: list[TimedRow]) -> bool:
     return any(split_edge(label)[1] for label in {mark.label for mark in marks})
 
 
-def _own_epoch_s(marks: list[Mark]) -> float | None:
-    """Epochs follow at even steps but for a few pauses, neighbours share labels, and not all are seizures."""
+def _own_epoch_s(marks: list[TimedRow]) -> float | None:
+    """Return the length of an epoch as the onsets show it, or None if the rows are no epochs.
+
+    Epochs follow at even steps but for a few pauses, neighbours share labels, and not all are seizures.
+    """
     labels = {fold(kind_of(label)) for label in {mark.label for mark in marks}}
     if len(marks) < FEWEST_EPOCHS or all(label in ("", *YES) or means_seizure(label) for label in labels):
         return None
@@ -200,14 +203,14 @@ def _own_epoch_s(marks: list[Mark]) -> float | None:
     return step_s if is_even and has_runs and step_s >= SHORTEST_EPOCH_S else None
 
 
-def join_runs(marks: list[Mark], *, by_label: bool) -> list[Mark]:
-    """Epochs that follow one another become one span, with the first one's row and label."""
-    runs: list[Mark] = []
+def join_runs(marks: list[TimedRow], *, by_label: bool) -> list[TimedRow]:
+    """Join epochs that follow one another into one span, with the first one's row and label."""
+    runs: list[TimedRow] = []
     for mark in sorted(marks, key=lambda mark: mark.onset_s):
         follows = runs and mark.onset_s < runs[-1].offset_s + _ROUNDING_S
         if follows and not (by_label and fold(mark.label) != fold(runs[-1].label)):
             row, onset_s, offset_s, label, note = runs[-1]
-            runs[-1] = Mark(row, onset_s, max(offset_s, mark.offset_s), label, note or mark.note)
+            runs[-1] = TimedRow(row, onset_s, max(offset_s, mark.offset_s), label, note or mark.note)
         else:
             runs.append(mark)
     return runs

@@ -19,7 +19,7 @@ _FOR_SEIZURES_ONLY = re.compile(r"(?:^| )--(?:columns|time-unit|labels|exclude)(
 
 
 def texts_of(given: object) -> list[str]:
-    """The items of a Python argument, be it a list, an array, an index or a single value."""
+    """Return the items of a Python argument as text, be it a list, an array, an index or one value."""
     if hasattr(given, "tolist"):
         given = given.tolist()
     if given is None or given == "":
@@ -30,7 +30,7 @@ def texts_of(given: object) -> list[str]:
 
 @dataclass(frozen=True)
 class ColumnChoice:
-    """Items such as `duration=2`, and items with no key."""
+    """The items of `--columns`: those such as `duration=2`, and those with no key."""
 
     keyed: dict[str, str] = field(default_factory=dict)
     bare: list[str] = field(default_factory=list)
@@ -59,7 +59,10 @@ class ColumnChoice:
         return {key.removeprefix(ONLY): value for key, value in self.keyed.items() if key.startswith(ONLY)}
 
     def changed(self, changes: Mapping[str, object]) -> "ColumnChoice":
-        """None takes an item away. A new onset replaces all the times that were named."""
+        """Return a copy with these items changed.
+
+        None takes an item away. A new onset replaces all the times that were named.
+        """
         keyed, bare = self.keyed, self.bare
         if "onset" in changes:
             keyed, bare = {key: value for key, value in keyed.items() if key not in TIME_KEYS}, []
@@ -67,7 +70,7 @@ class ColumnChoice:
         return ColumnChoice({key: str(value) for key, value in items.items() if value is not None}, bare)
 
     def text(self) -> str | None:
-        """The value of `--columns` that makes these choices."""
+        """Return the value of `--columns` that makes these choices."""
         line = io.StringIO()
         items = [*self.bare, *(f"{key}={value}" for key, value in self.keyed.items())]
         csv.writer(line, lineterminator="").writerow(items)
@@ -88,5 +91,5 @@ class Flags:
         return flag("--exclude-labels" if self.for_exclusions else "--labels", ",".join(labels))
 
     def can_help(self, remedy: str) -> bool:
-        """Some flags reach only the list of seizures."""
+        """Return whether the remedy's flag reaches this list; some reach only the list of seizures."""
         return not (self.for_exclusions and _FOR_SEIZURES_ONLY.search(remedy))

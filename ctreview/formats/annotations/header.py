@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ctreview.formats.annotations.cells import is_missing, is_time
-from ctreview.formats.annotations.table import Row, Table
+from ctreview.formats.annotations.table import Table, TableRow
 from ctreview.formats.annotations.units import unit_in_titles
 from ctreview.formats.words import (
     NOTE_HEADINGS,
@@ -18,8 +18,8 @@ SAMPLE_ROWS = 300  # a table must start within these
 _PATTERN_WORDS = {"hh", "mm", "ss", "sss", "in"}
 
 
-def is_header(row: Row) -> bool:
-    """Whether it names an onset, and an end or a label."""
+def is_header(row: TableRow) -> bool:
+    """Return whether the row names an onset, and an end or a label."""
     if any(map(is_time, row.cells)):
         return False
     headings = [cell for cell in row.cells if isinstance(cell, str)]
@@ -63,11 +63,11 @@ def find_header(table: Table) -> Table:
     return table
 
 
-def _are_details(rows: list[Row]) -> bool:
+def _are_details(rows: list[TableRow]) -> bool:
     return not any(is_time(row.cells[0]) for row in rows)
 
 
-def _is_units(row: Row) -> bool:
+def _is_units(row: TableRow) -> bool:
     if any(map(is_time, row.cells)):
         return False
     cells = [set(words_of(row.text(i))) for i in range(len(row.cells))]
@@ -75,8 +75,8 @@ def _is_units(row: Row) -> bool:
     return units >= min(2, max(1, sum(map(bool, cells))))
 
 
-def _numbers_columns(rows: list[Row]) -> bool:
-    """pandas heads unnamed columns 0, 1, 2."""
+def _numbers_columns(rows: list[TableRow]) -> bool:
+    """Return whether the first row is 0, 1, 2, as pandas heads unnamed columns."""
     if len(rows) < 2:
         return False
     names = [rows[0].text(i) for i in range(len(rows[0].cells))]
@@ -85,7 +85,7 @@ def _numbers_columns(rows: list[Row]) -> bool:
 
 
 def _has_row_names(table: Table) -> bool:
-    """R writes each row's number, and no heading above it."""
+    """Return whether each row begins with its number under no heading, as R writes it."""
     return all(
         len(row.cells) == len(table.header) + 1 and row.text(0) == str(i) and row.cells[-1] != ""
         for i, row in enumerate(table.rows, 1)

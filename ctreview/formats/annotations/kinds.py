@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ctreview.formats.annotations.cells import Form, is_missing, is_time, parse_time
-from ctreview.formats.annotations.table import Cell, Row, Table
+from ctreview.formats.annotations.table import Cell, Table, TableRow
 from ctreview.formats.words import holds_measures
 
 MOST_KINDS = 24
@@ -14,13 +14,13 @@ MOST_KINDS = 24
 
 @lru_cache(maxsize=4096)
 def fold(label: str) -> str:
-    """Labels that differ only in letter case or spacing are one label."""
+    """Normalise a label, so that those that differ only in letter case or spacing are equal."""
     return " ".join(unicodedata.normalize("NFC", label).split()).casefold()
 
 
 @lru_cache(maxsize=4096)
 def kind_of(cell: Cell) -> str:
-    """The cell as a name. A code is the same however it was printed: 1, 1.0 or 1.000e+00."""
+    """Return the cell as a name. A code is the same however it was printed: 1, 1.0 or 1.000e+00."""
     if is_missing(cell):
         return ""
     time = parse_time(cell)
@@ -33,8 +33,8 @@ def is_code(kind: str) -> bool:
     return kind.removeprefix("-").isdecimal()
 
 
-def kinds_in(rows: Iterable[Row], column: int, most: int = MOST_KINDS) -> list[str]:
-    """The different values, blank among them, in the rows that hold a time. Empty if there are too many."""
+def kinds_in(rows: Iterable[TableRow], column: int, most: int = MOST_KINDS) -> list[str]:
+    """Return a column's different values, blank included, in the rows with a time; none if too many."""
     seen: set[Cell] = set()
     kinds: dict[str, str] = {}
     for row in rows:
@@ -46,8 +46,8 @@ def kinds_in(rows: Iterable[Row], column: int, most: int = MOST_KINDS) -> list[s
     return list(kinds.values())
 
 
-def sorting_kinds(table: Table, rows: list[Row], column: int) -> list[str]:
-    """The kinds into which the column sorts these rows. Empty for measures, serial numbers and one value."""
+def sorting_kinds(table: Table, rows: list[TableRow], column: int) -> list[str]:
+    """Return the kinds into which a column sorts these rows; none for measures or serial numbers."""
     kinds = kinds_in(rows, column)
     filled = list(filter(None, kinds))
     if len(kinds) < 2 or holds_measures(table.heading(column)):

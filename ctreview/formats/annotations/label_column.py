@@ -28,7 +28,10 @@ _MOST_WORDS = 3
 
 
 def find_label_column(table: Table, names: dict[int, str], times: dict[str, int]) -> int | None:
-    """`names` has the heading, in plain words, of each column that is still free."""
+    """Return the column of labels, or None.
+
+    `names` has the heading, in plain words, of each column that is still free.
+    """
     if table.is_export:
         return table.header.index("label")
     are_moments = len(times) == 1
@@ -60,7 +63,7 @@ def find_label_column(table: Table, names: dict[int, str], times: dict[str, int]
 
 
 def _sorting_columns(table: Table, columns: list[int], fills_time: bool) -> list[int]:
-    """Those that may say what each row is, the likeliest first.
+    """Return the columns that may say what each row is, the likeliest first.
 
     Rows that leave no time between them cannot all be seizures, so there any kinds will do.
     """
@@ -97,7 +100,7 @@ def _are_codes(table: Table, column: int, kinds: list[str]) -> bool:
 
 
 def _names_state(kind: str) -> bool:
-    """Sleep, waking or background. A single letter may be anything."""
+    """Return whether a label names sleep, waking or background. A single letter does not count."""
     return 1 < len(kind) < 20 and (means_awake(kind) or means_asleep(kind) or fold(kind) in NO_EVENT)
 
 
@@ -111,7 +114,7 @@ def _fills_time(table: Table, times: dict[str, int]) -> bool:
 
 
 def _notes_are_labels(table: Table, column: int) -> bool:
-    """Whether each note says that its row is a seizure, or that it is none."""
+    """Return whether each note says that its row is a seizure, or that it is none."""
     notes = set(kinds_in(table.rows, column, most=len(table.rows)))
     others = {note for note in notes if not means_seizure(note)}
     return set() < others < notes and all(map(names_no_seizure, others))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ctreview.formats.annotations.flags import EVERY
 from ctreview.formats.annotations.kinds import fold, is_code, kind_of
-from ctreview.formats.annotations.markers import PAIR, Mark
+from ctreview.formats.annotations.markers import PAIR, TimedRow
 from ctreview.formats.annotations.shapes import fill_time
 from ctreview.formats.annotations.table import Question, Table, ask, quote_all
 from ctreview.formats.words import (
@@ -37,15 +37,15 @@ class Labelling(NamedTuple):
     are_epochs: bool
 
 
-def split_labels(given: Sequence[str], marks: list[Mark]) -> list[str]:
-    """Commas part labels, unless the file has a label just so."""
+def split_labels(given: Sequence[str], marks: list[TimedRow]) -> list[str]:
+    """Split the given labels at commas, unless the file has a label with that comma in it."""
     present = {fold(mark.label) for mark in marks} if given else set()
     if len(given) > 1 and fold(",".join(given)) in present:
         return [",".join(given)]
     return [part for each in given for part in ([each] if fold(each) in present else each.split(","))]
 
 
-def choose_seizures(table: Table, marks: list[Mark], labelling: Labelling) -> list[Mark]:
+def choose_seizures(table: Table, marks: list[TimedRow], labelling: Labelling) -> list[TimedRow]:
     if not table.is_export and UNSCORED not in labelling.wanted:
         table.report(
             (mark.row for mark in marks if mark.label == UNSCORED),
@@ -77,8 +77,8 @@ def choose_seizures(table: Table, marks: list[Mark], labelling: Labelling) -> li
     return [mark for mark in marks if fold(mark.label) in kept]
 
 
-def choose_excluded(table: Table, marks: list[Mark], labelling: Labelling) -> list[Mark]:
-    """Every row, except that our exports say which are unscored, and a hypnogram which are asleep."""
+def choose_excluded(table: Table, marks: list[TimedRow], labelling: Labelling) -> list[TimedRow]:
+    """Return the rows to exclude: the unscored ones of our exports, a hypnogram's sleep, or else all."""
     if EVERY in labelling.wanted:
         return marks
     if labelling.wanted:
@@ -118,12 +118,12 @@ def choose_excluded(table: Table, marks: list[Mark], labelling: Labelling) -> li
     return [mark for mark in marks if fold(mark.label) in kept]
 
 
-def _fill_time(marks: list[Mark]) -> bool:
+def _fill_time(marks: list[TimedRow]) -> bool:
     return fill_time((mark.onset_s, mark.offset_s) for mark in marks)
 
 
-def _asked_for(table: Table, marks: list[Mark], labelling: Labelling) -> set[str]:
-    """The folded labels that the user named."""
+def _asked_for(table: Table, marks: list[TimedRow], labelling: Labelling) -> set[str]:
+    """Return the folded labels that the user named."""
     # "seizure start" names the pair that it opens, and "seizure" names a start with no partner.
     names = {each: {fold(each), fold(split_edge(each)[0]), fold(kind_of(each))} for each in labelling.wanted}
     asked = set().union(*names.values())
@@ -143,8 +143,8 @@ def _asked_for(table: Table, marks: list[Mark], labelling: Labelling) -> set[str
     return kept
 
 
-def _seizure_labels(table: Table, marks: list[Mark], labelling: Labelling) -> set[str] | None:
-    """The folded labels that mean seizure, or None if that takes a question."""
+def _seizure_labels(table: Table, marks: list[TimedRow], labelling: Labelling) -> set[str] | None:
+    """Return the folded labels that mean seizure, or None if that takes a question."""
     labels = {fold(label): label for label in (*labelling.elsewhere, *{mark.label for mark in marks})}
     labels = {key: label for key, label in labels.items() if key not in NO_EVENT}
     heading = labelling.heading
@@ -163,7 +163,7 @@ def _seizure_labels(table: Table, marks: list[Mark], labelling: Labelling) -> se
     return None
 
 
-def _which_labels(table: Table, marks: list[Mark], meaning: str) -> Question:
+def _which_labels(table: Table, marks: list[TimedRow], meaning: str) -> Question:
     present = list(dict.fromkeys(mark.label for mark in marks))
     spans = [mark.label for mark in marks if not mark.is_marker]
     if _fill_time(marks):  # seizures are then the exception, so the rarest label goes first
@@ -182,8 +182,8 @@ def _which_labels(table: Table, marks: list[Mark], meaning: str) -> Question:
     return ask(table.source, f"it is not clear which of the labels {quote_all(present)} {meaning}.", remedy)
 
 
-def marker_pair(marks: list[Mark]) -> str | None:
-    """Two labels that would pair up, as an example."""
+def marker_pair(marks: list[TimedRow]) -> str | None:
+    """Return two labels that would pair up, as an example."""
     moments = [mark.label for mark in sorted(marks, key=lambda m: m.onset_s) if mark.is_marker and mark.label]
     likely = [label for label in moments if not means_something_else(label)]
     moments = likely if len(likely) > 1 else moments

@@ -18,7 +18,7 @@ _HEAD_BYTES = 4096
 
 
 def load_tables(path: Path, signal: Signal | None) -> list[Table]:
-    """One table or more: the file's text, its sheets, its arrays or its events."""
+    """Load one table or more: the file's text, its sheets, its arrays or its events."""
     if _is_recording(path, signal):
         # Lists are read at launch, which should not wait for the readers of recordings.
         from ctreview.formats.annotations.embedded import embedded_tables

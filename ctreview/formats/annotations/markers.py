@@ -14,7 +14,7 @@ _LONGEST_MARKER_S = 0.02  # some formats give a marker the length of one sample
 _LONGEST_DRAG_S = 0.5  # a mouse that moves during the click draws a marker this wide
 
 
-class Mark(NamedTuple):
+class TimedRow(NamedTuple):
     row: int
     onset_s: float
     offset_s: float  # NaN where the row has no end
@@ -26,7 +26,7 @@ class Mark(NamedTuple):
         return not abs(self.offset_s - self.onset_s) > _LONGEST_MARKER_S
 
 
-def pair_markers(table: Table, marks: list[Mark], wanted: Sequence[str] = ()) -> list[Mark]:
+def pair_markers(table: Table, marks: list[TimedRow], wanted: Sequence[str] = ()) -> list[TimedRow]:
     """Join each start to the next end of its kind. Those that find no partner stay as they are."""
     pairs = [(each, *map(fold, each.split(PAIR, 1))) for each in wanted if PAIR in each]
     edge_labels = _edge_labels(marks) | {label for _, *ends in pairs for label in ends}
@@ -35,7 +35,7 @@ def pair_markers(table: Table, marks: list[Mark], wanted: Sequence[str] = ()) ->
         return marks
     paired = [mark for mark in marks if not mark.is_marker and fold(mark.label) not in edge_labels]
     edges = [mark for mark in marks if mark.is_marker or fold(mark.label) in edge_labels]
-    begun: dict[str, tuple[str, Mark]] = {}
+    begun: dict[str, tuple[str, TimedRow]] = {}
     wide: list[int] = []
     for mark in sorted(edges, key=lambda mark: mark.onset_s):
         name, edge = split_edge(mark.label)
@@ -68,8 +68,8 @@ def _kind(name: str) -> str:
     return " ".join(words_of(name)) or fold(name)
 
 
-def _edge_labels(marks: list[Mark]) -> set[str]:
-    """The labels that name a start, where the list names such an end too, and the other way round."""
+def _edge_labels(marks: list[TimedRow]) -> set[str]:
+    """Return the labels that name a start or an end for which the list also names a partner."""
     edges = {label: split_edge(label) for label in {mark.label for mark in marks}}
     present = {(_kind(name), edge) for name, edge in edges.values()}
     opposite = {"onset": "offset", "offset": "onset"}
@@ -80,8 +80,8 @@ def _edge_labels(marks: list[Mark]) -> set[str]:
     }
 
 
-def _without_drags(marks: list[Mark], edge_labels: set[str]) -> list[Mark]:
-    """A narrow row is a moment if its label names an edge, or if its kind is mostly marked by moments."""
+def _without_drags(marks: list[TimedRow], edge_labels: set[str]) -> list[TimedRow]:
+    """Turn a narrow row into a moment if its label names an edge, or its kind is mostly moments."""
     narrow = {i for i, mark in enumerate(marks) if 0 < mark.offset_s - mark.onset_s < _LONGEST_DRAG_S}
     if not narrow:
         return marks
@@ -89,7 +89,7 @@ def _without_drags(marks: list[Mark], edge_labels: set[str]) -> list[Mark]:
     for (label, is_marker), count in Counter((mark.label, mark.is_marker) for mark in marks).items():
         lead[_kind(split_edge(label)[0])] += count if is_marker else -count
 
-    def is_dragged(mark: Mark) -> bool:
+    def is_dragged(mark: TimedRow) -> bool:
         name, edge = split_edge(mark.label)
         is_edge = fold(mark.label) in edge_labels or (edge and not {"on", "off"} & set(words_of(mark.label)))
         return not mark.is_marker and bool(is_edge or (mark.label and lead[_kind(name)] >= 0))

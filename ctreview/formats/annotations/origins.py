@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, timedelta, timezone
 
 from ctreview.core.arrays import Floats
 from ctreview.core.shell import flag
-from ctreview.formats.annotations.clock import DAY_S, HOUR_S, Start, Timeline
+from ctreview.formats.annotations.clock import DAY_S, HOUR_S, RecordingClock, Start
 from ctreview.formats.annotations.table import Table, ask
 
 _UNIX_S = (6e8, 4.1e9)  # the years 1989 to 2099
@@ -17,16 +17,16 @@ def are_unix_times(times_s: Floats) -> bool:
     return bool(_UNIX_S[0] <= times_s.min() and times_s.max() < _UNIX_S[1])
 
 
-def shift_s(table: Table, onsets_s: Floats, timeline: Timeline) -> float:
-    """What must be added to the list's seconds."""
+def shift_s(table: Table, onsets_s: Floats, clock: RecordingClock) -> float:
+    """Return what must be added to the list's seconds."""
     if are_unix_times(onsets_s):
-        return -_unix_start_s(table, onsets_s, timeline)
-    return _stated_shift_s(table, Start.parse(table.origin), timeline) if table.origin else 0
+        return -_unix_start_s(table, onsets_s, clock)
+    return _stated_shift_s(table, Start.parse(table.origin), clock) if table.origin else 0
 
 
-def _unix_start_s(table: Table, onsets_s: Floats, timeline: Timeline) -> float:
-    """Unix times are in UTC, and a recording's start is mostly on the lab's clock."""
-    start, first = timeline.start, datetime.fromtimestamp(int(onsets_s.min()), UTC)
+def _unix_start_s(table: Table, onsets_s: Floats, clock: RecordingClock) -> float:
+    """Return the recording's start as a Unix time, and ask for its zone if that is needed."""
+    start, first = clock.start, datetime.fromtimestamp(int(onsets_s.min()), UTC)
     seen = f"the times look like Unix times, from {first:%Y-%m-%d %H:%M:%S} UTC"
     if start is None or start.day is None:
         raise ask(
@@ -37,7 +37,7 @@ def _unix_start_s(table: Table, onsets_s: Floats, timeline: Timeline) -> float:
     on_clock_s = (start.day - _UNIX_DAY_ZERO) * DAY_S + start.clock_s
     if start.zone_s is not None:
         return on_clock_s - start.zone_s
-    shares = {zone_s: timeline.holds(onsets_s - on_clock_s + zone_s) for zone_s in _ZONES_S}
+    shares = {zone_s: clock.holds(onsets_s - on_clock_s + zone_s) for zone_s in _ZONES_S}
     if [zone_s for zone_s, share in shares.items() if share] == [0] and shares[0] == 1:
         table.warn("its times are Unix times. The recording's start was taken as UTC, as no other zone fits.")
         return on_clock_s
@@ -57,10 +57,10 @@ def _unix_start_s(table: Table, onsets_s: Floats, timeline: Timeline) -> float:
     )
 
 
-def _stated_shift_s(table: Table, origin: Start, timeline: Timeline) -> float:
-    start = timeline.start
+def _stated_shift_s(table: Table, origin: Start, clock: RecordingClock) -> float:
+    start = clock.start
     if start is None:
-        if timeline.duration_s and table.in_recording and origin.day == _EDF_NO_DATE:
+        if clock.duration_s and table.in_recording and origin.day == _EDF_NO_DATE:
             table.warn(
                 f"its times count from {table.origin:%H:%M:%S}, which was taken as the recording's start.",
                 "If the recording began at another time, give that with --start instead.",
@@ -70,12 +70,12 @@ def _stated_shift_s(table: Table, origin: Start, timeline: Timeline) -> float:
     if origin.day and start.day and _EDF_NO_DATE not in (origin.day, start.day):
         shift_s += (origin.day - start.day) * DAY_S
     else:  # a date is hidden, so it is the day that brings the two closest
-        before_s = max(0, DAY_S - (timeline.duration_s or 0)) / 2
+        before_s = max(0, DAY_S - (clock.duration_s or 0)) / 2
         shift_s = (shift_s + before_s + 1) % DAY_S - before_s - 1
     if abs(shift_s) < 1:
         # EDF+ counts from the whole second before the first sample. MNE only cuts its origin to it.
         return round(shift_s, 6) if table.in_recording else 0
-    is_near = abs(shift_s) < (timeline.duration_s or DAY_S)
+    is_near = abs(shift_s) < (clock.duration_s or DAY_S)
     done = f"were moved by {shift_s:+g} s to match" if is_near else "were taken from the recording's start"
     table.warn(f"its times count from {table.origin}, not the recording's start; they {done}.")
     return shift_s if is_near else 0

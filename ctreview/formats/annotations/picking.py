@@ -12,7 +12,7 @@ from ctreview.formats.words import counts_epochs, made_by_program, means_seizure
 
 
 def pick_table(file_name: str, tables: list[Table], flags: Flags, animal: str | None) -> Table:
-    """The table, with the flags that hold for it. A sheet may be named after its animal."""
+    """Return the table to read, with the flags that hold for it. A sheet may be named after its animal."""
     choice = flags.given
     if "table" not in choice.keyed and choice.bare and _named(tables, choice.bare[0]):
         flags = replace(flags, given=ColumnChoice(choice.keyed | {"table": choice.bare[0]}, choice.bare[1:]))
@@ -45,7 +45,7 @@ def _pick(file_name: str, tables: list[Table], flags: Flags, animal: str | None)
 
 
 def _named(tables: list[Table], name: str) -> list[Table]:
-    """An array may go by the last part of its dotted name."""
+    """Return the tables of this name. An array may go by the last part of its dotted name."""
     whole = [table for table in tables if name and table.name.strip().casefold() == name.casefold()]
     ending = [table for table in tables if table.name.casefold().endswith(f".{name.casefold()}")]
     return whole or (ending if len(ending) == 1 else [])

@@ -9,7 +9,7 @@ from pathlib import Path
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
-from ctreview.formats.annotations.columns import Layout
+from ctreview.formats.annotations.columns import ColumnLayout
 from ctreview.formats.annotations.kinds import fold, sorting_kinds
 from ctreview.formats.annotations.loading import load_tables
 from ctreview.formats.annotations.reading import Reading
@@ -26,7 +26,7 @@ class Preview:
     table_names: list[str] = field(default_factory=list)
     table: Table | None = None
     width: int = 0
-    layout: Layout | None = None
+    layout: ColumnLayout | None = None
     animals: list[str] = field(default_factory=list)
     kinds: dict[int, list[str]] = field(default_factory=dict)  # of each other column that sorts the rows
     selection: Selection = field(default_factory=dict)
@@ -39,7 +39,7 @@ class Preview:
 
 
 class Previewer:
-    """Loads the file once, for any number of previews."""
+    """Previews ways of reading a file, which it loads once."""
 
     def __init__(self, path: Path, signal: Signal | None, *, for_exclusions: bool = False) -> None:
         self._path, self._signal, self._for_exclusions = path, signal, for_exclusions
@@ -66,7 +66,7 @@ class Previewer:
         return preview
 
     def _for_dialog(self, message: str) -> str:
-        """It has the file's name in its title, and controls in the place of flags."""
+        """Drop the file's name and any flags from a message: the dialog has a title and controls."""
         rest = _SENTENCE_WITH_FLAG.sub(".", message.removeprefix(str(self._path)).lstrip(":, "))
         return rest[:1].upper() + rest[1:]
 

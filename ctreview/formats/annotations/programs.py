@@ -9,7 +9,7 @@ from itertools import groupby
 from ctreview.core.errors import InputError
 from ctreview.formats.annotations.cells import Form, parse_time
 from ctreview.formats.annotations.kinds import is_code, kind_of
-from ctreview.formats.annotations.table import Cell, Row, Table, check_size, quote
+from ctreview.formats.annotations.table import Cell, Table, TableRow, check_size, quote
 from ctreview.formats.words import words_of
 
 EDFBROWSER_XML = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)*<annotationlist>")
@@ -22,7 +22,7 @@ _SIRENIA_STAGES |= {"129": "Wake X", "130": "NREM X", "131": "REM X"}  # flagged
 
 
 def edfbrowser_table(source: str, text: str) -> Table:
-    """EDFbrowser's XML export. Its signature leaves no room for a DOCTYPE, so there are no entities."""
+    """Read EDFbrowser's XML export. Its signature leaves no room for a DOCTYPE, so it has no entities."""
     from xml.etree import ElementTree
 
     check_size(source, text.count("<annotation>"), 0)
@@ -32,7 +32,7 @@ def edfbrowser_table(source: str, text: str) -> Table:
         raise InputError(f"{source}: its XML is damaged ({error}). Export the annotations again.") from error
     header = ["onset", "duration", "description"]
     rows = [
-        Row(number, [each.findtext(name, "") for name in header])
+        TableRow(number, [each.findtext(name, "") for name in header])
         for number, each in enumerate(root.findall("annotation"), 1)
     ]
     began = _moment(root.findtext("recording_start_time", ""))
@@ -40,7 +40,7 @@ def edfbrowser_table(source: str, text: str) -> Table:
 
 
 def elan_table(source: str, text: str, head: re.Match[str]) -> Table:
-    """The `.hyp` of Elan and Visbrain: the epoch's length, then a stage's code on each line."""
+    """Read the `.hyp` of Elan and Visbrain: the epoch's length, then a stage's code on each line."""
     epoch = parse_time(head[1])
     if not epoch or epoch.form is not Form.NUMBER or epoch.value <= 0:
         raise InputError(
@@ -50,34 +50,38 @@ def elan_table(source: str, text: str, head: re.Match[str]) -> Table:
     for code, run in groupby(text[head.end() :].split()):
         length = sum(1 for _ in run)
         stage = _ELAN_STAGES.get(kind_of(code), code)
-        rows.append(Row(first_line + count, [count * epoch.value, (count + length) * epoch.value, stage]))
+        rows.append(
+            TableRow(first_line + count, [count * epoch.value, (count + length) * epoch.value, stage])
+        )
         check_size(source, len(rows), 0)
         count += length
     return Table(source, rows, header=list(_STAGE_HEADER))
 
 
 def visbrain_table(table: Table) -> Table | None:
-    """Visbrain's hypnogram: details that begin with a star, then each stage with the time of its end."""
+    """Read Visbrain's hypnogram: details that begin with a star, then each stage with its end."""
     details = [i for i, row in enumerate(table.rows[:20]) if row.text(0).strip() in _VISBRAIN_DETAILS]
     if not details:
         return None
-    rows: list[Row] = []
+    rows: list[TableRow] = []
     onset: Cell = 0.0
     for row in table.rows[details[-1] :]:
         filled = [column for column in range(len(row.cells)) if row.text(column).strip()]
         if filled and not row.text(0).lstrip().startswith("*"):
-            rows.append(Row(row.number, [onset, row.at(filled[-1]), " ".join(map(row.text, filled[:-1]))]))
+            rows.append(
+                TableRow(row.number, [onset, row.at(filled[-1]), " ".join(map(row.text, filled[:-1]))])
+            )
             onset = row.at(filled[-1])
     return replace(table, rows=rows, header=list(_STAGE_HEADER))
 
 
-def without_audacity_frequencies(rows: list[Row]) -> list[Row]:
-    """Audacity may follow a label with a backslash and the frequencies that were selected."""
+def without_audacity_frequencies(rows: list[TableRow]) -> list[TableRow]:
+    """Drop the rows in which Audacity gives a label's frequencies, after a backslash."""
     return [row for row in rows if not (row.cells and row.cells[0] == "\\")]
 
 
 def with_known_roles(table: Table) -> Table:
-    """For Sirenia and BORIS, whose headers have several columns that sound like an onset or a length."""
+    """Fix the columns of Sirenia and BORIS, several of which sound like an onset or a length."""
     names = [" ".join(words_of(heading)) for heading in table.header]
     at = {name: column for column, name in reversed(list(enumerate(names)))}
     if {"start time", "end time", "time from start", "annotation"} <= at.keys():
@@ -107,16 +111,16 @@ def with_known_roles(table: Table) -> Table:
     return table
 
 
-def _with_stage_names(row: Row, columns: list[int]) -> Row:
+def _with_stage_names(row: TableRow, columns: list[int]) -> TableRow:
     cells = list(row.cells)
     for column in columns:
         if is_code(code := kind_of(row.at(column))):
             cells[column] = _SIRENIA_STAGES.get(code, code)
-    return Row(row.number, cells)
+    return TableRow(row.number, cells)
 
 
 def _began(table: Table, clock_columns: list[int], at: dict[str, int]) -> datetime | None:
-    """Sirenia gives each time twice: on the clock, and from the start."""
+    """Work out the recording's start from Sirenia's two times: on the clock, and from the start."""
     for row in table.rows[:1]:
         clock = _moment(" ".join(map(row.text, clock_columns)))
         if clock and (elapsed := parse_time(row.at(at["time from start"]))):
@@ -126,7 +130,7 @@ def _began(table: Table, clock_columns: list[int], at: dict[str, int]) -> dateti
 
 
 def _moment(text: str) -> datetime | None:
-    """Sirenia writes the month first."""
+    """Parse a date and time, with the month first as Sirenia writes it."""
     time = parse_time(text)
     if time and time.form is Form.DATE_TIME and (day := time.days[1] or time.days[0]):
         with suppress(OverflowError):

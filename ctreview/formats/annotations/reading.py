@@ -10,19 +10,19 @@ from ctreview.core.files import unguard_text
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.annotations.cells import is_missing
-from ctreview.formats.annotations.clock import Start, Timeline
-from ctreview.formats.annotations.columns import Layout, find_layout
+from ctreview.formats.annotations.clock import RecordingClock, Start
+from ctreview.formats.annotations.columns import ColumnLayout, find_layout
 from ctreview.formats.annotations.doubts import check_notes, check_unread_columns
 from ctreview.formats.annotations.epochs import checked_epoch_s, join_runs, numbered_epochs_s, with_epoch_ends
 from ctreview.formats.annotations.flags import EVERY, ColumnChoice, Flags
 from ctreview.formats.annotations.kinds import fold, kind_of, kinds_in
 from ctreview.formats.annotations.labels import Labelling, choose_excluded, choose_seizures, split_labels
-from ctreview.formats.annotations.markers import PAIR, Mark, pair_markers
+from ctreview.formats.annotations.markers import PAIR, TimedRow, pair_markers
 from ctreview.formats.annotations.picking import pick_table
 from ctreview.formats.annotations.repair import repair
 from ctreview.formats.annotations.selection import Selection, find_selection, select_rows
 from ctreview.formats.annotations.stored_time import in_true_time
-from ctreview.formats.annotations.table import MAX_ROWS, Row, Table, quote
+from ctreview.formats.annotations.table import MAX_ROWS, Table, TableRow, quote
 from ctreview.formats.annotations.times import TimeColumns, with_dates_filled
 from ctreview.formats.annotations.units import check_seconds, known_unit, unit_beside_rate
 from ctreview.formats.choices import AnnotationChoices
@@ -47,13 +47,13 @@ class Reading:
         self._choices, self._for_exclusions = choices, for_exclusions
         self.table: Table | None = None  # with the rows of every animal
         self.selection: Selection = {}
-        self.layout: Layout | None = None
-        self.marks: list[Mark] = []
+        self.layout: ColumnLayout | None = None
+        self.marks: list[TimedRow] = []
         self.are_epochs = False
-        self.chosen: list[Mark] = []
+        self.chosen: list[TimedRow] = []
 
     def read(self) -> Intervals:
-        """The seizures, or the spans to exclude."""
+        """Return the seizures, or the spans to exclude."""
         choices = self._choices
         flags = Flags(ColumnChoice.parse(choices.columns), self._for_exclusions)
         whole = self.table = pick_table(self._file_name, self._tables, flags, choices.animal)
@@ -62,13 +62,13 @@ class Reading:
         if whole.lists_nothing:
             return Intervals()
         layout = self._find_layout(whole)
-        table, timeline = (
+        table, clock = (
             select_rows(with_dates_filled(whole, layout), layout, self.selection),
-            self._timeline(whole),
+            self._clock(whole),
         )
         times = TimeColumns(table, layout, _DECIMAL_MARKS.get(table.flags.given.keyed.get("decimal", "")))
-        unit = self._unit(table, times, timeline)
-        wanted = self._read_marks(table, layout, times, unit, timeline)
+        unit = self._unit(table, times, clock)
+        wanted = self._read_marks(table, layout, times, unit, clock)
         if wanted and wanted != [EVERY] and layout.label is None:
             table.warn("it has no column of labels, so every row was read.")
             wanted = []
@@ -79,17 +79,17 @@ class Reading:
         chosen = self.chosen = choose(table, self.marks, labelling)
         if unit is None and not times.has_unit() and not self.are_epochs:
             edges_s = np.array([(mark.onset_s, mark.offset_s) for mark in chosen]).reshape(-1, 2)
-            check_seconds(table, edges_s[:, 0], edges_s[:, 1], timeline)
+            check_seconds(table, edges_s[:, 0], edges_s[:, 1], clock)
         if not table.is_export:
             check_unread_columns(table, layout, self.selection, chosen, times)
             if not wanted and not self._for_exclusions:
                 check_notes(table, layout, chosen)
         if self.are_epochs:
             chosen = join_runs(chosen, by_label=self._for_exclusions)
-        return repair(table, layout, chosen, timeline, times.are_numbers())
+        return repair(table, layout, chosen, clock, times.are_numbers())
 
-    def _find_layout(self, table: Table) -> Layout:
-        """An animal may have rows, a column of labels or a sheet of its own."""
+    def _find_layout(self, table: Table) -> ColumnLayout:
+        """Find the layout and the animal, which may have rows, a column of labels or a sheet of its own."""
         choice, animal = table.flags.given, self._choices.animal
         self.selection = find_selection(table, choice, animal)
         if animal not in (None, EVERY, *self.selection.values()):
@@ -101,35 +101,33 @@ class Reading:
         self.layout = find_layout(table, choice, self.selection)
         return self.layout
 
-    def _timeline(self, table: Table) -> Timeline:
+    def _clock(self, table: Table) -> RecordingClock:
         signal, start = self._signal, self._choices.start
         known = start or (signal.start if signal else None) or table.recording_began
         duration_s, rate_hz = (signal.duration_s, signal.rate_hz) if signal else (None, None)
-        return Timeline(Start.parse(known) if known else None, bool(start), duration_s, rate_hz)
+        return RecordingClock(Start.parse(known) if known else None, bool(start), duration_s, rate_hz)
 
-    def _unit(self, table: Table, times: TimeColumns, timeline: Timeline) -> str | None:
+    def _unit(self, table: Table, times: TimeColumns, clock: RecordingClock) -> str | None:
         unit = known_unit(self._choices.time_unit)
         if unit or times.has_unit():
             return unit
         # The lab behind the paper keeps sleep in four columns of seconds, or in two of milliseconds.
         if self._for_exclusions and "slptms" in Path(self._file_name).name.lower() and table.width == 2:
             return "ms"
-        return unit_beside_rate(table, *times.in_seconds(None, timeline), timeline) if table.rate_hz else None
+        return unit_beside_rate(table, *times.in_seconds(None, clock), clock) if table.rate_hz else None
 
     def _read_marks(
-        self, table: Table, layout: Layout, times: TimeColumns, unit: str | None, timeline: Timeline
+        self, table: Table, layout: ColumnLayout, times: TimeColumns, unit: str | None, clock: RecordingClock
     ) -> list[str]:
-        """Sets `marks`, with an end wherever one can be found, and gives the labels that were asked for."""
+        """Set `marks`, with an end wherever one can be found, and return the labels that were asked for."""
         epoch_s = checked_epoch_s(table.source, self._choices.epoch_s)
         self.are_epochs = (
             bool(times.rows) and counts_epochs(table.heading(layout.onset)) and not layout.has_ends
         )
         if self.are_epochs:
-            edges_s = numbered_epochs_s(
-                table, times.in_seconds("s", timeline)[0], epoch_s, timeline.duration_s
-            )
+            edges_s = numbered_epochs_s(table, times.in_seconds("s", clock)[0], epoch_s, clock.duration_s)
         else:
-            edges_s = times.in_seconds(unit, timeline)
+            edges_s = times.in_seconds(unit, clock)
         marks = _marks(table, layout, times.rows, *edges_s)
         wanted = split_labels(self._choices.labels or [], marks)
         if not (table.is_export or self.are_epochs):
@@ -142,10 +140,12 @@ class Reading:
         return wanted
 
 
-def _marks(table: Table, layout: Layout, rows: list[Row], onsets_s: Floats, offsets_s: Floats) -> list[Mark]:
+def _marks(
+    table: Table, layout: ColumnLayout, rows: list[TableRow], onsets_s: Floats, offsets_s: Floats
+) -> list[TimedRow]:
     exact = table.is_export
 
-    def text(row: Row, column: int | None) -> str:
+    def text(row: TableRow, column: int | None) -> str:
         if exact:
             return unguard_text(row.text(column))
         return "" if column is None or is_missing(row.at(column)) else row.text(column).strip()
@@ -161,7 +161,7 @@ def _marks(table: Table, layout: Layout, rows: list[Row], onsets_s: Floats, offs
         label = text(row, layout.label)
         if layout.edge is not None and split_edge(edge := text(row, layout.edge))[1]:
             label = f"{label} {edge}".strip()
-        marks.append(Mark(row.number, onset_s, offset_s, label, text(row, layout.note)))
+        marks.append(TimedRow(row.number, onset_s, offset_s, label, text(row, layout.note)))
     table.report(rejected, "rejected in review; left out")
     table.report(unsure, "marked unsure in review; read as seizures")
     return marks

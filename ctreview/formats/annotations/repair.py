@@ -6,11 +6,11 @@ import numpy as np
 
 from ctreview.core.intervals import US_PER_S, Intervals, to_us
 from ctreview.core.shell import flag
-from ctreview.formats.annotations.clock import Timeline
-from ctreview.formats.annotations.columns import Layout
+from ctreview.formats.annotations.clock import RecordingClock
+from ctreview.formats.annotations.columns import ColumnLayout
 from ctreview.formats.annotations.epochs import names_edges
 from ctreview.formats.annotations.labels import marker_pair
-from ctreview.formats.annotations.markers import Mark
+from ctreview.formats.annotations.markers import TimedRow
 from ctreview.formats.annotations.table import Table, ask
 from ctreview.formats.annotations.units import suggest_units
 
@@ -18,16 +18,16 @@ _ROUNDING_S = 0.01  # an end rounded up to just past the recording's is not wort
 
 
 def repair(
-    table: Table, layout: Layout, marks: list[Mark], timeline: Timeline, are_numbers: bool
+    table: Table, layout: ColumnLayout, marks: list[TimedRow], clock: RecordingClock, are_numbers: bool
 ) -> Intervals:
     marks = _with_length(table, marks)
     marks = _forwards(table, layout, marks)
-    marks = _inside(table, marks, timeline, are_numbers)
+    marks = _inside(table, marks, clock, are_numbers)
     return _merged(table, marks)
 
 
-def _with_length(table: Table, marks: list[Mark]) -> list[Mark]:
-    def has_length(mark: Mark) -> bool:
+def _with_length(table: Table, marks: list[TimedRow]) -> list[TimedRow]:
+    def has_length(mark: TimedRow) -> bool:
         return not math.isnan(mark.offset_s) and _us(mark.onset_s) != _us(mark.offset_s)
 
     kept = list(filter(has_length, marks))
@@ -42,7 +42,7 @@ def _with_length(table: Table, marks: list[Mark]) -> list[Mark]:
     return kept
 
 
-def _forwards(table: Table, layout: Layout, marks: list[Mark]) -> list[Mark]:
+def _forwards(table: Table, layout: ColumnLayout, marks: list[TimedRow]) -> list[TimedRow]:
     """Swap reversed rows, unless the result suggests a mistyped time that would swallow its neighbours."""
     sound = [mark for mark in marks if mark.offset_s > mark.onset_s]
     if len(sound) == len(marks):
@@ -70,8 +70,8 @@ def _forwards(table: Table, layout: Layout, marks: list[Mark]) -> list[Mark]:
     return sound + swapped
 
 
-def _inside(table: Table, marks: list[Mark], timeline: Timeline, are_numbers: bool) -> list[Mark]:
-    end_s = math.inf if timeline.duration_s is None else timeline.duration_s
+def _inside(table: Table, marks: list[TimedRow], clock: RecordingClock, are_numbers: bool) -> list[TimedRow]:
+    end_s = math.inf if clock.duration_s is None else clock.duration_s
     kept, clipped, outside = [], [], []
     for mark in marks:
         onset_s, offset_s = max(mark.onset_s, 0), min(mark.offset_s, end_s)
@@ -88,7 +88,7 @@ def _inside(table: Table, marks: list[Mark], timeline: Timeline, are_numbers: bo
             "Check that the list is this recording's, and give the true start with --start if it is wrong."
         )
         if are_numbers:
-            remedy = suggest_units(table, np.array([mark.onset_s for mark in marks]), timeline)
+            remedy = suggest_units(table, np.array([mark.onset_s for mark in marks]), clock)
         elif table.recording_began:
             remedy = f"If it is this recording's, give {flag('--start', table.recording_began.isoformat())}"
         raise ask(
@@ -101,7 +101,7 @@ def _inside(table: Table, marks: list[Mark], timeline: Timeline, are_numbers: bo
     return kept
 
 
-def _merged(table: Table, marks: list[Mark]) -> Intervals:
+def _merged(table: Table, marks: list[TimedRow]) -> Intervals:
     if not marks:
         return Intervals()
     marks = sorted(marks, key=lambda mark: mark.onset_s)

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from ctreview.core.shell import flag
 from ctreview.formats.annotations.cells import is_time
-from ctreview.formats.annotations.columns import Layout, column_called
+from ctreview.formats.annotations.columns import ColumnLayout, column_called
 from ctreview.formats.annotations.flags import EVERY, ONLY, ColumnChoice
 from ctreview.formats.annotations.kinds import fold, kind_of, kinds_in
-from ctreview.formats.annotations.table import MAX_ROWS, Row, Table, ask, quote, quote_all
+from ctreview.formats.annotations.table import MAX_ROWS, Table, TableRow, ask, quote, quote_all
 from ctreview.formats.words import names_animal, names_source
 
 Selection = dict[int, str]  # the value that a row must have, by column
 
 
 def values_in(table: Table, column: int) -> list[str]:
-    """Without blanks, and without the word in a row of totals."""
+    """Return a column's different values, without blanks and without the word in a row of totals."""
     return [kind for kind in kinds_in(table.rows, column, MAX_ROWS) if fold(kind) not in ("", "total")]
 
 
@@ -40,8 +40,8 @@ def find_selection(table: Table, choice: ColumnChoice, animal: str | None) -> Se
     return selection
 
 
-def select_rows(table: Table, layout: Layout, selection: Selection) -> Table:
-    """The chosen rows. Several animals or recordings among them get a question."""
+def select_rows(table: Table, layout: ColumnLayout, selection: Selection) -> Table:
+    """Keep the chosen rows, and ask if they are of several animals or recordings."""
     for column, value in selection.items():
         if value != EVERY:
             table = replace(table, rows=_rows_with(table, column, value))
@@ -68,7 +68,7 @@ def _holds(table: Table, column: int, value: str) -> bool:
 
 
 def _column_of_animal(table: Table, animal: str) -> int | None:
-    """A name is looked for under any heading; a number, which may be anything, only under an animal's."""
+    """Find the column that holds this animal. A number is looked for only under an animal's heading."""
     headed = animal_columns(table)
     others = (c for c in range(table.width) if not is_time(animal) or names_source(table.heading(c)))
     for column in (*headed, *others):
@@ -86,7 +86,7 @@ def _column_of_animal(table: Table, animal: str) -> int | None:
     )
 
 
-def _rows_with(table: Table, column: int, value: str) -> list[Row]:
+def _rows_with(table: Table, column: int, value: str) -> list[TableRow]:
     kinds, wanted = [fold(kind_of(row.at(column))) for row in table.rows], fold(kind_of(value))
     filled = list(filter(None, kinds))
     if wanted and any(kinds[:1]) and len(set(filled)) == len(filled):  # each is written once, above its rows

@@ -19,7 +19,7 @@ FEWEST_EPOCHS = 6  # fewer rows are evenly spaced by chance
 
 
 def time_columns(table: Table) -> list[int]:
-    """The columns in which at least half of what is filled in reads as a time."""
+    """Return the columns in which at least half of what is filled in reads as a time."""
     rows = table.rows[:SAMPLE_ROWS]
     columns = []
     for column in range(max((len(row.cells) for row in rows), default=0)):
@@ -30,19 +30,19 @@ def time_columns(table: Table) -> list[int]:
 
 
 def sample_values(table: Table, column: int) -> list[str]:
-    """From the rows that hold a time, so that a footer does not make a column of numbers one of words."""
+    """Return a column's first values from the rows that hold a time, which leaves out a footer."""
     rows = (row for row in table.rows[:SAMPLE_ROWS] if not is_missing(row.at(column)))
     return [row.text(column).strip() for row in rows if any(map(is_time, row.cells))]
 
 
 def holds_edges(table: Table, column: int) -> bool:
-    """Whether it says only "start" and "stop", and "point" for a row that is neither."""
+    """Return whether a column says only "start" and "stop", and "point" for a row that is neither."""
     edges = [split_edge(value) for value in set(sample_values(table, column)) if value.lower() != "point"]
     return bool(edges) and all(edge and not rest for rest, edge in edges)
 
 
 def holds_whole_length(table: Table, column: int, onset: int) -> bool:
-    """Whether a length is that of the video or the recording: it says so, or every onset lies within it."""
+    """Return whether a length is the video's or the recording's: it says so, or holds every onset."""
     heading = table.heading(column)
     if names_whole(heading):
         return True
@@ -54,13 +54,13 @@ def holds_whole_length(table: Table, column: int, onset: int) -> bool:
 
 
 def fill_time(spans: Iterable[tuple[float, float]]) -> bool:
-    """Whether most of these begin where the one before ends, as the rows of a hypnogram do."""
+    """Return whether most spans begin where the one before ends, as the rows of a hypnogram do."""
     touching = [abs(first[1] - second[0]) < _LAST_SECOND_S for first, second in pairwise(sorted(spans))]
     return len(touching) > 1 and sum(touching) >= 0.8 * len(touching)
 
 
 def columns_by_values(table: Table) -> dict[str, int] | None:
-    """The columns of the one reading that makes a sensible list, if there is just one."""
+    """Return the time columns of the one reading that makes a sensible list, if there is just one."""
     columns = time_columns(table)
     if len(columns) == 1:
         return {"onset": columns[0]}
@@ -110,14 +110,14 @@ def _lengths(onsets: Floats, offsets: Floats, numeric: bool) -> Floats:
 
 
 def _is_list(onsets: Floats, lengths: Floats) -> bool:
-    """Whether few of the rows are reversed or overlap. Rows of no length are markers, and may be many."""
+    """Return whether few rows are reversed or overlap. Rows of no length are markers, and may be many."""
     order = np.argsort(onsets)
     overlaps = np.sum((onsets + lengths)[order][:-1] > onsets[order][1:])
     return bool(np.any(lengths > 0) and overlaps + np.sum(lengths < 0) <= len(onsets) / 3)
 
 
 def _are_epochs(onsets: Floats, codes: Floats) -> bool:
-    """Evenly spaced times, beside a few whole numbers that are therefore no lengths."""
+    """Return whether these are evenly spaced times beside a few whole numbers, which are then codes."""
     steps, kinds = np.diff(onsets), np.unique(codes)
     is_even = len(onsets) >= FEWEST_EPOCHS and np.ptp(steps) < _ROUNDING_S
     are_codes = len(kinds) <= len(codes) / 2 and not np.any(kinds % 1)

@@ -11,7 +11,7 @@ from ctreview.formats.annotations.programs import (
     with_known_roles,
     without_audacity_frequencies,
 )
-from ctreview.formats.annotations.table import Row, Table
+from ctreview.formats.annotations.table import Table, TableRow
 
 _SAYS_NONE = re.compile(r"none|no (seizures?|swds?|events?|annotations?)( \w+)?\.?", re.IGNORECASE)
 
@@ -28,13 +28,13 @@ def shape_table(table: Table) -> Table:
     return with_known_roles(head_numbered_epochs(table))
 
 
-def _lists_nothing(rows: list[Row]) -> bool:
-    """Only comments, or the words "no seizures". A header may be written as a comment, and is kept."""
+def _lists_nothing(rows: list[TableRow]) -> bool:
+    """Return whether the rows are only comments, or say "no seizures". A header is no comment."""
     is_blank = all(row.is_blank for row in rows)
     has_rows = not all(row.text(0).lstrip().startswith("#") or _says_none(row) for row in rows)
     return not (is_blank or has_rows or any(map(is_header, rows)))
 
 
-def _says_none(row: Row) -> bool:
+def _says_none(row: TableRow) -> bool:
     text = " ".join(row.text(i).strip() for i in range(len(row.cells)) if not is_missing(row.at(i)))
     return not text or bool(_SAYS_NONE.fullmatch(text))

@@ -6,7 +6,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.timetext import format_duration
 from ctreview.formats.annotations.cells import parse_time
-from ctreview.formats.annotations.markers import Mark
+from ctreview.formats.annotations.markers import TimedRow
 from ctreview.formats.annotations.table import Table
 from ctreview.formats.pauses import pauses_unseen_by_mne, to_true_s
 from ctreview.formats.words import PAUSE, UNSCORED
@@ -15,8 +15,8 @@ _BIDS_COLUMNS = {"trial_type", "eventType", "sample", "value"}
 _ROUNDING_S = 0.011
 
 
-def in_true_time(table: Table, marks: list[Mark], signal: Signal) -> list[Mark]:
-    """Moves the rows after each pause, if the list counts stored samples."""
+def in_true_time(table: Table, marks: list[TimedRow], signal: Signal) -> list[TimedRow]:
+    """Move the rows after each pause, if the list counts stored samples."""
     is_ours = any(mark.label == PAUSE for mark in marks)
     if not marks or not (is_ours or _is_from_mne_or_bids(table)):
         return marks
@@ -50,8 +50,11 @@ def _is_from_mne_or_bids(table: Table) -> bool:
     return is_named_so or table.header[2:3] == ["description"] or bool(_BIDS_COLUMNS & set(table.header))
 
 
-def _shows_true_time(table: Table, marks: list[Mark], pauses: Intervals, signal: Signal) -> bool:
-    """By a row past the last stored sample, by SzCORE's length, or by unscored time laid over each pause."""
+def _shows_true_time(table: Table, marks: list[TimedRow], pauses: Intervals, signal: Signal) -> bool:
+    """Return whether the list is seen to count the pauses.
+
+    The signs are a row past the last stored sample, SzCORE's length, or unscored time over each pause.
+    """
     stored_s = signal.duration_s - pauses.total_s
     if any(stored_s + _ROUNDING_S < mark.onset_s < signal.duration_s for mark in marks):
         return True

@@ -15,7 +15,7 @@ MAX_BYTES = 64 << 20
 Cell = str | float
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     number: int  # as a spreadsheet would show it
     cells: Sequence[Cell]
 
@@ -36,7 +36,7 @@ class Table:
     """A text file, a sheet, an array, or the events of a recording."""
 
     source: str  # what messages call it
-    rows: list[Row]
+    rows: list[TableRow]
     name: str = ""
     header: list[str] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)  # rows above a list with no header that hold a number
@@ -66,11 +66,11 @@ class Table:
         return self.header[column] if column is not None and column < len(self.header) else ""
 
     def name_of(self, column: int) -> str:
-        """What messages call a column."""
+        """Return what messages call a column."""
         return self.heading(column) or str(column)
 
     def key_of(self, column: int) -> str:
-        """What `--columns` calls it: its heading if that is one plain word, or else its number."""
+        """Return what `--columns` calls a column: its heading if that is one plain word, or its number."""
         heading = self.heading(column).lower()
         is_plain = heading.isascii() and heading.isalpha()
         return (
@@ -80,7 +80,7 @@ class Table:
         )
 
     def warn(self, problem: str, remedy: str = "", place: str = "") -> None:
-        """The remedy is left off if its flag would not reach this list."""
+        """Warn of a problem, leaving off the remedy if its flag would not reach this list."""
         helps = remedy and self.flags.can_help(remedy)
         warn(f"{self.source}{place}: {problem}" + (f" {remedy}" if helps else ""))
 
@@ -91,7 +91,7 @@ class Table:
 
 
 class Question(ChoiceNeeded):
-    """Keeps the problem apart from the flag, for callers that have no such flag."""
+    """A question that keeps the problem apart from the flag, for callers that have no such flag."""
 
     problem = remedy = ""
 
@@ -111,7 +111,7 @@ def check_size(source: str, rows: int, columns: int) -> None:
 
 
 def list_rows(numbers: Iterable[int], noun: str = "row", most: int = 20) -> str:
-    """Such as `rows 2-5, 9 and 30 more`."""
+    """Return a text such as `rows 2-5, 9 and 30 more`."""
     ordered = sorted(set(numbers))
     runs: list[list[int]] = []
     for number in ordered:
@@ -128,7 +128,7 @@ def list_rows(numbers: Iterable[int], noun: str = "row", most: int = 20) -> str:
 
 
 def quote(text: str) -> str:
-    """A user's text, short and on one line."""
+    """Quote a user's text, short and on one line."""
     line = " ".join("".join(each if each.isprintable() else " " for each in text[:200]).split())
     return f'"{line[:40]}{"..." * (len(line) > 40)}"'
 

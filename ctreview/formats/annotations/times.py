@@ -22,14 +22,14 @@ from ctreview.formats.annotations.cells import (
 )
 from ctreview.formats.annotations.clock import (
     DAY_S,
-    Timeline,
+    RecordingClock,
     from_clock,
     from_date_times,
     is_clock_time,
 )
-from ctreview.formats.annotations.columns import Layout
+from ctreview.formats.annotations.columns import ColumnLayout
 from ctreview.formats.annotations.origins import shift_s
-from ctreview.formats.annotations.table import Row, Table, ask, quote
+from ctreview.formats.annotations.table import Table, TableRow, ask, quote
 from ctreview.formats.annotations.units import MAX_TIME_S, suggest_units, unit_in_column
 from ctreview.formats.words import AMOUNT_UNITS, SECONDS_PER_UNIT, unit_of
 
@@ -39,8 +39,8 @@ _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|sd|sem|count)\
 Times = list[Time | None]
 
 
-def with_dates_filled(table: Table, layout: Layout) -> Table:
-    """A date is often written once a day, in a row that may then be left out."""
+def with_dates_filled(table: Table, layout: ColumnLayout) -> Table:
+    """Copy each date down into the blank cells below it, before any row is left out."""
     if (column := layout.date) is None:
         return table
     rows, day = list(table.rows), None
@@ -48,7 +48,7 @@ def with_dates_filled(table: Table, layout: Layout) -> Table:
         if not is_missing(row.at(column)):
             day = row.at(column)
         elif day is not None:
-            rows[position] = Row(
+            rows[position] = TableRow(
                 row.number,
                 [day if c == column else row.at(c) for c in range(max(column + 1, len(row.cells)))],
             )
@@ -58,24 +58,24 @@ def with_dates_filled(table: Table, layout: Layout) -> Table:
 class TimeColumns:
     """The rows of a table that have an onset, with their times as written."""
 
-    def __init__(self, table: Table, layout: Layout, decimal: str | None) -> None:
+    def __init__(self, table: Table, layout: ColumnLayout, decimal: str | None) -> None:
         self._table, self._layout = table, layout
         self._columns = (layout.onset, layout.offset, layout.duration)
         self._decimal = decimal or self._find_decimal()
-        self.rows: list[Row] = []
+        self.rows: list[TableRow] = []
         self._onsets: list[Time] = []
         self._offsets: Times = []
         self._durations: Times = []
         self._parse()
         self._stated_unit = unit_in_column(table) or table.unit
 
-    def in_seconds(self, time_unit: str | None, timeline: Timeline) -> tuple[Floats, Floats]:
-        """Onsets and offsets; an offset is NaN where the row has none."""
+    def in_seconds(self, time_unit: str | None, clock: RecordingClock) -> tuple[Floats, Floats]:
+        """Return the onsets and offsets in seconds; an offset is NaN where the row has none."""
         if not self.rows:
             return np.empty(0), np.empty(0)
         source = self._table.source
         onset_unit, offset_unit, duration_unit = self._units(time_unit)
-        if self._has_serials(onset_unit, timeline):
+        if self._has_serials(onset_unit, clock):
             self._onsets = list(map(from_serial, self._onsets))
             self._offsets = [each and from_serial(each) for each in self._offsets]
         if self._layout.date is not None and onset_unit != "elapsed":
@@ -83,15 +83,15 @@ class TimeColumns:
         forms = {each.form for each in self._onsets}
         if forms == {Form.NUMBER}:
             if onset_unit == "clock":
-                raise ask(source, "the times are plain numbers, not clock times.", self._which_unit(timeline))
-            onsets_s = self._amounts_s(self._onsets, onset_unit, timeline)
+                raise ask(source, "the times are plain numbers, not clock times.", self._which_unit(clock))
+            onsets_s = self._amounts_s(self._onsets, onset_unit, clock)
             self._check_alike(self._offsets, {Form.NUMBER})
-            offsets_s = self._amounts_s(self._offsets, offset_unit, timeline)
-            moved_s = shift_s(self._table, onsets_s, timeline)
+            offsets_s = self._amounts_s(self._offsets, offset_unit, clock)
+            moved_s = shift_s(self._table, onsets_s, clock)
             onsets_s, offsets_s = onsets_s + moved_s, offsets_s + moved_s
         else:
-            onsets_s, offsets_s = self._written_times_s(forms, onset_unit, timeline)
-        durations_s = self._amounts_s(self._durations, duration_unit, timeline)
+            onsets_s, offsets_s = self._written_times_s(forms, onset_unit, clock)
+        durations_s = self._amounts_s(self._durations, duration_unit, clock)
         self._table.report(
             self._numbers(np.abs(np.abs(offsets_s - onsets_s) - np.abs(durations_s)) > 1),
             "the duration disagrees with the onset and offset, which were used",
@@ -101,15 +101,13 @@ class TimeColumns:
         if too_late := self._numbers((np.abs(onsets_s) > MAX_TIME_S) | (np.abs(offsets_s) > MAX_TIME_S)):
             remedy = "Mend the row."
             if 2 * len(too_late) > len(self.rows):
-                remedy = (
-                    self._which_unit(timeline) if self.are_numbers() else "Check the dates, and the start."
-                )
+                remedy = self._which_unit(clock) if self.are_numbers() else "Check the dates, and the start."
             problem = "the time is more than three years from the recording's start."
             raise ask(f"{source}, row {too_late[0]}", problem, remedy)
         return onsets_s, offsets_s
 
     def has_unit(self) -> bool:
-        """Whether the file says what its times are in."""
+        """Return whether the file says what its times are in."""
         named = self._stated_unit or any(unit_of(self._table.heading(each)) for each in self._columns[:2])
         return bool(named) or not self.are_numbers() or any(each.unit for each in self._onsets)
 
@@ -119,11 +117,11 @@ class TimeColumns:
     def have_dates(self) -> bool:
         return all(each.form is Form.DATE_TIME for each in self._onsets)
 
-    def _which_unit(self, timeline: Timeline) -> str:
-        return suggest_units(self._table, np.array([each.value for each in self._onsets]), timeline)
+    def _which_unit(self, clock: RecordingClock) -> str:
+        return suggest_units(self._table, np.array([each.value for each in self._onsets]), clock)
 
     def _units(self, given: str | None) -> tuple[str | None, str | None, str | None]:
-        """Of the onsets, the offsets and the durations."""
+        """Return the units of the onsets, the offsets and the durations."""
         onset, offset, duration = (unit_of(self._table.heading(column)) for column in self._columns)
         if duration == "unknown" != onset and given in AMOUNT_UNITS:  # the answer is about the durations
             return onset or offset or given, offset or onset or given, given
@@ -139,17 +137,17 @@ class TimeColumns:
             )
         return onset_unit, offset_unit, onset_unit
 
-    def _has_serials(self, unit: str | None, timeline: Timeline) -> bool:
-        """Whether bare numbers among the times are a spreadsheet's days."""
+    def _has_serials(self, unit: str | None, clock: RecordingClock) -> bool:
+        """Return whether bare numbers among the times are a spreadsheet's days."""
         pairs = [(onset, offset) for onset, offset in zip(self._onsets, self._offsets, strict=True) if offset]
         every = [*self._onsets, *(offset for _, offset in pairs)]
         if any(each.form is not Form.NUMBER for each in every):
             return self._table.in_workbook
         if unit is not None:
             return unit == "clock"
-        if timeline.start and timeline.start.day:  # they name the very days of the recording
-            first = timeline.start.day - SERIAL_DAY_ZERO
-            last = first + 1 + (timeline.duration_s or 0) / DAY_S
+        if clock.start and clock.start.day:  # they name the very days of the recording
+            first = clock.start.day - SERIAL_DAY_ZERO
+            last = first + 1 + (clock.duration_s or 0) / DAY_S
             if all(first <= each.value < last and each.value % 1 for each in every):
                 return True
         return bool(pairs) and all(
@@ -206,16 +204,16 @@ class TimeColumns:
         table.report(summaries, "a summary of the rows above; left out")
         table.report(untimed, "no onset; left out")
 
-    def _time(self, row: Row, column: int | None) -> Time | None:
+    def _time(self, row: TableRow, column: int | None) -> Time | None:
         return None if column is None else parse_time(row.at(column), self._decimal)
 
-    def _is_summary(self, row: Row, position: int) -> bool:
+    def _is_summary(self, row: TableRow, position: int) -> bool:
         if position < len(self._table.rows) - 10 or self._table.is_export or self._table.in_recording:
             return False
         cells = (row.text(i).strip() for i in range(len(row.cells)) if i != self._layout.note)
         return any(map(_SUMMARY.fullmatch, cells))
 
-    def _check_row(self, row: Row, times: Times) -> None:
+    def _check_row(self, row: TableRow, times: Times) -> None:
         place = f"{self._table.source}, row {row.number}"
         for column, time in zip(self._columns, times, strict=True):
             spare = column == self._layout.duration and times[1] is not None
@@ -251,8 +249,8 @@ class TimeColumns:
                     "Write them alike.",
                 )
 
-    def _amounts_s(self, times: Sequence[Time | None], unit: str | None, timeline: Timeline) -> Floats:
-        """Numbers in their unit, and lengths of time written with colons."""
+    def _amounts_s(self, times: Sequence[Time | None], unit: str | None, clock: RecordingClock) -> Floats:
+        """Convert numbers in their unit, and lengths of time written with colons, to seconds."""
         self._check_alike(times, {Form.NUMBER, Form.TWO_PARTS, Form.COLONS})
         if not any(each and each.form is Form.NUMBER and not each.unit for each in times):
             unit = None
@@ -260,11 +258,11 @@ class TimeColumns:
             raise ask(
                 self._table.source,
                 "it names a unit of time that is not known.",
-                suggest_units(self._table, np.array([each.value for each in times if each]), timeline),
+                suggest_units(self._table, np.array([each.value for each in times if each]), clock),
             )
         scale = SECONDS_PER_UNIT.get(unit or "s", 1.0)
         if unit == "samples":
-            rate_hz = self._table.rate_hz or timeline.rate_hz
+            rate_hz = self._table.rate_hz or clock.rate_hz
             if rate_hz is None:
                 raise InputError(
                     f"{self._table.source}: the times are in samples, so the recording's rate is needed. "
@@ -280,7 +278,7 @@ class TimeColumns:
         return np.clip([seconds(each) if each else np.nan for each in times], -1e15, 1e15)
 
     def _written_times_s(
-        self, forms: set[Form], unit: str | None, timeline: Timeline
+        self, forms: set[Form], unit: str | None, clock: RecordingClock
     ) -> tuple[Floats, Floats]:
         source, colons = self._table.source, {Form.TWO_PARTS, Form.COLONS, Form.CLOCK}
         dated = Form.DATE_TIME in forms
@@ -300,21 +298,19 @@ class TimeColumns:
                     "Give --time-unit elapsed or --time-unit clock",
                 )
             else:
-                clock = is_clock_time(source, np.array([each.value for each in self._onsets]), timeline)
-                unit = "clock" if clock else "elapsed"
+                is_clock = is_clock_time(source, np.array([each.value for each in self._onsets]), clock)
+                unit = "clock" if is_clock else "elapsed"
         if unit == "elapsed" and not dated:
-            return self._amounts_s(self._onsets, None, timeline), self._amounts_s(
-                self._offsets, None, timeline
-            )
+            return self._amounts_s(self._onsets, None, clock), self._amounts_s(self._offsets, None, clock)
         starts_s = np.array([_of_day_s(each) for each in self._onsets])
         ends_s = np.array([_of_day_s(each) if each else np.nan for each in self._offsets])
         lengths_s = (ends_s - starts_s + DAY_S / 24) % DAY_S - DAY_S / 24  # up to an hour back is reversed
         if not dated:
-            onsets_s = from_clock(source, starts_s, timeline)
+            onsets_s = from_clock(source, starts_s, clock)
             return onsets_s, onsets_s + lengths_s
         own_date = [bool(each and each.form is Form.DATE_TIME) for each in self._offsets]
         ends = [each for each in self._offsets if each and each.form is Form.DATE_TIME]
-        elapsed_s = from_date_times(source, self._onsets + ends, timeline)
+        elapsed_s = from_date_times(source, self._onsets + ends, clock)
         onsets_s = elapsed_s[: len(self.rows)]
         offsets_s = onsets_s + lengths_s
         offsets_s[own_date] = elapsed_s[len(self.rows) :]

@@ -9,9 +9,9 @@ import numpy as np
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
 from ctreview.formats.annotations.cells import is_missing, is_time
-from ctreview.formats.annotations.clock import Timeline
+from ctreview.formats.annotations.clock import RecordingClock
 from ctreview.formats.annotations.origins import are_unix_times
-from ctreview.formats.annotations.table import Row, Table, ask, quote, quote_all
+from ctreview.formats.annotations.table import Table, TableRow, ask, quote, quote_all
 from ctreview.formats.words import (
     AMOUNT_UNITS,
     SECONDS_PER_UNIT,
@@ -31,8 +31,11 @@ _OF_TIMES = re.compile(r"\b(?:times?|onsets?|starts?|values|seizures|zeit|zeiten
 _OF_LENGTHS = re.compile(r"\b(?:durations?|lengths?)\b")
 
 
-def unit_in_titles(titles: Iterable[Row], in_passing: bool = True) -> str | None:
-    """From `Time unit: min`, and in passing from `times in minutes` or `Time (min)`."""
+def unit_in_titles(titles: Iterable[TableRow], in_passing: bool = True) -> str | None:
+    """Return the unit that titles state, as in `Time unit: min`.
+
+    With `in_passing`, `times in minutes` and `Time (min)` count too.
+    """
     units: set[str | None] = set()
     for row in titles:
         line = " ".join(row.text(i) for i in range(len(row.cells)))[:1000].casefold()
@@ -47,7 +50,7 @@ def unit_in_titles(titles: Iterable[Row], in_passing: bool = True) -> str | None
 
 
 def _amount(word: str) -> str | None:
-    """Not the other words for samples: "time points" are in any unit."""
+    """Return the unit of time that a word names. Words for samples are none: "time points" may be any."""
     return unit if (unit := UNIT_WORDS.get(word)) in SECONDS_PER_UNIT else None
 
 
@@ -80,48 +83,48 @@ def known_unit(time_unit: str | None) -> str | None:
     return unit
 
 
-def unit_beside_rate(table: Table, onsets: Floats, offsets: Floats, timeline: Timeline) -> str | None:
-    """Whole numbers beside a rate may count samples."""
+def unit_beside_rate(table: Table, onsets: Floats, offsets: Floats, clock: RecordingClock) -> str | None:
+    """Return "samples" if whole numbers beside a stated rate can only count samples; ask if in doubt."""
     rate_hz, lengths = table.rate_hz, (offsets - onsets)[offsets > onsets]
     edges = np.r_[onsets, lengths]
     if not rate_hz or not len(lengths) or np.abs(edges - edges.round()).max() > 1e-6:
         return None
     length = float(np.median(lengths))
-    if not 0.5 <= length / rate_hz < _SEIZURE_LENGTHS_S[1] or timeline.holds(onsets / rate_hz) < 0.5:
+    if not 0.5 <= length / rate_hz < _SEIZURE_LENGTHS_S[1] or clock.holds(onsets / rate_hz) < 0.5:
         return None
-    if length >= _SEIZURE_LENGTHS_S[1] or timeline.holds(onsets) < 0.5:
+    if length >= _SEIZURE_LENGTHS_S[1] or clock.holds(onsets) < 0.5:
         return "samples"
     problem = f"the times may be seconds, or samples at the {rate_hz:g} Hz that it states."
     raise ask(table.source, problem, "Give --time-unit s or --time-unit samples")
 
 
-def check_seconds(table: Table, onsets: Floats, offsets: Floats, timeline: Timeline) -> None:
-    """Bare numbers are seconds, unless that makes no sense of them."""
+def check_seconds(table: Table, onsets: Floats, offsets: Floats, clock: RecordingClock) -> None:
+    """Ask for the unit if bare numbers make no sense as seconds."""
     onsets, lengths = onsets[offsets > onsets], (offsets - onsets)[offsets > onsets]
     if not len(onsets) or table.in_recording or "eventType" in table.header:
         return
     length = float(np.median(lengths))
     shortest_s, longest_s = (0, math.inf) if table.flags.for_exclusions else _SEIZURE_LENGTHS_S
-    if timeline.holds(onsets) < 0.5 and length >= 100:
+    if clock.holds(onsets) < 0.5 and length >= 100:
         problem = "as seconds, most rows lie outside the recording."
     elif not shortest_s <= length < longest_s:
         problem = f"as seconds, the usual seizure would last {length:.6g} s."
     else:
         return
-    remedy = suggest_units(table, onsets, timeline)
+    remedy = suggest_units(table, onsets, clock)
     if onsets.max() < 1:
         remedy = f"For a spreadsheet's fractions of a day, give --time-unit clock instead. {remedy}"
     raise ask(table.source, f"the unit of time is not stated, and {problem}", remedy)
 
 
-def suggest_units(table: Table, onsets: Floats, timeline: Timeline) -> str:
-    """Names only the units in which most of these numbers lie within the recording."""
-    rate_hz, onsets = table.rate_hz or timeline.rate_hz, np.clip(onsets, -1e20, 1e20)
+def suggest_units(table: Table, onsets: Floats, clock: RecordingClock) -> str:
+    """Suggest the units in which most of these numbers lie within the recording."""
+    rate_hz, onsets = table.rate_hz or clock.rate_hz, np.clip(onsets, -1e20, 1e20)
     scales = SECONDS_PER_UNIT | ({"samples": 1 / rate_hz} if rate_hz else {})
     fitting = [
         f"--time-unit {unit}"
         for unit, scale in scales.items()
         if are_unix_times(onsets * scale)
-        or (timeline.holds(onsets * scale) >= 0.5 and onsets.max() * scale < MAX_TIME_S)
+        or (clock.holds(onsets * scale) >= 0.5 and onsets.max() * scale < MAX_TIME_S)
     ]
     return f"Give {' or '.join(fitting)}" if fitting else "Check that the list is this recording's."

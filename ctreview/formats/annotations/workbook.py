@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from ctreview.core.errors import InputError
 from ctreview.core.progress import Cancelled, report_progress
 from ctreview.formats.annotations.shaping import shape_table
-from ctreview.formats.annotations.table import MAX_BYTES, Cell, Row, Table, check_size
+from ctreview.formats.annotations.table import MAX_BYTES, Cell, Table, TableRow, check_size
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_UNPACKED_BYTES = 4 * MAX_BYTES
@@ -22,7 +22,7 @@ def read_workbook(source: str, data: bytes) -> list[Table]:
 
 
 def read_sheets(source: str, data: bytes) -> list[Table]:
-    """Every row as it stands, with no header told apart."""
+    """Return each sheet with every row as it stands, and no header told apart."""
     from python_calamine import CalamineWorkbook
 
     tables = []
@@ -36,7 +36,7 @@ def read_sheets(source: str, data: bytes) -> list[Table]:
                 last_row, last_column = sheet.end or (0, 0)
                 _check_extent(source, last_row + 1, last_column + 1)
                 values = sheet.to_python(skip_empty_area=False)
-                rows = [Row(number, list(map(_cell, row))) for number, row in enumerate(values, 1)]
+                rows = [TableRow(number, list(map(_cell, row))) for number, row in enumerate(values, 1)]
                 place = f"{source}, sheet {name}" if len(book.sheet_names) > 1 else source
                 tables.append(Table(place, rows, name, in_workbook=True))
     except (InputError, Cancelled, KeyboardInterrupt, SystemExit):
@@ -50,7 +50,7 @@ def read_sheets(source: str, data: bytes) -> list[Table]:
 
 
 def _check_archive(source: str, data: bytes) -> None:
-    """The library fills the whole rectangle of a sheet, so one far cell could take all the memory."""
+    """Refuse a workbook that would take all the memory: the library fills a sheet's whole rectangle."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(

@@ -7,7 +7,7 @@ from pathlib import Path
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.files import write_csv
 from ctreview.formats.animals import COLUMNS, TABLE_NAME, AnimalsTable, session_key, tidy
-from ctreview.formats.annotations.table import Row
+from ctreview.formats.annotations.table import TableRow
 from ctreview.formats.design import designs_of, with_group_column
 from ctreview.formats.names import NearMatch, near_matches
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
@@ -45,7 +45,7 @@ class DesignSheet:
             write_csv(draft, self.header, [list(map(_as_stored, row)) for row in rows], EXCEL_ENCODING)
 
     def _table(self) -> AnimalsTable:
-        rows = [Row(number, list(map(tidy, cells))) for number, cells in enumerate(self.rows, 1)]
+        rows = [TableRow(number, list(map(tidy, cells))) for number, cells in enumerate(self.rows, 1)]
         return AnimalsTable(_WHILE_TYPED, self.header, [row for row in rows if any(row.cells)])
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import ctreview as ct
 from ctreview.formats.animals import AnimalsTable, read_table, table_in
-from ctreview.formats.annotations.table import Row
+from ctreview.formats.annotations.table import TableRow
 from ctreview.formats.design import designs_of, with_group_column
 from ctreview.formats.names import check_names, near_matches
 from ctreview.study.results.design_sheet import open_sheet
@@ -28,7 +28,9 @@ def design_with(tmp_path, **cells):
 
 
 def table_of(*names):
-    return AnimalsTable(Path("animals.csv"), ["group"], [Row(n, [name]) for n, name in enumerate(names, 2)])
+    return AnimalsTable(
+        Path("animals.csv"), ["group"], [TableRow(n, [name]) for n, name in enumerate(names, 2)]
+    )
 
 
 @pytest.mark.parametrize(
