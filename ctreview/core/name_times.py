@@ -34,7 +34,9 @@ class NamedTime(NamedTuple):
 
 
 def time_in_name(name: str) -> datetime | None:
-    """The date and time of day in a file's name. None if it has none, or if day and month could be swapped.
+    """Return the date and time of day in a file's name.
+
+    None if it has none, or if day and month could be swapped.
 
     The date may be `20250106`, `2025-01-06`, `06Jan2025`, `Jan 6 2025`, `06.01.2025` or, before a time of six
     digits, `250106`. The time follows it, as in `093000`, `0930`, `09-30-00`, `09h30` or `9.30.00 PM`. Unix
@@ -52,7 +54,7 @@ def time_in_name(name: str) -> datetime | None:
 
 
 def named_time(name: str) -> NamedTime | None:
-    """The `time_in_name`, and how finely it is spelt.
+    """Return the `time_in_name`, and how finely it is spelt.
 
     Example:
         >>> named_time("rat7_20250106_0930.edf").rounding_s
@@ -63,7 +65,7 @@ def named_time(name: str) -> NamedTime | None:
 
 
 def without_time(name: str) -> tuple[str, str] | None:
-    """What comes before and after the `time_in_name`.
+    """Return what comes before and after the `time_in_name`.
 
     Example:
         >>> without_time("rat7_20250106_0930.edf")
@@ -87,7 +89,7 @@ def _find(name: str) -> tuple[NamedTime, int, int] | None:
 
 
 def _moment(parts: dict[str, str | None]) -> datetime:
-    """Raises `ValueError` for what is no moment, or is either of two."""
+    """Return the moment. Raises `ValueError` for what is no moment, or is either of two."""
     numbers = {name: int(text) for name, text in parts.items() if text and text.isdigit()}
     if "either" in numbers:
         month, day = sorted((numbers["either"], numbers["other"]))

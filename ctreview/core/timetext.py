@@ -22,7 +22,7 @@ def seconds_into_day(moment: datetime) -> float:
 
 
 def format_time(time_s: float, start: datetime | None = None, decimals: int = 3) -> str:
-    """`hh:mm:ss.fff`: elapsed, or on the clock when the recording's `start` is given."""
+    """Return `hh:mm:ss.fff`: elapsed, or on the clock when the recording's `start` is given."""
     scale = 10**decimals
     if start is None:
         ticks = round(time_s * scale)
@@ -52,13 +52,13 @@ def parse_time(text: str, start: datetime | None = None, near_s: float = 0) -> f
 
 
 def format_date(moment: datetime, *, weekday: bool = False) -> str:
-    """`6 Jan`, or `Mon 6 Jan`."""
+    """Return `6 Jan`, or `Mon 6 Jan`."""
     text = f"{moment.day} {_MONTHS[moment.month - 1]}"
     return f"{_WEEKDAYS[moment.weekday()]} {text}" if weekday else text
 
 
 def format_dated_time(time_s: float, start: datetime | None, decimals: int = 3) -> str:
-    """`format_time`, after the date if it is on the clock."""
+    """Return `format_time`, after the date if it is on the clock."""
     text = format_time(time_s, start, decimals)
     if start is None:
         return text
@@ -66,14 +66,14 @@ def format_dated_time(time_s: float, start: datetime | None, decimals: int = 3) 
 
 
 def format_moment(time_s: float, start: datetime | None) -> str:
-    """To the second, as `parse_moment` reads it."""
+    """Return a moment to the second, as `parse_moment` reads it."""
     if start is None:
         return format_time(time_s, decimals=0)
     return f"{start + timedelta(seconds=time_s):%Y-%m-%d %H:%M:%S}"
 
 
 def parse_moment(text: str, start: datetime | None, near_s: float = 0) -> float:
-    """Seconds into a recording, from a date, a time on the day of `near_s`, both, or plain seconds.
+    """Return seconds into a recording, from a date, a time on the day of `near_s`, both, or plain seconds.
 
     Without a `start`, it is `parse_time`. A date alone is that day's first moment in the recording.
 
@@ -104,7 +104,7 @@ def parse_moment(text: str, start: datetime | None, near_s: float = 0) -> float:
 
 
 def iso_clock(time_s: float, start: datetime | None) -> str:
-    """The date and time of a moment in the recording; empty when its start is unknown."""
+    """Return the date and time of a moment in the recording; empty when its start is unknown."""
     return (start + timedelta(seconds=time_s)).isoformat(timespec="milliseconds") if start else ""
 
 

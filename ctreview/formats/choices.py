@@ -27,7 +27,7 @@ class AnnotationChoices:
     epoch_s: float | None = None
 
     def lent_to(self, other: "AnnotationChoices") -> "AnnotationChoices":
-        """`other`, with the start, the animal and the epoch that these choices give."""
+        """Return `other`, with the start, the animal and the epoch that these choices give."""
         return replace(
             other,
             start=self.start or other.start,

@@ -24,6 +24,6 @@ def detection_rows(found: Detection) -> list[tuple[float, float, float, bool, bo
 
 
 def holds_detections(path: Path) -> bool:
-    """By its headings, which outlast a spreadsheet's saving."""
+    """Return whether `ctreview detect` wrote a list, by its headings, which a spreadsheet keeps."""
     first_line = decode(read_head(path)).partition("\n")[0]
     return all(column in first_line for column in COLUMNS)

@@ -56,7 +56,10 @@ def write_events_tsv(
     unscored: Intervals,
     pauses: Intervals = NO_INTERVALS,
 ) -> None:
-    """BIDS `events.tsv` with SzCORE's columns. SzCORE has no event type for `unscored`, so it is left out."""
+    """Write BIDS `events.tsv` with SzCORE's columns.
+
+    SzCORE has no event type for `unscored`, so it is left out.
+    """
     stored_s = duration_s - pauses.total_s
     began = start.replace(tzinfo=None).isoformat(" ", "seconds") if start else "n/a"
 
@@ -80,7 +83,7 @@ def write_mne_text(
     unscored: Intervals,
     pauses: Intervals = NO_INTERVALS,
 ) -> None:
-    """A file for `mne.read_annotations`."""
+    """Write a file for `mne.read_annotations`."""
     lines = ["# MNE-Annotations"]
     # MNE cuts a recording's start to the second, so a finer origin would shift every seizure.
     # With no origin it counts from the first sample, as we do.
@@ -101,7 +104,7 @@ def write_edf_annotations(
     unscored: Intervals,
     pauses: Intervals = NO_INTERVALS,
 ) -> None:
-    """An EDF+ file that holds annotations and no signal."""
+    """Write an EDF+ file that holds annotations and no signal."""
     import edfio
 
     annotations = [edfio.EdfAnnotation(*span) for span in _described(seizures, unscored, pauses)]
@@ -126,7 +129,7 @@ def write_summary(
     unscored: Intervals,
     pauses: Intervals = NO_INTERVALS,
 ) -> None:
-    """A CSV row for the recording, then one for each hour. A seizure belongs to the hour of its onset.
+    """Write a CSV row for the recording, then one for each hour. A seizure belongs to the hour of its onset.
 
     Hours are true time, so `pauses` count only as part of `unscored`.
     """
@@ -157,7 +160,7 @@ def write_summary(
 
 
 def _stored_spans(intervals: Intervals, texts: Iterable[str], pauses: Intervals) -> list[_Span]:
-    """Without those that lie wholly in a pause."""
+    """Return the intervals in stored time, without those that lie wholly in a pause."""
     onsets_us, offsets_us = (
         to_stored_us(each, pauses) for each in (intervals.onsets_us, intervals.offsets_us)
     )
@@ -186,14 +189,14 @@ def _described(seizures: Intervals, unscored: Intervals, pauses: Intervals) -> l
 
 
 def _description(label: str) -> str:
-    """One line that says it is a seizure, and that no spreadsheet or MNE takes for anything else."""
+    """Return one line that says it is a seizure, and that no spreadsheet or MNE takes for anything else."""
     line = " ".join("".join(each if each.isprintable() else " " for each in label).split())
     plain = line[:1].isalpha() and means_seizure(line) and not line.lower().startswith(("bad", "edge"))
     return line if plain else f"seizure: {line}" if line else "seizure"
 
 
 def _for_mne(text: str) -> str:
-    """MNE's text reader has no quoting, takes # for a comment and fails on letters outside ASCII."""
+    """Return a text that MNE can read: it has no quoting, takes # for a comment and needs ASCII."""
     letters = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
     return letters.encode("ascii", "replace").decode().replace(",", ";").replace("#", "no.")
 

@@ -15,7 +15,10 @@ _JOINED_BY_MNE = (".edf", ".bdf", ".rec", ".vhdr", ".vmrk", ".eeg")
 
 
 def pauses_unseen_by_mne(recording: Path | None, gaps: Intervals) -> Intervals:
-    """The gaps for which the file stores nothing. If it cannot be opened, all its gaps are taken for such."""
+    """Return the gaps for which the file stores nothing.
+
+    If it cannot be opened, all its gaps are taken for such.
+    """
     if not gaps or recording is None or recording.suffix.lower() not in _JOINED_BY_MNE:
         return NO_INTERVALS
     from ctreview.formats.recordings import open_recording
@@ -33,7 +36,7 @@ def to_stored_us(times_us: Ints, pauses: Intervals) -> Ints:
 
 
 def to_true_s(stored_s: Floats, pauses: Intervals, *, are_ends: bool) -> Floats:
-    """At a join, an onset belongs after the pause and an end before it."""
+    """Convert stored times to true ones. At a join, an onset goes after the pause and an end before it."""
     joins_us = to_stored_us(pauses.onsets_us, pauses)
     passed = joins_us.searchsorted(to_us(np.nan_to_num(stored_s)), side="left" if are_ends else "right")
     return stored_s + np.append(0, np.cumsum(pauses.offsets_us - pauses.onsets_us))[passed] / US_PER_S

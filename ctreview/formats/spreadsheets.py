@@ -18,7 +18,7 @@ class Sheet(NamedTuple):
 
 
 def write_workbook(draft: Path, sheets: Iterable[Sheet]) -> None:
-    """Raises `OSError`. A cell of None is left blank."""
+    """Write the sheets as a workbook. Raises `OSError`. A cell of None is left blank."""
     import xlsxwriter
 
     with draft.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:

@@ -26,18 +26,18 @@ _GARBLED = re.compile(
 
 
 def detect_encoding(path: PathLike) -> str:
-    """The codec for a text file, judged by its first megabyte. It drops a byte-order mark."""
+    """Return the codec for a text file, judged by its first megabyte. It drops a byte-order mark."""
     head = _read_bytes(path, _SNIFF_BYTES)
     return _encoding_of(head, whole=len(head) < _SNIFF_BYTES)
 
 
 def read_text(path: PathLike) -> str:
-    """The whole file, with every kind of line end as a newline."""
+    """Read the whole file, with every kind of line end as a newline."""
     return decode_file(path, _read_bytes(path, -1)).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_pieces(path: PathLike, piece_bytes: int) -> Iterator[tuple[str, float]]:
-    """A large file as runs of whole lines, each with the fraction read so far. Raises `OSError`."""
+    """Yield a large file as runs of whole lines, each with the fraction read so far. Raises `OSError`."""
     encoding, size = detect_encoding(path), Path(path).stat().st_size
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), translate=True)
     rest = ""
@@ -55,12 +55,12 @@ def read_pieces(path: PathLike, piece_bytes: int) -> Iterator[tuple[str, float]]
 
 
 def decode(data: bytes) -> str:
-    """Text from bytes of unknown encoding, such as a field of a binary header."""
+    """Decode bytes of unknown encoding, such as a field of a binary header."""
     return data.decode(_encoding_of(data, whole=True), errors="replace")
 
 
 def decode_file(path: PathLike, data: bytes) -> str:
-    """As `decode`, with a warning if the file seems to be in another code page."""
+    """Decode a file's bytes, with a warning if it seems to be in another code page."""
     encoding = _encoding_of(data, whole=True)
     text = data.decode(encoding, errors="replace")
     if "\0" not in text and encoding == "cp1252" and (odd := _GARBLED.search(text)):

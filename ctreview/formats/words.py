@@ -90,13 +90,13 @@ _OTHER |= {"stim", "stimulus", "stimulation", "recording", "record", "segment", 
 
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
-    """`StartTime (ms)` gives start, time, ms."""
+    """Split a text into plain words: `StartTime (ms)` gives start, time, ms."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
     return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain).lower()))
 
 
 def role_of(heading: str) -> tuple[str, int] | None:
-    """Whether a column is the onset, offset or duration, and its rank: 0 is the plainest name."""
+    """Return whether a column is the onset, offset or duration, and its rank: 0 is the plainest name."""
     words = words_of(heading)
     roles = [word for word in words if word in _ROLE_WORDS]
     if len(roles) > 1:  # "end from start" is an end, and "time from start" has no role of its own
@@ -127,7 +127,7 @@ def unit_of(heading: str) -> str | None:
 
 
 def stated_unit(text: str) -> str:
-    """What a text that is known to be a unit of time means."""
+    """Return what a text that is known to be a unit of time means."""
     word = " ".join(words_of(text))
     return "min" if word == "m" else UNIT_WORDS.get(word, "unknown")
 
@@ -153,7 +153,7 @@ def _names_seizure(words: set[str]) -> bool:
 
 
 def names_no_seizure(note: str) -> bool:
-    """Stricter than `means_something_else`, since a note such as "during sleep" may describe a seizure."""
+    """Return whether a note denies a seizure. One such as "during sleep" may describe one, and does not."""
     words = set(words_of(note))
     if not words or means_seizure(note):
         return False
@@ -165,7 +165,7 @@ def names_no_seizure(note: str) -> bool:
 
 
 def asks_if_seizure(heading: str) -> bool:
-    """Such as `is_seizure`, but not `Seizure no.` or `Seizure stage`, which may hold 0 and 1 too."""
+    """Return whether a heading is like `is_seizure`, and not like `Seizure no.` or `Seizure stage`."""
     return means_seizure(heading) and "#" not in heading and set(words_of(heading)) <= _SEIZURE | {"is"}
 
 
@@ -190,7 +190,7 @@ def means_artefact(label: str) -> bool:
 
 
 def means_unscored(label: str) -> bool:
-    """An epoch that was given no stage."""
+    """Return whether a label says that an epoch was given no stage."""
     words = words_of(label)
     return words in ((), ("sleep", "stage")) or bool(set(words) & {"unscored", "undefined", "unknown"})
 
@@ -202,7 +202,7 @@ def means_something_else(label: str) -> bool:
 
 
 def may_head_labels(heading: str) -> bool:
-    """Such as `Sleep stage`. Under `Seizure stage` every row is a seizure."""
+    """Return whether a heading is like `Sleep stage`. Under `Seizure stage` every row is a seizure."""
     words = words_of(heading)
     return " ".join(words) in LABEL_HEADINGS or (
         bool(set(words) & _KIND_WORDS) and not describes_events(heading)
@@ -210,7 +210,7 @@ def may_head_labels(heading: str) -> bool:
 
 
 def describes_events(heading: str) -> bool:
-    """Whether a column says more about each row, and not what the row is: its channel, say, or its rater."""
+    """Return whether a column gives a detail of each row, such as its rater, and not what the row is."""
     return bool(set(words_of(heading)) & (_DETAIL_WORDS | _SEIZURE | {"racine"}))
 
 
@@ -224,13 +224,13 @@ def names_animal(heading: str) -> bool:
 
 
 def names_source(heading: str) -> bool:
-    """Whether a column says which animal or which recording each row is of."""
+    """Return whether a column says which animal or which recording each row is of."""
     words = set(words_of(heading)) - _NAME_WORDS
     return set() < words <= _ANIMAL_WORDS | _RECORDING_WORDS
 
 
 def names_whole(heading: str) -> bool:
-    """Such as `Media duration`, which is no event's."""
+    """Return whether a heading is about the whole file, as `Media duration` is, and not about an event."""
     words = set(words_of(heading))
     return bool(words & _WHOLE_WORDS) and not words & {*_SEIZURE, "event", "in"}
 
@@ -241,7 +241,7 @@ def counts_epochs(heading: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def split_edge(label: str) -> tuple[str, str | None]:
-    """`Seizure start` gives `Seizure` and `onset`."""
+    """Split the edge off a label: `Seizure start` gives `Seizure` and `onset`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=^sz)(?=start|end)", " ", label)
     found = [
         (match, edge)

@@ -40,12 +40,12 @@ class Filmed(NamedTuple):
 
 
 def is_video(path: Path) -> bool:
-    """Going by its name."""
+    """Return whether a file is named like a video."""
     return path.suffix.lower() in VIDEO_SUFFIXES
 
 
 def videos_of(signal: Signal, chosen: Sequence[Path] | None) -> list[VideoFile]:
-    """In order of their starts.
+    """Return a signal's videos, in order of their starts.
 
     Args:
         signal: As it was read from its file.
@@ -62,7 +62,9 @@ def videos_of(signal: Signal, chosen: Sequence[Path] | None) -> list[VideoFile]:
 
 
 def find_videos(recording: Filmed, members: Sequence[Filmed] = ()) -> list[VideoFile]:
-    """The videos beside a recording, or in a folder `video` there. Raises `ChoiceNeeded` for several cameras.
+    """Return the videos beside a recording, or in a folder `video` there.
+
+    Raises `ChoiceNeeded` for several cameras.
 
     Those that are named after it come first, then those named after its members, then any whose name has a
     time that falls in it. A video that is named after another recording is never taken.
@@ -102,7 +104,7 @@ def find_videos(recording: Filmed, members: Sequence[Filmed] = ()) -> list[Video
 
 
 def place_chosen(paths: Sequence[Path], recording: Filmed) -> list[VideoFile]:
-    """Videos that a user named: by the times in their names if all have one, or else end to end.
+    """Place videos that a user named: by the times in their names if all have one, or else end to end.
 
     Args:
         paths: In the order in which they were filmed.
@@ -121,12 +123,12 @@ def place_chosen(paths: Sequence[Path], recording: Filmed) -> list[VideoFile]:
 
 
 def in_natural_order(paths: Iterable[Path]) -> list[Path]:
-    """Part 2 before part 10."""
+    """Sort paths so that part 2 comes before part 10."""
     return sorted(paths, key=lambda path: [word.zfill(20) for word in _words(path.stem)])
 
 
 def _members(signal: Signal) -> list[Filmed]:
-    """Only the signal of a timeline has a layout."""
+    """Return the files of a timeline; none for any other signal."""
     layout = getattr(signal, "layout", None)
     if layout is None:
         return []
@@ -138,7 +140,7 @@ def _members(signal: Signal) -> list[Filmed]:
 
 
 def _entries(folder: Path) -> list[Path]:
-    """Of the folder and of its folder of videos, without hidden files."""
+    """Return the entries of the folder and of its folder of videos, without hidden files."""
     entries: list[Path] = []
     with suppress(OSError):
         entries += folder.iterdir()
@@ -148,7 +150,7 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _possible_owners(entries: Sequence[Path], videos: Sequence[Path]) -> list[Path]:
-    """Telling a recording from a list can mean opening it, so the name is looked at first."""
+    """Return the recordings that videos may be named after. Names come first, as opening is slow."""
     first_words = {_words(video.stem)[:1] for video in videos}
     return [path for path in entries if _words(session_name(path))[:1] in first_words and is_recording(path)]
 
@@ -166,7 +168,7 @@ def _names(recording: Path) -> set[Words]:
 
 
 def _by_owner(videos: Sequence[Path], recordings: Sequence[Path]) -> dict[Path | None, list[Path]]:
-    """Each goes to the recordings with the longest name that starts its own, or else to None."""
+    """Give each video to the recordings with the longest name that starts its own, or else to None."""
     owners: dict[Words, set[Path]] = defaultdict(set)
     for recording in recordings:
         for name in _names(recording):
@@ -181,7 +183,7 @@ def _by_owner(videos: Sequence[Path], recordings: Sequence[Path]) -> dict[Path |
 
 
 def _after_name(video: Path, recording: Path) -> str:
-    """What the video's name adds to the recording's; all of it if it is not named after that."""
+    """Return what the video's name adds to the recording's; all of it if it is not named after that."""
     stem = video.stem.casefold()
     words = list(_WORD.finditer(stem))
     counts = [len(name) for name in _names(recording) if _words(stem)[: len(name)] == name]
@@ -189,13 +191,13 @@ def _after_name(video: Path, recording: Path) -> str:
 
 
 def _own_time(video: Path, recording: Path) -> datetime | None:
-    """A time that it only repeats from the recording's name says nothing of the camera."""
+    """Return the time in a video's name, unless it only repeats the time in the recording's."""
     time = time_in_name(_after_name(video, recording))
     return time or (None if time_in_name(recording.stem) else time_in_name(video.stem))
 
 
 def _label(stem: str) -> Words:
-    """A name without its time and any counter after that: what the files of one camera or animal share."""
+    """Return what the names of one camera's files share: all but the time and any counter after it."""
     stem = stem.casefold()
     time, words = time_in_name(stem), list(_WORD.finditer(stem))
     if time is None:
@@ -211,7 +213,7 @@ def _label(stem: str) -> Words:
 
 
 def _without_others(timed: dict[Path, datetime], own: set[Words], others: set[Words]) -> dict[Path, datetime]:
-    """Where recordings are `rat7_TIME` and `rat8_TIME`, a video `rat8_TIME` is the second's alone."""
+    """Drop other animals' videos: beside `rat7_TIME` and `rat8_TIME`, a video `rat8_TIME` is the second's."""
 
     def closeness(video: Path, labels: set[Words]) -> int:
         words = _words(video.stem)
@@ -233,7 +235,7 @@ def _place_with_members(
 
 
 def _place_named(videos: Sequence[Path], recording: Filmed) -> list[VideoFile]:
-    """By their times, if those fall in it. Of the rest, numbered parts lie end to end."""
+    """Place videos by their times, if those fall in the recording. Numbered parts lie end to end."""
     times = {video: time for video in videos if (time := _own_time(video, recording.path))}
     if files := _place_timed(times, recording):
         return files
@@ -278,7 +280,7 @@ def _place_timed(times: dict[Path, datetime], recording: Filmed) -> list[VideoFi
 
 
 def _nearby(files: list[VideoFile], recording: Filmed) -> list[VideoFile]:
-    """A camera's files from a little before the recording. None unless one of them reaches into it."""
+    """Return a camera's files from a little before the recording. None unless one of them reaches into it."""
     earlier = [file for file in files if file.start_s <= 0]
     starts_within = any(0 <= file.start_s < recording.duration_s for file in files)
     if not starts_within and not (earlier and _reaches_start(earlier[-1])):
@@ -294,12 +296,12 @@ def _reaches_start(file: VideoFile) -> bool:
 
 
 def _start_of(recording: Filmed) -> datetime | None:
-    """As a clock on the wall showed it, like the times in names."""
+    """Return the start as a clock on the wall showed it, like the times in names."""
     return recording.start.replace(tzinfo=None) if recording.start else time_in_name(recording.path.stem)
 
 
 def _by_time(times: dict[Path, datetime], start: datetime | None) -> list[VideoFile]:
-    """With no `start`, the first is assumed to start with the recording."""
+    """Place videos by their times. With no `start`, the first is assumed to start with the recording."""
     origin = start or min(times.values())
     files = [VideoFile(path, (time - origin).total_seconds(), start is None) for path, time in times.items()]
     return sorted(files, key=lambda file: file.start_s)

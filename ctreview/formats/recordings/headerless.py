@@ -31,7 +31,7 @@ class LayoutNeeded(ChoiceNeeded):
 
 
 def may_be_samples(path: Path) -> bool:
-    """Whether it is neither text nor a well-known kind of file under another name."""
+    """Return whether it is neither text nor a well-known kind of file under another name."""
     with path.open("rb") as file:
         head = file.read(4096)
     if head.startswith(_SIGNATURES):

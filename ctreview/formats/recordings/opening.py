@@ -73,7 +73,7 @@ def open_recording(path: PathLike, raw: str | None = None) -> Recording:
 
 
 def is_recording(path: PathLike) -> bool:
-    """Whether a file in a folder looks like a recording, and not like a list of seizures."""
+    """Return whether a file in a folder looks like a recording, and not like a list of seizures."""
     path = Path(path)
     name = _MODULE_OF.get(path.suffix.lower())
     try:
@@ -91,12 +91,12 @@ def is_recording(path: PathLike) -> bool:
 
 
 def belongs_to_recording(path: Path) -> bool:
-    """Whether it is a recording, or one of the files that a recording's header leads to."""
+    """Return whether it is a recording, or one of the files that a recording's header leads to."""
     return is_recording(path) or _has_header(path)
 
 
 def one_file_each(paths: list[Path]) -> list[Path]:
-    """Of a folder's recordings, in their order, those to list.
+    """Return those of a folder's recordings that should be listed, in their order.
 
     Any file of an Open Ephys experiment opens all its channels, so its first electrode's stands for it.
     A file with no header counts only where nothing else does, since other programs use those suffixes too.
@@ -114,7 +114,7 @@ def one_file_each(paths: list[Path]) -> list[Path]:
 
 
 def mat_arrays(path: PathLike) -> dict[str, np.ndarray]:
-    """The arrays of a MATLAB file that may be lists, by dotted name. Text has the type `object`.
+    """Return the arrays of a MATLAB file that may be lists, by dotted name. Text has the type `object`.
 
     Left out are long signals, and the parts of a Spike2 or LabChart export, whose marks are its `events`.
     """
@@ -124,7 +124,7 @@ def mat_arrays(path: PathLike) -> dict[str, np.ndarray]:
 
 
 def _has_header(path: Path) -> bool:
-    """Whether another file says how to read this one."""
+    """Return whether another file says how to read this one."""
     if _file_meant(path) != path:
         return True
     is_open_ephys_data = path.suffix.lower() in (".dat", ".npy")
@@ -132,7 +132,7 @@ def _has_header(path: Path) -> bool:
 
 
 def _file_meant(path: Path) -> Path:
-    """The header of a recording that is several files, from its folder or from one of the others."""
+    """Return the header of a recording that is several files, from its folder or from one of the others."""
     if path.suffix.lower() in (".eeg", ".vmrk", ".dat"):
         headers = [path.with_suffix(".vhdr"), *(path.with_name(name) for name in ("info.rhd", "info.rhs"))]
     elif path.suffix.lower() in _TDT_PARTS:

@@ -40,7 +40,7 @@ def read_signal(
     reference: str | int | None = None,
     raw: str | None = None,
 ) -> Signal:
-    """One channel of a recording in mV, with NaN in its gaps.
+    """Read one channel of a recording in mV, with NaN in its gaps.
 
     Args:
         path: The recording's file.
@@ -92,7 +92,7 @@ def read_signal(
 def choose_channels(
     recording: Recording, choices: SignalChoices
 ) -> tuple[ScaledChannel, ScaledChannel | None]:
-    """The channel and its reference. Raises for whatever the headers and the choices leave open."""
+    """Return the channel and its reference. Raises for whatever the headers and the choices leave open."""
     file_name = recording.path.name
     index = recording.find_channel(choices.channel)
     channel = recording.channels[index]
@@ -131,7 +131,7 @@ def choose_channels(
 
 
 def read_beginning(recording: Recording, index: int, count: int) -> Floats:
-    """Up to `count` of a channel's first stored samples, in its own unit."""
+    """Return up to `count` of a channel's first stored samples, in its own unit."""
     values = np.full(min(count, recording.channels[index].sample_count), np.nan)
     filled = 0
     with file_errors(recording.path):
@@ -176,7 +176,7 @@ def _allocate(recording: Recording, runs: list[Run]) -> Samples:
 def _pieces(
     recording: Recording, scaled: ScaledChannel, runs: list[Run], whole: bool = True
 ) -> Iterator[tuple[int, Floats]]:
-    """Converted samples with their positions, in order. Each piece overwrites the last."""
+    """Yield converted samples with their positions, in order. Each piece overwrites the last."""
     channel = recording.channels[scaled.channel]
     scale, offset = channel.scale * scaled.factor, channel.offset * scaled.factor
     if not (math.isfinite(scale) and math.isfinite(offset) and scale):
@@ -216,7 +216,7 @@ def _fill(samples: Samples, pieces: Iterator[tuple[int, Floats]]) -> None:
 
 
 def _subtract(samples: Samples, pieces: Iterator[tuple[int, Floats]]) -> None:
-    """Where the reference has no sample, the difference has none."""
+    """Subtract a reference in place. Where it has no sample, the difference has none."""
     end = 0
     with np.errstate(all="ignore"):
         for at, piece in pieces:

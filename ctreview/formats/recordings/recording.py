@@ -66,30 +66,30 @@ class Recording(ABC):
 
     @abstractmethod
     def blocks(self, index: int) -> Iterator[Values]:
-        """A channel's stored values in order, pauses closed up. Each block may overwrite the last."""
+        """Yield a channel's stored values in order, pauses closed up. Each block may overwrite the last."""
 
     def timing(self, index: int) -> Timing:
-        """Where the stored values belong. This may read the whole file."""
+        """Return where the stored values belong. This may read the whole file."""
         channel = self.channels[index]
         return Timing(channel.rate_hz, [Run(0, channel.sample_count)])
 
     def marks(self) -> list[Event]:
-        """The marks in the file, in its own time."""
+        """Return the marks in the file, in its own time."""
         return []
 
     def title(self, index: int) -> str:
-        """A channel's name, with its index where the name alone would lead to another channel's time."""
+        """Return a channel's name, with its index where a namesake begins at another time."""
         channel = self.channels[index]
         namesake = next(each for each in self.channels if each.name == channel.name)
         return channel.name if namesake.first_s == channel.first_s else f"{channel.name} #{index}"
 
     def joined_signal(self, choices: SignalChoices) -> Signal | None:
-        """A recording that is made of others gives its signal itself."""
+        """Return the signal of a recording that is made of others; None for a single file."""
         return None
 
     @property
     def start(self) -> datetime | None:
-        """The clock at the first sample of the first channel."""
+        """Return the clock at the first sample of the first channel."""
         return self.clock_at(self.channels[0].first_s if self.channels else 0)
 
     def clock_at(self, file_time_s: float) -> datetime | None:
@@ -99,7 +99,7 @@ class Recording(ABC):
             return None
 
     def events(self, channel: str | int | None = None) -> list[Event]:
-        """The marks in order, in seconds from the first sample of `channel`, or else of the first one."""
+        """Return the marks in order, in seconds from the first sample of `channel` or of the first one."""
         first_s = self.channels[0].first_s if self.channels else 0
         if channel is not None and any(each.first_s != first_s for each in self.channels):
             named = self._named(channel) or self._named(str(channel).partition(MINUS)[0])
@@ -112,7 +112,7 @@ class Recording(ABC):
         return sorted((each for each in events if math.isfinite(each.onset_s)), key=lambda each: each.onset_s)
 
     def find_channel(self, channel: str | int | None, flag: str = "--channel") -> int:
-        """The index of a channel given by name or index; for None, of the only one that can be EEG."""
+        """Return the index of a channel given by name or index; for None, of the only one that can be EEG."""
         if not self.channels and self.notes:
             raise InputError(f"{self.path.name}: no signal can be read from it: {self.notes[0]}")
         if not self.channels:
@@ -183,7 +183,7 @@ def file_errors(path: Path) -> Iterator[None]:
 
 @contextmanager
 def library_errors(path: Path, format_name: str) -> Iterator[None]:
-    """Around calls into another library's parser, which may raise anything on a damaged file."""
+    """Turn whatever another library's parser raises on a damaged file into an `InputError`."""
     try:
         yield
     except (InputError, MemoryError, PermissionError):

@@ -17,7 +17,7 @@ _VALUES_TRIED = 5
 
 
 def stand_in_doubt(samples: Samples, rate_hz: float, channel: Channel, factor: float) -> str | None:
-    """A warning of runs of such a number. `factor` took the channel's unit to that of `samples`."""
+    """Return a warning of runs of such a number. `factor` took the channel's unit to that of `samples`."""
     stride = min(len(samples) // _PROBES + 1, _WIDEST_STRIDE)
     probes = samples[: max(0, len(samples) - _SHORTEST_RUN + 1) : stride]
     places = np.flatnonzero(probes == samples[_SHORTEST_RUN - 1 :: stride]) * stride
@@ -37,7 +37,7 @@ def stand_in_doubt(samples: Samples, rate_hz: float, channel: Channel, factor: f
 
 
 def _is_far(probes: Samples, value: np.floating) -> bool:
-    """Judged by the other samples, since the stand-ins may be most of the recording."""
+    """Return whether a value is far from the other samples. Stand-ins may be most of the recording."""
     taken = probes[:: len(probes) // _PROBES + 1]
     others = taken[np.isfinite(taken) & (taken != value)].astype(np.float64)
     if not len(others):

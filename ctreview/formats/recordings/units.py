@@ -17,13 +17,13 @@ _JUDGED_SAMPLES = 50_000
 
 
 def millivolts_per(unit: str | None) -> float | None:
-    """None for a unit that is blank, unknown or no voltage."""
+    """Return the millivolts in one of a unit; None for a unit that is blank, unknown or no voltage."""
     match = _VOLTS.fullmatch(_MICRO.sub("u", (unit or "").strip().casefold()))
     return _PREFIXES_MV.get(match[1]) if match else None
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:
-    """A name and the unit in it, from headings such as `EEG (mV)`, `EEG [uV]` and `eeg_mV`."""
+    """Return a name and the unit in it, from headings such as `EEG (mV)`, `EEG [uV]` and `eeg_mV`."""
     heading = heading.strip()
     if match := re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]", heading):
         return match[1] or heading, match[2].strip()
@@ -33,14 +33,14 @@ def split_unit(heading: str) -> tuple[str, str | None]:
 
 
 def typical_amplitude(samples: NDArray[np.floating]) -> float:
-    """The median distance from the median, over samples taken throughout. NaN if none is present."""
+    """Return the median distance from the median, over samples taken throughout. NaN if none is present."""
     taken = samples[:: len(samples) // _JUDGED_SAMPLES + 1]
     present = taken[np.isfinite(taken)].astype(np.float64)
     return float(np.median(np.abs(present - np.median(present)))) if len(present) else np.nan
 
 
 def amplitude_doubt(amplitude_mv: float) -> str | None:
-    """What is odd about a typical amplitude, if anything is."""
+    """Return what is odd about a typical amplitude, if anything is."""
     if not amplitude_mv > 0 or _PLAUSIBLE_MV[0] <= amplitude_mv <= _PLAUSIBLE_MV[1]:
         return None
     size = "large" if amplitude_mv > _PLAUSIBLE_MV[1] else "small"

@@ -37,7 +37,7 @@ def write_clip(draft: Path, pictures: Iterable[Pixels]) -> None:
 
 
 def is_clip(path: Path) -> bool:
-    """Whether `write_clip` wrote the file."""
+    """Return whether `write_clip` wrote the file."""
     with suppress(OSError), path.open("rb") as file:
         file.seek(-_TAIL_BYTES, os.SEEK_END)
         return _MARK.encode() in file.read()

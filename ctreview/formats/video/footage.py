@@ -33,7 +33,7 @@ class Clock(NamedTuple):
 
 
 def short_names(paths: Sequence[Path]) -> dict[Path, str]:
-    """Names that outlast a move of the files: with the folder only where two would be the same."""
+    """Return names that outlast a move of the files: with the folder only where two would be the same."""
     counts = Counter(path.name for path in paths)
     return {path: f"{path.parent.name}/{path.name}" if counts[path.name] > 1 else path.name for path in paths}
 
@@ -47,7 +47,7 @@ class Footage:
 
     @cached_property
     def by_name(self) -> dict[str, VideoFile]:
-        """See `short_names`."""
+        """Return the files by their `short_names`."""
         names = short_names([file.path for file in self.files])
         return {names[file.path]: file for file in self.files}
 
@@ -55,20 +55,23 @@ class Footage:
         return next(name for name, each in self.by_name.items() if each == file)
 
     def file_near(self, time_s: float) -> VideoFile:
-        """The last to start by this time of the recording, or else the first."""
+        """Return the last file to start by this time of the recording, or else the first."""
         return self.files[max(0, self.position_at(time_s))]
 
     def position_at(self, time_s: float) -> int:
-        """Of the last file to start by this time of the recording; -1 before the first."""
+        """Return the position of the last file to start by this time of the recording.
+
+        -1 before the first.
+        """
         camera_s = self.clock.camera_s(time_s) + TOLERANCE_S
         return bisect_right(self.files, camera_s, key=lambda file: file.start_s) - 1
 
     def time_in(self, file: VideoFile, time_s: float) -> float:
-        """A time of the recording, in seconds from the file's first frame."""
+        """Convert a time of the recording to seconds from the file's first frame."""
         return self.clock.camera_s(time_s) - file.start_s
 
     def time_of(self, file: VideoFile, file_s: float) -> float:
-        """The reverse of `time_in`."""
+        """Convert seconds from the file's first frame to a time of the recording."""
         return self.clock.recording_s(file.start_s + file_s)
 
 
@@ -98,12 +101,12 @@ class FootageReader:
         self._problems: dict[Path, str] = {}
 
     def close(self) -> None:
-        """It can be used again, and then gives every file a new try."""
+        """Close the open file. The reader can be used again, and then gives every file a new try."""
         self._close_file()
         self._problems.clear()
 
     def at(self, footage: Footage, time_s: float) -> Moment:
-        """With no frame where the latest is stale."""
+        """Return what the footage has at a time of the recording, with no frame where the latest is stale."""
         position = footage.position_at(time_s)
         if position < 0:
             return Moment(time_s)
@@ -114,7 +117,7 @@ class FootageReader:
         return Moment(time_s, file, frame if is_fresh else None, self._problems.get(file.path, ""))
 
     def next_frame_s(self, footage: Footage, time_s: float) -> float | None:
-        """When the next frame comes, across any gap. None after the last."""
+        """Return when the next frame comes, across any gap. None after the last."""
         position, times_s = footage.position_at(time_s), []
         if position >= 0:
             file = footage.files[position]
@@ -124,7 +127,7 @@ class FootageReader:
         return min(times_s, default=None)
 
     def previous_frame_s(self, footage: Footage, time_s: float) -> float | None:
-        """When the frame before the one on show came, across any gap. None before the first."""
+        """Return when the frame before the one on show came, across any gap. None before the first."""
         _, file, frame, _ = self.at(footage, time_s)
         if file and frame:
             time_s = footage.time_of(file, frame.time_s)

@@ -20,14 +20,14 @@ class Area(NamedTuple):
     bottom: float = 1.0
 
     def cut(self, pixels: Pixels) -> Pixels:
-        """At least one pixel."""
+        """Return this area of a picture, at least one pixel large."""
         height, width = pixels.shape[:2]
         top, left = min(round(self.top * height), height - 1), min(round(self.left * width), width - 1)
         bottom, right = round(self.bottom * height), round(self.right * width)
         return pixels[top : max(bottom, top + 1), left : max(right, left + 1)]
 
     def part(self, inner: "Area") -> "Area":
-        """`inner`, given in shares of this area, in shares of the whole picture."""
+        """Return `inner`, given in shares of this area, in shares of the whole picture."""
         width, height = self.right - self.left, self.bottom - self.top
         return Area(
             self.left + inner.left * width,
@@ -51,11 +51,11 @@ class Frame:
     converter: Any  # one a file, since setting it up costs more than using it
 
     def colours(self) -> Pixels:
-        """Rows of blue, green, red and alpha, upright and with square pixels."""
+        """Return rows of blue, green, red and alpha, upright and with square pixels."""
         return self._converted("bgra", round(self.decoded.width * self.pixel_aspect), self.decoded.height)
 
     def greys(self, width_px: int) -> Pixels:
-        """Upright, and averaged down to this width or less."""
+        """Return the picture in greys, upright, and averaged down to this width or less."""
         scale = min(_MOST_GREY_SCALE, width_px / self.decoded.width)
         return self._converted("gray", round(self.decoded.width * scale), round(self.decoded.height * scale))
 

@@ -16,7 +16,7 @@ class LibraryMissing(InputError):
 
 
 def load_av() -> Any:
-    """The module `av`. Raises `LibraryMissing`, which says how to install it."""
+    """Return the module `av`. Raises `LibraryMissing`, which says how to install it."""
     try:
         return importlib.import_module("av")
     except ImportError as error:

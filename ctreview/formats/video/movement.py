@@ -14,7 +14,9 @@ _LEAST_CHANGE = 10  # of 255 greys
 def measure_movement(
     reader: FootageReader, footage: Footage, area: Area, start_s: float, count: int
 ) -> Floats:
-    """The share of the area that changes in each of `count` steps of `STEP_S`. NaN where there is no video.
+    """Return the share of the area that changes in each of `count` steps of `STEP_S`.
+
+    NaN where there is no video.
 
     Args:
         reader: Is left at the end of the stretch, where the next stretch finds it.

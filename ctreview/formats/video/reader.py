@@ -63,14 +63,17 @@ class VideoReader:
 
     @property
     def duration_s(self) -> float:
-        """As the file states it. An unfinished one states none, and a program stream only a guess."""
+        """Return the stated length, or the measured one for an unfinished file or a program stream."""
         if self._stated_s is None or self._container.format.name == "mpeg":
             self.around(_PAST_ANY_END_S)
             return self._last_s + self._interval_s
         return self._stated_s
 
     def around(self, time_s: float) -> tuple[Frame | None, float | None]:
-        """The last frame at or before a time, and the time of the next. Either is None if there is none."""
+        """Return the last frame at or before a time, and the time of the next.
+
+        Either is None if there is none.
+        """
         time_s = min(time_s, self._last_s) + TOLERANCE_S
         if time_s < 0:
             return None, 0.0
@@ -129,7 +132,7 @@ class VideoReader:
         return container.duration / self._av.time_base if container.duration else None
 
     def _is_far_ahead(self, time_s: float) -> bool:
-        """Whether a key frame lies between the last frame decoded and this time."""
+        """Return whether a key frame lies between the last frame decoded and this time."""
         reached_s, index = self._recent[-1].time_s, self._stream.index_entries
         if time_s <= reached_s + 3 * self._interval_s or reached_s >= self._last_s:
             return False
@@ -157,7 +160,7 @@ class VideoReader:
         self._decode_next()
 
     def _skip_unsure_stamps(self) -> None:
-        """An MPEG program stream stamps packs of frames, and a seek into one gives a frame the next one's."""
+        """Skip the first packs after a seek in an MPEG program stream, whose frames get the wrong stamps."""
         stamped = (packet for packet in self._container.demux(self._stream) if packet.pos is not None)
         for _ in range(_UNSURE_PACKS):
             next(stamped, None)
@@ -170,7 +173,7 @@ class VideoReader:
         return (self._first_stamp or 0) + math.floor(time_s / self._tick_s)
 
     def _decode_next(self) -> bool:
-        """False at the end of the file."""
+        """Decode one more frame, and return False at the end of the file."""
         report_progress("Decoding the video", 0)  # not within the generator, which being cancelled would end
         frame = next(self._frames, None)
         if frame is None:
@@ -197,7 +200,10 @@ class VideoReader:
         )
 
     def _sound_frames(self) -> Generator[Frame, None, None]:
-        """From where the file stands. What follows damage is left out until the next key frame."""
+        """Yield frames from where the file stands.
+
+        What follows damage is left out until the next key frame.
+        """
         awaits_key_frame, latest = True, None
         for decoded in self._decoded():
             if decoded is None or decoded.is_corrupt:
@@ -225,7 +231,7 @@ class VideoReader:
         return (stamp - self._first_stamp) * self._tick_s
 
     def _decoded(self) -> Iterator[Any]:
-        """PyAV's frames, with None for each that is lost."""
+        """Yield PyAV's frames, with None for each that is lost."""
         lost_ticks = 0
         try:
             for packet in self._container.demux(self._stream):
@@ -240,7 +246,7 @@ class VideoReader:
             yield None
 
     def _restamp(self, packet: Any) -> int:
-        """AVI's stamps are a count, which falls short after damage. Returns how far short it was."""
+        """Mend an AVI packet's stamp, a count that falls short after damage, and return how short it was."""
         index = self._stream.index_entries
         position = bisect_right(index, packet.pos, key=lambda entry: entry.pos) - 1
         if position < 0 or packet.pos - index[position].pos > _AVI_HEADER_BYTES:

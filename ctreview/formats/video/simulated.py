@@ -66,7 +66,7 @@ def write_simulated_video(draft: Path, simulation: Simulation) -> None:
 
 
 def _scenes(simulation: Simulation) -> Iterator[tuple[float, float, str, int]]:
-    """The start, length, act and station of each. They are stretched a little to fit between events."""
+    """Yield the start, length, act and station of each scene, stretched a little to fit between events."""
     look_alikes, duration_s = simulation.look_alikes, simulation.signal.duration_s
     events = [(*span_s, "still") for span_s in simulation.seizures]
     events += [

@@ -13,7 +13,7 @@ from ctreview.core.timetext import DAY_S
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.parts.arrays import Variables, flat, length_of, row_blocks, texts
-from ctreview.formats.recordings.parts.stretches import Stretch, StretchRecording
+from ctreview.formats.recordings.parts.stretches import StoredStretch, StretchRecording
 from ctreview.formats.recordings.recording import Values
 
 _DATENUM_OF_1970 = 719_529
@@ -54,7 +54,7 @@ class LabChartMat(StretchRecording[Block]):
             raise self.damaged("its samples are whole numbers, but it has no scaleunits")
         for i, title in enumerate(self._titles):
             stretches = (
-                Stretch(
+                StoredStretch(
                     float(self._starts_s[j] - early[i, j] / rates_hz[i, j]),
                     int(lengths[i, j]),
                     float(rates_hz[i, j]),
@@ -65,7 +65,7 @@ class LabChartMat(StretchRecording[Block]):
             )
             self.add_channel(title.strip(), stretches)
 
-    def values(self, stretches: list[Stretch[Block]]) -> Iterator[tuple[Stretch[Block], Values]]:
+    def values(self, stretches: list[StoredStretch[Block]]) -> Iterator[tuple[StoredStretch[Block], Values]]:
         for stretch in stretches:
             first, offset, scale = stretch.place
             for block in row_blocks(self._data, 0, first, first + stretch.length):
@@ -86,7 +86,7 @@ class LabChartMat(StretchRecording[Block]):
         return events
 
     def _table(self, name: str, absent: float) -> Floats:
-        """A value for each channel and block."""
+        """Return a value for each channel and block."""
         shape = (len(self._titles), self._block_count)
         values = flat(self._variables[name]) if name in self._variables else np.full(shape, float(absent))
         if not values.size or values.size != shape[0] * shape[1] or (np.abs(values) > 1e15).any():

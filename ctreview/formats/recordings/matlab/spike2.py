@@ -9,7 +9,7 @@ from ctreview.formats.recordings.parts.arrays import (
     SIGNAL_LENGTH,
     Array,
     ArrayRecording,
-    Row,
+    ChannelRow,
     Times,
     Variables,
     flat,
@@ -22,7 +22,7 @@ from ctreview.formats.recordings.recording import Channel
 
 
 def split_channels(variables: Variables) -> tuple[dict[str, Variables], Variables]:
-    """The fields of each Spike2 channel, by the name of its struct; and all other variables."""
+    """Return the fields of each Spike2 channel, by the name of its struct; and all other variables."""
     structs: dict[str, dict[str, Array | list[str]]] = {}
     for name, value in variables.items():
         parent, _, field = name.rpartition(".")
@@ -82,4 +82,4 @@ class Spike2Mat(ArrayRecording):
         unit, first_s = "".join(texts(fields.get("units"))) or None, scalar(fields.get("start")) or 0
         timed = None if isinstance(times, list) or length_of(times) != length_of(values) else Times(times)
         self.channels.append(Channel(title, rate_hz, unit, length_of(values), scale, offset, first_s))
-        self.rows.append(Row(values, 0, timed, rate_hz))
+        self.rows.append(ChannelRow(values, 0, timed, rate_hz))

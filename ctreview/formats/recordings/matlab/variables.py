@@ -23,7 +23,7 @@ _MAX_TEXT_LENGTH = 1 << 24
 
 
 def read_variables(path: Path) -> Variables:
-    """v7.3 arrays stay on disk until they are sliced. Older files are loaded whole."""
+    """Read a file's variables. v7.3 arrays stay on disk until they are sliced; older files load whole."""
     with path.open("rb") as file:
         head = file.read(516)
     variables: dict[str, Array | list[str]] = {}
@@ -44,13 +44,13 @@ def _check_depth(path: Path, name: str, depth: int) -> None:
 
 
 def _numbered(name: str, brackets: str, items: Any) -> Iterator[tuple[str, Any]]:
-    """An only element goes by its parent's name."""
+    """Yield each element with its numbered name. An only element goes by its parent's name."""
     for number, item in enumerate(items, 1):
         yield name if len(items) == 1 else f"{name}{brackets[0]}{number}{brackets[1]}", item
 
 
 def _cell(name: str, found: list[tuple[str, Array | list[str]]], count: int) -> Found:
-    """A cell array of strings is one list of them."""
+    """Yield what a cell array holds. A cell array of strings is one list of them."""
     texts = [value for _, value in found if isinstance(value, list) and len(value) <= 1]
     if len(texts) == len(found) == count and not any("." in key[len(name) :] for key, _ in found):
         yield name, ["".join(text) for text in texts]

@@ -54,7 +54,7 @@ Variables = Mapping[str, Array | list[str]]  # by dotted name; text is a list of
 
 
 def length_of(array: Array) -> int:
-    """The longer side of a vector or matrix; 0 for anything else."""
+    """Return the longer side of a vector or matrix; 0 for anything else."""
     sides = sorted(side for side in array.shape if side != 1)
     return 0 if len(sides) > 2 or 0 in sides else max(sides, default=1)
 
@@ -64,7 +64,7 @@ def row_count(array: Array) -> int:
 
 
 def row_blocks(array: Array, row: int = 0, first: int = 0, stop: int | None = None) -> Iterator[Values]:
-    """One row along the longer side, which is taken to be time."""
+    """Yield one row in blocks. The longer side is taken to be time."""
     shape = array.shape
     axis = shape.index(max(shape))
     stop = shape[axis] if stop is None else stop
@@ -74,7 +74,7 @@ def row_blocks(array: Array, row: int = 0, first: int = 0, stop: int | None = No
 
 
 def flat(variable: Array | list[str] | None) -> Values:
-    """All the numbers of a variable; none if it is text or absent."""
+    """Return all the numbers of a variable; none if it is text or absent."""
     if variable is None or isinstance(variable, list):
         return np.empty(0)
     with np.errstate(invalid="ignore"):
@@ -104,7 +104,7 @@ class Times(NamedTuple):
     unit_s: float | None = None
 
 
-class Row(NamedTuple):
+class ChannelRow(NamedTuple):
     """Where a channel's samples are."""
 
     array: Array
@@ -119,7 +119,7 @@ class ArrayRecording(Recording):
     def __init__(self, path: Path, format_name: str, variables: Variables, shortest: int) -> None:
         super().__init__(path)
         self.format_name = format_name
-        self.rows: list[Row] = []
+        self.rows: list[ChannelRow] = []
         self._by_parent: dict[str, dict[str, Array | list[str]]] = {}
         self.add_arrays(variables, shortest)
 
@@ -186,10 +186,10 @@ class ArrayRecording(Recording):
                     unused_gain=gain,
                 )
             )
-            self.rows.append(Row(array, row, times, stated.hz and rate.hz))
+            self.rows.append(ChannelRow(array, row, times, stated.hz and rate.hz))
 
     def _neighbours(self, name: str) -> Iterator[tuple[str, Any]]:
-        """The variables in the same struct, then in those around it."""
+        """Yield the variables in the same struct, then in those around it."""
         parent = name
         while parent:
             parent = parent.rpartition(".")[0]
@@ -255,13 +255,13 @@ def _in_hz(match: re.Match[str], variable: Array | list[str]) -> float | None:
 
 
 def _goes_by(name: str, word: str) -> bool:
-    """`lfp_uV` goes by lfp, unless it is a rate itself."""
+    """Return whether a word names a variable, as lfp names `lfp_uV`. A rate goes by no word."""
     field = name.rpartition(".")[2]
     return word in (_plain(name), *words_of(field)) and not _names_rate(field)
 
 
 def _names_rate(field: str) -> bool:
-    """Unlike `offset`, which merely holds the letters."""
+    """Return whether a field is named as a rate, unlike `offset`, which merely holds the letters."""
     return bool(re.search(rf"\b{_SURE_RATE}\b|sampl(e|ing) (rate|freq)", " ".join(words_of(field))))
 
 

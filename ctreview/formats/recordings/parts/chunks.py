@@ -21,7 +21,7 @@ class ChunkTimes:
         self._starts_s, self.lengths, self._jitter_s = starts_s, lengths, jitter_s
 
     def rate_hz(self, nominal_hz: float) -> float:
-        """The rate that the stamps give. The nominal one stands where it misplaces no sample."""
+        """Return the rate that the stamps give. The nominal one stands where it misplaces no sample."""
         with np.errstate(all="ignore"):
             steps_s, counts = np.diff(self._starts_s), self.lengths[:-1]
             intervals_s = steps_s / counts

@@ -42,13 +42,13 @@ class Stored:
 
 
 def check_stored(path: Path, dataset: Any) -> None:
-    """A dataset may claim any size, and would then read as zeros."""
+    """Refuse a dataset that claims more than its file can hold, since it would read as zeros."""
     most = max(_SMALL_BYTES, path.stat().st_size * _MOST_COMPRESSION)
     limits.check_limit(path, dataset.nbytes, most, f"bytes claimed by {dataset.name}, more than it can hold")
 
 
 def children(group: Any) -> Iterator[tuple[str, Any]]:
-    """What the group itself holds; links to elsewhere are not followed."""
+    """Yield what the group itself holds, without following links."""
     return ((name, group[name]) for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
 
 

@@ -43,12 +43,12 @@ def unknown_unit_rate(time_unit: str) -> Rate:
 
 
 def rate_if_seconds(rate: float | None) -> float | None:
-    """A rate from times of unstated unit, if only seconds make sense of it."""
+    """Return a rate from times of unstated unit, if only seconds make sense of it."""
     return rate if rate and rate >= 0.999 / _LONGEST_INTERVAL_S else None
 
 
 def agreed_rate(rates_hz: Sequence[float | None]) -> Rate:
-    """Rates that disagree, as before and after resampling, leave it open which one holds."""
+    """Return the rate that all statements agree on, or else the doubt between them."""
     stated = [rate for rate in rates_hz if rate and rate > 0]
     if stated and not np.allclose(stated, stated[0], rtol=1e-3):
         return Rate(None, f"it states both {min(stated):g} Hz and {max(stated):g} Hz")
@@ -56,7 +56,7 @@ def agreed_rate(rates_hz: Sequence[float | None]) -> Rate:
 
 
 def rate_in_text(text: str) -> Rate:
-    """From lines such as `Sampling rate: 1 000 Hz` and `Sampling interval (ms): 2`."""
+    """Read the rate from lines such as `Sampling rate: 1 000 Hz` and `Sampling interval (ms): 2`."""
     rates: list[float | None] = []
     for match in list(_SAMPLING_RATE.finditer(text)) or _ANY_RATE.finditer(text):
         in_khz = _unit(match).startswith("k")
@@ -81,7 +81,7 @@ def _value(match: re.Match[str], grouped: bool) -> float:
 
 
 def settle_rate(stated: Rate, times: Floats, times_hz: float | None, in_seconds: bool) -> Rate:
-    """One rate from the stated one and that of the first `times`, which may be in any unit."""
+    """Return one rate from the stated one and that of the first `times`, which may be in any unit."""
     if stated.hz is None:
         own_hz = times_hz if in_seconds else rate_if_seconds(times_hz)
         return Rate(own_hz) if own_hz else stated

@@ -13,7 +13,7 @@ _WORTH_SKIPPING_BYTES = 1 << 15
 def field_bytes(
     path: Path, start: int, record_count: int, record_bytes: int, field: slice
 ) -> Iterator[NDArray[np.uint8]]:
-    """The field's bytes, a row a record, until the records or the file end.
+    """Yield the field's bytes, a row a record, until the records or the file end.
 
     Plain reads, not a mapping: the file's pages stay out of this process, and a network drive that goes
     away gives an error instead of a crash.

@@ -8,14 +8,17 @@ from ctreview.formats.recordings.recording import Recording
 
 
 def marker_label(title: str, code: float | None, text: str = "") -> str:
-    """A text mark's text; else the channel's title, with the key that was pressed or the marker's code."""
+    """Return a text mark's text.
+
+    Else the channel's title, with the key that was pressed or the marker's code.
+    """
     if text.strip() or code is None or not 0 <= code < 256:
         return text.strip() or title
     return f"{title} {chr(int(code)) if 32 < code < 127 else int(code)}"
 
 
 def level_events(recording: Recording, title: str, edges: Iterable[tuple[float, bool]]) -> list[Event]:
-    """The times for which a level is high, from each edge's time and whether it rises."""
+    """Return the times for which a level is high, from each edge's time and whether it rises."""
     events, channels = [], recording.channels
     rose_s: float | None = None
     for i, (time_s, rises) in enumerate(edges):

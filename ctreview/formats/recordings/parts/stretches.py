@@ -16,7 +16,7 @@ Place = TypeVar("Place")
 
 
 @dataclass(frozen=True)
-class Stretch(Generic[Place]):
+class StoredStretch(Generic[Place]):
     start_s: float
     length: int
     rate_hz: float
@@ -27,15 +27,15 @@ class Stretch(Generic[Place]):
 class StretchRecording(Recording, Generic[Place]):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self._stretches: list[list[Stretch[Place]]] = []
+        self._stretches: list[list[StoredStretch[Place]]] = []
 
     @abstractmethod
-    def values(self, stretches: list[Stretch[Place]]) -> Iterator[tuple[Stretch[Place], Values]]:
-        """The stretches' values in order, each block with the stretch that it is from."""
+    def values(self, stretches: list[StoredStretch[Place]]) -> Iterator[tuple[StoredStretch[Place], Values]]:
+        """Yield the stretches' values in order, each block with the stretch that it is from."""
 
-    def add_channel(self, name: str, stretches: Iterable[Stretch[Place]]) -> None:
-        """A channel whose rate, or kind of unit, changes on the way becomes several."""
-        groups: dict[tuple[float, str | None], list[Stretch[Place]]] = {}
+    def add_channel(self, name: str, stretches: Iterable[StoredStretch[Place]]) -> None:
+        """Add a channel, or several if its rate or kind of unit changes on the way."""
+        groups: dict[tuple[float, str | None], list[StoredStretch[Place]]] = {}
         for stretch in stretches:
             if not 0 < stretch.rate_hz < np.inf:
                 raise self.damaged(f"channel {name} has no usable sampling rate")

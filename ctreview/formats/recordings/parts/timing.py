@@ -19,7 +19,7 @@ _WESTMOST_S = -10.5 * 3600  # zones are taken to run from Hawaii to New Zealand
 
 
 def place_runs(path: Path, starts_s: ArrayLike, lengths: ArrayLike, rate_hz: float) -> list[Run]:
-    """Runs from the start time and length of each stored stretch. Stretches that touch are joined."""
+    """Return runs from the start time and length of each stored stretch. Stretches that touch are joined."""
     counts = np.asarray(lengths, dtype=np.int64)
     times_s, counts = np.asarray(starts_s, dtype=np.float64)[counts > 0], counts[counts > 0]
     if not len(counts):
@@ -44,7 +44,7 @@ def place_runs(path: Path, starts_s: ArrayLike, lengths: ArrayLike, rate_hz: flo
 
 
 def counter_jumps(numbers: NDArray[np.integer]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Where each unbroken stretch of a hardware's sample numbers is stored, and where it belongs."""
+    """Return where each unbroken stretch of a hardware's sample numbers is stored, and where it belongs."""
     firsts, skips = [np.zeros(1, np.int64)], [np.zeros(1, np.int64)]
     for at in range(0, len(numbers), BLOCK_SAMPLES):
         report_progress("Reading the times", at / len(numbers))
@@ -58,7 +58,7 @@ def counter_jumps(numbers: NDArray[np.integer]) -> tuple[NDArray[np.int64], NDAr
 
 
 def local_clock(unix_s: float, time_of_day_s: float | None) -> datetime | None:
-    """A Unix time on the rig's own clock, if its reading at that moment is known; otherwise in UTC."""
+    """Return a Unix time on the rig's own clock, if its reading at that moment is known; otherwise in UTC."""
     if time_of_day_s is not None:
         ahead_s = (time_of_day_s - unix_s - _WESTMOST_S) % 86_400 + _WESTMOST_S
         zone_s = round(ahead_s / 900) * 900
@@ -68,7 +68,7 @@ def local_clock(unix_s: float, time_of_day_s: float | None) -> datetime | None:
 
 
 def timing_of_times(path: Path, chunks: Iterable[Floats]) -> Timing:
-    """The timing of samples that each have a time, which may be rounded more coarsely than they lie."""
+    """Return the timing of samples that each have a time, perhaps rounded more coarsely than they lie."""
     firsts, starts, ends, marks, mark_times = [0], [], [], [], []
     count, last, longest_step, blur = 0, math.nan, math.nan, 0.0
     for times in filter(len, chunks):
@@ -119,7 +119,7 @@ def _longest_ordinary_step(steps: Floats) -> float:
 
 
 def _pauses(steps: Floats, longest_step: float) -> np.ndarray:
-    """Long steps, except among repeated times, where only a step longer than its neighbours counts."""
+    """Return where the long steps are. Among repeated times, only one longer than its neighbours counts."""
     moves = np.flatnonzero(steps)
     sizes = np.pad(steps[moves], 1)
     apart = np.diff(moves, prepend=moves[:1] - 1, append=moves[-1:] + 1) > 1
@@ -130,7 +130,7 @@ def _pauses(steps: Floats, longest_step: float) -> np.ndarray:
 
 
 def _roundest(rate: float, uncertainty: float) -> float:
-    """The rate with the fewest digits that the times allow."""
+    """Return the rate with the fewest digits that the times allow."""
     for digits in range(3, 13):
         rounded = float(f"{rate:.{digits}g}")
         if abs(rounded - rate) <= rate * uncertainty:

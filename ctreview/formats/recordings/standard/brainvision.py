@@ -82,7 +82,7 @@ class BrainVision(Recording):
         return events
 
     def _companion(self, key: str, suffix: str) -> Path:
-        """Renaming the three files leaves the old names inside the header."""
+        """Find a file that the header names. Renaming the three files leaves the old names inside it."""
         name = PureWindowsPath(self._header.get(key, "").replace("$b", self.path.stem)).name
         named, renamed = self.path.parent / name.replace("\0", ""), self.path.with_suffix(suffix)
         return renamed if not named.is_file() and renamed.is_file() else named
@@ -113,7 +113,7 @@ class BrainVision(Recording):
         return []
 
     def _segments(self) -> tuple[list[int], list[float]]:
-        """The first sample and the time of each stretch. A dated New Segment marker ends a pause."""
+        """Return the first sample and the time of each stretch. A dated New Segment marker ends a pause."""
         firsts, starts_s = [0], [0.0]
         for kind, _, position, _, _, date, *_ in self._markers:
             first, moment = _number(position) - 1, _moment(date)
@@ -130,7 +130,7 @@ class BrainVision(Recording):
 
 
 def _settings(path: Path) -> dict[str, str]:
-    """Keys in lower case. The first of each counts: later sections, such as Coordinates, reuse them."""
+    """Read the keys in lower case. The first of each counts, since later sections reuse them."""
     limits.check_limit(path, path.stat().st_size, _MAX_TEXT_BYTES, "bytes")
     settings: dict[str, str] = {}
     for line in read_text(path).partition("\n[Comment]")[0].split("\n"):

@@ -79,7 +79,7 @@ class Edf(Recording):
         return self.blocks_between(index, 0, self.channels[index].sample_count)
 
     def blocks_between(self, index: int, start: int, stop: int) -> Iterator[Values]:
-        """The stored values `[start, stop)`, without reading those before them."""
+        """Yield the stored values `[start, stop)`, without reading those before them."""
         field = self._fields[index]
         per_record = (field.stop - field.start) // self._sample_bytes
         at = start // per_record * per_record
@@ -101,7 +101,10 @@ class Edf(Recording):
 
     @cached_property
     def _may_pause(self) -> bool:
-        """Some writers mark a file with pauses as continuous; its last record's time gives that away."""
+        """Return whether the file may have pauses.
+
+        If it is wrongly marked continuous, its last record tells.
+        """
         if not self._annotation_fields or not self._record_count:
             return False
         last = self._record_count - 1

@@ -19,7 +19,7 @@ _SHOWN_BYTES = 40
 
 
 def read_annotations(path: Path, records: Iterable[bytes]) -> list[Event]:
-    """The events in each record's annotation bytes, with a warning of any that cannot be read."""
+    """Return the events in each record's annotation bytes, with a warning of any that cannot be read."""
     events: list[Event] = []
     unread: list[bytes] = []
     for record in records:
@@ -43,7 +43,7 @@ def read_annotations(path: Path, records: Iterable[bytes]) -> list[Event]:
 
 
 def _lists(record: bytes) -> Iterator[tuple[bytes, list[bytes]]]:
-    """Each list's times and texts. Where the zero between two lists is missing, a time shows the place."""
+    """Yield each list's times and texts. Where the zero between two is missing, a time shows the place."""
     for part in filter(None, record.rstrip(b"\0").split(b"\0")):
         times, *fields = part.split(b"\x14")
         texts: list[bytes] = []

@@ -107,7 +107,10 @@ class Nwb(Recording):
             self._columns.append((data, column, times))
 
     def _typed_groups(self, file: Any) -> Iterator[tuple[str, str, Any]]:
-        """The type and name of each. A soft link only repeats a group, but an external one is followed."""
+        """Yield the type and name of each group.
+
+        A soft link only repeats one; an external link is followed.
+        """
         waiting, seen = [("", file)], {file["/"].id}
         for name, group in waiting:
             if "neurodata_type" in group.attrs:
@@ -140,7 +143,7 @@ def _lost_link(group: Any, key: str) -> str:
 
 
 def _is_transposed(group: Any, times: Stored | None) -> bool:
-    """Time should be the first axis, but MATLAB users often save it as the second."""
+    """Return whether time is the second axis, as MATLAB users often save it."""
     shape = group["data"].shape
     if len(shape) == 1:
         return False
@@ -154,5 +157,5 @@ def _is_transposed(group: Any, times: Stored | None) -> bool:
 
 
 def _only(value: Any) -> Any:
-    """MATLAB may write one value as an array of one."""
+    """Return the one value of an array of one, as MATLAB may write it; anything else as it is."""
     return np.ravel(value)[0] if isinstance(value, np.ndarray) and value.size == 1 else value

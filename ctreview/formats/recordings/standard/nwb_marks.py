@@ -23,7 +23,10 @@ class Marks:
         self._path, self._name, self._group = path, name.rpartition("/")[2], group
 
     def events(self, kind: str) -> list[Event]:
-        """Tables are known by their columns, so that the types that extend them are read too."""
+        """Return the group's marks.
+
+        Tables are known by their columns, so that extended types are read too.
+        """
         group = self._group
         if "start_time" in group and "stop_time" in group:
             onsets_s = self._column("start_time")
@@ -48,7 +51,7 @@ class Marks:
         ]
 
     def _intervals(self) -> list[Event]:
-        """A positive number starts an interval, and its negative ends it."""
+        """Return the intervals of a series. A positive number starts one and its negative ends it."""
         codes = self._column("data")
         events: list[Event] = []
         has_kinds = len({abs(code) for code in codes if code}) > 1
@@ -65,7 +68,7 @@ class Marks:
         return events
 
     def _labels(self, count: int) -> list[str]:
-        """From a column of labels, or else the tags, or else the table's name."""
+        """Return each row's label: from a column of labels, or else the tags, or else the table's name."""
         plain = [
             name for name in self._group if self._holds_text(name) and f"{name}_index" not in self._group
         ]
@@ -83,7 +86,7 @@ class Marks:
         return [each if self._says_what_it_is(each) else self._name for each in joined]
 
     def _says_what_it_is(self, tags: str) -> bool:
-        """In a table of seizures, a tag such as "manual" does not."""
+        """Return whether tags say what a row is. In a table of seizures, a tag such as "manual" does not."""
         if means_seizure(self._name):
             return means_seizure(tags) or means_something_else(tags)
         return bool(tags)

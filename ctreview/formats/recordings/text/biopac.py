@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 
 from ctreview.formats.recordings.parts.rates import SECONDS_IN, Rate
-from ctreview.formats.recordings.text.layout import Layout
+from ctreview.formats.recordings.text.layout import TableLayout
 from ctreview.formats.recordings.text.rows import Dialect
 
 _INTERVAL = re.compile(r"([0-9]*[.,]?[0-9]+(?:e-?[0-9]{1,2})?) ?(\w+)/sample", re.IGNORECASE)
@@ -20,7 +20,7 @@ _PADDING = ' \t,;"'
 
 
 @dataclass
-class BiopacLayout(Layout):
+class BiopacLayout(TableLayout):
     """Its column of times is passed over: it has too few digits for a long recording, and no pauses."""
 
     rate_hz: float
@@ -52,8 +52,8 @@ class BiopacLayout(Layout):
         return True
 
 
-def find_layout(head: list[str]) -> Layout | None:
-    """None for a file of another kind."""
+def find_layout(head: list[str]) -> TableLayout | None:
+    """Return the layout of a Biopac export; None for a file of another kind."""
     lines = [line.strip(_PADDING) for line in head]
     for at, line in enumerate(lines[:-1]):
         if (interval := _INTERVAL.match(line)) and (count := _CHANNEL_COUNT.fullmatch(lines[at + 1])):
@@ -64,7 +64,7 @@ def find_layout(head: list[str]) -> Layout | None:
     return None
 
 
-def _layout(head: list[str], table_at: int, rate_hz: float, described: list[str]) -> Layout | None:
+def _layout(head: list[str], table_at: int, rate_hz: float, described: list[str]) -> TableLayout | None:
     table = [
         (number, line) for number, line in enumerate(head, 1) if number > table_at and line.strip(_PADDING)
     ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from ctreview.formats.recordings.parts.stretches import Stretch, StretchRecording
+from ctreview.formats.recordings.parts.stretches import StoredStretch, StretchRecording
 from ctreview.formats.recordings.recording import Values
 from ctreview.formats.recordings.text.rows import Dialect, Lines, file_lines, parse_column
 
@@ -33,7 +33,7 @@ class Column(NamedTuple):
 
 
 def rows_and_headers(path: Path, activity: str | None) -> Iterator[Lines | str]:
-    """Runs of rows of numbers, and between them each other line that is not empty."""
+    """Yield runs of rows of numbers, and between them each other line that is not empty."""
     for line, text, _ in file_lines(path, activity):
         for i, part in enumerate(_NO_ROW.split("\n" + text[:-1])):
             if i % 2:
@@ -46,7 +46,9 @@ def rows_and_headers(path: Path, activity: str | None) -> Iterator[Lines | str]:
 
 
 class TextBlocks(StretchRecording[Column]):
-    def values(self, stretches: list[Stretch[Column]]) -> Iterator[tuple[Stretch[Column], Values]]:
+    def values(
+        self, stretches: list[StoredStretch[Column]]
+    ) -> Iterator[tuple[StoredStretch[Column], Values]]:
         owners = {span.start: stretch for stretch in stretches for span in stretch.place.rows.spans}
         for lines in rows_and_headers(self.path, None):
             if isinstance(lines, Lines) and (stretch := owners.get(lines.first_line)):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ctreview.formats.recordings.recording import Recording
 from ctreview.formats.recordings.text import biopac, labchart, sirenia, spike2
-from ctreview.formats.recordings.text.layout import Layout, find_layout, read_head
+from ctreview.formats.recordings.text.layout import TableLayout, find_layout, read_head
 from ctreview.formats.recordings.text.table import TextTable
 
 
@@ -25,5 +25,5 @@ def holds_signal(path: Path) -> bool:
     return bool(labchart.SIGNATURE.match(text)) or _table_layout(path, head).looks_like_signal()
 
 
-def _table_layout(path: Path, head: list[str]) -> Layout:
+def _table_layout(path: Path, head: list[str]) -> TableLayout:
     return sirenia.find_layout(head) or biopac.find_layout(head) or find_layout(path, head)

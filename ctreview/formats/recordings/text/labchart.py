@@ -9,7 +9,7 @@ from pathlib import Path
 from ctreview.core.timetext import DAY_S
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
-from ctreview.formats.recordings.parts.stretches import Stretch
+from ctreview.formats.recordings.parts.stretches import StoredStretch
 from ctreview.formats.recordings.text.blocks import Column, Rows, TextBlocks, rows_and_headers
 from ctreview.formats.recordings.text.rows import Dialect, Lines
 
@@ -33,7 +33,10 @@ class _Block:
         return None if values is None else "".join(values[index : index + 1])
 
     def unit(self, index: int) -> str:
-        """A converted channel names its unit, or leaves it blank; the others have it in their range."""
+        """Return a channel's unit.
+
+        A converted channel names it or leaves it blank; others have it in their range.
+        """
         named = self.setting("unitname", index)
         return _quantity(self.setting("range", index))[1] if named in (None, "*") else named or ""
 
@@ -46,7 +49,7 @@ class LabChartText(TextBlocks):
         self._separator = separator
         self._comments: list[Event] = []
         self._zero_day: float | None = None
-        stretches: dict[tuple[int, str], list[Stretch[Column]]] = {}
+        stretches: dict[tuple[int, str], list[StoredStretch[Column]]] = {}
         end_s = 0.0
         for number, block in enumerate(self._scan()):
             titles = block.settings.get("channeltitle", [])
@@ -65,7 +68,7 @@ class LabChartText(TextBlocks):
             dialect, rate_hz = Dialect(separator, "," if comma else "."), float(f"{1 / interval_s:.12g}")
             for i, title in enumerate(titles):
                 column = Column(block.rows, dialect, time_columns + i)
-                stretch = Stretch(start_s, block.rows.count, rate_hz, block.unit(i), column)
+                stretch = StoredStretch(start_s, block.rows.count, rate_hz, block.unit(i), column)
                 stretches.setdefault((titles[:i].count(title), title), []).append(stretch)
         for (_, title), each in stretches.items():
             self.add_channel(title, each)
@@ -101,7 +104,7 @@ class LabChartText(TextBlocks):
         limits.check_limit(self.path, len(block.comments), limits.MAX_EVENTS, "comments or more")
 
     def _start_s(self, block: _Block, time_columns: int, previous_end_s: float | None) -> float:
-        """The time of the block's first row, since the first block began."""
+        """Return the time of the block's first row, since the first block began."""
         into_s, rest = _quantity(block.first_row[time_columns - 1])
         if not time_columns or rest or math.isnan(into_s) or block.setting("timeformat") != "StartOfBlock":
             into_s = 0

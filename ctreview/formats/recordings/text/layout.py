@@ -50,7 +50,7 @@ _THOUSANDS = {mark: re.compile(rf"[+−-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}}
 
 
 @dataclass
-class Layout:
+class TableLayout:
     """An export that is recognised for certain has a subclass, which knows what this has to work out."""
 
     dialect: Dialect
@@ -60,7 +60,10 @@ class Layout:
     preamble: str
 
     def numbers(self, column: int) -> Floats | None:
-        """None for a column of text. One stray word does not make it that."""
+        """Return a column's first numbers.
+
+        None for a column of text. One stray word does not make it that.
+        """
         values = [self.dialect.number(row[column]) for row in self.rows]
         words = values.count(None)
         numbers = np.array([np.nan if value is None else value for value in values])
@@ -108,7 +111,7 @@ class Layout:
         return rate_in_text(self.preamble)
 
     def stated_start(self) -> datetime | None:
-        """The clock when the file's own time was zero."""
+        """Return the clock when the file's own time was zero."""
         with suppress(ValueError):
             if match := _STATED_START.search(self.preamble):
                 return datetime.fromisoformat(match[1])
@@ -118,7 +121,7 @@ class Layout:
         return None
 
     def begins_with_counts(self, row_count: int) -> bool:
-        """Whether the first row only says how many follow it."""
+        """Return whether the first row only says how many follow it."""
         columns, count = self.signal_columns(), row_count - 1
         if not columns or len(self.rows) < 10 or any(self.rows[0][i] != str(count) for i in columns):
             return False
@@ -139,7 +142,7 @@ class Layout:
         return name or f"Column {column + 1}", unit or (stated[0] if len(set(stated)) == 1 else None)
 
     def lists_intervals(self) -> bool:
-        """Headed like a list of seizures, or with a column that always ends what its neighbour began."""
+        """Return whether it is headed like a seizure list, or has a column of ends beside one of onsets."""
         if any(_LIST_WORDS.intersection(_words(heading)) for heading in self.headings):
             return True
         columns = [each for i in range(min(4, len(self.headings))) if (each := self.numbers(i)) is not None]
@@ -163,7 +166,7 @@ class Layout:
         return bool(columns) and not any((_steps(each) > 0).all() for each in columns[:2])
 
     def _rises(self, column: int) -> bool:
-        """Evenly, as times do."""
+        """Return whether a column rises evenly, as times do."""
         numbers = self.numbers(column)
         if numbers is None or len(numbers) < 3 or not np.isfinite(numbers).all():
             return False
@@ -183,7 +186,7 @@ def read_head(path: Path) -> list[str]:
     return lines[:_HEAD_LINES]
 
 
-def find_layout(path: Path, head: list[str]) -> Layout:
+def find_layout(path: Path, head: list[str]) -> TableLayout:
     filled = [(number, line) for number, line in enumerate(head, 1) if line.strip(' \t,;|"')]
     dialect = _find_dialect([line for _, line in filled])
     rows = [(number, dialect.split(line)) for number, line in filled]
@@ -207,8 +210,8 @@ def find_layout(path: Path, head: list[str]) -> Layout:
     body = [(cells + [""] * width)[:width] for number, cells in numeric if number >= first_line]
     if len(body) > 2 and _numbers_its_columns(body):
         first_line = next(number for number, _ in numeric if number > first_line)
-        return Layout(dialect, first_line, body[0], body[1:], "\n".join(above))
-    return Layout(dialect, first_line, _headings(dialect, above, width), body, "\n".join(above))
+        return TableLayout(dialect, first_line, body[0], body[1:], "\n".join(above))
+    return TableLayout(dialect, first_line, _headings(dialect, above, width), body, "\n".join(above))
 
 
 def _find_dialect(lines: list[str]) -> Dialect:
@@ -228,7 +231,7 @@ def _find_dialect(lines: list[str]) -> Dialect:
 
 
 def _sets_thousands_apart(mark: str, rows: list[list[str]]) -> bool:
-    """`1,046` is a thousand beside whole numbers such as 998, if the mark never stands otherwise."""
+    """Return whether the mark groups thousands, as in `1,046` beside 998, and never stands otherwise."""
     marked = [(i, cell) for row in rows for i, cell in enumerate(row) if mark in cell and _is_digits(cell)]
     if not marked or not all(_THOUSANDS[mark].fullmatch(cell) for _, cell in marked):
         return False
@@ -241,7 +244,7 @@ def _is_digits(cell: str) -> bool:
 
 
 def _commas_are_decimal(lines: list[str]) -> bool:
-    """`0,052` is one number or two. A heading, a leading zero or a signed zero tells which."""
+    """Return whether `0,052` is one number. A heading, a leading zero or a signed zero tells."""
     rows = [line for line in lines if re.fullmatch(r"[\d\s;|,:+−eE-]+", line)]
     if len(rows) < len(lines) / 2 or not any("," in row for row in rows):
         return False
@@ -275,7 +278,7 @@ def _has_decimals(dialect: Dialect, cells: list[str]) -> bool:
 
 
 def _numbers_its_columns(rows: list[list[str]]) -> bool:
-    """pandas heads unnamed columns 0, 1, 2, above values that have decimals."""
+    """Return whether the first row is pandas' 0, 1, 2 for unnamed columns, above values with decimals."""
     names = rows[0][1:] if rows[0][0] == "" else rows[0]
     counted = names == [str(i) for i in range(len(names))]
     return counted and all(re.search(r"[.,]", row[-1]) for row in rows[1:]) and len(rows[0]) > 1

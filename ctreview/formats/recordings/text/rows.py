@@ -54,7 +54,7 @@ class Dialect(NamedTuple):
         return [cell.strip() for cell in cells]
 
     def number(self, cell: str) -> float | None:
-        """NaN for a cell that says its value is missing; None for one that is no number."""
+        """Return a cell's number: NaN if it says that its value is missing, None if it is no number."""
         if cell.lower() in MISSING:
             return math.nan
         plain = cell.replace(self.decimal, ".").replace("−", "-")
@@ -76,7 +76,7 @@ def file_lines(path: Path, activity: str | None = None) -> Iterator[Lines]:
 
 
 def parse_column(path: Path, lines: Lines, dialect: Dialect, column: int) -> Floats:
-    """One number for each line."""
+    """Return one number for each line."""
     count = lines.text.count("\n")
     if count > 1000 and "\0" not in lines.text:
         values = _parse_quickly(lines.text, dialect, column)
@@ -100,7 +100,7 @@ def column_cells(lines: Lines, dialect: Dialect, column: int) -> list[str]:
 
 
 def _parse_quickly(text: str, dialect: Dialect, column: int) -> Floats | None:
-    """None where pandas fails; the slow way then reads the lines, or names the one at fault."""
+    """Parse a column with pandas. None where that fails; the slow way then names the line at fault."""
     import pandas as pd
 
     try:

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from ctreview.formats.recordings.text.layout import Layout
+from ctreview.formats.recordings.text.layout import TableLayout
 from ctreview.formats.recordings.text.rows import Dialect
 
 _HEADINGS = re.compile(
@@ -18,7 +18,7 @@ _SHORTEST_EPOCH_S = 0.5
 _LAST_SERIAL_DAY = 1e6  # a larger stamp is a Unix time
 
 
-class SireniaLayout(Layout):
+class SireniaLayout(TableLayout):
     def time_column(self) -> int:
         return _SECONDS
 
@@ -29,7 +29,7 @@ class SireniaLayout(Layout):
         return [i for i in super().signal_columns() if i > _SECONDS]
 
     def lists_intervals(self) -> bool:
-        """Sleep scores have the same first columns, but a row an epoch."""
+        """Return whether these are sleep scores, which have the same first columns but a row an epoch."""
         times_s = self.numbers(_SECONDS)
         if times_s is None or len(times_s) < 2 or not np.isfinite(times_s).all():
             return True
@@ -39,7 +39,7 @@ class SireniaLayout(Layout):
         return not self.lists_intervals()
 
     def stated_start(self) -> datetime | None:
-        """The date may be written either way round; the stamp beside it says which."""
+        """Return the start. The date may be written either way round; the stamp beside it says which."""
         row = self.rows[0]
         clock, stamp = _CLOCK.fullmatch(row[_TIME_OF_DAY]), self.dialect.number(row[_STAMP])
         if not clock or not stamp:
@@ -62,8 +62,8 @@ class SireniaLayout(Layout):
         return None
 
 
-def find_layout(head: list[str]) -> Layout | None:
-    """None for a file of another kind."""
+def find_layout(head: list[str]) -> TableLayout | None:
+    """Return the layout of a Sirenia export; None for a file of another kind."""
     for at, line in enumerate(head):
         if match := _HEADINGS.match(line.replace("\xa0", " ")):
             dialect = Dialect(match[1])

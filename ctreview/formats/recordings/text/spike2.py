@@ -11,7 +11,7 @@ from pathlib import Path
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.parts.spike2_marks import alternating, level_events, marker_label
-from ctreview.formats.recordings.parts.stretches import Stretch
+from ctreview.formats.recordings.parts.stretches import StoredStretch
 from ctreview.formats.recordings.text.blocks import Column, Rows, TextBlocks, rows_and_headers
 from ctreview.formats.recordings.text.rows import Dialect, Lines
 
@@ -93,7 +93,7 @@ class Spike2Text(TextBlocks):
             channel.items += map(self._dialect.split, lines.text.split("\n")[:-1])
             limits.check_limit(self.path, len(channel.items), limits.MAX_EVENTS, "marks or more")
 
-    def _stretch(self, channel: _Section, start: list[str], rows: Rows) -> Stretch[Column]:
+    def _stretch(self, channel: _Section, start: list[str], rows: Rows) -> StoredStretch[Column]:
         start_s, interval_s = map(_number, [*start, "", ""][1:3])
         if not (math.isfinite(start_s) and interval_s > 1e-9):
             raise self.damaged(f"a START line of {channel.title} lacks its time or its interval")
@@ -104,7 +104,7 @@ class Spike2Text(TextBlocks):
         fitting = (rate for rate in rates_hz if abs(1 / rate - interval_s) <= 0.51 * 10.0**-decimals)
         rate_hz = next(fitting, float(f"{1 / interval_s:.12g}"))
         dialect = Dialect("\t", "," if "," in start[2] else ".")
-        return Stretch(start_s, rows.count, rate_hz, channel.line(3), Column(rows, dialect, 0))
+        return StoredStretch(start_s, rows.count, rate_hz, channel.line(3), Column(rows, dialect, 0))
 
 
 def _number(cell: str) -> float:

@@ -21,7 +21,7 @@ from ctreview.formats.recordings.parts.rates import (
 )
 from ctreview.formats.recordings.parts.timing import timing_of_times
 from ctreview.formats.recordings.recording import Channel, Recording, Timing, Values
-from ctreview.formats.recordings.text.layout import CLOCK, COMMENT, Layout
+from ctreview.formats.recordings.text.layout import CLOCK, COMMENT, TableLayout
 from ctreview.formats.recordings.text.rows import Lines, column_cells, file_lines, parse_column
 
 # Python's csv module, used carelessly on Windows, leaves an empty line after every row.
@@ -32,7 +32,7 @@ _UNIX_TIMES_S = 1e8  # times above this are a clock, not a place in the recordin
 class TextTable(Recording):
     format_name = "Text"
 
-    def __init__(self, path: Path, layout: Layout) -> None:
+    def __init__(self, path: Path, layout: TableLayout) -> None:
         super().__init__(path)
         if layout.lists_intervals():
             raise InputError(
@@ -87,7 +87,7 @@ class TextTable(Recording):
         return rate if self._layout.seconds_per_time(self._time_column) else rate_if_seconds(rate)
 
     def _rows(self, activity: str | None) -> Iterator[Lines]:
-        """The lines that hold samples. Each run of them knows its place in the file."""
+        """Yield the lines that hold samples. Each run of them knows its place in the file."""
         skipped, any_rows = 0, False
         for line, text, _ in self._whole_lines(activity):
             if (above := self._layout.first_line - line) > 0:
@@ -106,7 +106,7 @@ class TextTable(Recording):
             skipped -= 1
 
     def _whole_lines(self, activity: str | None) -> Iterator[Lines]:
-        """A last line without a line end comes alone. If it lacks columns, the writing was cut off."""
+        """Yield the file's lines, without a last one that was cut off and lacks columns."""
         for lines, following in pairwise(chain(file_lines(self.path, activity), [None])):
             assert lines
             last_line = lines.text.strip() if following is None and lines.text.count("\n") == 1 else ""
@@ -123,7 +123,7 @@ class TextTable(Recording):
             )
 
     def _times(self, column: int, activity: str | None) -> Iterator[Floats]:
-        """In seconds, where the unit is known. Short runs of lines are joined."""
+        """Yield the times, in seconds where the unit is known. Short runs of lines are joined."""
         layout, gathered = self._layout, []
         clock = _ClockTimes(self.path)
         for lines in self._rows(activity):
