@@ -21,18 +21,47 @@ _TWO_NUMBERS: dict[str, Any] = {"type": float, "nargs": 2, "metavar": ("FROM", "
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument_group("the detector").add_argument
-    methods, names = [detector.method for detector in DETECTORS], list(presets())
+    methods = [detector.method for detector in DETECTORS]
+    names = list(presets())
     flag("--method", choices=methods, help=f"the detector (default {methods[0]})")
     flag("--preset", metavar="NAME", help=f"{', '.join(names)}, or a set that you saved (default {names[0]})")
-    for detector in DETECTORS:
-        group = parser.add_argument_group(f"settings of --method {detector.method}")
-        for setting in detector.settings:
-            group.add_argument(setting.flag, dest=setting.name, **_keywords_for(setting))
+    groups = {}
+    for name, settings in _settings_by_flag().items():
+        title = f"settings of --method {' or '.join(settings)}"
+        if title not in groups:
+            groups[title] = parser.add_argument_group(title)
+        keywords = _keywords_for(next(iter(settings.values())))
+        if len(settings) > 1:
+            helps = (f"{method}: {_keywords_for(setting)['help']}" for method, setting in settings.items())
+            keywords["help"] = " ".join(helps)
+        groups[title].add_argument(name, dest=name, **keywords)
     flag = parser.add_argument_group("conditioning, before the detector").add_argument
     flag("--downsample", action="store_true", default=None, help="average down to 1 kHz")
     flag("--remove-baseline", action=argparse.BooleanOptionalAction, help="subtract a 1 s moving mean")
     flag("--notch", dest="notch_hz", type=float, metavar="HZ", help="remove mains hum")
     flag("--band", dest="band_hz", help="band-pass, in Hz", **_TWO_NUMBERS)
+
+
+def _settings_by_flag() -> dict[str, dict[str, Setting]]:
+    """Return, for each flag, the setting that it stands for in each method that has it.
+
+    Detectors share a flag that takes the same kind of value. If it takes another kind, the later
+    detector's flag gains its method as a prefix: `--loud-level`.
+    """
+    by_flag: dict[str, dict[str, Setting]] = {}
+    for detector in DETECTORS:
+        for setting in detector.settings:
+            name = setting.flag
+            if not all(_are_typed_alike(setting, other) for other in by_flag.get(name, {}).values()):
+                name = f"--{detector.method}-{name.removeprefix('--')}"
+            by_flag.setdefault(name, {})[detector.method] = setting
+    return by_flag
+
+
+def _are_typed_alike(first: Setting, second: Setting) -> bool:
+    first_keywords = _keywords_for(first)
+    second_keywords = _keywords_for(second)
+    return all(first_keywords.get(key) == second_keywords.get(key) for key in ("type", "nargs", "action"))
 
 
 def _keywords_for(setting: Setting) -> dict[str, Any]:
@@ -53,14 +82,14 @@ def _keywords_for(setting: Setting) -> dict[str, Any]:
 
 
 def any_typed(arguments: argparse.Namespace) -> bool:
-    names = [setting.name for detector in DETECTORS for setting in detector.settings]
-    return bool(given(arguments, "method", "preset", *names, *_CONDITIONING_NAMES))
+    return bool(given(arguments, "method", "preset", *_settings_by_flag(), *_CONDITIONING_NAMES))
 
 
 def parameters_for(arguments: argparse.Namespace, signal: Signal) -> DetectorParameters:
-    """The preset for this signal, with whatever single values were typed over it."""
+    """Return the chosen preset fitted to this signal, with any typed values put over it."""
     chosen = _chosen_set(arguments)
-    values, steps = _typed_values(arguments, chosen), given(arguments, *_CONDITIONING_NAMES)
+    values = _typed_values(arguments, chosen)
+    steps = given(arguments, *_CONDITIONING_NAMES)
     is_default = chosen == default_set()
     chosen = _with_typed_following(chosen, values)
     parameters = chosen.for_signal(signal)
@@ -83,9 +112,10 @@ def starting_model(arguments: argparse.Namespace) -> Model | None:
 
 
 def set_for_cohort(arguments: argparse.Namespace) -> ParameterSet:
-    """The flags as one set, so that a bad one is refused at once and a cluster needs no saved sets."""
+    """Return the flags as one set, so that a bad one is refused at once and a cluster needs no saved sets."""
     chosen = _chosen_set(arguments)
-    parameters, values = chosen.parameters, _typed_values(arguments, chosen)
+    parameters = chosen.parameters
+    values = _typed_values(arguments, chosen)
     for setting in parameters.settings:
         if values.get(setting.name) is None:
             continue
@@ -107,7 +137,7 @@ def set_for_cohort(arguments: argparse.Namespace) -> ParameterSet:
 
 
 def _with_typed_following(chosen: ParameterSet, values: dict[str, Any]) -> ParameterSet:
-    """Either flag takes the choice away from the calibration."""
+    """Apply --follow-noise or --no-follow-noise, so that the calibration no longer chooses."""
     if "follow_noise" not in values:
         return chosen
     parameters = chosen.parameters.with_values(follow_noise=values["follow_noise"])
@@ -126,10 +156,12 @@ def _chosen_set(arguments: argparse.Namespace) -> ParameterSet:
 
 
 def _typed_values(arguments: argparse.Namespace, chosen: ParameterSet) -> dict[str, Any]:
-    for detector in DETECTORS:
-        for setting in detector.settings:
-            if detector.method != chosen.parameters.method and given(arguments, setting.name):
-                raise InputError(
-                    f"{setting.flag} belongs to another detector. Drop it, or use --method {detector.method}."
-                )
-    return given(arguments, *(setting.name for setting in chosen.parameters.settings))
+    by_flag = _settings_by_flag()
+    values = {}
+    for name, value in given(arguments, *by_flag).items():
+        setting = by_flag[name].get(chosen.parameters.method)
+        if setting is None:
+            methods = " or ".join(by_flag[name])
+            raise InputError(f"{name} belongs to another detector. Drop it, or use --method {methods}.")
+        values[setting.name] = value
+    return values

@@ -22,7 +22,7 @@ def refuse_flat(signal: Signal) -> None:
 
 
 def centre_and_sigma_mv(signal: Signal) -> tuple[float, float]:
-    """The median, and a standard deviation that seizures and artefacts barely move."""
+    """Return the median, and a standard deviation that seizures and artefacts barely move."""
     centre_mv, sigma_mv = _noise_mv(signal)[:2]
     if not sigma_mv > 0:
         raise InputError(
@@ -33,7 +33,7 @@ def centre_and_sigma_mv(signal: Signal) -> tuple[float, float]:
 
 
 def is_off_centre(signal: Signal) -> bool:
-    """Whether an offset or a drift, more than the noise, makes up the signal's size."""
+    """Return whether an offset or a drift, more than the noise, makes up the signal's size."""
     centre_and_sigma_mv(signal)  # refuses a flat channel, which removal would turn into rounding noise
 
     def measure() -> list[Floats]:
@@ -44,7 +44,7 @@ def is_off_centre(signal: Signal) -> bool:
 
 
 def _noise_mv(signal: Signal) -> list[float]:
-    """The centre, the sigma, and the sigma about zero."""
+    """Return the centre, the sigma, and the sigma about zero."""
 
     def measure() -> list[Floats]:
         samples = _present(signal.thinned("Measuring the noise", _stride(signal)))
@@ -67,7 +67,7 @@ def _present(samples: Samples) -> Samples:
 
 
 def centre_and_sigma(samples: Samples | Floats) -> tuple[float, float]:
-    """The same as `centre_and_sigma_mv`, of samples that are all present."""
+    """Return the median and the robust standard deviation of samples that are all present."""
     if not len(samples):
         return 0.0, 0.0
     centre = np.median(samples)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ctreview.core.conditioning import Conditioning
-from ctreview.core.errors import require_kind
+from ctreview.core.errors import InputError, require_kind
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection import spike_wave
@@ -26,8 +26,26 @@ DETECTORS: list[type[DetectorParameters]] = [
 Sweep = list[tuple[DetectorParameters, Intervals]]
 
 
+class DetectorMissing(InputError):
+    """Stored parameters name a detector that this installation does not have."""
+
+    def __init__(self, method: str) -> None:
+        super().__init__(method)
+        self.method = method
+
+    def __str__(self) -> str:
+        known = ", ".join(detector.method for detector in DETECTORS)
+        return (
+            f"This ctreview has no detector “{self.method}”. "
+            f"Update ctreview, or choose one of its own with --method: {known}."
+        )
+
+
 def detector_named(method: str) -> type[DetectorParameters]:
-    return {detector.method: detector for detector in DETECTORS}[method]
+    for detector in DETECTORS:
+        if detector.method == method:
+            return detector
+    raise DetectorMissing(method)
 
 
 def detect(signal: Signal, parameters: DetectorParameters) -> Detection:
@@ -51,7 +69,7 @@ def detect(signal: Signal, parameters: DetectorParameters) -> Detection:
 
 
 def sweep(signal: Signal, parameters: DetectorParameters, levels: Sequence[float] | None = None) -> Sweep:
-    """The seizures found at each level of the ROC grid. They do not depend on any annotation."""
+    """Return the seizures found at each level of the ROC grid. They do not depend on any annotation."""
     _require_parameters(parameters)
     levels = parameters.sweep_levels() if levels is None else np.unique(levels).tolist()
     variants = [parameters.with_level(level) for level in levels]
@@ -68,5 +86,8 @@ def parameters_to_json(parameters: DetectorParameters) -> dict[str, Any]:
 
 
 def parameters_from_json(stored: dict[str, Any]) -> DetectorParameters:
-    fields = {**stored, "conditioning": Conditioning(**stored["conditioning"])}
-    return detector_named(fields.pop("method"))(**fields)
+    """Rebuild stored parameters, or raise `DetectorMissing`."""
+    fields = dict(stored)
+    detector = detector_named(fields.pop("method"))
+    fields["conditioning"] = Conditioning(**fields["conditioning"])
+    return detector(**fields)

@@ -15,7 +15,7 @@ _BATCH_SAMPLES = 1 << 20
 
 
 class Indicators(NamedTuple):
-    """One value, or one row, for each window. NaN where a window lacks a sample."""
+    """The measures of sliding windows: one value or row each, and NaN where a window lacks a sample."""
 
     variance_mv2: Floats
     autocorrelation: Floats

@@ -55,7 +55,7 @@ class StudySetting(NamedTuple):
 
 
 class DetectorParameters(ABC):
-    """A detector gives the class attributes and the abstract methods. The others have usual answers.
+    """The parameters of a detector, which gives the class attributes and the abstract methods.
 
     One of its fields is `conditioning`. It checks its values in `__post_init__`, and raises `InputError`.
     """
@@ -73,27 +73,27 @@ class DetectorParameters(ABC):
 
     @abstractmethod
     def run(self, prepared: Signal) -> Detection:
-        """Detect in what `prepare` gave."""
+        """Detect in the signal that `prepare` returned."""
 
     @abstractmethod
     def sweep_levels(self) -> list[float]:
-        """The levels of the ROC curve, evenly spaced and rising."""
+        """Return the levels of the ROC curve, evenly spaced and rising."""
 
     @abstractmethod
     def describe(self) -> str:
-        """The values in one line, for the audit trail and for reports."""
+        """Return the values in one line, for the audit trail and for reports."""
 
     @property
     def citation(self) -> str:
-        """How a methods section names the detector."""
+        """The words by which a methods section names the detector."""
         return f"ctreview's {self.method} detector"
 
     def prepare(self, signal: Signal) -> Signal:
-        """The signal that the detector sees, and that the window shows."""
+        """Return the signal that the detector sees, and that the window shows."""
         return self.conditioning.apply(signal)
 
     def seizures_at(self, prepared: Signal, levels: Sequence[float]) -> list[Intervals]:
-        """What `run` finds at each level. A detector may do that in one pass."""
+        """Return what `run` finds at each level. A detector may do that in one pass."""
         return map_on_cores("Sweeping", lambda level: self.with_level(level).run(prepared).seizures, levels)
 
     def thresholds(self, prepared: Signal) -> list[Threshold]:
@@ -109,21 +109,21 @@ class DetectorParameters(ABC):
         return replace(self, **{self.swept.name: level})
 
     def with_values(self, **values: Any) -> Self:
-        """With settings that a user typed, which may take others along."""
+        """Return a copy with the settings that a user typed, which may change others too."""
         return replace(self, **values)
 
     def describe_level(self, digits: int = 4) -> str:
         return f"{self.level:.{digits}g} {self.swept.unit}".strip()
 
     def detects_like(self, other: "DetectorParameters") -> bool:
-        """Whether the two are sure to find the same."""
+        """Return whether the two are sure to find the same."""
         return self == other
 
     # From one recording to another
 
     @classmethod
     def presets(cls) -> Mapping[str, Preset]:
-        """Named values, of which the first is the default. With none, that is the class's own."""
+        """Return the named sets of values. The first is the default; with none, the class's defaults are."""
         return {}
 
     @property
@@ -132,31 +132,31 @@ class DetectorParameters(ABC):
         return None
 
     def with_calibration(self, scale: float, from_rate_hz: float, rate_hz: float) -> Self:
-        """At another g and another rate, for a detector that has a `calibration`."""
+        """Return a copy for another g and another rate, if the detector has a `calibration`."""
         return self
 
     def following_any_drift(self, signal: Signal) -> Self:
-        """With `follow_noise` on, if the detector has it and the signal's background drifts."""
+        """Return a copy with `follow_noise` on, if the detector has it and the signal's background drifts."""
         return self
 
     def with_default_thresholds(self) -> Self:
-        """For any recording, with the default thresholds and all else as it is."""
+        """Return a copy for any recording, with the default thresholds and all else as it is."""
         return self.for_any_recording().with_level(type(self)().level)
 
     def for_any_recording(self) -> Self:
-        """Without what holds for one recording only. A `calibration` becomes 1."""
+        """Return a copy without what holds for one recording only. A `calibration` becomes 1."""
         return self.with_values(**{each.name: None for each in self.settings if isinstance(each, Span)})
 
     def for_recording(self, signal: Signal, from_rate_hz: float) -> Self:
-        """The way back from `for_any_recording`, for values that were chosen at `from_rate_hz`."""
+        """Fit values that were chosen at `from_rate_hz` to this signal, undoing `for_any_recording`."""
         return self
 
     # Studies
 
     def study_settings(self) -> Mapping[StudySetting, Self]:
-        """The parameters of each curve that a study of one recording compares."""
+        """Return the parameters of each curve that a study of one recording compares."""
         return {StudySetting(self.title): self}
 
     def study_durations(self) -> Mapping[tuple[int, int], Self]:
-        """The same for the paper's maps over tau_s and tau_ns."""
+        """Return the parameters of each cell of the paper's maps over tau_s and tau_ns."""
         return {}

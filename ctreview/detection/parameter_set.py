@@ -14,7 +14,7 @@ from ctreview.detection.settings import require_positive
 
 @dataclass(frozen=True)
 class ParameterSet:
-    """A calibrated set has the `calibration` 1, so its thresholds are in units of g."""
+    """Parameters for any recording. A calibrated set has the `calibration` 1: its thresholds are in g."""
 
     parameters: DetectorParameters
     rate_hz: float | None = None  # the rate that a calibrated xi is meant for; None keeps xi at any rate
@@ -28,7 +28,7 @@ class ParameterSet:
 
     @classmethod
     def of(cls, parameters: DetectorParameters, signal: Signal | None) -> Self:
-        """`signal` is the one that calibrated parameters were fitted to."""
+        """Make a set from parameters that, if they are calibrated, were fitted to `signal`."""
         if not (signal and parameters.calibration):
             return cls(parameters.for_any_recording())
         was_turned_off = parameters.following_any_drift(signal) != parameters
@@ -65,12 +65,12 @@ class ParameterSet:
 
 
 def presets() -> dict[str, Preset]:
-    """Those of every detector."""
+    """Return the presets of every detector, by name."""
     return {name: preset for detector in DETECTORS for name, preset in detector.presets().items()}
 
 
 def preset_like(parameters: DetectorParameters, rate_hz: float) -> str | None:
-    """The name of the first preset that gives these parameters for a recording at this rate."""
+    """Return the name of the first preset that gives these parameters for a recording at this rate."""
     for name, preset in parameters.presets().items():
         candidate = preset.parameters
         if candidate.calibration and parameters.calibration:

@@ -26,7 +26,7 @@ class Number(Setting):
 
 @dataclass(frozen=True)
 class Switch(Setting):
-    """On or off."""
+    """A setting that is on or off."""
 
     has_off_flag: bool = False  # --no-NAME, for a switch that the program may turn on
 

@@ -77,7 +77,7 @@ class SpikeWaveParameters(DetectorParameters):
             object.__setattr__(self, "baseline_s", Intervals(self.baseline_s[:1], self.baseline_s[1:])[0])
 
     def with_level(self, sd: float) -> Self:
-        """The same with another `sd`.
+        """Return a copy with another `sd`.
 
         Example:
             >>> ct.SpikeWaveParameters(flipped=True).with_level(3).sd
@@ -89,7 +89,7 @@ class SpikeWaveParameters(DetectorParameters):
         return [halves / 2 for halves in range(4, 21)]
 
     def prepare(self, signal: Signal) -> Signal:
-        """The signal that the threshold applies to: smoothed, and rid of slow waves."""
+        """Return the signal that the threshold applies to: smoothed, and rid of slow waves."""
         signal = self.conditioning.apply(signal)
 
         def smooth() -> Signal:
@@ -113,7 +113,7 @@ class SpikeWaveParameters(DetectorParameters):
         return [Threshold("sd", centre_mv + self.sd * step_mv, True, with_sd)]
 
     def baseline_mv(self, prepared: Signal) -> tuple[float, float]:
-        """The baseline's centre, and the signed step that one `sd` moves the threshold by."""
+        """Return the baseline's centre, and the signed step that one `sd` moves the threshold by."""
         if self.baseline_s is None:
             centre_mv, sigma_mv = centre_and_sigma_mv(prepared)
         else:
@@ -139,7 +139,7 @@ def _measure_baseline(prepared: Signal, span_s: tuple[float, float]) -> tuple[fl
 
 
 def _detect(prepared: Signal, crossings: Ints) -> Detection:
-    """Rhythmic events become the seizures, and the other events the discharges."""
+    """Group the crossings into events. The rhythmic ones are the seizures, and the others the discharges."""
     times_s = crossings / prepared.rate_hz
     gaps_us = to_us(np.diff(crossings) / prepared.rate_hz)
     firsts, lasts = _events(to_us(times_s), gaps_us)
@@ -156,7 +156,7 @@ def _detect(prepared: Signal, crossings: Ints) -> Detection:
 def _crossings(
     signal: Signal, parameters: SpikeWaveParameters, levels: Sequence[float], purpose: str
 ) -> list[Ints]:
-    """For each level, in one pass. The cache has one entry a `purpose`."""
+    """Find the crossings of each level in one pass. The cache has one entry for each `purpose`."""
     centre_mv, step_mv = parameters.baseline_mv(signal)
     thresholds_mv = [centre_mv + sd * step_mv for sd in levels]
     is_beyond = np.greater if parameters.flipped else np.less
@@ -176,7 +176,7 @@ def _crossings(
 
 
 def _events(times_us: Ints, gaps_us: Ints) -> tuple[Ints, Ints]:
-    """The number of each event's first and last crossing."""
+    """Return the number of each event's first and last crossing."""
     run_ends = np.append(np.flatnonzero(gaps_us > _CONTINUE_GAP_US), len(gaps_us))
     starters = np.flatnonzero(gaps_us <= _START_GAP_US)
     runs, first_starter = np.unique(run_ends.searchsorted(starters), return_index=True)

@@ -9,7 +9,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
 from ctreview.core.simulation.schedule import (
-    Event,
+    PlannedEvent,
     SeizureRate,
     daily_rhythm,
     plan_look_alikes,
@@ -44,7 +44,7 @@ def simulate(
     seizures_per_hour: SeizureRate = daily_rhythm,
     easy: bool = False,
 ) -> Simulation:
-    """Spike-wave discharges among their look-alikes, under a gain that drifts.
+    """Simulate spike-wave discharges among their look-alikes, under a gain that drifts.
 
     Args:
         seed: The same arguments give the same recording.
@@ -85,12 +85,14 @@ def simulate(
 
 
 def _annotate(
-    random: np.random.Generator, seizures: list[Event], sizes: Floats, look_alikes: list[Event]
-) -> tuple[list[Event], list[Event]]:
-    """The list that a hurried person would make, and its errors."""
+    random: np.random.Generator, seizures: list[PlannedEvent], sizes: Floats, look_alikes: list[PlannedEvent]
+) -> tuple[list[PlannedEvent], list[PlannedEvent]]:
+    """Return the list that a hurried person would make, and its errors."""
     marked, errors = [], []
     for seizure, size in zip(seizures, sizes, strict=True):
-        mark = Event(seizure.onset_s + random.normal(0, 0.08), seizure.offset_s + random.normal(0, 0.12))
+        mark = PlannedEvent(
+            seizure.onset_s + random.normal(0, 0.08), seizure.offset_s + random.normal(0, 0.12)
+        )
         fate = random.random()
         if fate < 0.15 and size < _TYPICAL_SIZE:  # people overlook the smaller ones
             errors.append(seizure._replace(label="omitted"))
@@ -101,12 +103,12 @@ def _annotate(
             marked.append(mark)
     for onset_s, offset_s, label in look_alikes:
         if label in _MISTAKEN_FOR_SEIZURES and random.random() < 0.08:
-            marked.append(Event(onset_s, offset_s))
-            errors.append(Event(onset_s, offset_s, "spurious"))
+            marked.append(PlannedEvent(onset_s, offset_s))
+            errors.append(PlannedEvent(onset_s, offset_s, "spurious"))
     return marked, errors
 
 
-def _look_alike(waves: Waves, event: Event, animal: Animal, rhythm_hz: float) -> Floats:
+def _look_alike(waves: Waves, event: PlannedEvent, animal: Animal, rhythm_hz: float) -> Floats:
     length_s = event.offset_s - event.onset_s
     if event.label == "interictal spikes":
         return waves.random.uniform(5, 9) * waves.discharge(length_s, animal, rhythm_hz)
@@ -135,7 +137,7 @@ def _add(samples: Samples, start: int, wave: Floats) -> None:
 
 
 def _amplify(samples: Samples, waves: Waves, unit_mv: float, drift_spread: float) -> None:
-    """The gain takes one small step a second."""
+    """Scale the samples to mV in place, with a gain that takes one small step a second."""
     second = round(waves.rate_hz)
     starts = np.arange(0, len(samples), second)
     gains = unit_mv * waves.wander(starts / waves.rate_hz, _DRIFT_PERIOD_S, drift_spread)
@@ -145,6 +147,6 @@ def _amplify(samples: Samples, waves: Waves, unit_mv: float, drift_spread: float
     samples[whole * second :] *= np.float32(gains[-1])
 
 
-def _intervals(events: list[Event]) -> Intervals:
+def _intervals(events: list[PlannedEvent]) -> Intervals:
     onsets_s, offsets_s = np.round(np.reshape([event[:2] for event in events], (-1, 2)).T, 3)
     return Intervals(onsets_s, offsets_s, labels=[event.label for event in events if event.label])

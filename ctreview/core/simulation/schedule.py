@@ -39,14 +39,14 @@ LOOK_ALIKES = EASY_LOOK_ALIKES | {
 }
 
 
-class Event(NamedTuple):
+class PlannedEvent(NamedTuple):
     onset_s: float
     offset_s: float
     label: str = ""
 
 
 def daily_rhythm(time_s: Floats) -> Floats:
-    """Seizures an hour: 2,000 a day, three times as many 18 h after the start as 6 h after it.
+    """Return seizures an hour: 2,000 a day, three times as many 18 h after the start as 6 h after it.
 
     Args:
         time_s: Seconds from the start of the recording, which is when the lights go on.
@@ -60,8 +60,8 @@ def daily_rhythm(time_s: Floats) -> Floats:
 
 def plan_seizures(
     random: np.random.Generator, duration_s: float, per_hour: SeizureRate, animal: Animal, easy: bool
-) -> list[Event]:
-    """One that falls due during another waits for its turn, so that the rate holds."""
+) -> list[PlannedEvent]:
+    """Draw the seizures' times. One that falls due during another waits, so that the rate holds."""
     seconds = np.arange(0.0, duration_s)
     due_by = np.cumsum(np.broadcast_to(per_hour(seconds), seconds.shape)) / _HOUR_S
     regularity = 30 if easy else 2  # 1 would be a Poisson process
@@ -76,15 +76,15 @@ def plan_seizures(
         free_s = onset_s + length_s + _CLEAR_S
         if free_s > duration_s:
             break
-        seizures.append(Event(onset_s, onset_s + length_s))
+        seizures.append(PlannedEvent(onset_s, onset_s + length_s))
         due += random.gamma(regularity, 1 / regularity)
     return seizures
 
 
 def plan_look_alikes(
-    random: np.random.Generator, duration_s: float, seizures: list[Event], easy: bool
-) -> list[Event]:
-    """They fill the pauses between seizures."""
+    random: np.random.Generator, duration_s: float, seizures: list[PlannedEvent], easy: bool
+) -> list[PlannedEvent]:
+    """Fill the pauses between seizures with look-alikes."""
     kinds = EASY_LOOK_ALIKES if easy else LOOK_ALIKES
     labels, weights = list(kinds), np.array([kind.weight for kind in kinds.values()])
     starts_s = [_CLEAR_S] + [seizure.offset_s + _CLEAR_S for seizure in seizures]
@@ -93,11 +93,11 @@ def plan_look_alikes(
     for free_s, stop_s in zip(starts_s, stops_s, strict=True):
         while True:
             if not easy and stop_s - free_s > _SLEEP_S[0] and random.random() < _SLEEP_SHARE:
-                event = Event(free_s, min(stop_s, free_s + random.uniform(*_SLEEP_S)), "sleep")
+                event = PlannedEvent(free_s, min(stop_s, free_s + random.uniform(*_SLEEP_S)), "sleep")
             else:
                 label = labels[random.choice(len(labels), p=weights / weights.sum())]
                 onset_s = free_s + random.exponential(_MEAN_WAIT_S)
-                event = Event(onset_s, onset_s + random.uniform(*kinds[label].length_s), label)
+                event = PlannedEvent(onset_s, onset_s + random.uniform(*kinds[label].length_s), label)
             if event.offset_s > stop_s:
                 break
             events.append(event)

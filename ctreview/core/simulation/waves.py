@@ -57,7 +57,7 @@ class Waves:
     rate_hz: float
 
     def background(self, count: int) -> Floats:
-        """A 1/f slope and a theta bump, waxing and waning."""
+        """Draw background EEG: a 1/f slope and a theta bump, waxing and waning."""
 
         def spectrum(hz: Floats) -> Floats:
             theta = 1 + 0.6 * np.exp(-(((hz - 6.5) / 1.5) ** 2))
@@ -66,7 +66,7 @@ class Waves:
         return self._noise(count, spectrum) * self.wander(self._times_s(count / self.rate_hz), 8, 0.1)
 
     def discharge(self, length_s: float, animal: Animal, rhythm_hz: float, last_size: float = 1) -> Floats:
-        """Spikes and waves whose rhythm starts fast and slows. The second half fades to `last_size`."""
+        """Draw spikes and waves whose rhythm starts fast and slows. The second half fades to `last_size`."""
         time_s, starts_s = self._times_s(length_s), [0.0]
         while starts_s[-1] < length_s:
             hz = rhythm_hz * (1 + 0.18 * np.exp(-starts_s[-1] / 0.8))
@@ -80,7 +80,7 @@ class Waves:
         return wave * np.minimum(1, 0.7 + time_s / 0.7) * fade * self.wander(time_s, 0.3, 0.12)
 
     def sleep(self, length_s: float) -> Floats:
-        """Large slow waves, more power at every frequency, and a spindle every ten seconds or so."""
+        """Draw large slow waves, more power at every frequency, and a spindle every ten seconds or so."""
         time_s = self._times_s(length_s)
         wave = 1.8 * self._noise(len(time_s), lambda hz: np.exp(-(((hz - 2) / 1.5) ** 2)))
         wave += 0.9 * self.background(len(time_s))
@@ -90,19 +90,19 @@ class Waves:
         return wave * _ramps(time_s, 4)
 
     def spindle(self, length_s: float) -> Floats:
-        """A symmetric burst at 10-15 Hz that waxes and wanes."""
+        """Draw a symmetric burst at 10-15 Hz that waxes and wanes."""
         phase = self._phase(self._times_s(length_s), self.random.uniform(10, 15), 0.04)
         return self.random.uniform(2, 5) * np.hanning(len(phase)) * np.sin(phase)
 
     def theta(self, length_s: float) -> Floats:
-        """A discharge's fundamental, with only a weak harmonic."""
+        """Draw a rhythm at a discharge's fundamental, with only a weak harmonic."""
         time_s = self._times_s(length_s)
         phase = self._phase(time_s, self.random.uniform(6.5, 9), 0.05)
         size = self.random.uniform(1.5, 3.5) * self.wander(time_s, 0.7, 0.2) * _ramps(time_s, 0.7)
         return size * (np.sin(phase) + 0.2 * np.sin(2 * phase))
 
     def slow_burst(self, length_s: float) -> Floats:
-        """Smooth waves at 2-4 Hz, which a low threshold takes for a seizure."""
+        """Draw smooth waves at 2-4 Hz, which a low threshold takes for a seizure."""
         phase = self._phase(self._times_s(length_s), self.random.uniform(2, 4), 0.3)
         return self.random.uniform(2, 5) * np.hanning(len(phase)) ** 0.3 * np.sin(phase)
 
@@ -113,7 +113,7 @@ class Waves:
         return self._muscle_bursts(length_s, self.random.uniform(8, 12), sway=2)
 
     def knock(self, length_s: float) -> Floats:
-        """A few abrupt steps that die away, as a knock on the cable gives."""
+        """Draw a few abrupt steps that die away, as a knock on the cable gives."""
         time_s = self._times_s(length_s)
         wave = np.zeros(len(time_s))
         for start in self.random.integers(0, len(wave) // 2, self.random.integers(2, 6)):
@@ -122,12 +122,12 @@ class Waves:
         return wave
 
     def wander(self, time_s: Floats, period_s: float, spread: float) -> Floats:
-        """A factor near 1 that changes about once a period."""
+        """Draw a factor near 1 that changes about once a period."""
         knots = self.random.lognormal(0, spread, int(time_s[-1] / period_s) + 2)
         return np.interp(time_s / period_s, np.arange(len(knots)), knots)
 
     def _muscle_bursts(self, length_s: float, hz: float, sway: float) -> Floats:
-        """Broadband noise once a stroke, on the slow sway of the cable."""
+        """Draw broadband noise once a stroke, on the slow sway of the cable."""
         time_s = self._times_s(length_s)
         phase = self._phase(time_s, hz, 0.06)
         muscle = self._noise(len(time_s), lambda hz: hz / np.hypot(hz, 25) / np.hypot(1, hz / 200))
@@ -142,7 +142,7 @@ class Waves:
         return 2 * np.pi * np.cumsum(hz * self.wander(time_s, 0.3, unsteadiness)) / self.rate_hz
 
     def _noise(self, count: int, spectrum: Callable[[Floats], Floats]) -> Floats:
-        """Of unit size."""
+        """Draw noise with this amplitude spectrum and a standard deviation of 1."""
         padded = 1 << count.bit_length()  # other lengths can be slow to transform
         hz = np.fft.rfftfreq(padded, 1 / self.rate_hz).astype(float, copy=False)
         noise = np.fft.irfft(spectrum(hz) * np.exp(2j * np.pi * self.random.random(len(hz))))

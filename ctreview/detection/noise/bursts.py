@@ -20,7 +20,7 @@ _BACK_RATIO = 1.2  # within the wander of the background, for a burst that dies 
 
 
 def in_long_bursts(log_sizes: Floats, epoch_s: float) -> Flags:
-    """Which epochs lie where the size jumps up, and drops or is back within five minutes."""
+    """Flag the epochs where the size jumps up, and drops or is back within five minutes."""
     inside = np.zeros(len(log_sizes), dtype=bool)
     part_length, lead = max(1, round(_PART_S / epoch_s)), _BEFORE + _RISE
     if len(log_sizes) < _SHORTEST * part_length:
@@ -43,5 +43,5 @@ def in_long_bursts(log_sizes: Floats, epoch_s: float) -> Flags:
 
 
 def _medians(rows: Floats) -> Floats:
-    """The upper one of an even count. For short rows, sorting is several times faster than np.median."""
+    """Return each row's upper median. For short rows, sorting is several times faster than np.median."""
     return np.sort(rows)[:, rows.shape[1] // 2]

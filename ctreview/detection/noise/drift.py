@@ -14,12 +14,12 @@ _RANGE_PERCENTILES = (1, 99)  # a few odd minutes in a day are no drift
 
 
 def drifts(signal: Signal) -> bool:
-    """Whether the background changes too much for one threshold to suit the whole recording."""
+    """Return whether the background changes too much for one threshold to suit the whole recording."""
     return drift_ratio(signal) > _DRIFT_RATIO
 
 
 def drift_ratio(signal: Signal) -> float:
-    """The highest lasting gain over the lowest; 1 for a recording that is too short to tell.
+    """Return the highest lasting gain over the lowest; 1 for a recording that is too short to tell.
 
     A gain moves slow and fast waves alike, while sleep raises the slow ones and muscle the fast ones. So
     only the change that both sizes share counts.
@@ -35,7 +35,7 @@ def drift_ratio(signal: Signal) -> float:
 
 
 def _changes(log_sizes: Floats, width: int) -> Floats:
-    """How far the lower quartile of each part of `width` epochs lies from the usual one."""
+    """Return how far the lower quartile of each part of `width` epochs lies from the usual one."""
     parts = sliding_window_view(log_sizes, width)[::width]
     quartiles = np.sort(parts)[:, width // 4]
     lasting = np.median(sliding_window_view(quartiles, _LASTING_PARTS), axis=1)

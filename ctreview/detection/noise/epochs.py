@@ -54,7 +54,7 @@ def _measure(signal: Signal) -> Epochs:
 
 @kernel
 def _sizes(samples: Samples, length: int, stride: int) -> Floats:
-    """The size and the fast size of each epoch, as two rows; 0 where under half of it is present."""
+    """Return the size and the fast size of each epoch, as two rows; 0 where under half of it is present."""
     sizes = np.zeros((2, (len(samples) + length - 1) // length))
     present = np.empty(length // stride + 1)
     for epoch in range(sizes.shape[1]):

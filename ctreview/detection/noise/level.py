@@ -17,7 +17,7 @@ _SAMPLES_FOR_SIGMA = 200_000  # they give it to about 0.3%
 
 @dataclass(frozen=True, eq=False)
 class NoiseLevel:
-    """The noise of each epoch is `sigma_mv` times its factor."""
+    """The noise of a recording over time: in each epoch, `sigma_mv` times that epoch's factor."""
 
     factors: Samples
     epoch_length: int  # in samples
@@ -28,7 +28,7 @@ class NoiseLevel:
         return self.factors_of(np.rint(np.asarray(times_s) * self.rate_hz).astype(np.int64)).astype(float)
 
     def factors_of(self, positions: Ints) -> Samples:
-        """Beyond the recording, the factor of its nearer end holds."""
+        """Return the factor at each position. Beyond the recording, that of its nearer end holds."""
         return self.factors.take(positions // self.epoch_length, mode="clip")
 
     def block_factors(self, block_count: int) -> Samples:
@@ -61,7 +61,7 @@ def _measure(signal: Signal) -> list[np.ndarray]:
 
 
 def _usable_samples(signal: Signal, epochs: Epochs) -> tuple[Samples, Ints]:
-    """Evenly spaced samples of the usable epochs, and the epoch of each."""
+    """Return evenly spaced samples of the usable epochs, and the epoch of each."""
     stride = max(1, len(epochs.numbers) * epochs.length // _SAMPLES_FOR_SIGMA)
     samples = signal.thinned("Following the noise", stride)
     their_epochs = np.arange(0, signal.length, stride) // epochs.length

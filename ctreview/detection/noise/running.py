@@ -14,7 +14,7 @@ _WEIGHT_BELOW = 2  # a seizure explains an epoch above its level, but nothing ex
 
 
 def running_level(epochs: Epochs) -> Floats:
-    """The logarithm of the background's size in each usable epoch. No window reaches across a step."""
+    """Return the logarithm of the background's size in each usable epoch. No window crosses a step."""
     log_sizes, width = epochs.log_sizes, epochs.count_in(_WINDOW_S)
     pieces = np.split(log_sizes, _steps(log_sizes, width))
     return np.concatenate([_level_between_steps(piece, width) for piece in pieces if len(piece)])
@@ -28,13 +28,13 @@ def _level_between_steps(log_sizes: Floats, width: int) -> Floats:
 
 
 def _quiet_epochs(log_sizes: Floats, width: int) -> Ints:
-    """Those that are not loud against both sides. Next to a step, the background is loud against one."""
+    """Return the epochs that are not loud against both sides. Beside a step, background is against one."""
     before, after = _on_either_side(_window_percentiles(log_sizes, width, 25), len(log_sizes), width)
     return np.flatnonzero(log_sizes <= np.maximum(before, after) + math.log(_LOUD_RATIO))
 
 
 def _steps(log_sizes: Floats, width: int) -> list[int]:
-    """The first epoch after each sudden change of level."""
+    """Return the first epoch after each sudden change of level."""
     quiet = _quiet_epochs(log_sizes, width)
     before, after = _on_either_side(_window_percentiles(log_sizes[quiet], width, 50), len(quiet), width)
     change = np.abs(after - before)
@@ -51,7 +51,7 @@ def _steps(log_sizes: Floats, width: int) -> list[int]:
 
 
 def _best_split(log_sizes: Floats, before: float, after: float) -> int:
-    """Where to change from one level to the other, so that the epochs lie nearest to theirs."""
+    """Return where to change from one level to the other, so that the epochs lie nearest to theirs."""
 
     def misfit(level: float) -> Floats:
         return np.maximum(log_sizes - level, _WEIGHT_BELOW * (level - log_sizes))
@@ -61,7 +61,7 @@ def _best_split(log_sizes: Floats, before: float, after: float) -> int:
 
 
 def _window_percentiles(values: Floats, width: int, percentile: int) -> Floats:
-    """Of each whole window, by its start. Fewer values than a window count as one."""
+    """Return the percentile of each whole window, by its start. Fewer values than a window count as one."""
     from scipy.ndimage import percentile_filter
 
     if len(values) <= width:
@@ -70,6 +70,6 @@ def _window_percentiles(values: Floats, width: int, percentile: int) -> Floats:
 
 
 def _on_either_side(by_start: Floats, count: int, width: int) -> tuple[Floats, Floats]:
-    """For each position, the windows that end and start there, moved inwards at the ends."""
+    """Return the values of the windows that end and start at each position, moved inwards at the ends."""
     positions = np.arange(count)
     return by_start.take(positions - width, mode="clip"), by_start.take(positions, mode="clip")

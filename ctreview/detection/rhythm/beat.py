@@ -42,7 +42,7 @@ def extend_along_beat(
 def _last_on_beat(
     frames: Frames, log_amplitude: Samples, way: Ints, inner: int, chance_height: float, constants: Constants
 ) -> tuple[float, float]:
-    """The time at which the best chain of spikes ends, and its period.
+    """Return the time at which the best chain of spikes ends, and its period.
 
     `way` lists the frames in the order of the search. Its first `inner` lie within the train.
     """
@@ -70,7 +70,7 @@ def _last_on_beat(
 
 @kernel
 def _best_link(times: Floats, totals: Floats, spike: int, period: float, constants: Constants) -> float:
-    """The highest total of an earlier spike, less what it costs that this one is off its beat."""
+    """Return the highest total of an earlier spike, less what it costs that this one is off its beat."""
     best = -np.inf
     for earlier in range(max(0, spike - _LINK_FRAMES), spike):
         periods = abs(times[spike] - times[earlier]) / period

@@ -10,7 +10,7 @@ DEFAULT_LEVEL = 0.4
 
 
 class Constants(NamedTuple):
-    """A frame is half of the band's longest period: 0.1 s for rodents."""
+    """The method's constants. A frame is half of the band's longest period: 0.1 s for rodents."""
 
     spike_low_hz: float = 13  # above theta and most of a spindle
     spike_high_hz: float = 42  # under mains hum

@@ -22,7 +22,7 @@ _USUAL = RhythmParameters()
 
 
 class Features(NamedTuple):
-    """One value for each interval. None depends on the gain, and all but `amplitude` run from 0 to 1."""
+    """The measures of each interval. None depends on the gain, and all but `amplitude` run from 0 to 1."""
 
     strength: Floats  # the peak
     regularity: Floats  # how evenly the spikes are spaced
@@ -36,7 +36,7 @@ class Features(NamedTuple):
 def strength_between(
     signal: Signal, start_s: float, stop_s: float, points: int, band_hz: BandHz = RODENT_BAND_HZ
 ) -> tuple[Floats, Floats]:
-    """Times and strengths that draw a stretch. Each is the peak of a bin that stays put as the view moves.
+    """Return times and strengths that draw a stretch: the peaks of bins that stay put as the view moves.
 
     Args:
         signal: The recording.
@@ -62,7 +62,7 @@ def strength_between(
 
 
 def features_of(signal: Signal, intervals: Intervals, parameters: RhythmParameters = _USUAL) -> Features:
-    """How much each interval looks like a discharge.
+    """Measure how much each interval looks like a discharge.
 
     Args:
         signal: The recording. The parameters' conditioning is not applied to it.
@@ -95,7 +95,7 @@ def features_of(signal: Signal, intervals: Intervals, parameters: RhythmParamete
 
 
 def peaks_over_level(signal: Signal, intervals: Intervals, parameters: RhythmParameters = _USUAL) -> Floats:
-    """The peak strength of each interval as a multiple of the level. The arguments are `features_of`'s.
+    """Return each interval's peak strength as a multiple of the level. The arguments are `features_of`'s.
 
     Example:
         >>> is_quiet = peaks_over_level(signal, ct.Intervals([0, 10], [5, 16])) < 0.5
@@ -108,7 +108,7 @@ def peaks_over_level(signal: Signal, intervals: Intervals, parameters: RhythmPar
 
 
 def likely_discharges(signal: Signal, parameters: RhythmParameters = _USUAL) -> Intervals:
-    """What the detector finds at a somewhat lower level, as suggestions for a reviewer.
+    """Return what the detector finds at a somewhat lower level, as suggestions for a reviewer.
 
     Args:
         signal: The recording. The parameters' conditioning is not applied to it.
@@ -124,7 +124,7 @@ def likely_discharges(signal: Signal, parameters: RhythmParameters = _USUAL) -> 
 
 
 def _frames_within(summary: Summary, intervals: Intervals) -> tuple[Ints, Ints]:
-    """The frames outside gaps that the intervals touch, one interval after another, and how many each has."""
+    """Return the frames outside gaps that the intervals touch, in their order, and how many each has."""
     count = len(summary.strength)
     starts = np.clip(np.floor(intervals.onsets_s / summary.frame_s), 0, count).astype(np.int64)
     stops = np.clip(np.ceil(intervals.offsets_s / summary.frame_s), starts, count).astype(np.int64)
@@ -137,7 +137,7 @@ def _frames_within(summary: Summary, intervals: Intervals) -> tuple[Ints, Ints]:
 
 
 def _of_each(function: np.ufunc, values: np.ndarray, counts: Ints) -> Floats:
-    """The sum or the greatest of each interval's values; NaN where it has none."""
+    """Return the sum or the greatest of each interval's values; NaN where it has none."""
     results, firsts = np.full(len(counts), np.nan), np.cumsum(counts) - counts
     results[counts > 0] = function.reduceat(values.astype(np.float64, copy=False), firsts[counts > 0])
     return results

@@ -23,7 +23,7 @@ ACTIVITY = "Measuring the rhythm"
 
 
 class Frames(NamedTuple):
-    """One value for each frame."""
+    """The measures of the spikes, with one value for each frame."""
 
     power: Samples  # in the spike band; NaN in gaps
     regularity: Samples  # in the window around it: the power's highest autocorrelation at the band's lags
@@ -74,7 +74,7 @@ class FrameReader:
         self._pieces: dict[int, Samples] = {}  # the last ones asked for, by their first frames
 
     def samples_behind(self, first: int, stop: int) -> tuple[int, int]:
-        """The start and stop of the samples that the frames `[first, stop)` depend on."""
+        """Return the start and stop of the samples that the frames `[first, stop)` depend on."""
         firsts, margin = self._firsts(first, stop), self._framing.margin
         stop = firsts[-1] + self.piece_frames
         return firsts[0] * self.frame_samples - margin, stop * self.frame_samples + margin
@@ -100,7 +100,7 @@ class FrameReader:
 
 
 def _thinned(near: Samples, lead: int, length: int, framing: Framing) -> Samples:
-    """`length` values at the working rate from `lead`, and `reach` more each side. NaN beyond the ends."""
+    """Return `length` values at the working rate from `lead`, and `reach` more each side; NaN outside."""
     taps, step = framing.smoothing_taps, framing.thinning
     wave = np.full(length + 2 * framing.reach, np.nan, dtype=np.float32)
     origin = lead - framing.reach * step - len(taps) // 2  # in `near`, of the first tap
@@ -160,7 +160,7 @@ def _middle(values: Samples, length: int) -> Samples:
 
 
 def _smoothing_taps(rate_hz: float, thinning: int) -> Samples:
-    """Keeps muscle from folding into the spike band, and stops mains hum that does."""
+    """Design a filter that keeps muscle from folding into the spike band, and stops mains hum that does."""
     folding_hz = [hz for hz in _MAINS_HZ if hz > rate_hz / thinning / 2]
     if thinning > 1:
         taps = _low_pass(2 * thinning, 0.5 / thinning)
@@ -171,7 +171,7 @@ def _smoothing_taps(rate_hz: float, thinning: int) -> Samples:
 
 
 def _band_taps(rate_hz: float, low_hz: float, high_hz: float) -> NDArray[np.complex64]:
-    """A complex band-pass: its result has the amplitude and phase of the signal's slope in the band.
+    """Design a complex band-pass that gives the amplitude and phase of the signal's slope in the band.
 
     EEG falls with the frequency about as the slope rises, so a narrow spike is not lost in slower waves.
     """
@@ -187,6 +187,6 @@ def _tap_times_s(taps: Floats, rate_hz: float) -> Floats:
 
 
 def _low_pass(reach: int, cycles_a_sample: float) -> Floats:
-    """As `scipy.signal.firwin`, which takes longer to import than a day takes to detect."""
+    """Design a low-pass as `scipy.signal.firwin` does, whose import takes longer than a day's detection."""
     taps = np.sinc(2 * cycles_a_sample * np.arange(-reach, reach + 1)) * np.hamming(2 * reach + 1)
     return taps / taps.sum()

@@ -10,7 +10,7 @@ _BLOCK = 512  # results worked on together, which stay in the processor's cache
 
 @kernel
 def correlate(samples: Samples, taps: Samples, step: int) -> Samples:
-    """`np.correlate(samples, taps)[::step]`, in an order that compiles to vector code."""
+    """Return `np.correlate(samples, taps)[::step]`, summed in an order that compiles to vector code."""
     results = np.zeros((len(samples) - len(taps)) // step + 1, dtype=np.float32)
     gathered = np.empty(_BLOCK + len(taps), dtype=np.float32)
     for first in range(0, len(results), _BLOCK):
@@ -28,7 +28,7 @@ def correlate(samples: Samples, taps: Samples, step: int) -> Samples:
 
 @kernel
 def _add_weighted(totals: Samples, values: Samples, weights: Samples) -> None:
-    """Four weights at a time, since storing the totals costs more than the sums."""
+    """Add the weighted values to the totals, four weights at a time, since stores cost more than sums."""
     whole = len(weights) // 4 * 4
     for k in range(0, whole, 4):
         a, b, c, d, part = weights[k], weights[k + 1], weights[k + 2], weights[k + 3], values[k:]
@@ -42,7 +42,7 @@ def _add_weighted(totals: Samples, values: Samples, weights: Samples) -> None:
 
 @kernel
 def bridge_short_gaps(samples: Samples, longest: int) -> Samples:
-    """A copy with a line across each gap of up to `longest` samples, and NaN in the others."""
+    """Return a copy with a line across each gap of up to `longest` samples, and NaN in the others."""
     bridged, last_present = samples.copy(), -1
     for i in range(len(samples)):
         if not np.isfinite(samples[i]):
@@ -58,7 +58,7 @@ def bridge_short_gaps(samples: Samples, longest: int) -> Samples:
 
 @kernel
 def frame_powers(power: Samples, wave: Samples, frame: int) -> Samples:
-    """The mean of each frame; NaN where the wave is flat, as when a transmitter is out of reach."""
+    """Return each frame's mean power; NaN where the wave is flat, as when a transmitter is out of reach."""
     means = np.empty(len(power) // frame, dtype=np.float32)
     for f in range(len(means)):
         powers, values = power[f * frame : (f + 1) * frame], wave[f * frame : (f + 1) * frame]
@@ -72,7 +72,7 @@ def frame_powers(power: Samples, wave: Samples, frame: int) -> Samples:
 
 @kernel
 def lag_products(pulses: Samples, start: int, count: int, frame: int, lags: Ints) -> Samples:
-    """For each lag and frame, the sum of the products of values that lie this far apart, around it."""
+    """Sum the products of values that lie a lag apart, for each lag and around each frame."""
     # With a row for each place in a frame, the sums run along rows.
     spare = lags.max() // frame + 1
     rows = np.empty((frame, count + 2 * spare), dtype=np.float32)
@@ -94,7 +94,7 @@ def lag_products(pulses: Samples, start: int, count: int, frame: int, lags: Ints
 
 @kernel
 def best_lags(by_lag: Samples, lags: Samples) -> tuple[Samples, Samples]:
-    """The highest value in each column, and the lag of its row. numpy is slow at this along columns."""
+    """Return the highest value in each column, and the lag of its row. numpy is slow at this."""
     highest, best = by_lag[0].copy(), np.full(by_lag.shape[1], lags[0])
     for k in range(1, len(lags)):
         row, lag = by_lag[k].copy(), lags[k]
@@ -108,8 +108,10 @@ def best_lags(by_lag: Samples, lags: Samples) -> tuple[Samples, Samples]:
 def spike_shapes(
     real: Samples, imaginary: Samples, height: Samples, reach: int, frame: int, turn: float
 ) -> Samples:
-    """For each frame, the sums over its spikes of height times cos(phase), sin(phase) and 1, at the peak.
-    Then its highest spike's place, as a share of the frame, and height, which is 0 where it has none.
+    """Return five rows that describe the spikes of each frame.
+
+    The first three sum height times cos(phase), sin(phase) and 1 over its spikes, at their peaks.
+    The last two are its highest spike's place, as a share of the frame, and height: 0 if it has none.
 
     A spike is higher than all within `reach`, and the arrays have that many values to spare at each end.
     The phase advances by about `turn` a sample.

@@ -92,7 +92,7 @@ class RhythmParameters(DetectorParameters):
         return replace(self, **values)
 
     def with_level(self, level: float) -> Self:
-        """The same with another `level`.
+        """Return a copy with another `level`.
 
         Example:
             >>> ct.RhythmParameters().with_level(0.7).level

@@ -28,7 +28,7 @@ Steps = NDArray[np.uint8]
 
 
 class Summary(NamedTuple):
-    """Plain arrays: six bytes a frame, and the trains that some level would detect."""
+    """What is kept of a recording: six bytes a frame, and the trains that some level would detect."""
 
     frame_s: float
     amplitude: NDArray[np.float16]  # in the spike band, over the background; NaN in gaps
@@ -41,7 +41,7 @@ class Summary(NamedTuple):
     train_strengths: Floats  # the peak of each
 
     def trains(self, level: float, min_duration_s: float) -> tuple[Intervals, Intervals]:
-        """Those that reach the level: the ones that last long enough, and the briefer ones."""
+        """Return the trains that reach the level: those that last long enough, and the briefer ones."""
         strong = self.train_strengths >= level
         onsets_s, offsets_s = self.train_onsets_s[strong], self.train_offsets_s[strong]
         lasting = offsets_s - onsets_s > min_duration_s - 1e-6
@@ -52,7 +52,7 @@ class Summary(NamedTuple):
 
 
 def is_fast_enough(signal: Signal) -> bool:
-    """Whether the rate is high enough to show spikes.
+    """Return whether the rate is high enough to show spikes.
 
     Example:
         >>> is_fast_enough(ct.Signal([0, 1], rate_hz=64))
@@ -62,12 +62,12 @@ def is_fast_enough(signal: Signal) -> bool:
 
 
 def summary_of(signal: Signal, band_hz: BandHz) -> Summary:
-    """Made once for a signal that `is_fast_enough`, whichever thread asks."""
+    """Return the summary of a signal that `is_fast_enough`. It is made once, whichever thread asks."""
     return signal.derive("rhythm", lambda: summarise(signal, band_hz), variant=tuple(band_hz))
 
 
 def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS) -> Summary:
-    """Made a chunk at a time, each with minutes of context, so that growth changes only the last chunks."""
+    """Summarise a chunk at a time, with minutes of context, so that growth changes only the last chunks."""
     framing = Framing(signal.rate_hz, band_hz, constants)
     reader, window = FrameReader(signal, framing), constants.window_frames
     reach, stride = _background_spans(framing.frame_s, constants)
@@ -112,7 +112,7 @@ def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS)
 def _summarise_frames(
     frames: Frames, framing: Framing, constants: Constants
 ) -> tuple[NDArray[np.float16], Steps, Ints]:
-    """The amplitude, the other four measures as rows, and the start and stop of each train as rows."""
+    """Return the amplitude, the other four measures as rows, and each train's start and stop as rows."""
     window = constants.window_frames
     present = np.isfinite(frames.power)
     log_amplitude = _log_amplitude(frames.power, present, framing.frame_s, constants)
@@ -137,7 +137,7 @@ def _summarise_frames(
 
 
 def _log_amplitude(power: Samples, present: Flags, frame_s: float, constants: Constants) -> Samples:
-    """Over the background, and smoothed over the longest period, so that it holds up between spikes."""
+    """Return the log amplitude over the background, smoothed so that it holds up between spikes."""
     padded = np.pad(power, 1, constant_values=np.nan)
     before, after = (np.where(np.isnan(side), power, side) for side in (padded[:-2], padded[2:]))
     log_amplitude: Samples = np.log(before / 4 + power / 2 + after / 4)
@@ -146,7 +146,7 @@ def _log_amplitude(power: Samples, present: Flags, frame_s: float, constants: Co
 
 
 def _background(log_amplitude: Samples, present: Flags, frame_s: float, constants: Constants) -> Samples:
-    """A low quantile of the windows' means in the minutes around each frame."""
+    """Return a low quantile of the windows' means in the minutes around each frame."""
     window = constants.window_frames
     firsts = np.arange(0, len(present), window)
     counts = np.add.reduceat(present, firsts, dtype=np.float32)
@@ -161,13 +161,13 @@ def _background(log_amplitude: Samples, present: Flags, frame_s: float, constant
 
 
 def _background_spans(frame_s: float, constants: Constants) -> tuple[int, int]:
-    """In windows: how far a span reaches to either side, and how far apart the spans lie."""
+    """Return how far a span reaches to either side, and how far apart the spans lie, in windows."""
     reach = round(constants.background_s / 2 / (constants.window_frames * frame_s))
     return reach, max(1, 2 * reach // _BACKGROUND_ESTIMATES)
 
 
 def _prominence(log_amplitude: Samples, present: Flags, constants: Constants) -> Samples:
-    """0 for what is always there, such as a heartbeat. It stops at 1, since size alone proves nothing."""
+    """Return how far each frame stands out: 0 for a heartbeat, and at most 1, as size proves nothing."""
     window = constants.window_frames
     means = window_sums(np.where(present, log_amplitude, np.float32(0)), window, _NO_BREAKS) / window
     prominence: Samples = np.clip(means / math.log(constants.full_amplitude), 0, 1)
@@ -175,12 +175,12 @@ def _prominence(log_amplitude: Samples, present: Flags, constants: Constants) ->
 
 
 def _beyond_background(log_amplitude: Samples) -> Samples:
-    """The share of the power that is not background."""
+    """Return the share of the power that is not background."""
     return np.asarray(1 - np.exp(-2 * np.fmax(log_amplitude, 0)), dtype=np.float32)
 
 
 def _agreement(frames: Frames, log_amplitude: Samples, window: int) -> tuple[Samples, Samples]:
-    """Over the pairs of a frame's spikes with others in its window: the weighted cosines, and the weights.
+    """Return the weighted cosines, and the weights, of a frame's spikes paired with others in its window.
 
     Only neighbours are compared, since a discharge's shape changes as it goes on.
     """
@@ -192,7 +192,7 @@ def _agreement(frames: Frames, log_amplitude: Samples, window: int) -> tuple[Sam
 
 
 def _sameness(agreement: tuple[Samples, Samples], width: int, breaks: Ints) -> Samples:
-    """1 when all spikes have the same phase at their peak, and near 0 for noise."""
+    """Return how alike the spikes are: 1 when all have one phase at their peak, and near 0 for noise."""
     cosines, weights = (window_sums(values, width, breaks) for values in agreement)
     return np.sqrt(np.clip(cosines / np.maximum(weights, 1), 0, 1))
 

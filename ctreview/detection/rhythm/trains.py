@@ -11,7 +11,7 @@ _FOLLOWING_WINDOWS = 5  # so many that a faded tail does not set their median
 
 @kernel
 def window_sums(values: Samples, width: int, breaks: Ints) -> Samples:
-    """The sum of the `width` values around each, not reaching across any of the sorted `breaks`."""
+    """Sum the `width` values around each, not reaching across any of the sorted `breaks`."""
     sums, reach = np.empty_like(values), width // 2
     for k in range(len(breaks) + 1):
         start = breaks[k - 1] if k else 0
@@ -30,7 +30,7 @@ def window_sums(values: Samples, width: int, breaks: Ints) -> Samples:
 
 
 def means_within(values: Samples, width: int, starts: Ints, stops: Ints) -> Samples:
-    """The mean of the `width` values around each, not reaching across the edge of a train."""
+    """Average the `width` values around each, not reaching across the edge of a train."""
     edges = np.column_stack((starts, stops)).ravel()
     return window_sums(values, width, edges) / window_sums(np.ones_like(values), width, edges)
 
@@ -71,7 +71,7 @@ def _follow_fading(
 
 @kernel
 def _best_end(log_amplitude: Samples, first: int, last: int, threshold: float) -> int:
-    """The place from `first` to `last` that best parts the frames above the threshold from those below."""
+    """Return the place from `first` to `last` that best parts frames above the threshold from those below."""
     end, total, best = first, 0.0, 0.0
     for i in range(first, min(last, len(log_amplitude))):
         if np.isfinite(log_amplitude[i]):
@@ -82,7 +82,7 @@ def _best_end(log_amplitude: Samples, first: int, last: int, threshold: float) -
 
 
 def join(starts: Ints, stops: Ints, least_pause: int) -> tuple[Ints, Ints]:
-    """Without those of under two frames, and with those less than `least_pause` apart made one."""
+    """Drop the trains of under two frames, and join those less than `least_pause` apart."""
     kept = stops - starts >= 2
     starts, stops = np.sort(starts[kept]), np.sort(stops[kept])
     return joined_runs(starts, stops, starts[1:] - stops[:-1] >= least_pause)

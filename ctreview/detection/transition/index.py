@@ -22,7 +22,7 @@ class Index(NamedTuple):
 
 
 def index_from(signal: Signal, origin: int, samples: Samples, follow_noise: bool) -> Index:
-    """From the position `origin` on, where a group begins, and at least as far as those `samples`."""
+    """Return the index from `origin`, where a group begins, at least as far as those `samples` reach."""
     if not signal.is_in_memory:  # making it costs less than reading the samples did
         envelope = envelope_of(samples)
         positions = origin + BLOCK * np.arange(len(envelope.peaks))
@@ -47,7 +47,7 @@ def _following(signal: Signal) -> Index:
 
 
 def _index(envelope: Envelope, factors: Samples | None) -> Index:
-    """Division keeps the order of sizes, so a block's largest stays its largest to the last bit."""
+    """Divide the envelope by the factors. That keeps the order of sizes, so it is exact to the last bit."""
     if factors is None:
         return Index(envelope.peaks, envelope.group_peaks, envelope.jumps, envelope.group_jumps, None)
     with np.errstate(over="ignore"):

@@ -45,7 +45,7 @@ def _next_over(
     start: int,
     stop: int,
 ) -> int:
-    """The first position in `[start, stop)` whose size is over the limit, or else `stop`."""
+    """Return the first position in `[start, stop)` whose size is over the limit, or else `stop`."""
     block = start // BLOCK
     while block * BLOCK < stop:
         if groups[block // GROUP] <= limit:
@@ -61,7 +61,7 @@ def _next_over(
 
 @kernel
 def _next_within(samples: Samples, factors: Factors, limit: float, start: int) -> int:
-    """The first position from `start` whose magnitude is not over the limit, or else the end."""
+    """Return the first position from `start` whose magnitude is not over the limit, or else the end."""
     while start < len(samples) and _size(samples, factors, False, start) > limit:
         start += 1
     return start
@@ -71,7 +71,7 @@ def _next_within(samples: Samples, factors: Factors, limit: float, start: int) -
 def _loud_from(
     samples: Samples, factors: Factors, blocks: Samples, of_jumps: bool, limit: float, start: int, stop: int
 ) -> int:
-    """A late position in `[start, stop)` from which on some size in that range is over the limit."""
+    """Return a late position in `[start, stop)` from which on some size in that range is over the limit."""
     # A whole block answers without touching the samples, which are not in the processor's cache.
     for block in range(stop // BLOCK - 1, (start + BLOCK - 1) // BLOCK - 1, -1):
         if blocks[block] > limit:
@@ -96,7 +96,7 @@ def _first_quiet(
     width: int,
     step: int,
 ) -> int:
-    """The first of `start, start + step, ... <= last` whose window `[p, p + width]` has no size over."""
+    """Return the first `p` of `start, start + step, ... <= last` with no size over in `[p, p + width]`."""
     while start <= last:
         loud = _loud_from(
             samples, factors, blocks, of_jumps, limit, start, min(start + width + 1, len(samples))
@@ -118,7 +118,7 @@ def _artefact_end(
     stop: int,
     width: int,
 ) -> int:
-    """Its end, if that lies in `[start, stop)`; or else a later position, from which to go on looking."""
+    """Return the artefact's end if it lies in `[start, stop)`, or else a later position to go on from."""
     while start < stop:
         quiet = _first_quiet(samples, factors, jumps, True, under_xi, start, stop - 1, width, 1)
         if quiet == _NONE:
@@ -141,7 +141,7 @@ def _seizure_end(
     stop: int,
     quiet_width: int,
 ) -> int:
-    """Like `_artefact_end`."""
+    """Return the seizure's end if it lies in `[start, stop)`, or else a later position to go on from."""
     while start < stop:
         quiet = _first_quiet(samples, factors, peaks, False, under_alpha, start, stop - 1, quiet_width, 1)
         if quiet == _NONE:

@@ -103,7 +103,7 @@ class Parameters(DetectorParameters):
 
     @classmethod
     def preset(cls, name: str) -> Self:
-        """One of the paper's settings.
+        """Return one of the paper's settings.
 
         Args:
             name: `P1`, `P2`, or `P3`, which is also named `general`.
@@ -122,7 +122,7 @@ class Parameters(DetectorParameters):
 
     @classmethod
     def calibrated(cls, signal: Signal, conditioning: Conditioning | None = None) -> Self:
-        """The `auto` preset: the general set, scaled to the signal's noise, and following it if it drifts.
+        """Return the `auto` preset: the general set, scaled to the noise, and following it if it drifts.
 
         Args:
             signal: The recording.
@@ -163,7 +163,7 @@ class Parameters(DetectorParameters):
         return self.alpha - self.beta
 
     def with_level(self, alpha: float) -> Self:
-        """The same with another `alpha`, in mV. Beta moves with it.
+        """Return a copy with another `alpha`, in mV. Beta moves with it.
 
         Example:
             >>> ct.Parameters().with_level(0.1).beta
@@ -179,13 +179,13 @@ class Parameters(DetectorParameters):
         return replace(self, alpha=round(alpha, 12), beta=beta)
 
     def with_values(self, **values: Any) -> Self:
-        """Alpha alone takes beta along."""
+        """Return a copy with these values. If alpha is given without beta, beta moves with it."""
         if "alpha" in values and "beta" not in values:
             return replace(self.with_level(values.pop("alpha")), **values)
         return replace(self, **values)
 
     def detects_like(self, other: DetectorParameters) -> bool:
-        """Moving alpha changes the gap in its twelfth decimal, which no float32 threshold shows."""
+        """Compare the thresholds as float32, since moving alpha changes the gap in its twelfth decimal."""
         return (
             isinstance(other, Parameters)
             and np.float32(self.alpha) == np.float32(other.alpha)
@@ -194,7 +194,7 @@ class Parameters(DetectorParameters):
         )
 
     def sweep_levels(self) -> list[float]:
-        """The alphas of the ROC curve."""
+        """Return the alphas of the ROC curve."""
         unit, last = (1, 0.1) if self.scale is None else (self.scale, 0.15)
         first, step = self.gap + 0.01 * unit, 0.005 * unit
         count = math.floor((last * unit - first) / step + 1e-6) + 1
@@ -268,7 +268,7 @@ class Parameters(DetectorParameters):
         return {taus: self._for_study(_STUDIED_GAPS[0], *taus, tau_w=1) for taus in grid}
 
     def _for_study(self, gap: float, tau_s: float, tau_ns: float, tau_w: float) -> Self:
-        """The grids replace the thresholds and times; all else stays."""
+        """Return a copy with a study's thresholds and times, and all else as it is."""
         unit, alpha = self.scale or 1, Parameters().alpha
         return replace(
             self,
@@ -282,10 +282,10 @@ class Parameters(DetectorParameters):
 
 
 def _xi_widening(rate_hz: float) -> float:
-    """At a low rate, a true spike jumps far between two samples."""
+    """Return the factor on xi for a low rate, at which a true spike jumps far between two samples."""
     return max(1, TARGET_RATE_HZ / rate_hz)
 
 
 def _as_displayed(level_mv: float) -> float:
-    """A dragged threshold is one that can be typed again from its display."""
+    """Round a dragged threshold, so that it can be typed again from its display."""
     return float(f"{level_mv:.4g}")

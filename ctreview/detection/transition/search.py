@@ -70,7 +70,7 @@ class TransitionDetection(Detection):
         return Intervals.unchecked(firsts / self.signal.rate_hz, (lasts + 1) / self.signal.rate_hz)
 
     def almost_offsets_between(self, start_s: float, stop_s: float) -> Floats:
-        """Every fall inside a seizure, after its last onset window has begun."""
+        """Return the time of every fall inside a seizure, after its last onset window has begun."""
         window, lasting, step = self._criteria.window, self._criteria.lasting, self._criteria.step
         rate_hz, beta = self.signal.rate_hz, np.float32(self._criteria.beta)
         falls = [np.empty(0, dtype=np.int64)]
@@ -88,7 +88,7 @@ class TransitionDetection(Detection):
 
 
 def seizures_for_each(signal: Signal, levels: Sequence[Criteria]) -> list[Intervals]:
-    """For criteria that differ in their thresholds alone. The samples are read once for all of them."""
+    """Return the seizures for criteria that differ in their thresholds alone, reading the samples once."""
     return [
         Intervals.unchecked(*events[1:].compress(events[0] == SEIZURE, axis=1) / signal.rate_hz)
         for events in _search(signal, levels, "sweep")
@@ -96,7 +96,7 @@ def seizures_for_each(signal: Signal, levels: Sequence[Criteria]) -> list[Interv
 
 
 def _search(signal: Signal, levels: Sequence[Criteria], purpose: str) -> list[Ints]:
-    """For each level the kind, start and stop of its events, as three rows. The cache has one a purpose."""
+    """Return each level's events as rows of kind, start and stop. The cache has one entry a `purpose`."""
     first = levels[0]
     # The margins hold all that a decision looks at, in whole groups so that the index lines up.
     margin = (max(first.window, first.lasting, first.quiet) // _GROUP_SAMPLES + 1) * _GROUP_SAMPLES
@@ -104,7 +104,7 @@ def _search(signal: Signal, levels: Sequence[Criteria], purpose: str) -> list[In
     size = size if signal.is_in_memory else min(size, CHUNK_SAMPLES)
 
     def search_chunk(start: int, stop: int, states: list[State]) -> list[Ints]:
-        """The events of all levels side by side, how many each has, and the states to go on from."""
+        """Return the events of all levels side by side, how many each has, and the states to go on from."""
         origin = max(0, start - margin)
         with as_part_of("Detecting", start / signal.length):
             signal.hold_if_short()
@@ -137,7 +137,7 @@ def _search(signal: Signal, levels: Sequence[Criteria], purpose: str) -> list[In
 
 
 def _settled(kind: int, start: int, position: int) -> State:
-    """Without the start of an event that is over, which would tie the next chunk's entry to this one's."""
+    """Drop the start of an event that is over, which would tie the next chunk's entry to this one's."""
     return kind, 0 if kind == NO_EVENT else start, position
 
 
