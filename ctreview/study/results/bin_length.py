@@ -3,21 +3,19 @@
 import re
 
 from ctreview.core.errors import InputError
-from ctreview.core.timetext import DAY_S
-from ctreview.formats.words import SECONDS_PER_UNIT, UNIT_WORDS
+from ctreview.formats.analysis_windows import AMOUNT, LONGEST_S, UNITS_S
+from ctreview.formats.words import SECONDS_PER_UNIT
 
 DEFAULT_BIN = "20min"
-_SHORTEST_S, _LONGEST_S = 1, 366 * DAY_S
-_UNITS_S = {word: SECONDS_PER_UNIT[unit] for word, unit in UNIT_WORDS.items() if unit in ("s", "min", "h")}
-_UNITS_S |= {"m": 60, "d": DAY_S, "day": DAY_S, "days": DAY_S}
-_LENGTH = re.compile(r"(\d{1,9}(?:[.,]\d{1,2})?)\s*([a-z]+)", re.ASCII)
+_SHORTEST_S = 1
+_LENGTH = re.compile(rf"({AMOUNT})\s*([a-z]+)", re.ASCII)
 
 
 def parse_bin_s(text: str) -> float:
     """Read a length with its unit. A bare 20 is refused, being as likely minutes as seconds."""
     match = _LENGTH.fullmatch(" ".join(text.lower().split()))
-    bin_s = float(match[1].replace(",", ".")) * _UNITS_S.get(match[2], 0) if match else 0
-    if not _SHORTEST_S <= bin_s <= _LONGEST_S:
+    bin_s = float(match[1].replace(",", ".")) * UNITS_S.get(match[2], 0) if match else 0
+    if not _SHORTEST_S <= bin_s <= LONGEST_S:
         raise InputError(
             f"“{text}” is no length for a bin. Give one from a second to a year, with its unit, such as 90s, "
             "20min, 1.5h or 1d."
