@@ -1,0 +1,1 @@
+"""Where a discharge begins and ends, whatever found it."""
