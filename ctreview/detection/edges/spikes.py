@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ctreview.core.arrays import Flags, Floats, Ints
+from ctreview.core.arrays import Floats, Ints
 from ctreview.core.signal import Signal
 
 _SMOOTHING_S = 0.003  # half-width, well under a spike's, so that noise does not move its peak
@@ -13,7 +13,7 @@ _POLARITY_S = 10  # of a discharge: enough spikes that an artefact among them se
 _BEAT_S = 2  # beside an edge. Rhythm and size change along a discharge, so they are measured there
 _PERIODS_S = (1 / 14, 1 / 2.5)  # from the fastest discharges of rodents to the slowest of people
 _FUNDAMENTAL_SHARE = 0.7  # the shortest lag that repeats nearly as well as the best is the period
-_CLEAR_SHARE = 0.5  # of the usual spike's height
+_CLEAR_SHARE = 0.5  # of a spike's height: a lower peak is taken for background
 _OWN_PERIODS = 1 / 3  # an edge this near a spike is on it
 _JUMP_PERIODS = 3.5  # a step inwards crosses up to three beats of background to reach a clear spike
 
@@ -23,26 +23,29 @@ class Spikes:
     """The peaks of one sign near an edge, about one a period. Beyond the train they are background."""
 
     times_s: Floats
-    is_clear: Flags  # whether each is about as high as the discharge's spikes
+    heights_mv: Floats
+    usual_height_mv: float  # of the discharge's spikes
     period_s: float
     middle_s: float  # of the discharge
 
     def nearest_s(self, time_s: float) -> float:
-        """Return the time of the nearest peak within a period, or `time_s` if there is none."""
+        """Return the time of the nearest high peak within a period, or `time_s` if there is none."""
         distances_s = np.abs(self.times_s - time_s)
         near = distances_s <= self.period_s
-        if np.any(near & self.is_clear):
-            near &= self.is_clear
-        return float(self.times_s[near][distances_s[near].argmin()]) if near.any() else time_s
+        if not near.any():
+            return time_s
+        near &= self.heights_mv >= _CLEAR_SHARE * self.heights_mv[near].max()
+        return float(self.times_s[near][distances_s[near].argmin()])
 
     def next_s(self, time_s: float, direction: int) -> float:
         """Return the time of the next spike: later if `direction` is 1, and earlier if it is -1."""
         periods = direction * (self.times_s - time_s) / self.period_s
         ahead = (periods > _OWN_PERIODS) & (periods <= _JUMP_PERIODS)
-        is_on_spike = np.any(self.is_clear & (np.abs(periods) <= _OWN_PERIODS))
+        is_clear = self.heights_mv >= _CLEAR_SHARE * self.usual_height_mv
+        is_on_spike = np.any(is_clear & (np.abs(periods) <= _OWN_PERIODS))
         is_inwards = direction * (self.middle_s - time_s) > 0
-        if is_inwards and not is_on_spike and np.any(ahead & self.is_clear):
-            ahead &= self.is_clear
+        if is_inwards and not is_on_spike and np.any(ahead & is_clear):
+            ahead &= is_clear
         if not ahead.any():  # a gap, or a flat trace
             return time_s + direction * self.period_s
         return float(self.times_s[ahead][periods[ahead].argmin()])
@@ -65,9 +68,9 @@ def spikes_near(signal: Signal, time_s: float, discharge_s: tuple[float, float])
     first, around = _sharp_part(signal, time_s - _BEAT_S, time_s + _BEAT_S)
     around *= polarity
     peaks = _peaks(around, period)
-    clear_height = _CLEAR_SHARE * np.median(usual_heights) if len(usual_heights) else 0
+    usual_height_mv = float(np.median(usual_heights)) if len(usual_heights) else 0
     times_s = (first + peaks) / signal.rate_hz
-    return Spikes(times_s, around[peaks] >= clear_height, period / signal.rate_hz, middle_s)
+    return Spikes(times_s, around[peaks], usual_height_mv, period / signal.rate_hz, middle_s)
 
 
 def _sharp_part(signal: Signal, start_s: float, stop_s: float) -> tuple[int, Floats]:
