@@ -15,7 +15,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.simulation import simulate
 from ctreview.formats.demo import write_recording
 from ctreview.gui.application import prepare_application, wait_until_idle
-from ctreview.gui.window import MainWindow
+from ctreview.gui.shell.window import MainWindow
 from ctreview.review.audit.gallery import Gallery
 
 _MARK = "mark those that are no seizure"

@@ -14,9 +14,9 @@ from PyQt6.QtWidgets import QApplication
 
 from ctreview.core.errors import collect_warnings
 from ctreview.core.folders import resource
-from ctreview.gui.crash import CrashReporter
+from ctreview.gui.shell.crash import CrashReporter
+from ctreview.gui.shell.window import MainWindow
 from ctreview.gui.viewer.picture import check_picture_name, save_window
-from ctreview.gui.window import MainWindow
 from ctreview.review.audit.audit import Audit
 from ctreview.review.opening.request import Request
 

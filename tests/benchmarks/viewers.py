@@ -65,7 +65,7 @@ def own_window():
     from PyQt6.QtCore import Qt
 
     from ctreview.gui.application import prepare_application, spare_loading_the_collector
-    from ctreview.gui.window import MainWindow
+    from ctreview.gui.shell.window import MainWindow
 
     application, window = prepare_application(), MainWindow()
     window.setWindowState(Qt.WindowState.WindowNoState)

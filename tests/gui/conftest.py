@@ -3,7 +3,7 @@ from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtWidgets import QApplication
 
 from ctreview.gui.application import prepare_application
-from ctreview.gui.window import MainWindow
+from ctreview.gui.shell.window import MainWindow
 from tests.gui.driver import Driver
 from tests.lab import write_recording
 

@@ -20,7 +20,7 @@ class Driver:
 
     @property
     def target(self):
-        return self.window.session.held.editor.target
+        return self.window.session.handle.editor.target
 
     @property
     def notice(self):

@@ -11,8 +11,8 @@ from PyQt6.QtWidgets import QMessageBox
 import ctreview as ct
 from ctreview.core.folders import data_folder
 from ctreview.core.progress import report_progress
-from ctreview.gui.crash import CrashReporter
-from ctreview.gui.worker import Worker
+from ctreview.gui.shell.crash import CrashReporter
+from ctreview.gui.widgets.worker import Worker
 from ctreview.review.export import EXPORT_FORMATS
 from ctreview.review.storage.stored import read_review
 from tests.gui.driver import LEFT, PLAIN, WAIT_MS
@@ -180,7 +180,7 @@ def test_a_refused_export_offers_another_place(user, tmp_path):
 def test_an_unexpected_exception_is_shown_and_logged(user, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", CrashReporter(user.window).report)
     with monkeypatch.context() as broken:
-        broken.setattr(user.window.session.held.editor, "decide", lambda _: 1 / 0)
+        broken.setattr(user.window.session.handle.editor, "decide", lambda _: 1 / 0)
         user.press("A")
     assert "ZeroDivisionError" in user.dialog(QMessageBox).detailedText()
     user.click("Close", user.dialog())

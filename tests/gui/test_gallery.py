@@ -5,7 +5,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QComboBox
 
 import ctreview as ct
-from ctreview.gui.dialogs.sample import SampleDialog
+from ctreview.gui.sampling.dialog import SampleDialog
 from ctreview.scoring.events import overlaps_any
 from tests.gui.driver import LEFT
 from tests.lab import read_rows, simulated_hours, write_edf, write_list, write_recording

@@ -5,7 +5,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QWidget
 
 from ctreview.cli.main import main
-from ctreview.gui.dialogs.open_recording import OpenRecordingDialog
+from ctreview.gui.opening.open_recording import OpenRecordingDialog
 from tests.lab import DETECTED, RATE_HZ, bursts, write_list
 
 

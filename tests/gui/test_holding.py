@@ -10,7 +10,7 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QComboBox, QPlainTextEdit
 
 import ctreview as ct
-from ctreview.gui import opener
+from ctreview.gui.opening import opener
 from ctreview.review.storage.stored import read_review
 from tests.gui.driver import WAIT_MS
 from tests.lab import MARKED, bursts, read_rows, write_edf, write_list, write_recording
@@ -212,7 +212,7 @@ def test_calibrating_keeps_the_detector_and_its_times(user):
     user.menu("calibrate")
     now = user.audit.parameters
     assert (now.alpha, now.xi, now.tau_ns, now.tau_s, now.tau_w) == (fitted.alpha, fitted.xi, 0.7, 1, 0.5)
-    user.choose(user.window.menus.detector_bar.method, "Spike-wave")
+    user.choose(user.window.toolbar.detector_bar.method, "Spike-wave")
     user.type_into(user.settings.detector.fields["sd"], "90")
     user.click("Spikes point up")
     user.menu("calibrate")

@@ -6,7 +6,7 @@ from PyQt6.QtWidgets import QDialog, QPushButton, QWidget
 from ctreview.core.errors import collect_warnings
 from ctreview.formats.annotations import read_intervals
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.gui.dialogs.import_annotations import ImportAnnotationsDialog
+from ctreview.gui.opening.import_annotations import ImportAnnotationsDialog
 
 
 class User:

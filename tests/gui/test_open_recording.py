@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QDialog, QPushButton, QWidget
 
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import open_recording, read_signal
-from ctreview.gui.dialogs.open_recording import OpenRecordingDialog, open_for_dialog
+from ctreview.gui.opening.open_recording import OpenRecordingDialog, open_for_dialog
 from tests.formats.recordings.writers import wave_mv, write_edf_plus
 
 pytestmark = pytest.mark.usefixtures("no_leaked_threads")

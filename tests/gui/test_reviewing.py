@@ -221,7 +221,7 @@ def test_building_a_list_without_annotations(launch, tmp_path):
 
 def test_the_spike_wave_procedure_seeds_a_list(launch, tmp_path):
     user = launch().open(write_recording(tmp_path, marked=None))
-    user.choose(user.window.menus.detector_bar.method, "Spike-wave")
+    user.choose(user.window.toolbar.detector_bar.method, "Spike-wave")
     user.type_into(user.settings.detector.fields["sd"], "3")
     assert not user.settings.detector.fields["alpha"].isVisible()
     user.menu("start_from_detections")

@@ -10,10 +10,10 @@ from PyQt6.QtWidgets import QComboBox, QLabel
 
 import ctreview as ct
 from ctreview.core.signal import CHUNK_SAMPLES
-from ctreview.gui import following
-from ctreview.gui.dialogs.days import DaysDialog
-from ctreview.gui.dialogs.join import JoinDialog
-from ctreview.gui.viewer.days import dark_colour, light_colour
+from ctreview.gui.days.chart import dark_colour, light_colour
+from ctreview.gui.days.dialog import DaysDialog
+from ctreview.gui.opening import following
+from ctreview.gui.opening.join import JoinDialog
 from ctreview.review.opening import steps as opening
 from ctreview.review.storage.stored import read_review
 from tests.gui.driver import LEFT, WAIT_MS
@@ -84,7 +84,7 @@ def test_a_timeline_is_still_followed_after_it_failed_to_open_anew(launch, tmp_p
 
     monkeypatch.setattr(following, "_LOOK_EVERY_MS", 20)
     user = launch().open(write_series(tmp_path, (1,)))
-    monkeypatch.setattr("ctreview.gui.opener.begin", fail)
+    monkeypatch.setattr("ctreview.gui.opening.opener.begin", fail)
     user.open(user.audit.signal.path)
     assert "The disk is full." in user.message()
     user.dialog().accept()

@@ -13,9 +13,9 @@ from PyQt6.QtWidgets import QDoubleSpinBox, QSpinBox
 
 from ctreview.formats.video.frames import WHOLE
 from ctreview.formats.video.reader import VideoReader
-from ctreview.gui.preferences import Preferences
 from ctreview.gui.video import clip
 from ctreview.gui.video.picture import fitted
+from ctreview.gui.widgets.preferences import Preferences
 from ctreview.review.opening.request import Request
 from tests.gui.driver import LEFT, PLAIN, WAIT_MS
 from tests.lab import MARKED, write_recording

@@ -303,7 +303,7 @@ def test_pinching_zooms_and_two_fingers_scroll_by_the_pixel(user):
 def test_undo_takes_back_parameters_and_edits_in_their_order(user):
     first = user.audit.parameters
     user.press("A")
-    user.type_into(user.window.menus.detector_bar.threshold, "0.12")
+    user.type_into(user.window.toolbar.detector_bar.threshold, "0.12")
     user.type_into(user.settings.conditioning.notch, "50")
     user.press("R")
     states = []

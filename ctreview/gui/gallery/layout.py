@@ -28,13 +28,13 @@ class Piece(NamedTuple):
         return self.left_px + min(max(share, 0), 1) * (self.right_px - self.left_px)
 
 
-class Grid(NamedTuple):
+class TileGrid(NamedTuple):
     columns: int
     tile: QSize
 
     @classmethod
-    def fitting(cls, count: int, room: QSize) -> "Grid":
-        def grid(columns: int) -> Grid:
+    def fitting(cls, count: int, room: QSize) -> "TileGrid":
+        def grid(columns: int) -> TileGrid:
             rows = math.ceil(count / columns)
             return cls(
                 columns,

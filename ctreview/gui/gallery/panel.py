@@ -6,12 +6,12 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from ctreview.gui.deciding.case_table import CaseFilters
 from ctreview.gui.gallery import words
 from ctreview.gui.gallery.layout import CASE_TILE_S, SEARCH_TILE_S
 from ctreview.gui.gallery.tiles import Tiles
-from ctreview.gui.panels.case_table import CaseFilters
-from ctreview.gui.panels.fields import Choice, ElidedLabel, bold, tooltip
 from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, bold, tooltip
 from ctreview.review.audit.gallery import PAGE_SIZES
 from ctreview.review.audit.view import PageView
 
@@ -30,7 +30,7 @@ class GalleryPanel(QWidget):
             ElidedLabel(faint=True),
             ElidedLabel(),
         )
-        self.page_size = Choice({size: f"{size} a page" for size in PAGE_SIZES}, self._resize)
+        self.page_size = ChoiceBox({size: f"{size} a page" for size in PAGE_SIZES}, self._resize)
         self.page_size.setAccessibleName("Cases a page")
         self.buttons = {
             name: self._button(name)
@@ -68,7 +68,7 @@ class GalleryPanel(QWidget):
 
     def _resize(self, size: int) -> None:
         self._state.preferences.page_size = size
-        self._state.feed.browse(lambda gallery: gallery.resize(size))
+        self._state.feed.resize_page(size)
 
     def _display(self) -> None:
         if not self._state.feed.is_open or (page := self._state.view.page) is None:

@@ -5,9 +5,9 @@ from PyQt6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ctreview.core.timetext import format_time
 from ctreview.gui.gallery.layout import Piece, pieces_of
-from ctreview.gui.theme import text_on, translucent
 from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_signal, small_font, text_width_px, write
 from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.theme import text_on, translucent
 from ctreview.review.audit.editor import Span
 from ctreview.review.audit.view import Tile
 

@@ -4,7 +4,7 @@ from PyQt6.QtCore import QEvent, QPoint, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
 from PyQt6.QtWidgets import QToolTip, QWidget
 
-from ctreview.gui.gallery.layout import Grid
+from ctreview.gui.gallery.layout import TileGrid
 from ctreview.gui.gallery.tile import tile_picture
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.review.audit.view import PageView, Tile
@@ -28,9 +28,9 @@ class Tiles(QWidget):
             signal.connect(self.update)
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> TileGrid:
         page = self._page
-        return Grid.fitting(page.size if page else 1, self.size())
+        return TileGrid.fitting(page.size if page else 1, self.size())
 
     @property
     def is_drawing_ahead(self) -> bool:
@@ -92,7 +92,7 @@ class Tiles(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         position = self._position_at(event.position().toPoint())
         if position is not None and event.button() == Qt.MouseButton.LeftButton:
-            self._feed.browse(lambda gallery: gallery.switch_mark(position))
+            self._feed.switch_mark(position)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Its first click switched the mark, which was not meant."""

@@ -8,16 +8,16 @@ from PyQt6.QtCore import QEvent, Qt, QTimer
 from PyQt6.QtGui import QAction, QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
-from ctreview.gui.feed import Feed
-from ctreview.gui.panels.fields import Paragraph, Scrolling, action_button, switch
-from ctreview.gui.preferences import Preferences
 from ctreview.gui.scores import words
 from ctreview.gui.scores.figures import FURTHER_FIGURES, MAIN_FIGURES
 from ctreview.gui.scores.roc import RocPlot
 from ctreview.gui.scores.sweep import SweepPlot
 from ctreview.gui.scores.table import ScoreTable
+from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.drawing import small_font
-from ctreview.gui.worker import Worker
+from ctreview.gui.widgets.fields import Paragraph, Scrolling, action_button, switch
+from ctreview.gui.widgets.preferences import Preferences
+from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.scores import Scores
 from ctreview.review.audit.view import AuditView

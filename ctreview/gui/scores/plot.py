@@ -12,10 +12,10 @@ from PyQt6.QtGui import QMouseEvent, QPainter
 from PyQt6.QtWidgets import QToolTip, QWidget
 
 from ctreview.detection.interface import DetectorParameters
-from ctreview.gui.feed import Feed
-from ctreview.gui.panels.fields import tooltip
-from ctreview.gui.preferences import Preferences
+from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.drawing import CENTRED, hairline, small_font, write
+from ctreview.gui.widgets.fields import tooltip
+from ctreview.gui.widgets.preferences import Preferences
 
 _REACH_PX = 10
 _MARGINS_PX = 48, 12, -14, -34

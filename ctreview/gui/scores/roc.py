@@ -7,11 +7,11 @@ from itertools import pairwise
 from PyQt6.QtCore import QLineF, QPointF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF
 
-from ctreview.gui.feed import Feed
-from ctreview.gui.preferences import Preferences
 from ctreview.gui.scores.plot import Plot, Spot
-from ctreview.gui.theme import mix
+from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.drawing import blank_picture, hairline
+from ctreview.gui.widgets.preferences import Preferences
+from ctreview.gui.widgets.theme import mix
 from ctreview.review.audit.scores import Comparison, Scores
 
 Rates = tuple[float, float]  # false, true

@@ -6,10 +6,10 @@ from PyQt6.QtCore import QPointF, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 
 from ctreview.core.words import counted
-from ctreview.gui.feed import Feed
-from ctreview.gui.preferences import Preferences
 from ctreview.gui.scores.plot import Plot, Spot
+from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.drawing import hairline, round_step
+from ctreview.gui.widgets.preferences import Preferences
 from ctreview.review.cases.findings import Findings
 
 

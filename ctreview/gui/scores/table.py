@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from ctreview.gui.panels.fields import bold, faint_label, plain_label, tint, tooltip
 from ctreview.gui.scores.figures import NONE, Figure
-from ctreview.gui.theme import Theme
+from ctreview.gui.widgets.fields import bold, faint_label, plain_label, tint, tooltip
+from ctreview.gui.widgets.theme import Theme
 from ctreview.review.audit.scores import Comparison
 from ctreview.review.audit.view import Sighted
 

@@ -9,9 +9,9 @@ from PyQt6.QtWidgets import QLineEdit, QWidget
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.progress import report_progress
 from ctreview.detection.parameter_set import presets
-from ctreview.gui.dialogs.asking import ask_choice, tell
-from ctreview.gui.panels.fields import Choice, switch
 from ctreview.gui.studies.window import AnalysisWindow
+from ctreview.gui.widgets.asking import ask_choice, tell
+from ctreview.gui.widgets.fields import ChoiceBox, switch
 from ctreview.scoring.rules import Rules
 from ctreview.study.cohort.executors import this_machine
 from ctreview.study.cohort.members import members_of
@@ -32,7 +32,7 @@ class CohortWindow(AnalysisWindow):
         self._folder, self._rules, self.report_start = folder, rules, folder.resolve().parent
         self._cohort: Cohort | None = None
         self.setWindowTitle(f"Cohort {folder.resolve().name}")
-        self.preset = Choice({}, lambda _: self.run())
+        self.preset = ChoiceBox({}, lambda _: self.run())
         self.preset.setMaximumWidth(200)
         self._offer_presets()
         self.add_field(

@@ -21,9 +21,9 @@ from PyQt6.QtWidgets import (
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.formats.animals import TABLE_NAME, tidy
 from ctreview.formats.names import NearMatch
-from ctreview.gui.dialogs.asking import tell
-from ctreview.gui.panels.fields import faint_label, plain_label, tooltip
-from ctreview.gui.panels.notices import Offer
+from ctreview.gui.widgets.asking import tell
+from ctreview.gui.widgets.fields import faint_label, plain_label, tooltip
+from ctreview.gui.widgets.notices import Offer
 from ctreview.study.results.design_sheet import DesignSheet
 
 _HEADINGS = {
@@ -44,7 +44,7 @@ _BLIND = "Groups are hidden while a recording in this folder is under blind revi
 _SIZE_PX, _NARROWEST_PX = (1040, 520), 96
 
 
-class Grid(QTableWidget):
+class DesignGrid(QTableWidget):
     """Types, pastes, copies and clears over a selection, as a spreadsheet does."""
 
     def __init__(self, sheet: DesignSheet) -> None:
@@ -123,7 +123,7 @@ class DesignDialog(QDialog):
         super().__init__(parent, windowTitle=f"Design of {sheet.folder.resolve().name}")
         self._sheet = sheet
         self._meant_to_differ: set[tuple[str, str]] = set()
-        self.grid, kinds = Grid(sheet), QDialogButtonBox.StandardButton
+        self.grid, kinds = DesignGrid(sheet), QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Save | kinds.Cancel)
         buttons.button(kinds.Save).setToolTip(tooltip(f"As {TABLE_NAME}, beside the recordings."))
         buttons.accepted.connect(self._save)

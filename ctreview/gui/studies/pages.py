@@ -7,10 +7,10 @@ from PyQt6.QtCore import QModelIndex, Qt, pyqtSignal
 from PyQt6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QVBoxLayout, QWidget
 
 from ctreview.core.progress import report_progress
-from ctreview.gui.panels import table
-from ctreview.gui.panels.fields import faint_label
 from ctreview.gui.studies.figure_view import FigureView
-from ctreview.gui.worker import Worker
+from ctreview.gui.widgets.fields import faint_label
+from ctreview.gui.widgets.table import TableColumn, TextTable
+from ctreview.gui.widgets.worker import Worker
 from ctreview.study.exhibits import Analysis, Exhibit, ExhibitTable, Page
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Pages(QWidget):
         # A caption that changed its height would have the figure drawn twice.
         self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * _CAPTION_LINES)
         self.figure = FigureView()
-        self.table: table.Table | None = None
+        self.table: TextTable | None = None
         self._stack = QStackedWidget()
         self._stack.addWidget(self.message)
         self._stack.addWidget(self.figure)
@@ -138,18 +138,18 @@ class Pages(QWidget):
             self.picked.emit(choice)
 
 
-def _table_view(name: str, numbers: ExhibitTable) -> table.Table:
+def _table_view(name: str, numbers: ExhibitTable) -> TextTable:
     rows, texts = numbers.shown_rows, numbers.text_columns
 
-    def column(position: int, heading: str) -> table.Column:
+    def column(position: int, heading: str) -> TableColumn:
         indent = "   " if position in texts and position else ""  # off the number to its left
         cells = [indent + row[position] for row in rows]
         widest = max([indent + heading, *cells], key=len)[:_WIDEST_CHARACTERS] + "00"
         last = position == len(numbers.header) - 1
-        return table.Column(
+        return TableColumn(
             indent + heading, cells.__getitem__, "" if last else widest, numeric=position not in texts
         )
 
-    view = table.Table(name, [column(*each) for each in enumerate(numbers.headings)])
+    view = TextTable(name, [column(*each) for each in enumerate(numbers.headings)])
     view.display(len(rows))
     return view

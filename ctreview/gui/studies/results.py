@@ -9,10 +9,10 @@ from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.folders import data_folder
 from ctreview.core.progress import report_progress
 from ctreview.detection.parameter_set import presets
-from ctreview.gui.dialogs.asking import show_dialog, tell
-from ctreview.gui.panels.fields import Choice
 from ctreview.gui.studies.design import DesignDialog
 from ctreview.gui.studies.window import AnalysisWindow
+from ctreview.gui.widgets.asking import show_dialog, tell
+from ctreview.gui.widgets.fields import ChoiceBox
 from ctreview.study.cohort.executors import this_machine
 from ctreview.study.exhibits import Analysis
 from ctreview.study.parameter_sets import saved_names, set_named
@@ -35,7 +35,9 @@ class ResultsWindow(AnalysisWindow):
         self._remarks: list[str] = []  # from saving the design
         self.setWindowTitle("Results")
         with collect_warnings():  # a damaged file is reported when a set is saved
-            self.preset = Choice({name: name for name in (*presets(), *saved_names())}, lambda _: self.run())
+            self.preset = ChoiceBox(
+                {name: name for name in (*presets(), *saved_names())}, lambda _: self.run()
+            )
         self.preset.setMaximumWidth(200)
         self.add_field("Preset", self.preset, "The detector's parameters, for the detected seizures.")
         self.bin = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, minimumWidth=90)

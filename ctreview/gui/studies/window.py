@@ -11,12 +11,12 @@ from PyQt6.QtGui import QCloseEvent, QDesktopServices, QKeySequence, QShortcut
 from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ctreview.core.errors import InputError
-from ctreview.gui.dialogs.asking import ask_file, tell
-from ctreview.gui.panels.fields import Choice, ElidedLabel, plain_label, tint, tooltip
-from ctreview.gui.panels.progress import ProgressStrip
 from ctreview.gui.studies.pages import Pages
-from ctreview.gui.theme import make_theme
-from ctreview.gui.worker import Worker
+from ctreview.gui.widgets.asking import ask_file, tell
+from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, plain_label, tint, tooltip
+from ctreview.gui.widgets.progress import ProgressStrip
+from ctreview.gui.widgets.theme import make_theme
+from ctreview.gui.widgets.worker import Worker
 from ctreview.study.exhibits import Analysis
 
 _LARGEST = QSize(1560, 960)
@@ -42,7 +42,7 @@ class AnalysisWindow(QWidget):
         self.report_start = Path.home()  # where the choice of its folder begins
         self._reference_names = list(references)
         self._awaited = False
-        self.reference = Choice(references, lambda _: self.run())
+        self.reference = ChoiceBox(references, lambda _: self.run())
         self.controls, self.actions_row = QHBoxLayout(), QHBoxLayout()
         self.add_field(reference_label, self.reference, reference_tip)
         self.run_button = self.button("Update", "Run again on things as they stand now.", self.run)

@@ -4,8 +4,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMainWindow, QWidget
 
-from ctreview.gui.docks import Docks
-from ctreview.gui.preferences import Preferences
+from ctreview.gui.widgets.docks import Docks
+from ctreview.gui.widgets.preferences import Preferences
 
 _WIDTH_SHARE = 0.32  # of the window
 _TITLE, _STORED_AS = "Video", "video_panel"

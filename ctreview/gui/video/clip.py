@@ -15,12 +15,12 @@ from ctreview.core.timetext import format_time
 from ctreview.formats.video.clips import CLIP_RATE_HZ, write_clip
 from ctreview.formats.video.footage import FootageReader
 from ctreview.formats.video.frames import Pixels
-from ctreview.gui.theme import make_theme, translucent
 from ctreview.gui.video.picture import draw_shown
 from ctreview.gui.video.player import Player, Shown, picture_of
 from ctreview.gui.video.words import describe_clock
 from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_signal, round_step, write
 from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.theme import make_theme, translucent
 from ctreview.review.audit.editor import Span
 from ctreview.review.storage.video import VideoSettings
 from ctreview.sources.guard import OutputKind, writing

@@ -2,21 +2,17 @@
 
 from dataclasses import replace
 
-from PyQt6.QtWidgets import QWidget
-
 from ctreview.core.errors import InputError
 from ctreview.core.timetext import format_duration
 from ctreview.formats.video.frames import WHOLE
-from ctreview.gui.commands.base import Commands
-from ctreview.gui.saver import Saver
-from ctreview.gui.session import Session
+from ctreview.gui.export.feature import ExportFeature
+from ctreview.gui.feature.base import Commands, WindowParts
 from ctreview.gui.video.clip import LONGEST_CLIP_S, Clip
 from ctreview.gui.video.dialogs import ask_area, ask_offset, ask_videos
 from ctreview.gui.video.player import Player
 from ctreview.gui.video.store import VideoStore, recording_path
 from ctreview.gui.video.words import describe_clock
 from ctreview.gui.viewer.gestures import placed_time_s
-from ctreview.gui.viewer.state import ViewerState
 from ctreview.review.audit.editor import Edge, Span
 from ctreview.review.audit.view import AuditView
 from ctreview.review.storage.video import MatchedMoment
@@ -33,10 +29,8 @@ def case_at_hand(view: AuditView) -> Span | None:
 
 
 class VideoCommands(Commands):
-    def __init__(
-        self, session: Session, state: ViewerState, window: QWidget, player: Player, store: VideoStore
-    ) -> None:
-        super().__init__(session, state, window)
+    def __init__(self, parts: WindowParts, player: Player, store: VideoStore) -> None:
+        super().__init__(parts)
         self._player, self._store = player, store
 
     def play_case(self) -> None:
@@ -61,44 +55,44 @@ class VideoCommands(Commands):
             player.play(player.playhead_s if is_in_view else viewport.start_s, viewport.duration_s)
 
     def set_edge(self, edge: Edge) -> None:
-        do, target = self._hold(), self._state.view.target
+        do, target = self._do_on_this_review(), self._state.view.target
         self._player.catch_up()
         time_s = placed_time_s(self._state, self._player.playhead_s)
         do(lambda editor: editor.move_edge(edge, time_s, target))
 
     def choose_videos(self) -> None:
-        held = self._session.held
+        handle = self._session.handle
         ask_videos(
             self._window,
-            recording_path(held).parent,
-            lambda paths: self._store.choose(held, in_natural_order(paths)),
+            recording_path(handle).parent,
+            lambda paths: self._store.choose(handle, in_natural_order(paths)),
         )
 
     def find_by_name(self) -> None:
-        self._store.choose(self._session.held, None)
+        self._store.choose(self._session.handle, None)
 
     def use_none(self) -> None:
-        self._store.choose(self._session.held, [])
+        self._store.choose(self._session.handle, [])
 
     def choose_area(self) -> None:
-        held, store = self._session.held, self._store
+        handle, store = self._session.handle, self._store
         ask_area(
             self._window,
             store.settings.area,
-            lambda area: store.save(held, replace(store.settings_of(held), area=area)),
+            lambda area: store.save(handle, replace(store.settings_of(handle), area=area)),
         )
 
     def show_whole(self) -> None:
         self._store.set_area(WHOLE)
 
     def set_offset(self) -> None:
-        held, store, footage = self._session.held, self._store, self._player.footage
+        handle, store, footage = self._session.handle, self._store, self._player.footage
         file = footage.file_near(self._player.playhead_s)
         ask_offset(
             self._window,
             f"{file.path.name}\n{describe_clock(store.settings, footage, file)[0]}.",
             footage.clock.offset_s,
-            lambda offset_s: store.save(held, store.settings_of(held).with_offset(footage, offset_s)),
+            lambda offset_s: store.save(handle, store.settings_of(handle).with_offset(footage, offset_s)),
         )
 
     def match(self) -> None:
@@ -114,15 +108,15 @@ class VideoCommands(Commands):
         except InputError as error:
             self._session.feed.refused.emit(str(error))
             return
-        store.save(self._session.held, settings)
+        store.save(self._session.handle, settings)
         player.seek(time_s)
         advice = " Match a second moment, far from it, to correct drift." if len(settings.moments) < 2 else ""
         self._session.said.emit(f"That frame has moved by {time_s - moment.time_s:+.2f} s.{advice}")
 
     def reset_clock(self) -> None:
-        self._store.save(self._session.held, replace(self._store.settings, moments=()))
+        self._store.save(self._session.handle, replace(self._store.settings, moments=()))
 
-    def save_clip(self, saver: Saver) -> None:
+    def save_clip(self) -> None:
         """Of the case, or else of the view."""
         span_s = self._with_margins() or self._state.view_s
         if span_s[1] - span_s[0] > LONGEST_CLIP_S:
@@ -131,7 +125,7 @@ class VideoCommands(Commands):
             )
             return
         clip = Clip(self._state, self._player, self._store.settings, span_s)
-        saver.save_clip(clip.save, span_s[0])
+        self._parts.feature(ExportFeature).save_clip(clip.save, span_s[0])
 
     def _with_margins(self) -> Span | None:
         """The case, unless the view has left it."""

@@ -7,9 +7,9 @@ from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QSpinBox, QWidget
 
 from ctreview.formats.video.frames import Area
 from ctreview.formats.video.library import VIDEO_SUFFIXES
-from ctreview.gui.dialogs.asking import form_dialog, show_dialog
-from ctreview.gui.panels.fields import NumberField, add_row, faint_label, form_of, plain_label
 from ctreview.gui.video.picture import LEAST_SHARE
+from ctreview.gui.widgets.asking import form_dialog, show_dialog
+from ctreview.gui.widgets.fields import NumberField, add_row, faint_label, form_of, plain_label
 from ctreview.review.storage.video import MOST_OFFSET_S
 
 _MATCHING = (

@@ -11,7 +11,7 @@ from ctreview.formats.video.footage import FootageReader
 from ctreview.formats.video.movement import STEP_S, measure_movement
 from ctreview.gui.video.player import Player
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.gui.worker import Worker
+from ctreview.gui.widgets.worker import Worker
 
 LONGEST_VIEW_S = 180  # every frame in view has to be decoded
 _STRETCH_S = 2

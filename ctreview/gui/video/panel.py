@@ -8,12 +8,12 @@ from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from ctreview.core.timetext import format_time
 from ctreview.formats.video.frames import WHOLE
-from ctreview.gui.panels.fields import Choice, ElidedLabel, action_button, tint
 from ctreview.gui.video.picture import PictureView
 from ctreview.gui.video.player import SPEEDS, Player
 from ctreview.gui.video.store import VideoStore
 from ctreview.gui.video.words import describe_clock
 from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, action_button, tint
 
 _OLD_FRAME_S = 0.3  # a frame that stands in for dropped ones could pass for stillness
 
@@ -35,7 +35,7 @@ class VideoPanel(QWidget):
         self.play.setToolTip("Play the case, or pause (Space)")
         self.play.setFixedWidth(self.play.sizeHint().width() + 8)
         self.play.clicked.connect(lambda: play())
-        self.speed = Choice({speed: f"{speed:g}×" for speed in SPEEDS}, player.set_speed)
+        self.speed = ChoiceBox({speed: f"{speed:g}×" for speed in SPEEDS}, player.set_speed)
         self.speed.setAccessibleName("Speed")
         self.speed.setToolTip("Speed (< and >)")
         self.time, self.file, self.clock = ElidedLabel(), ElidedLabel(faint=True), ElidedLabel()

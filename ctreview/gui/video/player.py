@@ -11,7 +11,7 @@ from PyQt6.QtGui import QImage
 
 from ctreview.formats.video.footage import Footage, FootageReader, Moment
 from ctreview.formats.video.frames import WHOLE, Area, Frame
-from ctreview.gui.worker import Worker
+from ctreview.gui.widgets.worker import Worker
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 _TICK_MS = 16

@@ -10,8 +10,8 @@ from ctreview.core.signal import Signal
 from ctreview.formats.video.footage import VideoFile
 from ctreview.formats.video.frames import Area
 from ctreview.formats.video.library import load_av
-from ctreview.gui.session import Held, Session
-from ctreview.gui.worker import Worker
+from ctreview.gui.session.session import ReviewHandle, WindowSession
+from ctreview.gui.widgets.worker import Worker
 from ctreview.review.storage.video import VideoSettings
 from ctreview.sources.videos import videos_of
 
@@ -22,24 +22,24 @@ class VideoStore(QObject):
     failed = pyqtSignal(object)  # an InputError, after `found`
     adjusted = pyqtSignal()  # the clock or the area
 
-    def __init__(self, session: Session, parent: QObject) -> None:
+    def __init__(self, session: WindowSession, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self.worker = session, Worker(self)
         self.settings = VideoSettings()
         self.files: list[VideoFile] = []
         session.feed.opened.connect(self._look)
 
-    def settings_of(self, held: Held) -> VideoSettings:
-        return VideoSettings.from_stored(held.audit.review.stored.settings, recording_path(held))
+    def settings_of(self, handle: ReviewHandle) -> VideoSettings:
+        return VideoSettings.from_stored(handle.audit.review.stored.settings, recording_path(handle))
 
     def set_area(self, area: Area) -> None:
-        self.save(self._session.held, replace(self.settings, area=area))
+        self.save(self._session.handle, replace(self.settings, area=area))
 
-    def save(self, held: Held, settings: VideoSettings) -> None:
+    def save(self, handle: ReviewHandle, settings: VideoSettings) -> None:
         """In the review of the recording that is `held`, which need not be on show any longer."""
-        stored = settings.to_stored(recording_path(held))
-        self._session.do(lambda editor: editor.audit.review.remember(**stored), held=held)
-        if not self._session.is_showing(held.audit.review.path):
+        stored = settings.to_stored(recording_path(handle))
+        self._session.do(lambda editor: editor.audit.review.remember(**stored), handle=handle)
+        if not self._session.is_showing(handle.audit.review.path):
             return
         if settings.files != self.settings.files:
             self._look()
@@ -47,17 +47,17 @@ class VideoStore(QObject):
             self.settings = settings
             self.adjusted.emit()
 
-    def choose(self, held: Held, paths: list[Path] | None) -> None:
+    def choose(self, handle: ReviewHandle, paths: list[Path] | None) -> None:
         """None finds them by name. Either way the files are looked at anew."""
-        self.save(held, self.settings_of(held).with_files(paths))
+        self.save(handle, self.settings_of(handle).with_files(paths))
         if not self.worker.busy:
             self._look()
 
     def _look(self) -> None:
-        held = self._session.held
-        self.settings, self.files = self.settings_of(held), []
+        handle = self._session.handle
+        self.settings, self.files = self.settings_of(handle), []
         self.emptied.emit()
-        signal, chosen = held.audit.signal, self.settings.files
+        signal, chosen = handle.audit.signal, self.settings.files
         self.worker.submit("look", lambda: _playable(signal, chosen), self._take, self._fail)
 
     def _take(self, files: list[VideoFile]) -> None:
@@ -69,8 +69,8 @@ class VideoStore(QObject):
         self.failed.emit(error)
 
 
-def recording_path(held: Held) -> Path:
-    return held.audit.signal.path or held.audit.review.path
+def recording_path(handle: ReviewHandle) -> Path:
+    return handle.audit.signal.path or handle.audit.review.path
 
 
 def _playable(signal: Signal, chosen: tuple[Path, ...] | None) -> list[VideoFile]:

@@ -17,7 +17,7 @@ _TICK_SPACING_PX = 95
 _CLOCK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400)
 
 
-class Band(pg.GraphicsObject):
+class ViewerBand(pg.GraphicsObject):
     """Paints in the canvas's own pixels, so that no transform is recomputed as the view moves."""
 
     share = 0.0  # of the room that the bands of fixed height leave
@@ -55,7 +55,7 @@ class Band(pg.GraphicsObject):
         return ""
 
 
-class LaneBand(Band):
+class LaneBand(ViewerBand):
     height_px = 21
 
     def __init__(self, state: ViewerState, position: int) -> None:
@@ -99,7 +99,7 @@ def time_ticks(state: ViewerState) -> tuple[list[float], float]:
     return [count * step_s - origin_s for count in range(first, last)], step_s
 
 
-class RulerBand(Band):
+class RulerBand(ViewerBand):
     height_px = 20
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:

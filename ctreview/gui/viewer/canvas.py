@@ -16,8 +16,7 @@ from PyQt6.QtGui import (
 )
 from PyQt6.QtWidgets import QGraphicsView, QToolTip, QWidget
 
-from ctreview.gui.theme import translucent
-from ctreview.gui.viewer.bands import Band, LaneBand, RulerBand
+from ctreview.gui.viewer.bands import LaneBand, RulerBand, ViewerBand
 from ctreview.gui.viewer.channel_band import ChannelBand
 from ctreview.gui.viewer.drawing import hairline, small_font
 from ctreview.gui.viewer.gestures import Drag, DrawInterval, MoveEdge, MoveThreshold, Pan
@@ -28,6 +27,7 @@ from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.strength_band import StrengthBand
 from ctreview.gui.viewer.trace import TraceBand
 from ctreview.gui.viewer.viewport import GUTTER_PX
+from ctreview.gui.widgets.theme import translucent
 from ctreview.review.audit.editor import Edge
 
 RIGHT_MARGIN_PX = 8
@@ -37,7 +37,7 @@ _LEAST_TRACE_PX = 110
 _PINCH = Qt.NativeGestureType.ZoomNativeGesture
 
 
-class _Handles(Band):
+class _Handles(ViewerBand):
     """Over all the other bands: the edges that can be dragged, and the cursor."""
 
     drag: Drag | None = None
@@ -69,12 +69,12 @@ class Canvas(pg.GraphicsView):
     clicked = pyqtSignal(float)  # at this time, with no drag
 
     def __init__(self, state: ViewerState, parent: QWidget | None = None) -> None:
-        self._bands: list[Band] = []
+        self._bands: list[ViewerBand] = []
         super().__init__(parent, useOpenGL=False)
         self.state, self.measures = state, ViewMeasures(state, MEASURED_BANDS, self)
         self.trace, self._handles = TraceBand(state), _Handles(state)
         self._contents: tuple[object, ...] = ()
-        self._added: list[Band] = []
+        self._added: list[ViewerBand] = []
         self._pressed: Drag | None = None
         self._is_sideways: bool | None = None
         self._is_read_out = False
@@ -98,7 +98,7 @@ class Canvas(pg.GraphicsView):
         """The lowest of that name: a rater may be called anything."""
         return next(b for b in reversed(self._bands) if isinstance(b, LaneBand) and b.lane.name == name)
 
-    def show_bands(self, bands: list[Band]) -> None:
+    def show_bands(self, bands: list[ViewerBand]) -> None:
         """Put these right under the trace, in place of any that were put there before."""
         self._added = bands
         self._rebuild()
@@ -160,7 +160,7 @@ class Canvas(pg.GraphicsView):
     def _redraw(self) -> None:
         self.viewport().update()
 
-    def _band_at(self, point: QPointF) -> Band | None:
+    def _band_at(self, point: QPointF) -> ViewerBand | None:
         return next((band for band in self._bands if band.area.contains(point)), None)
 
     def _drag_from(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> Drag:
@@ -201,7 +201,7 @@ class Canvas(pg.GraphicsView):
         )
         # In blind review, a click that selected something would show where the marks are.
         if point.x() >= GUTTER_PX and (excluded_first or not self.state.view.blind):
-            self.state.feed.do(lambda editor: editor.pick(time_s, excluded_first=excluded_first))
+            self.state.feed.pick(time_s, excluded_first=excluded_first)
 
     def _explain(self, point: QPointF) -> str:
         band = self._band_at(point)

@@ -14,8 +14,8 @@ from PyQt6.QtWidgets import QApplication, QWidget
 from ctreview.core.arrays import Floats
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
-from ctreview.gui.theme import text_on
 from ctreview.gui.viewer.columns import draw_columns, has_plain_pixels
+from ctreview.gui.widgets.theme import text_on
 
 LEFT, CENTRED, RIGHT = 0.0, 0.5, 1.0  # the share of a box's spare width that goes before its text
 _LEAST_PICTURE_PX = 600  # a narrower line, as in a tile, is as quick to stroke, and finer

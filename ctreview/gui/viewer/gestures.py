@@ -2,7 +2,6 @@
 
 from PyQt6.QtCore import QPointF, Qt
 
-from ctreview.core.intervals import Intervals
 from ctreview.detection.interface import Threshold
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.trace import TraceBand
@@ -66,7 +65,7 @@ class MoveEdge(Drag):
     def finish(self) -> None:
         if self.preview_s:
             time_s = self.preview_s[self._edge == "offset"]
-            self.state.feed.do(lambda editor: editor.move_edge(self._edge, time_s, self._target))
+            self.state.feed.move_edge(self._edge, time_s, self._target)
 
 
 class DrawInterval(Drag):
@@ -84,9 +83,9 @@ class DrawInterval(Drag):
     def finish(self) -> None:
         if (span_s := self.preview_s) and span_s[1] - span_s[0] >= _SHORTEST_S:
             if self._excluded:
-                self.state.feed.do(lambda editor: editor.exclude(Intervals(span_s[:1], span_s[1:])))
+                self.state.feed.exclude(*span_s)
             else:
-                self.state.feed.do(lambda editor: editor.add(*span_s))
+                self.state.feed.add_seizure(*span_s)
 
 
 class MoveThreshold(Drag):

@@ -7,8 +7,8 @@ from PyQt6.QtGui import QColor
 
 from ctreview.core.arrays import Flags
 from ctreview.core.intervals import Intervals
-from ctreview.gui.theme import Theme, mix
 from ctreview.gui.viewer.drawing import Stripe
+from ctreview.gui.widgets.theme import Theme, mix
 from ctreview.review.audit.settings import EXPERT
 from ctreview.review.audit.view import AuditView, Sighted
 from ctreview.review.model.marks import STATUSES

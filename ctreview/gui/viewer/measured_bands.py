@@ -7,7 +7,7 @@ from PyQt6.QtGui import QPainter
 from ctreview.core.arrays import Floats
 from ctreview.detection.indicators import AUTOCORRELATION_LAG_S, WINDOW_S
 from ctreview.gui.viewer.drawing import CENTRED, draw_line, round_step, write
-from ctreview.gui.viewer.measures import RANGE_DB, Measured, ViewMeasures
+from ctreview.gui.viewer.measures import RANGE_DB, MeasuredView, ViewMeasures
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.track import Track, short_number
 
@@ -17,7 +17,7 @@ class _MeasuredBand(Track):
         super().__init__(state)
         self._measures = measures
 
-    def draw_values(self, painter: QPainter, measured: Measured, shares: Floats) -> None:
+    def draw_values(self, painter: QPainter, measured: MeasuredView, shares: Floats) -> None:
         ys_px = self.area.bottom() - 2 - shares * (self.area.height() - 4)
         xs_px = np.clip(self.state.viewport.x(measured.centres_s), -self.area.width(), 3 * self.area.width())
         draw_line(painter, self.area, xs_px, ys_px, self.state.theme.accent)

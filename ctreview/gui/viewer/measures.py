@@ -13,7 +13,7 @@ from ctreview.core.arrays import Floats
 from ctreview.core.signal import Signal
 from ctreview.detection.indicators import Indicators, measure_windows
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.gui.worker import Worker
+from ctreview.gui.widgets.worker import Worker
 
 _WINDOWS_IN_VIEW = 400
 RANGE_DB = 40
@@ -21,7 +21,7 @@ _TOP_DB_UNDER_REACH = 14  # a rhythm as large as the trace's reach is at the top
 
 
 @dataclass(frozen=True)
-class Measured:
+class MeasuredView:
     signal: Signal
     step_s: float
     centres_s: Floats
@@ -39,12 +39,12 @@ class ViewMeasures(QObject):
         super().__init__(parent)
         self._switches = switches
         self._state, self.worker = state, Worker(self)
-        self._measured: Measured | None = None
+        self._measured: MeasuredView | None = None
         state.changed.connect(self._follow)
         state.viewport.changed.connect(self._follow)
 
     @property
-    def measured(self) -> Measured | None:
+    def measured(self) -> MeasuredView | None:
         return self._measured if self._measured and self._measured.signal is self._state.signal else None
 
     def _follow(self) -> None:
@@ -68,13 +68,15 @@ class ViewMeasures(QObject):
         centres_s = np.arange((start_s - span_s) // step_s, (stop_s + span_s) // step_s) * step_s
         colours = pg.colormap.get("magma").getLookupTable(nPts=256, alpha=True)
 
-        def work() -> Measured:
+        def work() -> MeasuredView:
             values = measure_windows(signal, centres_s)
-            return Measured(signal, step_s, centres_s, values, _picture(values.power_db, reach_mv, colours))
+            return MeasuredView(
+                signal, step_s, centres_s, values, _picture(values.power_db, reach_mv, colours)
+            )
 
         self.worker.submit("measures", work, self._take, lambda error: state.feed.refused.emit(str(error)))
 
-    def _take(self, measured: Measured) -> None:
+    def _take(self, measured: MeasuredView) -> None:
         self._measured = measured
         self.changed.emit()
         self._follow()

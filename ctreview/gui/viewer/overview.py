@@ -8,7 +8,6 @@ from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PyQt6.QtWidgets import QWidget
 
 from ctreview.core.timetext import format_duration
-from ctreview.gui.theme import mix, translucent
 from ctreview.gui.viewer.canvas import RIGHT_MARGIN_PX
 from ctreview.gui.viewer.drawing import (
     Stripe,
@@ -22,6 +21,7 @@ from ctreview.gui.viewer.drawing import (
 from ctreview.gui.viewer.seizure_time import SeizureTime
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.viewport import GUTTER_PX
+from ctreview.gui.widgets.theme import mix, translucent
 from ctreview.review.audit.change import Change
 
 _HEIGHT_PX, _MARKS_PX = 44, 8

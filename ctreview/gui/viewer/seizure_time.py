@@ -8,7 +8,7 @@ from PyQt6.QtGui import QColor, QImage, QPainter
 
 from ctreview.core.arrays import Floats
 from ctreview.core.intervals import US_PER_S, Intervals, to_us
-from ctreview.gui.theme import Theme, translucent
+from ctreview.gui.widgets.theme import Theme, translucent
 from ctreview.review.audit.view import AuditView
 
 _LEAST_FULL_SHARE = 0.01  # a few brief seizures in a week are not drawn as a storm

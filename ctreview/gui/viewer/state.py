@@ -8,14 +8,13 @@ from ctreview.core.signal import Signal
 from ctreview.core.timetext import DAY_S, format_dated_time, format_time
 from ctreview.detection.interface import Threshold
 from ctreview.detection.settings import Span
-from ctreview.gui.feed import Feed
-from ctreview.gui.preferences import Preferences
-from ctreview.gui.theme import Theme
+from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.lanes import Lane, build_lanes
 from ctreview.gui.viewer.viewport import Viewport
+from ctreview.gui.widgets.preferences import Preferences
+from ctreview.gui.widgets.theme import Theme
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.channels import OtherChannel
-from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.view import AuditView
 
 _HEADROOM = 1.35
@@ -89,7 +88,7 @@ class ViewerState(QObject):
     def go_to(self, time_s: float) -> None:
         """Show the trace there, leaving the gallery if it is open."""
         if self.view.page:
-            self.feed.browse(Gallery.close)
+            self.feed.close_gallery()
         self.viewport.centre_on(time_s)
 
     def time_text(self, time_s: float, decimals: int = 3) -> str:

@@ -10,8 +10,7 @@ from PyQt6.QtGui import QColor, QPainter
 from ctreview.core.arrays import Floats
 from ctreview.core.intervals import Intervals
 from ctreview.detection.interface import Threshold, fixed_factors
-from ctreview.gui.theme import mix, translucent
-from ctreview.gui.viewer.bands import Band, time_ticks
+from ctreview.gui.viewer.bands import ViewerBand, time_ticks
 from ctreview.gui.viewer.drawing import (
     CENTRED,
     LEFT,
@@ -23,6 +22,7 @@ from ctreview.gui.viewer.drawing import (
     round_step,
     write,
 )
+from ctreview.gui.widgets.theme import mix, translucent
 from ctreview.review.cases.findings import Findings
 
 _ALMOST_SPAN_S = 60  # almost-transitions show when no more than this is in view
@@ -35,7 +35,7 @@ _STRIP_PX = 15  # along the top, for artefacts and discharges
 Levels = TypeVar("Levels", float, Floats)
 
 
-class TraceBand(Band):
+class TraceBand(ViewerBand):
     share = 1.0
 
     def y(self, level_mv: Levels) -> Levels:

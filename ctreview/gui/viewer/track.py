@@ -3,7 +3,7 @@
 from PyQt6.QtCore import QLineF, QRectF
 from PyQt6.QtGui import QPainter
 
-from ctreview.gui.viewer.bands import Band
+from ctreview.gui.viewer.bands import ViewerBand
 from ctreview.gui.viewer.drawing import LEFT, hairline, text_width_px, write
 
 
@@ -11,7 +11,7 @@ def short_number(value: float) -> str:
     return f"{float(f'{value:.3g}'):g}".replace("-", "−")
 
 
-class Track(Band):
+class Track(ViewerBand):
     share = 0.3
 
     def caption(self, painter: QPainter, text: str) -> None:

@@ -1,0 +1,1 @@
+"""Other channels under the one that is reviewed."""

@@ -1,0 +1,1 @@
+"""Finding one's way in a long recording."""

@@ -1,0 +1,1 @@
+"""The queue of cases, and deciding them one by one."""

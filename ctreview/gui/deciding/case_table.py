@@ -1,0 +1,168 @@
+"""The table of cases, and the choice of their order and filter."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PyQt6.QtWidgets import QHBoxLayout, QWidget
+
+from ctreview.core.arrays import Floats
+from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.fields import ChoiceBox
+from ctreview.gui.widgets.table import TableColumn, TextTable
+from ctreview.review.audit.view import Sighted
+from ctreview.review.cases.cases import Cases
+from ctreview.review.cases.queue import ALL, KIND_FILTERS, STATUS_FILTERS
+
+# The order that each column's heading sorts by
+_ORDERS = ("time", "kind", "status", "duration", "amplitude", "strength", "agreement", "doubt", None, None)
+_ASCENDING_FIRST = ("time", "kind", "status")
+_SHOWN_BLIND = ("time", "status", None)
+
+
+class CaseTable(TextTable):
+    def __init__(self, state: ViewerState) -> None:
+        self._state, self._feed = state, state.feed
+        super().__init__("Cases", self._columns())
+        header = self.horizontalHeader()
+        header.setSectionsClickable(True)
+        header.sectionClicked.connect(self._sort)
+        self.pressed.connect(lambda index: self._go_to(index.row()))
+        state.changed.connect(self._display)
+
+    def _columns(self) -> list[TableColumn]:
+        feed = self._feed
+
+        def sighted(text: Callable[[Sighted, int], str]) -> Callable[[int], str]:
+            return lambda row: text(seen, int(seen.rows[row])) if (seen := feed.view.sighted) else ""
+
+        def figure(values: Callable[[Cases], Floats], pattern: str) -> Callable[[int], str]:
+            def text(seen: Sighted, case: int) -> str:
+                value = values(seen.cases)[case]
+                return "–" if math.isnan(value) else pattern.format(value, len(seen.findings.swept))
+
+            return sighted(text)
+
+        def evidence(name: str, pattern: str) -> Callable[[int], str]:
+            return figure(lambda cases: cases.evidence[name], pattern)
+
+        def length(seen: Sighted, case: int) -> str:
+            onset_s, offset_s = seen.cases.spans[case]
+            return f"{offset_s - onset_s:.1f} s"
+
+        def onset(row: int) -> str:
+            return self._state.time_text(feed.view.row(row).onset_s, 1)
+
+        return [
+            TableColumn("Time", onset, "00 Mar 00:00:00.0", "Where the case begins"),
+            TableColumn(
+                "Kind",
+                sighted(lambda seen, case: seen.cases.kind(case)),
+                "overlooked",
+                "How the expert and the algorithm differ",
+            ),
+            TableColumn(
+                "Status", lambda row: feed.view.row(row).status, "no seizure", "What has been decided"
+            ),
+            TableColumn(
+                "Length",
+                sighted(length),
+                "Length▾ ",
+                "From the first onset to the last offset, in any lane",
+                True,
+            ),
+            TableColumn(
+                "Amplitude",
+                evidence("amplitude", "{:.1f} ×"),
+                "Amplitude▾ ",
+                "Of its spikes, as a multiple of the background",
+                True,
+            ),
+            TableColumn(
+                "Rhythm",
+                evidence("strength", "{:.2f}"),
+                "Rhythm▾ ",
+                "The rhythm detector's strength; 1 is a perfect train of spikes",
+                True,
+            ),
+            TableColumn(
+                "Sweep",
+                evidence("agreement", "{:.0f} of {}"),
+                "88 of 88▾",
+                "How many thresholds of the ROC sweep detect it",
+                True,
+            ),
+            TableColumn(
+                "Doubt",
+                figure(lambda cases: cases.doubt, "{:.2f}"),
+                "Doubt▾ ",
+                "From 0 to 1: how strongly the evidence suggests that the annotations are wrong here",
+                True,
+            ),
+            TableColumn("How", lambda row: feed.view.row(row).how, "by a sample", "How it was decided"),
+            TableColumn("Note", lambda row: feed.view.row(row).words, tip="Its label and its note"),
+        ]
+
+    def _go_to(self, row: int) -> None:
+        self._feed.go_to_row(row)
+
+    def _sort(self, position: int) -> None:
+        order, arrangement = _ORDERS[position], self._feed.view.arrangement
+        if order and not self._feed.view.blind:
+            again = order == arrangement.order
+            descending = not arrangement.descending if again else order not in _ASCENDING_FIRST
+            self._feed.change_settings(arrangement=replace(arrangement, order=order, descending=descending))
+        self._display()
+
+    def _display(self) -> None:
+        view = self._feed.view
+        for position, order in enumerate(_ORDERS):
+            self.setColumnHidden(position, view.blind and order not in _SHOWN_BLIND)
+        arrow = "▾ " if view.arrangement.descending else "▴ "
+        is_by_column = not view.blind and view.arrangement.order in _ORDERS
+        self.mark_heading(_ORDERS.index(view.arrangement.order) if is_by_column else None, arrow)
+        self.display(view.row_count, view.current_row)
+
+
+class CaseFilters(QWidget):
+    def __init__(self, state: ViewerState) -> None:
+        super().__init__()
+        self._feed = state.feed
+        orders: dict[object, str] = {
+            ("doubt", True): "likely mistakes first",
+            ("time", False): "by time",
+            ("looks", False): "look-alikes together",
+            ("clearness", False): "unclear first",
+            ("learned", True): "likely seizures first",
+        }
+        self.order = ChoiceBox(orders, lambda order: self._arrange(order=order[0], descending=order[1]))
+        self.order.setPlaceholderText("by a column")
+        self.kind = ChoiceBox(
+            {k: "all kinds" if k == ALL else k for k in KIND_FILTERS}, lambda k: self._arrange(kind=k)
+        )
+        self.status = ChoiceBox(
+            {s: "any status" if s == ALL else s for s in STATUS_FILTERS}, lambda s: self._arrange(status=s)
+        )
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 1)
+        row.setSpacing(3)
+        for choice, name in (
+            (self.kind, "Kind of case"),
+            (self.status, "Status of case"),
+            (self.order, "Order of cases"),
+        ):
+            choice.setAccessibleName(name)
+            choice.setToolTip(name)
+            row.addWidget(choice)
+        state.changed.connect(self._display)
+
+    def _arrange(self, **changes: Any) -> None:
+        self._feed.change_settings(arrangement=replace(self._feed.view.arrangement, **changes))
+
+    def _display(self) -> None:
+        view = self._feed.view
+        self.setVisible(not view.blind)
+        self.order.display((view.arrangement.order, view.arrangement.descending))
+        self.kind.display(view.arrangement.kind)
+        self.status.display(view.arrangement.status)

@@ -1,0 +1,1 @@
+"""The choice of a detector, its settings and the rules of scoring."""

@@ -1,0 +1,1 @@
+"""Editing intervals at the cursor."""

@@ -1,0 +1,1 @@
+"""Importing and proposing spans to exclude."""

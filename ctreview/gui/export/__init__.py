@@ -1,0 +1,1 @@
+"""Saving exports, pictures and clips."""

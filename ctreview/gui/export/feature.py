@@ -1,0 +1,170 @@
+"""Exports and pictures, and what to do when a file cannot be written."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QMessageBox
+
+from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.words import counted
+from ctreview.gui.feature.actions import Action, Actions, Menu, Section
+from ctreview.gui.feature.base import Feature, WindowParts
+from ctreview.gui.feature.conditions import (
+    in_trace,
+    sighted,
+)
+from ctreview.gui.session.session import ReviewHandle, SaveFailure
+from ctreview.gui.viewer.picture import ViewPicture
+from ctreview.gui.widgets.asking import ask_place, tell
+from ctreview.gui.widgets.notices import Offer
+from ctreview.gui.widgets.worker import Worker
+from ctreview.review.export import EXPORT_FORMATS, export_review
+from ctreview.review.storage.places import is_review
+from ctreview.review.storage.store import ReviewLocked, ReviewReplaced
+from ctreview.sources.pairing import session_name
+
+Write = Callable[[Path, Callable[[InputError], None]], None]  # to this place, or else report the error
+
+_TRY_LOCK_EVERY_MS = 400
+
+
+class ExportFeature(Feature):
+    def __init__(self, parts: WindowParts) -> None:
+        super().__init__(parts)
+        session = parts.session
+        self._last_folder: Path | None = None
+        self.worker = Worker(self)
+        self.worker.warned.connect(session.caution)
+        session.save_failed.connect(self._explain)
+        session.feed.opened.connect(self._forget_folder)
+
+    def actions(self) -> Actions:
+        others = [
+            Action(f"export_{name}", f"{kind.title}…", partial(self.export, name), enabled=sighted)
+            for name, kind in EXPORT_FORMATS.items()
+            if name != "csv"
+        ]
+        return {
+            Section.EXPORT: [
+                Action(
+                    "export",
+                    "&Export the reviewed intervals…",
+                    partial(self.export, "csv"),
+                    "Ctrl+E",
+                    sighted,
+                    short="Export",
+                ),
+                Menu("export_as", "Export &as", others),
+                Action(
+                    "save_png", "Save the view as PNG…", lambda: self.save_picture(".png"), enabled=in_trace
+                ),
+                Action(
+                    "save_svg", "Save the view as SVG…", lambda: self.save_picture(".svg"), enabled=in_trace
+                ),
+            ],
+        }
+
+    def workers(self) -> list[Worker]:
+        return [self.worker]
+
+    def export(self, format_name: str) -> None:
+        handle, export = self._session.handle, EXPORT_FORMATS[format_name]
+
+        def write(path: Path, failed: Callable[[InputError], None]) -> None:
+            stored, (decided, cases) = handle.audit.review.caught_up().as_it_is_now(), handle.audit.progress
+            left = f" Still to do: {counted(cases - decided, 'case')}." if decided < cases else ""
+            self.worker.submit(
+                str(path),
+                partial(export_review, stored, path, format_name),
+                lambda _: self._session.said.emit(f"Exported {path}.{left}"),
+                failed,
+            )
+
+        self._ask(handle, f"Export {handle.audit.signal.name}", export.ending, export.title, write)
+
+    def save_picture(self, suffix: str) -> None:
+        canvas = self._parts.canvas
+        picture = ViewPicture(canvas)
+
+        def write(path: Path, failed: Callable[[InputError], None]) -> None:
+            try:
+                with collect_warnings() as warnings:
+                    picture.save(path)
+            except InputError as error:
+                failed(error)
+            else:
+                self._session.said.emit(f"Saved {path}.")
+            self._session.caution(warnings)
+
+        ending = f"-at-{canvas.state.viewport.start_s:.0f}s{suffix}"
+        self._ask(self._session.handle, "Save the view", ending, "Picture", write)
+
+    def save_clip(self, save: Callable[[Path], None], start_s: float) -> None:
+        """It takes long, so it goes to the worker whose progress is shown and can be cancelled."""
+        session = self._session
+
+        def write(path: Path, failed: Callable[[InputError], None]) -> None:
+            session.worker.submit(
+                str(path), partial(save, path), lambda _: session.said.emit(f"Saved {path}."), failed
+            )
+
+        self._ask(session.handle, "Save the case as a clip", f"-clip-at-{start_s:.0f}s.mp4", "Clip", write)
+
+    def _forget_folder(self) -> None:
+        self._last_folder = None
+
+    def _ask(self, handle: ReviewHandle, title: str, ending: str, kind: str, write: Write) -> None:
+        recording = handle.audit.signal.path or handle.audit.review.path
+        folder = self._last_folder or (
+            recording.parent if os.access(recording.parent, os.W_OK) else Path.home()
+        )
+        again = partial(self._ask, handle, title, ending, kind, write)
+
+        def chosen(path: Path) -> None:
+            self._last_folder = path.parent
+            offers = [Offer("Choose another place…", again), Offer("Try again", partial(chosen, path))]
+
+            def failed(error: InputError) -> None:
+                tell(self._window, "The file was not written. Your review is safe.", str(error), offers)
+
+            write(path, failed)
+
+        name = session_name(recording) + handle.tag.replace(".", "-") + ending
+        ask_place(self._window, title, folder / name, kind, chosen)
+
+    def _explain(self, failure: SaveFailure, message: str = "") -> None:
+        error, handle, retry = failure
+        keep_in = partial(self._keep_in, failure)
+        suggested = Path.home() / handle.audit.review.path.name
+        choose = partial(ask_place, self._window, "Keep the review in", suggested, "Review", keep_in)
+        offers = [Offer("Keep the review in another place…", choose), Offer("Try again", retry)]
+        if isinstance(error, ReviewReplaced):
+            offers.insert(0, Offer("Put my version back", partial(keep_in, None)))
+            text = f"{message or error} All of your work is still here, and no version will be deleted."
+            tell(self._window, "The review's file has lost some of your work.", text, offers)
+        elif isinstance(error, ReviewLocked) and not message:
+            text = f"{error} The edit is made as soon as the file is free."
+            self._retry_when_free(tell(self._window, "Waiting for the review's file.", text, offers), failure)
+        else:
+            tell(self._window, "The last edit was not saved.", message or str(error), offers)
+
+    def _retry_when_free(self, box: QMessageBox, failure: SaveFailure) -> None:
+        def look() -> None:
+            if box.isVisible() and not failure.handle.audit.review.is_locked():
+                box.reject()
+                failure.retry()
+
+        QTimer(box, interval=_TRY_LOCK_EVERY_MS, timeout=look).start()
+
+    def _keep_in(self, failure: SaveFailure, path: Path | None) -> None:
+        try:
+            if path and not is_review(path):
+                raise InputError(f"{path}: a review's name ends in .ctreview. Choose such a name.")
+            self._session.continue_in(failure.handle, path)
+        except InputError as error:
+            self._explain(failure, str(error))
+        else:
+            failure.retry()

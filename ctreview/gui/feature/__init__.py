@@ -1,0 +1,1 @@
+"""What a feature of the window is made of: its commands, its actions and their menus."""

@@ -1,0 +1,33 @@
+"""The conditions under which actions are offered, as far as several features share them."""
+
+from ctreview.gui.session.feed import Feed
+
+
+def always(feed: Feed) -> bool:
+    return True
+
+
+def when_open(feed: Feed) -> bool:
+    return feed.is_open
+
+
+def sighted(feed: Feed) -> bool:
+    """For whatever would give away who proposed a case."""
+    return feed.is_open and not feed.view.blind
+
+
+def sighted_or_closed(feed: Feed) -> bool:
+    return sighted(feed) or not feed.is_open
+
+
+def in_trace(feed: Feed) -> bool:
+    """For what acts on the single case or at the cursor, neither of which the gallery shows."""
+    return feed.is_open and feed.view.page is None
+
+
+def sighted_in_trace(feed: Feed) -> bool:
+    return sighted(feed) and in_trace(feed)
+
+
+def on_page(feed: Feed) -> bool:
+    return feed.is_open and feed.view.page is not None

@@ -1,0 +1,118 @@
+"""The keys of the gallery."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ctreview.core.timetext import format_time
+from ctreview.core.words import counted
+from ctreview.gui.feature.actions import Action, Actions, Override, Section
+from ctreview.gui.feature.base import Feature
+from ctreview.gui.feature.conditions import (
+    on_page,
+)
+from ctreview.gui.feature.menus import Menus
+from ctreview.gui.gallery.panel import GalleryPanel
+from ctreview.gui.session.feed import Feed
+from ctreview.review.assist.search import Search, searches_of
+from ctreview.review.audit.editor import Span
+from ctreview.review.audit.gallery import Gallery
+
+_DONE = {"accept": "Accepted", "reject": "Rejected", "unsure": "Left unsure:"}
+
+
+class GalleryFeature(Feature):
+    def actions(self) -> Actions:
+        return {
+            Section.PAGES: [
+                Action(
+                    "gallery",
+                    "&Gallery",
+                    self.switch,
+                    "G",
+                    short="Gallery (G)",
+                    tip="A page of cases at once, or one by one",
+                    checked=on_page,
+                ),
+                Action(
+                    "open_case",
+                    "Open the case, or return to its page",
+                    self.visit_or_return,
+                    "Return Enter",
+                    between_page_and_case,
+                ),
+            ],
+        }
+
+    def overrides(self) -> list[Override]:
+        on_a_page: dict[str, Callable[[], object]] = {
+            **{verdict: partial(self.decide, verdict) for verdict in _DONE},
+            "mark": self.mark,
+            "next": partial(self.move, 0, 1),
+            "previous": partial(self.move, 0, -1),
+            "left": partial(self.move, -1, 0),
+            "right": partial(self.move, 1, 0),
+            "page_back": partial(self.turn, -1),
+            "page_on": partial(self.turn, 1),
+        }
+        return [Override(name, run, on_page) for name, run in on_a_page.items()]
+
+    def add_widgets(self, menus: Menus) -> None:
+        self.panel = GalleryPanel(self._state, menus.actions)
+
+    def switch(self) -> None:
+        """Between the gallery and the single case."""
+        if self._session.feed.view.page:
+            self._session.browse(Gallery.close)
+            self._state.frame_selection()
+        else:
+            self._session.browse(self.open)
+
+    def open(self, gallery: Gallery) -> None:
+        gallery.size = self._state.preferences.page_size
+        gallery.open()
+
+    def visit_or_return(self) -> None:
+        if self._session.feed.view.page is None:
+            self._session.browse(Gallery.open)
+            return
+        visited: list[Span] = []
+        self._session.browse(lambda gallery: visited.append(gallery.visit()))
+        for span_s in visited:
+            self._state.viewport.frame(*(self._session.feed.view.focus_s or span_s))
+
+    def move(self, columns: int, rows: int) -> None:
+        step = columns + rows * self.panel.tiles.grid.columns
+        self._session.browse(lambda gallery: gallery.put_cursor(gallery.page.cursor + step))
+
+    def turn(self, step: int) -> None:
+        self._session.browse(lambda gallery: gallery.turn(step))
+
+    def mark(self) -> None:
+        self._session.browse(Gallery.switch_mark)
+
+    def decide(self, verdict: str) -> None:
+        def decide(gallery: Gallery) -> None:
+            search, marked = gallery.search, len(gallery.page.marked)
+            count = gallery.decide_rest(verdict)
+            if search is None:
+                again = f" The {counted(marked, 'odd one')} will come again at the end." if marked else ""
+                self._session.said.emit(f"{_DONE[verdict]} {counted(count, 'case')}.{again}")
+            elif gallery.search is None:
+                self._tell_result(searches_of(self._session.audit.review.stored)[-1])
+
+        self._session.browse(decide)
+
+    def _tell_result(self, search: Search) -> None:
+        times = [
+            format_time(search.spans_s[position][0], self._state.clock_start, 0) for position in search.found
+        ]
+        where = (
+            f" They begin in the stretches at {', '.join(times)}; marking has added none to the list."
+            if times
+            else ""
+        )
+        self._session.cautioned.emit(f"The search is done: {search.describe()}.{where}")
+
+
+def between_page_and_case(feed: Feed) -> bool:
+    return on_page(feed) or (feed.is_open and feed.view.is_visiting)

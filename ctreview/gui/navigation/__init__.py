@@ -1,0 +1,1 @@
+"""Moving about in the viewer, and choosing what it shows."""

@@ -1,0 +1,1 @@
+"""Opening recordings, folders and lists, and following a timeline as it grows."""

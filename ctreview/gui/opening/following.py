@@ -1,0 +1,216 @@
+"""Keeping an open timeline whole: the rest of it after a quick start, and whatever is recorded meanwhile."""
+
+import re
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtWidgets import QApplication
+
+from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.words import counted
+from ctreview.detection.interface import DetectorParameters
+from ctreview.formats.recordings.timeline.placing import ClockUnclear
+from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.formats.recordings.timeline.text import write_clock_change
+from ctreview.gui.session.session import WindowSession
+from ctreview.gui.widgets.notices import Notice, Offer
+from ctreview.gui.widgets.worker import Worker
+from ctreview.review.audit.editor import Editor
+from ctreview.review.opening.file_reviews import EarlierReviews, find_earlier_reviews, take_in, were_taken_in
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.steps import Opened, Prepared, follow, prepare_to_follow
+from ctreview.review.storage.store import ReviewLocked
+from ctreview.sources.joining import state_of
+
+_LOOK_EVERY_MS = 3000
+_REST_FACTOR = 5  # a file that grows without pause takes no more than a share of the processor
+_LOOKING, _REVIEWS = "looking", "earlier reviews"
+
+
+class Follower(QObject):
+    """It works in a thread of its own, so that the reviewer never waits for it."""
+
+    noticed = pyqtSignal(object)
+
+    def __init__(self, session: WindowSession, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self.worker = session, Worker(self)
+        self._next_look = QTimer(self, singleShot=True, timeout=self.look)
+        self._signal: TimelineSignal | None = None
+        self._request: Request
+        self._state: str | None = None
+        self._first_parameters: DetectorParameters  # after a quick start, those fitted to the beginning
+        self._ready: tuple[DetectorParameters, Prepared] | None = None  # with the parameters of that moment
+        self._told: set[str] = set()
+        self._began_s = 0.0
+        session.feed.leaving.connect(self._stop)
+        session.worker.idle.connect(self._apply_update_when_idle)
+        session.worker.warned.connect(lambda texts: self._told.update(map(_gist, texts)))
+        self.worker.warned.connect(self._warn)
+        self.worker.progressed.connect(self._show_progress)
+
+    def start(self, request: Request, opened: Opened) -> None:
+        """Call it once the recording is on show."""
+        self._stop()
+        self._told.clear()
+        if not isinstance(opened.signal, TimelineSignal):
+            return
+        self._signal, self._state, self._request = opened.signal, opened.state, request
+        self._first_parameters = opened.audit.parameters
+        if not were_taken_in(opened.audit.review.history):
+            self._find_reviews(asked=False)
+        if opened.audit.is_partial:
+            self.look()
+        else:
+            self._next_look.start(_LOOK_EVERY_MS)
+
+    def resume(self) -> None:
+        """The recording that was about to go stays on show."""
+        if isinstance(signal := self._session.audit.signal, TimelineSignal):
+            self._signal = signal
+            self._next_look.start(_LOOK_EVERY_MS)
+
+    def take_in_reviews(self) -> None:
+        self._find_reviews(asked=True)
+
+    def look(self) -> None:
+        """For changes to the timeline's files."""
+        if self._signal is None or self.worker.is_doing(_LOOKING):
+            return
+        self._began_s = time.monotonic()
+        if self._ready:
+            self._apply_update_when_idle()
+            return
+        audit, path, known = self._session.audit, self._signal.timeline.path, self._state
+        parameters, first = audit.parameters, self._request
+        request = Request(audit.review.path, recording=path, without_annotations=first.without_annotations)
+        if audit.is_partial and parameters == self._first_parameters:
+            request = replace(request, parameters=first.parameters)
+        else:
+            request = replace(request, parameters=lambda _: parameters)
+        is_partial, review = audit.is_partial, audit.review.stored.as_it_is_now()
+
+        def work() -> Prepared | None:
+            return prepare_to_follow(request, review) if is_partial or state_of(path) != known else None
+
+        self.worker.submit(_LOOKING, work, partial(self._keep_update, parameters), self._fail)
+
+    def _stop(self) -> None:
+        self._signal = self._ready = None
+        self._next_look.stop()
+        self.worker.cancel()
+
+    def _rest(self) -> None:
+        busy_ms = 1000 * (time.monotonic() - self._began_s)
+        self._next_look.start(round(min(max(_LOOK_EVERY_MS, _REST_FACTOR * busy_ms), 20 * _LOOK_EVERY_MS)))
+
+    def _keep_update(self, parameters: DetectorParameters, prepared: Prepared | None) -> None:
+        self._ready = (parameters, prepared) if prepared else None
+        self._rest()
+        self._apply_update_when_idle()
+
+    def _apply_update_when_idle(self) -> None:
+        """Not during a drag or a detection, nor while a sample that was drawn from the cases is judged."""
+        if self._ready is None:
+            return
+        view = self._session.feed.view
+        is_sampling = view.sighted and (view.sighted.sample or view.sighted.search)
+        if self._session.worker.busy or view.is_preview or is_sampling or QApplication.mouseButtons():
+            self._next_look.start(_LOOK_EVERY_MS)
+            return
+        (parameters, prepared), self._ready = self._ready, None
+        if parameters == view.parameters:
+            self._session.do(partial(self._take, prepared))
+        else:
+            self.look()
+
+    def _take(self, prepared: Prepared, editor: Editor) -> None:
+        audit, count = editor.audit, len(editor.audit.cases)
+        was_partial, news = audit.is_partial, list[str]()
+        try:
+            with collect_warnings() as warnings:
+                follow(audit, prepared, self._session.handle.tag, news.append)
+        except ReviewLocked:
+            return
+        except InputError as error:
+            self._tell(Notice(f"{audit.signal.name} has changed, but its review cannot follow. {error}"))
+            return
+        assert isinstance(prepared.loaded.signal, TimelineSignal)
+        self._signal, self._state = prepared.loaded.signal, prepared.state
+        self._session.detecting.start(audit)
+        self._warn(warnings)
+        if was_partial:
+            self._session.said.emit("The whole timeline is indexed, and on show.")
+        elif news:
+            self._session.said.emit(
+                f"{news[0]} It has {counted(max(0, len(audit.cases) - count), 'new case')}."
+            )
+
+    def _fail(self, error: InputError) -> None:
+        self._rest()
+        if isinstance(error, ClockUnclear):
+            self._tell(Notice(error.question, clock_offers(error, self._answer)))
+        else:
+            self._tell(Notice(f"The timeline stays as it is for now. {error}"))
+
+    def _answer(self, question: ClockUnclear, has_changed: bool) -> None:
+        try:
+            write_clock_change(question.timeline, question.day, has_changed)
+        except InputError as error:
+            self._tell(Notice(str(error)))
+        self.look()
+
+    def _warn(self, warnings: list[str]) -> None:
+        for warning in warnings:
+            self._tell(Notice(warning))
+
+    def _tell(self, notice: Notice) -> None:
+        """Each look would say the same again."""
+        if _gist(notice.text) not in self._told:
+            self._told.add(_gist(notice.text))
+            self.noticed.emit(notice)
+
+    def _show_progress(self, activity: str, fraction: float | None) -> None:
+        if self._signal and self._session.audit.is_partial and fraction:
+            self._session.said.emit(f"{activity}, in the whole timeline: {fraction:.0%}")
+
+    def _find_reviews(self, *, asked: bool) -> None:
+        handle = self._session.handle
+
+        def take(earlier: EarlierReviews) -> None:
+            def command(editor: Editor) -> None:
+                text = take_in(editor.audit.review, earlier)
+                editor.audit.follow_log()
+                self.noticed.emit(Notice(f"{text} Undo takes that back.", is_warning=False))
+
+            self._session.do(command, handle=handle)
+
+        def found(earlier: EarlierReviews) -> None:
+            if earlier.review_count and asked:
+                take(earlier)
+            elif earlier.review_count:
+                text = f"These files hold decisions from {counted(earlier.review_count, 'earlier review')}."
+                self.noticed.emit(Notice(text, [Offer("Take them in", self.take_in_reviews)], False))
+            elif asked:
+                self._session.said.emit("No earlier review of these files holds a decision on this channel.")
+
+        if self._signal:
+            work = partial(find_earlier_reviews, self._signal)
+            worker = self._session.worker if asked else self.worker
+            worker.submit(_REVIEWS, work, found, lambda error: self._tell(Notice(str(error))))
+
+
+def clock_offers(question: ClockUnclear, answered: Callable[[ClockUnclear, bool], object]) -> list[Offer]:
+    otherwise = "An hour is missing" if question.is_forward else "They overlap"
+    return [
+        Offer("The clock changed", partial(answered, question, True)),
+        Offer(otherwise, partial(answered, question, False)),
+    ]
+
+
+def _gist(text: str) -> str:
+    """Without the counts that change as a file grows."""
+    return re.sub(r"(?<= )[\d,.]+(?=[ .])", "", text)

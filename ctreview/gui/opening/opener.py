@@ -1,0 +1,361 @@
+"""Opening recordings, folders and annotations, and asking whatever that leaves open."""
+
+import os
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtWidgets import QWidget
+
+from ctreview.core.errors import InputError
+from ctreview.core.progress import report_progress
+from ctreview.core.signal import Signal
+from ctreview.formats.choices import AnnotationChoices, SignalChoices
+from ctreview.formats.demo import demo_folder
+from ctreview.formats.recordings import (
+    HEADERLESS_SUFFIXES,
+    RECORDING_SUFFIXES,
+    Recording,
+    is_recording,
+)
+from ctreview.formats.recordings.timeline.placing import ClockUnclear
+from ctreview.formats.recordings.timeline.text import is_timeline, write_clock_change
+from ctreview.gui.opening.following import Follower, clock_offers
+from ctreview.gui.opening.joiner import Joinable, Joiner
+from ctreview.gui.session.session import WindowSession
+from ctreview.gui.widgets.asking import ask_choice, ask_file, show_dialog, tell
+from ctreview.gui.widgets.notices import Notice, Offer
+from ctreview.gui.widgets.preferences import Preferences
+from ctreview.review.opening.identity import AnimalUnclear
+from ctreview.review.opening.importing import Step
+from ctreview.review.opening.request import (
+    AnnotationsUnread,
+    RecordingMoved,
+    Request,
+    SameAnimalUnclear,
+    SignalUnclear,
+)
+from ctreview.review.opening.steps import Opened, Prepared, begin, prepare
+from ctreview.review.opening.survey import first_unfinished
+from ctreview.review.storage.places import is_review
+from ctreview.sources.file_lists import FileListUnclear
+from ctreview.sources.guard import REVIEW_SUFFIX
+from ctreview.sources.loader import Annotations
+from ctreview.sources.pairing import recordings_in
+
+ANNOTATION_FILTER = (
+    "Annotations (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.xml *.tse *.hyp *.edf *.bdf *.mat *.smr *.smrx "
+    "*.ctreview)"
+)
+_RECORDING_FILTER = "Recordings and reviews ({})".format(
+    " ".join(f"*{end}" for end in sorted({*RECORDING_SUFFIXES, *HEADERLESS_SUFFIXES, REVIEW_SUFFIX}))
+)
+_OPENING = "opening"
+
+
+class Opener(QObject):
+    """Until a recording has opened in full, the one on show stays as it is."""
+
+    listed = pyqtSignal(list)  # the recordings of a folder
+    noticed = pyqtSignal(object)
+    rater_wanted = pyqtSignal(object, object)  # the recording that is held, and Annotations
+    failed = pyqtSignal(object)  # an InputError, where nobody is there to hear of it
+
+    def __init__(self, session: WindowSession, preferences: Preferences, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._preferences, self._window = session, preferences, window
+        self.reviewer = preferences.reviewer
+        self.asks = True  # False where nobody is there to answer
+        self.joiner = Joiner(session.worker, preferences, window, self._open_joined)
+        self.follower = Follower(session, self)
+        self.follower.noticed.connect(self.noticed)
+
+    def choose_recording(self) -> None:
+        ask_file(
+            self._window,
+            "Open a recording",
+            self._preferences.recent_folder,
+            [_RECORDING_FILTER],
+            self.open_path,
+        )
+
+    def choose_folder(self) -> None:
+        ask_file(
+            self._window, "Open a folder of recordings", self._preferences.recent_folder, [], self.open_path
+        )
+
+    def choose_annotations(self) -> None:
+        again = self._again()
+        ask_file(
+            self._window,
+            "Import annotations",
+            self._preferences.recent_folder,
+            [ANNOTATION_FILTER],
+            lambda path: self.open(replace(again, annotations=path)),
+        )
+
+    def choose_channel(self) -> None:
+        audit = self._session.audit
+        if audit.signal.path:
+            self._ask_signal(self._again(), audit.signal.path, audit.review.stored.signal_choices)
+
+    def open_path(self, path: Path) -> None:
+        self.open(Request(path))
+
+    def open_dropped(self, paths: list[Path]) -> None:
+        """A recording, with or without its annotations; or annotations for the open one."""
+        lists = [path for path in paths if not (path.is_dir() or is_review(path) or is_recording(path))]
+        others = [path for path in paths if path not in lists]
+        if len(others) > 1:
+            self.listed.emit(others)
+        if others:
+            self.open(Request(others[0], annotations=lists[0] if len(lists) == len(others) == 1 else None))
+        elif self._session.is_open:
+            self.open(replace(self._again(), annotations=lists[0]))
+        else:
+            self.open_path(lists[0])
+
+    def open_demo(self) -> None:
+        self._open_folder(demo_folder, Request(Path()))
+
+    def open(self, request: Request) -> None:
+        if os.path.isdir(request.path):  # noqa: PTH112 - this one never raises
+            self._open_folder(lambda: request.path, request)
+        else:
+            self._open_recording(request)
+
+    def _again(self) -> Request:
+        audit = self._session.audit
+        return Request(audit.review.path, recording=audit.signal.path)
+
+    def _open_joined(self, timeline: Path) -> None:
+        self._open_folder(lambda: timeline.parent, Request(Path()), timeline)
+
+    def _open_folder(self, find: Callable[[], Path], request: Request, chosen: Path | None = None) -> None:
+        may_offer, kept_apart = self.asks and chosen is None, self.joiner.kept_apart
+
+        def work() -> tuple[list[Path], Path, Joinable]:
+            report_progress("Looking for recordings")
+            folder = find()
+            paths = recordings_in(folder) or ([folder] if is_recording(folder) else [])
+            if not paths:
+                raise InputError(
+                    f"{folder}: no recording lies directly in this folder. Choose the one that holds them."
+                )
+            offers = may_offer and str(folder.absolute()) not in kept_apart
+            return paths, chosen or first_unfinished(paths), Joinable.among(folder, paths if offers else [])
+
+        def done(found: tuple[list[Path], Path, Joinable]) -> None:
+            paths, first, joinable = found
+
+            def open_as_they_are() -> None:
+                self.listed.emit(paths)
+                self._open_recording(replace(request, path=first))
+
+            self._preferences.add_recent(joinable.folder)
+            if joinable.series:
+                self.joiner.offer(joinable, open_as_they_are)
+            else:
+                open_as_they_are()
+
+        self._session.worker.submit(_OPENING, work, done, partial(self._fail, request))
+
+    def _open_recording(self, request: Request) -> None:
+        session, reviewer = self._session, self.reviewer
+        session.save()  # the same review may be about to open again
+        shown = session.audit.review.path.resolve() if session.is_open else None
+
+        def work() -> Prepared | Opened:
+            prepared = prepare(request, may_be_partial=True)
+            review = prepared.located.review
+            # The review on show can be edited until the last moment, so the window's thread finishes that.
+            return prepared if review and review.path.resolve() == shown else begin(prepared, reviewer)
+
+        def dropped(result: Prepared | Opened) -> None:
+            if isinstance(result, Opened):
+                result.audit.review.close()
+
+        session.worker.submit(
+            _OPENING, work, partial(self._show, request), partial(self._fail, request), dropped
+        )
+
+    def _show(self, request: Request, result: Prepared | Opened) -> None:
+        if isinstance(result, Opened):
+            self._session.show(opened := result)
+        elif self._is_outdated(result):
+            self._open_recording(request)
+            return
+        else:
+            try:
+                keeps = not (request.parameters or result.is_read_anew)
+                opened = self._session.show_again(
+                    partial(begin, result, self.reviewer), keeps_parameters=keeps
+                )
+            except InputError as error:
+                self.follower.resume()
+                self._fail(request, error)
+                return
+        self._preferences.add_recent(opened.audit.signal.path or request.path)
+        self.follower.start(request, opened)
+        if is_timeline(opened.signal.path or Path()) and not self._preferences.file.contains("clock"):
+            self._preferences["clock"] = True  # until the user chooses, days are found by their dates
+        if opened.unused_annotations:
+            self._offer(opened.unused_annotations, asked_for=request.annotations is not None)
+
+    def _is_outdated(self, prepared: Prepared) -> bool:
+        """A review that was to begin again, since it had no edits, may have got one meanwhile."""
+        discards = prepared.imported.step is Step.BEGIN and not prepared.request.start_over
+        return discards and self._session.audit.review.history.has_edits
+
+    def _offer(self, annotations: Annotations, asked_for: bool) -> None:
+        again = replace(self._again(), annotations=annotations.path, annotation_choices=annotations.choices)
+        was_imported = self._session.audit.review.stored.settings.get("annotations") == str(
+            annotations.path.absolute()
+        )
+        problem = (
+            "has changed since it was imported"
+            if was_imported and not asked_for
+            else "is not what this review began from"
+        )
+        offers = [
+            Offer("Add as a rater", partial(self.rater_wanted.emit, self._session.handle, annotations)),
+            Offer("Start over from it", lambda: self.open(replace(again, start_over=True))),
+        ]
+        text = (
+            f"{annotations.path.name} {problem}. The review keeps its annotations; "
+            "starting over keeps a copy of it."
+        )
+        self.noticed.emit(Notice(text, offers))
+
+    def _fail(self, request: Request, error: InputError) -> None:
+        if not self.asks:
+            self._go_on_unasked(request, error)
+        elif isinstance(error, AnimalUnclear):
+            self._ask_which_animal(request, error)
+        elif isinstance(error, SameAnimalUnclear):
+            offers = [
+                Offer(title, partial(self.open, replace(request, same_animal=is_same)))
+                for title, is_same in (("Another animal", False), ("The same animal", True))
+            ]
+            tell(self._window, "Is this channel of the same animal?", str(error), offers)
+        elif isinstance(error, ClockUnclear):
+            offers = clock_offers(error, partial(self._answer_clock, request))
+            tell(self._window, "Did the clock change?", error.question, offers)
+        elif isinstance(error, SignalUnclear):
+            self._ask_signal(request, error.path, error.choices)
+        elif isinstance(error, RecordingMoved):
+            locate = partial(self._ask_for, "Locate the recording", _RECORDING_FILTER, request, "recording")
+            offers = [Offer("Locate it…", locate)]
+            if error.known_at:
+                offers.append(
+                    Offer(
+                        "Use the original's", partial(self.open, replace(request, recording=error.known_at))
+                    )
+                )
+            tell(self._window, "The recording is not beside its review.", str(error), offers)
+        elif isinstance(error, AnnotationsUnread):
+            self._ask_annotations(request, error)
+        else:
+            tell(self._window, "That could not be opened.", str(error))
+
+    def _answer_clock(self, request: Request, question: ClockUnclear, has_changed: bool) -> None:
+        try:
+            write_clock_change(question.timeline, question.day, has_changed)
+        except InputError as error:
+            self._fail(request, error)
+        else:
+            self.open(request)
+
+    def _go_on_unasked(self, request: Request, error: InputError) -> None:
+        """With the answer that touches no existing decision, where there is one."""
+        if isinstance(error, SameAnimalUnclear):
+            self.open(replace(request, same_animal=False))
+        elif isinstance(error, RecordingMoved) and error.known_at:
+            self.open(replace(request, recording=error.known_at))
+        else:
+            self.failed.emit(error)
+
+    def _ask_which_animal(self, request: Request, question: AnimalUnclear) -> None:
+        by_title = {f"{review.channel} ({review.path.name})": review for review in question.reviews.values()}
+
+        def answered(title: str) -> None:
+            self.open(
+                replace(request, signal={**request.signal, "channel": by_title[title].signal_choices.channel})
+            )
+
+        prompt = f"{request.path.name} holds several animals, each with its own review. Which one?"
+        ask_choice(self._window, "Choose the animal", prompt, list(by_title), answered, free=False)
+
+    def _ask_for(self, title: str, name_filter: str, request: Request, field: str) -> None:
+        def chosen(path: Path) -> None:
+            self.open(replace(request, **{field: path}))  # type: ignore[arg-type]
+
+        ask_file(self._window, title, request.path.parent, [name_filter], chosen)
+
+    def _ask_signal(self, request: Request, path: Path, choices: SignalChoices) -> None:
+        from ctreview.gui.opening.open_recording import OpenRecordingDialog, open_for_dialog
+
+        def ask(recording: Recording) -> None:
+            show_dialog(OpenRecordingDialog(recording, choices, self._window), answered)
+
+        def answered(dialog: OpenRecordingDialog) -> None:
+            # What was left as it stood is not passed on: the channel may have a review with its own.
+            new, old = asdict(dialog.choices()), asdict(choices)
+            typed = {
+                name: value
+                for name, value in new.items()
+                if value != old[name] or (value is not None and name in ("channel", "reference"))
+            }
+            self._open_recording(replace(request, signal={**request.signal, **typed}))
+
+        self._session.worker.submit(
+            _OPENING, partial(open_for_dialog, path, choices), ask, partial(self._fail, request)
+        )
+
+    def _ask_annotations(self, request: Request, error: AnnotationsUnread) -> None:
+        offers = [
+            Offer(
+                "Choose a file…",
+                partial(self._ask_for, "Import annotations", ANNOTATION_FILTER, request, "annotations"),
+            )
+        ]
+        if not is_review(request.path):
+            offers.append(
+                Offer(
+                    "Open without annotations", lambda: self.open(replace(request, without_annotations=True))
+                )
+            )
+        explain = partial(tell, self._window, "The annotations could not be read.", str(error), offers)
+        if error.path is None or not error.is_question:
+            explain()
+            return
+
+        def answered(choices: AnnotationChoices) -> None:
+            self.open(replace(request, annotations=error.path, annotation_choices=choices))
+
+        declined = explain if request.annotations is None else None
+        cause = error.__cause__
+        path, signal = (
+            (cause.path, cause.signal) if isinstance(cause, FileListUnclear) else (error.path, error.signal)
+        )
+        ask_annotation_choices(self._window, path, signal, request.annotation_choices, answered, declined)
+
+
+def ask_annotation_choices(
+    window: QWidget,
+    path: Path,
+    signal: Signal,
+    choices: AnnotationChoices,
+    answered: Callable[[AnnotationChoices], None],
+    declined: Callable[[], None] | None = None,
+    *,
+    for_exclusions: bool = False,
+) -> None:
+    from ctreview.gui.opening.import_annotations import ImportAnnotationsDialog
+
+    dialog = ImportAnnotationsDialog(path, signal, choices, window, for_exclusions=for_exclusions)
+    if declined:
+        dialog.rejected.connect(declined)
+    show_dialog(dialog, lambda _: answered(dialog.choices()))

@@ -1,0 +1,1 @@
+"""Further people's lists, and how well they agree."""

@@ -1,0 +1,1 @@
+"""Settling a group by a sample, and searching for missed seizures."""

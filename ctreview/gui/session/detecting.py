@@ -1,0 +1,118 @@
+"""Running the detector for the open recording, as its parameters are changed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from ctreview.core.errors import InputError
+from ctreview.core.signal import Signal
+from ctreview.detection.interface import DetectorParameters
+from ctreview.detection.parameter_set import calibrate, default_set, preset_like
+from ctreview.gui.session.feed import Feed
+from ctreview.gui.widgets.worker import Worker
+from ctreview.review.audit.audit import Audit
+from ctreview.review.cases.findings import Findings, find
+from ctreview.study.parameter_sets import model_of, set_named
+
+_JOB = "detection"
+
+
+class Detecting:
+    def __init__(self, feed: Feed, worker: Worker, deliver: Callable[[Findings], None]) -> None:
+        self._deliver = deliver
+        self._feed, self._worker = feed, worker
+        self._audit: Audit
+        self._chosen: tuple[str, DetectorParameters] | None = None  # the last preset, and what it gave
+        feed.parameters_asked.connect(lambda parameters, preview: self.set_parameters(parameters, preview))
+        feed.preset_asked.connect(lambda name: self._use_preset(name))
+        feed.detector_asked.connect(lambda detector: self._use_detector(detector))
+        worker.idle.connect(lambda: self._settle())
+
+    def start(self, audit: Audit) -> None:
+        self._audit, self._chosen = audit, None
+        self._want(audit.parameters)
+
+    def ask_for_opinion(self) -> None:
+        """The first case is on show before this is done."""
+        if self._audit.findings.opinion is None and not self._worker.is_doing(_JOB):
+            self.set_parameters(self._audit.parameters)
+
+    def stop(self) -> None:
+        self._worker.cancel(_JOB)
+
+    def set_parameters(self, parameters: DetectorParameters, preview: bool = False) -> None:
+        self._want(parameters)
+        if not (preview and self._worker.is_doing(_JOB)):
+            self._detect(lambda _: parameters, preview=preview)
+
+    def retrace(self, step: str) -> bool:
+        """Undo or redo a change of the parameters, if that is the next step."""
+        audit = self._audit
+        if step == "undo" and not audit.blind and self._feed.wanted != audit.parameter_steps.current:
+            self.set_parameters(audit.parameter_steps.current)  # the change is still being detected
+        elif audit.retraces_parameters(step):
+            self.set_parameters(audit.parameter_steps.retrace(step, audit.review.history))
+        else:
+            return False
+        return True
+
+    def calibrate(self) -> None:
+        self._detect(partial(calibrate, self._feed.wanted))
+
+    def _use_preset(self, name: str) -> None:
+        try:
+            chosen = set_named(name)
+            model = model_of(name, chosen)
+        except InputError as error:
+            self._refuse(error)
+            return
+        if model:
+            self._feed.change_settings(starting_model=model)
+        self._detect(chosen.for_signal, name=name)
+
+    def _use_detector(self, detector: type[DetectorParameters]) -> None:
+        """Its default values, after the conditioning that is on."""
+        if not isinstance(self._feed.wanted, detector):
+            chosen = replace(default_set(detector).parameters, conditioning=self._feed.wanted.conditioning)
+            self._detect(partial(calibrate, chosen))
+
+    def _detect(
+        self,
+        derive: Callable[[Signal], DetectorParameters],
+        *,
+        preview: bool = False,
+        name: str | None = None,
+    ) -> None:
+        """Calibrating takes time, so the worker derives the parameters too."""
+        signal, expert, previous = self._audit.signal, self._audit.expert, self._audit.findings
+
+        def work() -> Findings:
+            return find(signal, derive(signal), expert, previous, preview=preview)
+
+        self._worker.submit(_JOB, work, partial(self._take, name), self._refuse)
+
+    def _take(self, name: str | None, findings: Findings) -> None:
+        if name:
+            self._chosen = name, findings.parameters
+        if not findings.is_preview:
+            self._want(findings.parameters)
+        elif self._feed.wanted != findings.parameters:
+            self.set_parameters(self._feed.wanted, preview=True)
+        self._deliver(findings)
+
+    def _refuse(self, error: InputError) -> None:
+        self._feed.refused.emit(str(error))
+        self._settle()
+
+    def _settle(self) -> None:
+        """After a cancelled or refused detection, the controls go back to what is on show."""
+        if self._feed.is_open and not self._worker.is_doing(_JOB):
+            self._want(self._audit.parameters)
+
+    def _want(self, parameters: DetectorParameters) -> None:
+        name, chosen = self._chosen or (None, None)
+        self._feed.wanted = parameters
+        self._feed.preset = (
+            name if chosen == parameters else preset_like(parameters, self._audit.signal.rate_hz)
+        )
+        self._feed.wanted_changed.emit()

@@ -1,0 +1,34 @@
+"""The features of the window. Within a section of a menu, their entries stand in this order."""
+
+from ctreview.gui.channels.feature import ChannelsFeature
+from ctreview.gui.days.feature import DaysFeature
+from ctreview.gui.deciding.feature import DecidingFeature
+from ctreview.gui.detector.feature import DetectorFeature
+from ctreview.gui.editing.feature import EditingFeature
+from ctreview.gui.exclusions.feature import ExclusionsFeature
+from ctreview.gui.export.feature import ExportFeature
+from ctreview.gui.feature.base import Feature
+from ctreview.gui.gallery.feature import GalleryFeature
+from ctreview.gui.navigation.feature import NavigationFeature
+from ctreview.gui.opening.feature import OpeningFeature
+from ctreview.gui.raters.feature import RatersFeature
+from ctreview.gui.sampling.feature import SamplingFeature
+from ctreview.gui.studies.feature import StudiesFeature
+from ctreview.gui.video.feature import VideoFeature
+
+FEATURES: tuple[type[Feature], ...] = (
+    DecidingFeature,
+    OpeningFeature,
+    EditingFeature,
+    ChannelsFeature,
+    NavigationFeature,
+    DaysFeature,
+    DetectorFeature,
+    ExclusionsFeature,
+    GalleryFeature,
+    SamplingFeature,
+    RatersFeature,
+    ExportFeature,
+    VideoFeature,
+    StudiesFeature,
+)

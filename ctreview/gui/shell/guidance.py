@@ -1,0 +1,66 @@
+"""The next step that the state of an audit calls for."""
+
+from collections.abc import Mapping
+
+from PyQt6.QtGui import QAction
+
+from ctreview.core.timetext import format_duration
+from ctreview.core.words import counted
+from ctreview.gui.widgets.notices import Notice, Offer
+from ctreview.review.audit.view import AuditView
+from ctreview.review.references import AGAINST_ITSELF
+
+_ENDLESS_SHARE = 0.5  # with no annotations to compare with, so much seizure time is itself the warning
+
+
+def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: bool) -> Notice | None:
+    def offer(name: str, title: str) -> Offer:
+        return Offer(title, actions[name].trigger)
+
+    if view.is_partial:
+        text = (
+            f"The first {format_duration(view.signal.duration_s)} are on show while the rest is indexed. You "
+            "can begin: decisions are kept, though the thresholds may yet be fitted to the whole."
+        )
+        return Notice(text, is_warning=False)
+    (decided, cases), seen = view.progress, view.sighted
+    done = None
+    if cases and decided == cases:
+        # An export says who proposed each interval.
+        offers = [offer("export", "Export…") if seen else offer("blind", "End blind review")]
+        if more_recordings:
+            offers.append(offer("next_recording", "Next recording"))
+        which = "The only case is" if cases == 1 else f"All {cases:,} cases are"
+        done = Notice(f"Done. {which} decided, and saved.", offers, is_warning=False)
+    if seen is None:
+        text = "Blind review: the cases are shuffled, and who proposed them is hidden."
+        return done or Notice(text, [offer("blind", "End blind review")], is_warning=False)
+    found, calibrate = seen.findings.detection, [offer("calibrate", "Calibrate")]
+    if seen.expert and (score := seen.scores.original.score).misleading:
+        return Notice(f"{score.warning} Calibrating fits them to this recording.", calibrate)
+    if found.seizures.total_s > _ENDLESS_SHARE * view.signal.duration_s:
+        return Notice(
+            "The detections cover most of the recording. The thresholds may be inside the noise.", calibrate
+        )
+    if done:
+        return done
+    if decided and decided + seen.open_suggestions == cases:
+        text = (
+            f"Every other case is decided, but there {'is' if seen.open_suggestions == 1 else 'are'} "
+            f"{counted(seen.open_suggestions, 'new suggestion')}: likely discharges that neither the expert "
+            "nor the algorithm has."
+        )
+        return Notice(
+            text,
+            [offer("show_suggestions", "Show them"), offer("dismiss_suggestions", "Dismiss them all")],
+            is_warning=False,
+        )
+    if not found.seizures:
+        return Notice(
+            "The algorithm found no seizure. Lower its threshold, or try another channel.", calibrate
+        )
+    if found.cautions:
+        return Notice(found.cautions[0])
+    if seen.expert_is_detector:
+        return Notice(AGAINST_ITSELF, [offer("import", "Import annotations…")])
+    return None

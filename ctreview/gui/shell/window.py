@@ -1,0 +1,278 @@
+"""The main window: where the panels go, and how they are wired together."""
+
+from pathlib import Path
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ctreview.gui.deciding.case_bar import CaseBar
+from ctreview.gui.detector.feature import DetectorFeature
+from ctreview.gui.export.feature import ExportFeature
+from ctreview.gui.feature.actions import Action, Actions, Section
+from ctreview.gui.feature.base import WindowParts
+from ctreview.gui.feature.conditions import (
+    always,
+    sighted,
+)
+from ctreview.gui.feature.menus import Menus
+from ctreview.gui.gallery.feature import GalleryFeature
+from ctreview.gui.opening.feature import OpeningFeature
+from ctreview.gui.scores.panel import ScoresPanel
+from ctreview.gui.session.learner import Learner
+from ctreview.gui.session.session import WindowSession
+from ctreview.gui.shell.features import FEATURES
+from ctreview.gui.shell.guidance import guidance
+from ctreview.gui.shell.help import about_dialog, help_dialog
+from ctreview.gui.shell.status import StatusBar
+from ctreview.gui.shell.tables import Tables
+from ctreview.gui.shell.toolbar import Toolbar
+from ctreview.gui.shell.welcome import Welcome
+from ctreview.gui.studies.feature import StudiesFeature
+from ctreview.gui.video.feature import VideoFeature
+from ctreview.gui.viewer.canvas import Canvas
+from ctreview.gui.viewer.overview import Overview
+from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.asking import show_dialog
+from ctreview.gui.widgets.docks import Docks
+from ctreview.gui.widgets.fields import Scrolling, TypingGuard
+from ctreview.gui.widgets.notices import Notice, NoticeBar
+from ctreview.gui.widgets.preferences import Preferences
+from ctreview.gui.widgets.worker import Worker
+
+_LOWER_SHARE, _MOST_LOWER_PX = 0.285, 330  # of the height, for the case, the tables and the scores
+_SCORES_SHARE, _MOST_SCORES_PX = 0.42, 740  # of the width
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__(windowTitle="ctreview", acceptDrops=True, animated=False)
+        self.preferences, self.session = Preferences(self), WindowSession(self)
+        self.feed = self.session.feed
+        self._apply_theme()
+        self.state = ViewerState(self.feed, self.preferences, self)
+        self.viewport, self.canvas = self.state.viewport, Canvas(self.state)
+        self.learner = Learner(self.session, self)
+        self.docks = Docks(self, self.preferences)
+        self.parts = WindowParts(self, self.session, self.canvas, self.docks)
+        self._build_features()
+        self.status = StatusBar(self.feed, self.session.worker, self.preferences)
+        self.setStatusBar(self.status)
+        self._build_centre()
+        self._connect()
+        TypingGuard(self._views).watch(self)
+        if not self.restoreGeometry(self.preferences.stored_bytes("geometry")):
+            self.resize(self.screen().availableSize())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    @property
+    def workers(self) -> list[Worker]:
+        return [
+            self.session.worker,
+            self.canvas.measures.worker,
+            self.tables.recordings.worker,
+            self.learner.worker,
+            self.scores.worker,
+            *(worker for feature in self.parts.features for worker in feature.workers()),
+        ]
+
+    @property
+    def busy(self) -> bool:
+        is_waiting = self.session.busy or self.learner.busy or self.scores.is_behind or self.video.meter.busy
+        return is_waiting or any(worker.busy for worker in self.workers)
+
+    def open_following(self) -> None:
+        if path := self.tables.recordings.following():
+            self.opener.open_path(path)
+        else:
+            self.status.say("No other recording in the list has cases left to do.")
+
+    def show_help(self) -> None:
+        show_dialog(help_dialog(self, self.menus.keyed(), self.preferences.theme))
+
+    def show_about(self) -> None:
+        show_dialog(about_dialog(self))
+
+    def _build_features(self) -> None:
+        features = self.parts.features
+        for kind in FEATURES:
+            features.append(kind(self.parts))
+        declared = [*(feature.actions() for feature in features), self._own_actions()]
+        overrides = [override for feature in features for override in feature.overrides()]
+        self.menus = Menus(self, self.state, declared, overrides)
+        self.toolbar = Toolbar(self.feed, self.menus.actions)
+        self.toolbar.place_in(self)
+        for feature in features:
+            feature.add_widgets(self.menus)
+            feature.noticed.connect(self._post)
+        self.opener = self.parts.feature(OpeningFeature).opener
+        self.settings = self.parts.feature(DetectorFeature).panel
+        self.gallery = self.parts.feature(GalleryFeature).panel
+        self.video = self.parts.feature(VideoFeature)
+        self.analyses = self.parts.feature(StudiesFeature)
+
+    def _own_actions(self) -> Actions:
+        return {
+            Section.OPEN: [
+                Action(
+                    "next_recording",
+                    "&Next unfinished recording",
+                    self.open_following,
+                    "Ctrl+PgDown",
+                    after="recent",
+                )
+            ],
+            Section.QUIT: [Action("quit", "&Quit", self.close, "Ctrl+Q", always)],
+            Section.APPEARANCE: [
+                Action("scores", "&More scores", lambda: self.docks.switch("More scores"), enabled=sighted),
+                Action("reset_panels", "Put the panels back", self._reset_panels),
+            ],
+            Section.HELP: [
+                Action("help", "&Keys, mouse and colours", self.show_help, "? F1", always, short="Help"),
+                Action("about", "&About ctreview", self.show_about, enabled=always),
+            ],
+        }
+
+    def _build_centre(self) -> None:
+        actions = self.menus.actions
+        self.welcome = Welcome(actions, self.preferences, self.session.worker)
+        self.notices, self.overview = NoticeBar(self.preferences), Overview(self.state)
+        self.case_bar, self.tables = (
+            CaseBar(self.state, actions),
+            Tables(self.state, actions, self.session.worker),
+        )
+        self.scores = ScoresPanel(self.feed, self.preferences, actions)
+        self._across = _splitter(Qt.Orientation.Horizontal, self.tables, self.scores)
+        self.docks.add("More scores", Scrolling(self.scores.further), actions["scores"])
+        self.video.beside.setCentralWidget(_column(self.overview, self.canvas))
+        self._down = _splitter(
+            Qt.Orientation.Vertical, self.video.beside, _column(self.case_bar, self._across)
+        )
+        self._views = QStackedWidget()
+        self._views.addWidget(self._down)
+        self._views.addWidget(self.gallery)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(_column(self.notices, self._views))
+        self.setCentralWidget(self._pages)
+
+    def _share_the_room(self) -> None:
+        """The same on every start, so that what suited one screen never spoils another."""
+        lower_px = min(round(self.height() * _LOWER_SHARE), _MOST_LOWER_PX)
+        scores_px = min(round(self.width() * _SCORES_SHARE), _MOST_SCORES_PX)
+        self._down.setSizes([self._pages.height() - lower_px, lower_px])
+        self._across.setSizes([self._pages.width() - scores_px, scores_px])
+
+    def _reset_panels(self) -> None:
+        self.docks.reset()
+        self._share_the_room()
+
+    def _connect(self) -> None:
+        session = self.session
+        opener = self.opener
+        self.feed.leaving.connect(self._views.setFocus)  # what is being typed belongs to that recording
+        self.feed.opened.connect(self._show_audit)
+        self.feed.changed.connect(self._guide)
+        session.said.connect(self.status.say)
+        session.cautioned.connect(lambda text: self._post(Notice(text)))
+        session.worker.warned.connect(session.caution)
+        opener.listed.connect(self.tables.recordings.list_recordings)
+        for signal in (self.welcome.chosen, self.tables.recordings.chosen):
+            signal.connect(opener.open_path)
+        self.canvas.read_out.connect(self.status.read_out)
+        self.canvas.menu_wanted.connect(self.menus.context.popup)
+        self.preferences.changed.connect(self._apply_theme)
+
+    def _apply_theme(self) -> None:
+        palette = self.preferences.theme.palette()
+        if QApplication.palette() != palette:
+            QApplication.setPalette(palette)
+
+    def _show_audit(self) -> None:
+        signal = self.feed.view.signal
+        self.setWindowTitle(f"{signal.name} – ctreview".replace("[*]", "[*][*]"))
+        self.notices.clear()
+        self.tables.messages.clear()
+        if signal.path and signal.path not in self.tables.recordings.paths:
+            self.tables.recordings.list_recordings([signal.path])
+        if self._pages.currentWidget() is self.welcome:
+            # Filling the panels and first painting them each take a frame or two. Keys come in between.
+            self.setUpdatesEnabled(False)
+            QTimer.singleShot(0, self._paint_again)
+            self._pages.setCurrentIndex(1)
+            self.docks.restore()
+            self._share_the_room()
+        self._views.setFocus()
+
+    def _paint_again(self) -> None:
+        self.setUpdatesEnabled(True)
+
+    def _guide(self) -> None:
+        view = self.feed.view
+        shown, focus = (self.gallery, self.gallery.tiles) if view.page else (self._down, self.canvas)
+        if self._views.focusProxy() is not focus:
+            self._views.setCurrentWidget(shown)
+            self._views.setFocusProxy(focus)
+            focus.setFocus()
+        if view.blind:
+            for title in ("Settings", "More scores"):
+                self.docks.by_title[title].hide()
+        # A notice that came or went during a drag would move the trace under the mouse.
+        if not view.is_preview:
+            self.notices.stand(
+                guidance(view, self.menus.actions, self.tables.recordings.following() is not None)
+            )
+
+    def _post(self, notice: Notice) -> None:
+        self.notices.post(notice)
+        self.tables.messages.appendPlainText(notice.text)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if not self.video.take_dropped(paths):
+            self.opener.open_dropped(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.parts.feature(ExportFeature).worker.finish()  # an export that was asked for is not abandoned
+        if self.isVisible():
+            self.preferences.file.setValue("geometry", self.saveGeometry())
+        if self.session.is_open:
+            self.docks.remember()
+        self.preferences.file.sync()
+        self.hide()  # a job in mid-compile takes a moment to stop
+        self.analyses.close()
+        self.session.close()
+        for worker in self.workers:
+            worker.close()
+        event.accept()
+
+
+def _splitter(orientation: Qt.Orientation, first: QWidget, second: QWidget) -> QSplitter:
+    """The first widget takes whatever the window gains."""
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    splitter.addWidget(first)
+    splitter.addWidget(second)
+    splitter.setStretchFactor(0, 1)
+    return splitter
+
+
+def _column(*widgets: QWidget) -> QWidget:
+    """The last widget takes the room that is left."""
+    holder = QWidget()
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    for widget in widgets:
+        column.addWidget(widget, widget is widgets[-1])
+    return holder

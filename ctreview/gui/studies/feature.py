@@ -1,0 +1,152 @@
+"""The windows of the studies and the results. They are imported when first asked for."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PyQt6.QtWidgets import QApplication, QDialogButtonBox, QPlainTextEdit, QWidget
+
+from ctreview.detection.interface import DetectorParameters
+from ctreview.gui.detector.feature import DetectorFeature
+from ctreview.gui.feature.actions import Action, Actions, Section
+from ctreview.gui.feature.base import Feature, WindowParts
+from ctreview.gui.feature.conditions import (
+    sighted,
+    sighted_or_closed,
+)
+from ctreview.gui.studies.szcore import szcore_dialog
+from ctreview.gui.widgets.asking import ask_file, form_dialog, show_dialog
+from ctreview.review.methods import methods_paragraph
+from ctreview.scoring.rules import Rules
+from ctreview.sources.pairing import session_name
+
+
+class StudiesFeature(Feature):
+    def __init__(self, parts: WindowParts) -> None:
+        super().__init__(parts)
+        session = parts.session
+        self.study: QWidget | None = None
+        self.cohort: QWidget | None = None
+        self.results: QWidget | None = None
+        session.feed.opened.connect(self._close_study)
+        session.feed.changed.connect(lambda: self.close() if session.audit.blind else None)
+
+    def actions(self) -> Actions:
+        return {
+            Section.ANALYSE: [
+                Action("study", "This &recording…", self.open_study, enabled=sighted),
+                Action("cohort", "A &cohort…", self.choose_cohort, enabled=sighted_or_closed),
+                Action(
+                    "results",
+                    "R&esults…",
+                    self.choose_results,
+                    "",
+                    sighted_or_closed,
+                    "An experiment's tables and figures, from a folder of recordings",
+                ),
+                Action(
+                    "trial",
+                    "Results of the simulated drug &trial",
+                    self.open_trial,
+                    "",
+                    sighted_or_closed,
+                    "The demo's six simulated rats, each with vehicle and with a drug",
+                ),
+                Action("methods", "&Methods paragraph…", self.show_methods, enabled=sighted),
+                Action("szcore", "&SzCORE scores…", self.open_szcore, enabled=sighted),
+            ],
+        }
+
+    def open_study(self) -> None:
+        from ctreview.gui.studies.recording import StudyWindow, Subject
+
+        def subject() -> Subject:
+            audit = self._session.audit
+            name = session_name(audit.signal.path) if audit.signal.path else audit.signal.name
+            references = audit.scores.original.reference, audit.scores.reviewed.reference
+            return Subject(
+                name,
+                audit.signal,
+                audit.parameters,
+                audit.settings.rules,
+                *references,
+                audit.review.stored.expert_is_detector,
+            )
+
+        if self.study is None or not self.study.isVisible():
+            self._close_study()
+            self.study = StudyWindow(subject, self._window)
+            self.study.chosen.connect(self._apply)
+        _bring_up(self.study)
+
+    def choose_cohort(self) -> None:
+        start = self._state.preferences.recent_folder
+        ask_file(self._window, "Choose the cohort's folder", start, [], self.open_cohort)
+
+    def open_cohort(self, folder: Path) -> None:
+        from ctreview.gui.studies.cohort import CohortWindow
+
+        _dispose(self.cohort)
+        self.cohort = CohortWindow(folder, self._chosen_rules, self._window)
+        self.cohort.sets_changed.connect(self._parts.feature(DetectorFeature).panel.detector.list_presets)
+        _bring_up(self.cohort)
+
+    def choose_results(self) -> None:
+        start = self._state.preferences.recent_folder
+        title = "Choose the folder with the experiment's recordings"
+        ask_file(self._window, title, start, [], lambda folder: self._open_results(lambda: folder))
+
+    def open_trial(self) -> None:
+        from ctreview.formats.demo_trial import trial_folder
+
+        self._open_results(trial_folder)
+
+    def show_methods(self) -> None:
+        self._session.save()
+        paragraph = methods_paragraph(self._session.audit.review.stored)
+        text = QPlainTextEdit(
+            paragraph, readOnly=True, accessibleName="Methods paragraph", minimumWidth=600, minimumHeight=260
+        )
+        dialog = form_dialog(self._window, "Methods paragraph", text)
+        dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).setText("Copy")
+        show_dialog(dialog, lambda _: QApplication.clipboard().setText(paragraph))
+
+    def open_szcore(self) -> None:
+        if seen := self._session.feed.view.sighted:
+            show_dialog(szcore_dialog(self._window, seen, self._session.worker))
+
+    def close(self) -> None:
+        self._close_study()
+        _dispose(self.cohort)
+        _dispose(self.results)
+        self.cohort = self.results = None
+
+    def _open_results(self, find_folder: Callable[[], Path]) -> None:
+        from ctreview.gui.studies.results import ResultsWindow
+
+        self._session.save()  # the results read the review from its file
+        _dispose(self.results)
+        self.results = ResultsWindow(find_folder, self._window)
+        _bring_up(self.results)
+
+    def _chosen_rules(self) -> Rules:
+        return self._session.audit.settings.rules if self._session.is_open else Rules()
+
+    def _close_study(self) -> None:
+        _dispose(self.study)
+        self.study = None
+
+    def _apply(self, parameters: DetectorParameters, rules: Rules) -> None:
+        self._session.feed.change_settings(rules=rules)
+        self._session.feed.set_parameters(parameters)
+
+
+def _bring_up(window: QWidget) -> None:
+    window.show()
+    window.raise_()
+    window.activateWindow()
+
+
+def _dispose(window: QWidget | None) -> None:
+    if window:
+        window.close()
+        window.deleteLater()

@@ -1,0 +1,86 @@
+"""What the user has chosen for the window, kept between runs."""
+
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QByteArray, QObject, QSettings, Qt, pyqtSignal
+from PyQt6.QtGui import QGuiApplication
+
+from ctreview.core.folders import data_folder
+from ctreview.gui.widgets.theme import Theme, make_theme
+from ctreview.review.audit.gallery import PAGE_SIZES
+from ctreview.review.storage.review_file import login_name
+
+_RECENT_COUNT = 8
+_SWITCHES = (
+    "clock",
+    "colour_blind",
+    "snap",
+    "against_reviewed",
+    "strength",
+    "spectrogram",
+    "variance",
+    "autocorrelation",
+)
+
+
+class Preferences(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.file = QSettings(str(data_folder() / "window.ini"), QSettings.Format.IniFormat, self)
+        self.file.setValue("format", self.file.value("format", 1))
+        system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        defaults = {**dict.fromkeys(_SWITCHES, False), "movement": True, "dark": system_is_dark}
+        self._switches = {
+            name: str(self.file.value(name, default)).lower() == "true" for name, default in defaults.items()
+        }
+
+    def __getitem__(self, switch: str) -> bool:
+        return self._switches[switch]
+
+    def __setitem__(self, switch: str, on: bool) -> None:
+        self._switches[switch] = on
+        self.file.setValue(switch, on)
+        self.changed.emit()
+
+    @property
+    def theme(self) -> Theme:
+        return make_theme(self["dark"], self["colour_blind"])
+
+    @property
+    def reviewer(self) -> str:
+        return str(self.file.value("reviewer") or login_name())
+
+    @reviewer.setter
+    def reviewer(self, name: str) -> None:
+        self.file.setValue("reviewer", name)
+
+    @property
+    def page_size(self) -> int:
+        stored = str(self.file.value("page_size"))
+        return next((size for size in PAGE_SIZES if str(size) == stored), PAGE_SIZES[1])
+
+    @page_size.setter
+    def page_size(self, size: int) -> None:
+        self.file.setValue("page_size", size)
+
+    @property
+    def recent(self) -> list[Path]:
+        paths: Any = self.file.value("recent") or []
+        return [Path(path) for path in ([paths] if isinstance(paths, str) else paths)]
+
+    @property
+    def recent_folder(self) -> Path:
+        """Where a file dialog starts."""
+        folders = (path if path.is_dir() else path.parent for path in self.recent if path.parent.is_dir())
+        return next(folders, Path.home())
+
+    def stored_bytes(self, name: str) -> QByteArray:
+        stored = self.file.value(name)
+        return stored if isinstance(stored, QByteArray) else QByteArray()
+
+    def add_recent(self, path: Path) -> None:
+        paths = dict.fromkeys([path.absolute(), *self.recent])
+        self.file.setValue("recent", [str(each) for each in paths][:_RECENT_COUNT])
