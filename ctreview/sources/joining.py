@@ -91,10 +91,10 @@ def write_timeline(timeline: Timeline, clock_changed: bool | None = None) -> Tim
             timeline = replace(
                 timeline, daylight_saving={**timeline.daylight_saving, question.day: clock_changed}
             )
-    placed = {**timeline.placed, **{part.place.name: part.place for part in layout.parts}}
+    placed = {**layout.timeline.placed, **{part.place.name: part.place for part in layout.parts}}
     with writing(timeline.path, _TIMELINE) as draft:
         draft.write_text(
-            text_of(replace(timeline, choices=layout.choices, placed=placed)), "utf-8", "replace"
+            text_of(replace(layout.timeline, choices=layout.choices, placed=placed)), "utf-8", "replace"
         )
     for message in layout.messages:
         warn(message)
@@ -105,12 +105,10 @@ def keep_places(signal: Signal) -> None:
     """Before a review refers to a timeline's new files, write down where they lie."""
     if not isinstance(signal, TimelineSignal):
         return
-    places = [part.place for part in signal.parts]
-    if any(signal.timeline.placed.get(place.name) != place for place in places):
-        try:
-            write_places(signal.timeline.path, places)
-        except InputError as error:
-            warn(f"The places of its new files are not written down, so a lost file could move them. {error}")
+    try:
+        write_places(signal.timeline.path, [part.place for part in signal.parts])
+    except InputError as error:
+        warn(f"The places of its new files are not written down, so a lost file could move them. {error}")
 
 
 def check_timeline_name(path: Path) -> None:

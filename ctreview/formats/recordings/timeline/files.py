@@ -1,6 +1,6 @@
 """A timeline as a recording like any other."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import cache, partial
@@ -12,7 +12,8 @@ from ctreview.core.signal import Signal
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.events import Event
 from ctreview.formats.recordings.opening import open_recording
-from ctreview.formats.recordings.recording import Recording, Values
+from ctreview.formats.recordings.recording import MINUS, Recording, Values
+from ctreview.formats.recordings.timeline.known import KnownFile
 from ctreview.formats.recordings.timeline.layout import TimelineLayout, first_recording, lay_out
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import read_timeline
@@ -27,11 +28,11 @@ class TimelineRecording(Recording):
 
     format_name = "Timeline"
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, known: Sequence[KnownFile] = ()) -> None:
         super().__init__(path)
         self._timeline = timeline = read_timeline(path)
         self._first = first = first_recording(timeline, timeline.choices.channel)
-        self._lay_out = cache(partial(lay_out, timeline))
+        self._lay_out = cache(partial(lay_out, timeline, known=known))
         self._own: TimelineLayout | None = None
         self.channels, self.clock = [replace(each, first_s=0) for each in first.channels], first.start
         with suppress(InputError):  # a question comes again when the signal is read
@@ -42,12 +43,23 @@ class TimelineRecording(Recording):
             self.channels = [replace(x, sample_count=round(x.sample_count * factor)) for x in self.channels]
             self.clock = own.start
 
-    def joined_signal(self, choices: SignalChoices) -> Signal:
+    def joined_signal(self, choices: SignalChoices, reviewed_channel: str | None = None) -> Signal:
+        """Return its signal. Unless a channel is chosen, `reviewed_channel` overrules the timeline's own."""
         usual = asdict(SignalChoices())
         given = {name: value for name, value in asdict(choices).items() if value != usual[name]}
         if "channel" in given and self._first.find_channel(choices.channel) != self.own_channel:
             given = {"reference": None, **given}
+        is_chosen = "channel" in given or "reference" in given
+        if reviewed_channel and not is_chosen and not (self._own and self._own.channel == reviewed_channel):
+            channel, _, reference = reviewed_channel.partition(MINUS)
+            given |= {"channel": channel, "reference": reference or None}
         layout = self._lay_out(replace(self._timeline.choices, **given))
+        if self._own and not is_chosen and layout.channel != self._own.channel:
+            warn(
+                f"{self.path.name}: it now names channel {self._own.channel}, but its review is of "
+                f"{layout.channel}, so that one was read. Change the line back, or choose the new channel "
+                "as you open the timeline."
+            )
         for message in layout.messages:
             warn(message)
         return TimelineSignal(layout)

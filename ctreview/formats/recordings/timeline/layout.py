@@ -20,6 +20,7 @@ from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.opening import is_recording, open_recording
 from ctreview.formats.recordings.recording import Recording
+from ctreview.formats.recordings.timeline.known import KnownFile, with_known_places, with_new_names
 from ctreview.formats.recordings.timeline.members import MemberFile, read_member
 from ctreview.formats.recordings.timeline.placing import Placing, Stated, seconds_of
 from ctreview.formats.recordings.timeline.text import Place, Timeline
@@ -83,10 +84,13 @@ def first_recording(timeline: Timeline, channel: str | int | None = None) -> Rec
     raise InputError(f"{timeline.path.name}: {reason}")
 
 
-def lay_out(timeline: Timeline, choices: SignalChoices) -> TimelineLayout:
+def lay_out(timeline: Timeline, choices: SignalChoices, known: Sequence[KnownFile] = ()) -> TimelineLayout:
     """Place the files, reading each with `choices`. Raise `ClockUnclear` if the clock may have changed."""
+    messages: list[str] = []
+    timeline = with_known_places(timeline, known, messages)
     choices = _by_name(choices, first_recording(timeline, choices.channel))
-    cache, messages = SummaryCache(str(timeline.path.resolve()), choices), list[str]()
+    cache = SummaryCache(str(timeline.path.resolve()), choices)
+    timeline = with_new_names(timeline, known, lambda path: read_member(path, choices, cache))
     members = _read_members(timeline, choices, cache, messages)
     starts = _starts(members, timeline, messages)
     members = _without_misfits({name: members[name] for name in starts}, starts, timeline, messages)
@@ -263,13 +267,12 @@ def _parts(
             f"an earlier file overlaps {named_few(long)}. The earlier one's samples are used. If the files "
             "are of two animals, give each a timeline of its own."
         )
-    ends = [round((place.at_s + place.length_s) * rate_hz) for place in places if place.name not in members]
-    cut_short = [
-        round((place.at_s + place.length_s) * rate_hz)
+    short = [
+        place
         for place in places
-        if place.name in members and place.length_s > members[place.name].length_s
+        if place.name not in members or place.length_s > members[place.name].length_s
     ]
-    return parts, max([parts[-1].stop, *ends, *cut_short])
+    return parts, max([parts[-1].stop, *(round((place.at_s + place.length_s) * rate_hz) for place in short)])
 
 
 def _changes(members: list[MemberFile]) -> list[str]:

@@ -1,8 +1,10 @@
 """Signals whose samples stay in their files until they are asked for."""
 
 import threading
+import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -150,13 +152,35 @@ class TimelineSignal(FileSignal):
         """Return its `gaps` once it is indexed, and until then those between its files."""
         if "index" in self._derived:
             return self.gaps
-        edges = [
-            0,
-            *(edge for part in self.parts if part.member for edge in (part.first, part.stop)),
-            self.length,
-        ]
-        spans = np.reshape(edges, (-1, 2))
-        return Intervals.unchecked(*(spans[spans[:, 0] < spans[:, 1]].T / self.rate_hz).copy())
+        present = self.present_spans
+        onsets_s = np.append(0, present.offsets_s)
+        offsets_s = np.append(present.onsets_s, self.duration_s)
+        return Intervals.unchecked(onsets_s[onsets_s < offsets_s], offsets_s[onsets_s < offsets_s])
+
+    @property
+    def present_spans(self) -> Intervals:
+        """Return the time of each file that is there now. No sample is read."""
+        return self.spans_of([part for part in self.parts if part.member])
+
+    def spans_of(self, parts: Sequence[Part]) -> Intervals:
+        onsets_s = np.divide([part.first for part in parts], self.rate_hz)
+        return Intervals.unchecked(onsets_s, np.divide([part.stop for part in parts], self.rate_hz))
+
+    def checksum_of(self, member: MemberFile, count: int) -> int | None:
+        """Return the CRC-32 of a file's first `count` samples; None if they can no longer be read."""
+
+        def compute() -> int:
+            checksum = 0
+            for start in range(0, count, _DECODED_PAGE_SAMPLES):
+                samples = np.empty(min(_DECODED_PAGE_SAMPLES, count - start), dtype=np.float32)
+                self._read_member(member, start, samples)
+                checksum = zlib.crc32(samples.data, checksum)
+            return checksum
+
+        name = f"checksum-{digest(str(member.path), count == member.length)}"
+        with suppress(InputError):
+            return self.cache.values(name, digest(member.stamp, count), compute)
+        return None
 
     def part_numbers(self, times_s: Floats) -> Ints:
         """Return which of its `parts` each time lies in, or comes after."""

@@ -1,16 +1,18 @@
 """The text of a timeline, which is TOML: what its owner says, and then where each file has been placed."""
 
-import json
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
 from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path, PurePath
 from types import UnionType
 from typing import Any, NamedTuple, get_type_hints
+
+import tomlkit
 
 from ctreview.core.errors import InputError
 from ctreview.core.files import replacing
@@ -25,10 +27,6 @@ FORMAT = 1
 _MOST_BYTES = 20_000_000
 _HEADING = "# A ctreview timeline: one animal's files on one clock. Paths count from this file's folder."
 _PLACED = "[placed]  # ctreview writes these, so that no file moves under the edits of a review"
-_PLACED_LINE = re.compile(r"^[ \t]*\[[ \t]*placed[ \t]*\]", re.MULTILINE)
-_QUOTED = r"""(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')"""
-_PLACE_ENTRY = re.compile(rf"^[ \t]*{_QUOTED}[ \t]*=[ \t]*\{{[^}}]*\}}", re.MULTILINE)
-_TABLE_END = re.compile(r"\s*(?:^[ \t]*\[|\Z)", re.MULTILINE)
 _KINDS: dict[str, tuple[type | UnionType, str]] = {
     "format": (int, "a whole number"),
     "folder": (str, 'a path in quotes, such as "raw"'),
@@ -127,77 +125,86 @@ def read_timeline(path: Path) -> Timeline:
 
 def text_of(timeline: Timeline) -> str:
     usual = asdict(SignalChoices())
-    values: dict[str, Any] = {"format": FORMAT}
-    values |= {name: value for name, value in asdict(timeline.choices).items() if value != usual[name]}
-    values |= {"folder": timeline.folder, "pattern": timeline.pattern} if timeline.pattern else {}
+    document = tomlkit.parse(f"{_HEADING}\nformat = {FORMAT}\n")
+    document.update({name: value for name, value in asdict(timeline.choices).items() if value != usual[name]})
+    if timeline.pattern:
+        document.update(folder=timeline.folder, pattern=timeline.pattern)
     if unplaced := [name for name in timeline.files if name not in timeline.placed]:
-        values["files"] = unplaced
-    values["lists"] = timeline.lists
-    values |= {f"daylight_saving.{day}": changed for day, changed in timeline.daylight_saving.items()}
-    lines = [_HEADING, *(f"{name} = {_toml(value)}" for name, value in values.items())]
-    return "\n".join([*lines, "", _placed_text(timeline.placed.values())])
+        document["files"] = unplaced
+    document["lists"] = timeline.lists
+    for day, has_changed in timeline.daylight_saving.items():
+        _set_clock_change(document, day, has_changed)
+    places = sorted(timeline.placed.values(), key=lambda place: place.at_s)
+    return _escaped("\n".join([document.as_string(), _PLACED, *map(_line_of, places), ""]))
 
 
-def write_places(path: Path, places: Iterable[Place]) -> None:
-    """Add new files to its `[placed]` table, and lengthen grown ones. Whatever its owner typed stays."""
-    known = read_timeline(path).placed
-    text = before = _read(path)
-    new, grown = [], []
-    for place in places:
-        if (earlier := known.get(place.name)) is None:
-            new.append(place)
-        elif place.length_s > earlier.length_s:
-            grown.append(earlier._replace(length_s=place.length_s))
-    if grown:
-        text = _with_places_changed(text, grown, path)
-    if new and (heading := _PLACED_LINE.search(text)):
-        text = _with_lines_added(text, map(_line_of, new), heading.end())
-    elif new:
-        text = f"{text.rstrip()}\n\n{_placed_text(new)}"
-    if text != before:
-        _rewrite(path, text)
+def write_places(path: Path, places: Sequence[Place]) -> None:
+    """Bring `[placed]` up to date with new, grown and renamed files. Whatever its owner typed stays."""
+    timeline = read_timeline(path)
+    placed = timeline.placed
+    new = [place for place in places if place.name not in placed]
+    grown = [place for place in places if place.length_s > placed.get(place.name, place).length_s]
+    taken_s = {place.at_s for place in new}
+    vacated = (name for name, place in placed.items() if place.at_s in taken_s)
+    old_names = {name for name in vacated if not os.path.lexists(timeline.path_of(name))}
+    if not (new or grown):
+        return
+    text = _read(path)
+    # tomlkit takes seconds over a year of files, so it is spared where lines can simply go at the end.
+    if not (grown or old_names):
+        lines = [text.rstrip(), *([] if placed else ["", _PLACED]), *map(_line_of, new), ""]
+        with suppress(tomllib.TOMLDecodeError):
+            if new[0].name in tomllib.loads("\n".join(lines))["placed"]:
+                _write(path, "\n".join(lines))
+                return
+    document = tomlkit.parse(text.rstrip() + "\n")
+    for name in [name for name in document.get("files", []) if _tidy(name) in old_names]:
+        document["files"].remove(name)
+    table = document.setdefault("placed", {})
+    spellings = {_tidy(name): name for name in table}
+    for name in old_names:
+        del table[spellings[name]]
+    for place in grown:
+        table[spellings[place.name]]["length_s"] = place.length_s
+    for place in new:
+        table.update(tomlkit.parse(_line_of(place) + "\n"))
+    _write(path, document.as_string())
 
 
 def write_clock_change(path: Path, day: date, has_changed: bool) -> None:
     """Record the answer to a `ClockUnclear`."""
-    # A line above the first table belongs to none.
-    _rewrite(path, _with_lines_added(_read(path), [f"daylight_saving.{day} = {_toml(has_changed)}"], 0))
+    document = tomlkit.parse(_read(path).rstrip() + "\n")
+    _set_clock_change(document, day, has_changed)
+    _write(path, document.as_string())
 
 
-def _with_lines_added(text: str, lines: Iterable[str], table_at: int) -> str:
-    """Add lines at the end of the table that holds the character `table_at`."""
-    end = _TABLE_END.search(text, table_at)
-    at = end.start() if end else len(text)
-    return "\n".join([text[:at], *lines]) + text[at:]
+def _set_clock_change(document: tomlkit.TOMLDocument, day: date, has_changed: bool) -> None:
+    if "daylight_saving" in document:
+        document["daylight_saving"][str(day)] = has_changed
+    else:
+        document.add(tomlkit.key(["daylight_saving", str(day)]), has_changed)
 
 
-def _with_places_changed(text: str, places: Iterable[Place], path: Path) -> str:
-    waiting = {place.name: place for place in places}
-
-    def changed(entry: re.Match[str]) -> str:
-        (spelled,) = tomllib.loads(entry[0])
-        place = waiting.pop(_tidy(spelled), None)
-        return _line_of(place) if place else entry[0]
-
-    text = _PLACE_ENTRY.sub(changed, text)
-    if place := next(iter(waiting.values()), None):
-        raise InputError(
-            f"{path.name}: the place of {place.name} cannot be changed as it is laid out. Write it on one "
-            f"line under [placed]: {_line_of(place)}"
-        )
-    return text
+def _line_of(place: Place) -> str:
+    name, start, at_s, length_s = place
+    key = tomlkit.string(name).as_string()
+    return f"{key} = {{ start = {start.isoformat()}, at_s = {at_s!r}, length_s = {length_s!r} }}"
 
 
-def _rewrite(path: Path, text: str) -> None:
+def _write(path: Path, text: str) -> None:
     try:
         tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path.name}: ctreview cannot add to it as it is laid out ({error}). Write each daylight_saving "
-            "on a line of its own, and keep each file's place under [placed]."
+            f"{path.name}: ctreview cannot add to it ({error}). Join its files again."
         ) from error
     with replacing(path) as draft:
-        draft.write_text(text, "utf-8")
+        draft.write_text(_escaped(text), "utf-8")
+
+
+def _escaped(text: str) -> str:
+    """Spell out the no-break spaces of names, since `_read` takes bare ones for spaces."""
+    return text.replace("\xa0", "\\u00a0")
 
 
 def _read(path: Path) -> str:
@@ -250,17 +257,3 @@ def _tidy(name: str) -> str:
     if re.search(r"[\x00-\x1f]", _as(str, name)):
         raise ValueError(f"{name!r} has a control character; write / and not \\ in paths")
     return PurePath(name.replace("\\", "/")).as_posix()
-
-
-def _placed_text(places: Iterable[Place]) -> str:
-    return "\n".join([_PLACED, *map(_line_of, sorted(places, key=lambda place: place.at_s)), ""])
-
-
-def _line_of(place: Place) -> str:
-    name, start, at_s, length_s = place
-    return f"{_toml(name)} = {{ start = {start.isoformat()}, at_s = {at_s!r}, length_s = {length_s!r} }}"
-
-
-def _toml(value: object) -> str:
-    """Return a value as TOML, which spells text, numbers, truth values and lists as JSON does."""
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f").replace("\xa0", "\\u00a0")

@@ -114,17 +114,26 @@ def test_a_grown_file_with_an_odd_name_is_lengthened(tmp_path, name):
         assert read_timeline(timeline).placed[name].length_s == length_s
 
 
-def test_a_place_that_cannot_be_lengthened_is_left_with_a_warning(tmp_path):
-    write_file(tmp_path / "rat_0.edf", noise(30), START)
-    timeline = write_timeline(
-        tmp_path, f'[placed."rat_0.edf"]\nstart = {START.isoformat()}\nat_s = 0\nlength_s = 30'
-    )
-    before = timeline.read_text()
-    write_part(tmp_path, 0)
-    signal = ct.read_signal(timeline)
-    with pytest.warns(UserWarning, match=r"the place of rat_0.edf .* on one line under \[placed\]"):
-        keep_places(signal)
-    assert timeline.read_text() == before
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[placed."rat_0.edf"]  # mine\nstart = {0}\nat_s = 0\nlength_s = 30',
+        'placed = {{ "rat_0.edf" = {{ start = {0}, at_s = 0, length_s = 30 }} }}  # mine',
+        'placed."rat_0.edf" = {{ start = {0}, at_s = 0, length_s = 30 }}  # mine',
+        "daylight_saving = {{ 2024-03-31 = true }}  # mine",
+        "daylight_saving.2024-03-31 = true  # mine\nlists = true\ndaylight_saving.2024-10-27 = true",
+        "[daylight_saving]  # mine\n2024-03-31 = true",
+    ],
+)
+def test_any_layout_that_reads_can_be_added_to(tmp_path, text):
+    timeline = write_series(tmp_path, (0, 1))
+    timeline.write_text('pattern = "*.edf"\n' + text.format(START.isoformat()))
+    keep_places(ct.read_signal(timeline))
+    for day in (date(2025, 3, 30), date(2025, 10, 26)):
+        write_clock_change(timeline, day, True)
+        assert read_timeline(timeline).daylight_saving[day]
+    assert [place.length_s for place in read_timeline(timeline).placed.values()] == [60, 60]
+    assert "# mine" in timeline.read_text()
 
 
 @pytest.mark.parametrize("saved", [lambda text: text.replace(" = ", "\xa0= "), lambda text: text + "\x1a"])
