@@ -44,7 +44,10 @@ class Application(QApplication):
 
 @cache
 def _lasting_application() -> Application:
-    """Kept until the process ends. Qt frees its fonts with it, and laid-out text still points to them."""
+    """Return the application, which lasts until the process ends.
+
+    Qt frees its fonts with it, and laid-out text still points to them.
+    """
     return QApplication.instance() or Application(["ctreview"])
 
 
@@ -108,7 +111,10 @@ def photograph(launch: Launch, path: Path) -> tuple[Audit | None, list[str]]:
 
 
 def spare_loading_the_collector(window: MainWindow) -> None:
-    """The first opening imports most of numba. Walking its objects would stall the window."""
+    """Pause the garbage collector until the first recording has opened.
+
+    The first opening imports most of numba. Walking its objects would stall the window.
+    """
 
     def resume() -> None:
         gc.freeze()
@@ -135,6 +141,9 @@ def _start(window: MainWindow, launch: Launch) -> None:
 
 
 def _dispose(window: MainWindow) -> None:
-    """Widgets must go before the application does, or the process can crash on its way out."""
+    """Delete the window.
+
+    Widgets must go before the application does, or the process can crash on its way out.
+    """
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

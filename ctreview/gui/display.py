@@ -74,7 +74,7 @@ def require_qt_libraries() -> None:
 
 
 def platforms() -> list[str]:
-    """The platform plugins that Qt would try, in order, less those whose server does not answer."""
+    """Return the platform plugins that Qt would try, in order, less those whose server does not answer."""
     asked = [entry.partition(":")[0].lower() for entry in os.environ.get("QT_QPA_PLATFORM", "").split(";")]
     usual = {"win32": ["windows"], "darwin": ["cocoa"]}.get(sys.platform, ["wayland", "xcb"])
     names = ["wayland" if name.startswith("wayland") else name for name in asked if name] or usual
@@ -90,7 +90,7 @@ def missing_libraries(platform_names: Iterable[str]) -> Needs:
 
 
 def install_commands(needs: Needs) -> list[list[str]]:
-    """What root must run. Empty where the package manager is not one that we know."""
+    """Return the commands that root must run; none where the package manager is unknown."""
     if shutil.which("apt-get"):
         packages = sorted(set(needs.values()))
         return [["apt-get", "update"], ["apt-get", "install", "-y", "--no-install-recommends", *packages]]
@@ -136,7 +136,7 @@ def _loads(library: str) -> bool:
 
 
 def _x_answers() -> bool:
-    """Connect as Qt would, so that a forwarded display and a refused one are told too."""
+    """Return whether the X server accepts a connection made as Qt would make it."""
     if not os.environ.get("DISPLAY"):
         return False
     if not _loads("libxcb.so.1"):

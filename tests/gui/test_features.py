@@ -19,6 +19,7 @@ MAY_OWN = (
     "opening/following",
     "opening/opener",
     "video/store",
+    "feature/base",
     "shell/window",
     "application",
 )

@@ -66,7 +66,7 @@ def gap_brush(theme: Theme) -> QBrush:
 
 
 def progress_colours(theme: Theme) -> tuple[QColor, QColor]:
-    """Of the cases that are decided, and of those to do."""
+    """Return the colours of the cases that are decided, and of those to do."""
     return theme.classes["TN"], theme.onset
 
 
@@ -87,7 +87,7 @@ class DaysChart(QWidget):
 
     @property
     def days(self) -> Days:
-        """Worked out when it is next drawn, which is never while the chart is closed."""
+        """Return the chart's values, which are worked out only when it is drawn."""
         if self._days is None:
             self._days = Days.of(self._state.view)
             self.setMinimumHeight(_HOURS_PX + len(self._days) * _LEAST_ROW_PX)

@@ -17,7 +17,7 @@ _SWATCH_PX, _WIDTH_PX, _ROW_PX, _AROUND_PX = 12, 980, 46, 130
 
 
 class DaysDialog(QDialog):
-    """It stays open beside the main window, and follows the review."""
+    """The chart of days, in a window that stays open beside the main one and follows the review."""
 
     def __init__(self, state: ViewerState, parent: QWidget) -> None:
         super().__init__(parent, windowTitle="Days and hours")

@@ -30,7 +30,7 @@ class DaysFeature(Feature):
         self.days.bring_up()
 
     def go_to_time(self, typed: str | None = None, problem: str = "") -> None:
-        """A time that cannot be gone to is asked for again, with the `problem`."""
+        """Ask for a time and go there. If it cannot be reached, ask again and state the `problem`."""
         state = self._state
         start, here_s = state.view.signal.start, sum(state.view_s) / 2
 

@@ -25,8 +25,8 @@ class DecidingFeature(Feature):
     def actions(self) -> Actions:
         return {
             Section.UNDO: [
-                Action("undo", "&Undo", lambda: self.retrace("undo"), "Ctrl+Z", can_undo),
-                Action("redo", "&Redo", lambda: self.retrace("redo"), "Ctrl+Shift+Z Ctrl+Y", can_redo),
+                Action("undo", "&Undo", lambda: self.undo_or_redo("undo"), "Ctrl+Z", can_undo),
+                Action("redo", "&Redo", lambda: self.undo_or_redo("redo"), "Ctrl+Shift+Z Ctrl+Y", can_redo),
             ],
             Section.DECIDE: [
                 Action(
@@ -97,7 +97,7 @@ class DecidingFeature(Feature):
         count = 0 if case is None else len(audit.verdicts.marks(case))
 
         def decide(editor: Editor) -> None:
-            """It may be carried out later, when another case is current."""
+            """Decide the case that was current at the key press, even if another is current by now."""
             if onset_s is not None and editor.audit.selection.position_s != onset_s:
                 editor.go_to(editor.audit.cases.at(onset_s))
             editor.decide(verdict)
@@ -112,7 +112,7 @@ class DecidingFeature(Feature):
             tell(self._window, f"This decides {count} intervals at once.", text, [offer])
 
     def _is_out_of_sight(self) -> bool:
-        """The record will say that the case was seen, and another may fill the view."""
+        """Return whether the case is outside the view, where deciding it would wrongly record it as seen."""
         span_s, (start_s, stop_s) = self._state.view.focus_s, self._state.view_s
         return (
             span_s is not None
@@ -136,9 +136,9 @@ class DecidingFeature(Feature):
 
         self._session.do(dismiss, frame=True)
 
-    def retrace(self, step: Literal["undo", "redo"]) -> None:
+    def undo_or_redo(self, step: Literal["undo", "redo"]) -> None:
         done = "Undid" if step == "undo" else "Redid"
-        if self._session.detecting.retrace(step):
+        if self._session.detecting.undo_or_redo(step):
             self._session.said.emit(
                 f"{done} a change of the parameters: {self._session.feed.wanted.describe()}."
             )

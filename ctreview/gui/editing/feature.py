@@ -107,7 +107,7 @@ class EditingFeature(Feature):
         self._session.do(lambda editor: editor.nudge(direction * _NUDGE_S))
 
     def add_at_cursor(self, *, excluded: bool) -> None:
-        """A tenth of the view long; its edges can then be set."""
+        """Add an interval that starts at the cursor and lasts a tenth of the view."""
         onset_s, viewport = self._cursor_s(), self._state.viewport
         offset_s = min(round(onset_s + viewport.span_s / 10, 3), viewport.duration_s)
         if excluded:

@@ -103,7 +103,7 @@ class ExportFeature(Feature):
         self._ask(self._session.handle, "Save the view", ending, "Picture", write)
 
     def save_clip(self, save: Callable[[Path], None], start_s: float) -> None:
-        """It takes long, so it goes to the worker whose progress is shown and can be cancelled."""
+        """Ask where to save a clip, and write it in the worker that shows progress and can be cancelled."""
         session = self._session
 
         def write(path: Path, failed: Callable[[InputError], None]) -> None:

@@ -12,7 +12,7 @@ def when_open(feed: Feed) -> bool:
 
 
 def sighted(feed: Feed) -> bool:
-    """For whatever would give away who proposed a case."""
+    """Return whether a review is open and not blind, so that who proposed a case may be shown."""
     return feed.is_open and not feed.view.blind
 
 
@@ -21,7 +21,7 @@ def sighted_or_closed(feed: Feed) -> bool:
 
 
 def in_trace(feed: Feed) -> bool:
-    """For what acts on the single case or at the cursor, neither of which the gallery shows."""
+    """Return whether the trace is on show, with its single case and its cursor, and not the gallery."""
     return feed.is_open and feed.view.page is None
 
 

@@ -19,7 +19,10 @@ _ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole
 
 
 class _KeyGuard(QObject):
-    """macOS hands the menu bar's keys to every window of the program, and Qt hands them to some."""
+    """Keeps the main window's keys from acting in other windows.
+
+    macOS hands the menu bar's keys to every window of the program, and Qt hands them to some.
+    """
 
     def eventFilter(self, action: QAction, event: QEvent) -> bool:
         if event.type() != QEvent.Type.Shortcut or action.menuRole() == QAction.MenuRole.QuitRole:

@@ -60,7 +60,7 @@ class GalleryFeature(Feature):
         self.panel = GalleryPanel(self._state, menus.actions)
 
     def switch(self) -> None:
-        """Between the gallery and the single case."""
+        """Switch between the gallery and the single case."""
         if self._session.feed.view.page:
             self._session.browse(Gallery.close)
             self._state.frame_selection()

@@ -58,7 +58,10 @@ class TileGrid(NamedTuple):
 
 
 def pieces_of(span_s: Span, width_px: int, *, is_search: bool) -> list[Piece]:
-    """All tiles have one scale of time, so a long case shows its two ends, with a break between."""
+    """Return the stretches that a tile shows.
+
+    All tiles have one scale of time, so a long case shows its two ends, with a break between.
+    """
     onset_s, offset_s = span_s
     tile_s = SEARCH_TILE_S if is_search else CASE_TILE_S
     if is_search or offset_s - onset_s + 2 * _CONTEXT_S <= tile_s:

@@ -58,7 +58,7 @@ class GalleryPanel(QWidget):
             signal.connect(self._display)
 
     def _button(self, name: str) -> QToolButton:
-        """It has words of its own, since the action's are those for a single case."""
+        """Return a button with words of its own, since the action's words are for a single case."""
         action = self._actions[name]
         button = QToolButton(focusPolicy=Qt.FocusPolicy.TabFocus, text=action.iconText())
         button.setAccessibleName(action.text().replace("&", ""))

@@ -67,7 +67,10 @@ def _draw_piece(
 
 
 def _fade_margins(painter: QPainter, body: QRectF, piece: Piece, tile: Tile, paper: QColor) -> None:
-    """A case often lies right beside the stretch, and must not be taken for a missed seizure."""
+    """Fade the trace outside the stretch.
+
+    A case often lies right beside the stretch, and must not be taken for a missed seizure.
+    """
     left_px, right_px = (round(piece.x(edge_s)) for edge_s in tile.span_s)
     for from_px, to_px in ((0, left_px), (right_px, body.right())):
         painter.fillRect(

@@ -72,7 +72,7 @@ class Tiles(QWidget):
             self._pictures, self._pictures_for = {}, (state.signal, looks, page.is_search)
 
     def _draw_one_ahead(self) -> None:
-        """One at a time, so that a key never waits for more than one."""
+        """Draw one tile of the next page, so that a key never waits for more than one."""
         page = self._page
         if page and self.isVisible():
             self._forget_outdated_pictures(page)
@@ -95,7 +95,7 @@ class Tiles(QWidget):
             self._feed.switch_mark(position)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """Its first click switched the mark, which was not meant."""
+        """Open the case, and take back the mark that the first click switched."""
         if self._position_at(event.position().toPoint()) is not None:
             self.mousePressEvent(event)
             self.opened.emit()

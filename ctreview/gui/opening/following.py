@@ -31,7 +31,7 @@ _LOOKING, _REVIEWS = "looking", "earlier reviews"
 
 
 class Follower(QObject):
-    """It works in a thread of its own, so that the reviewer never waits for it."""
+    """Keeps the open timeline up to date, in a thread of its own so that the reviewer never waits."""
 
     noticed = pyqtSignal(object)
 
@@ -53,7 +53,7 @@ class Follower(QObject):
         self.worker.progressed.connect(self._show_progress)
 
     def start(self, request: Request, opened: Opened) -> None:
-        """Call it once the recording is on show."""
+        """Begin following the recording, once it is on show."""
         self._stop()
         self._told.clear()
         if not isinstance(opened.signal, TimelineSignal):
@@ -68,7 +68,7 @@ class Follower(QObject):
             self._next_look.start(_LOOK_EVERY_MS)
 
     def resume(self) -> None:
-        """The recording that was about to go stays on show."""
+        """Go on following the recording on show, after another failed to replace it."""
         if isinstance(signal := self._session.audit.signal, TimelineSignal):
             self._signal = signal
             self._next_look.start(_LOOK_EVERY_MS)
@@ -77,7 +77,7 @@ class Follower(QObject):
         self._find_reviews(asked=True)
 
     def look(self) -> None:
-        """For changes to the timeline's files."""
+        """Look for changes to the timeline's files."""
         if self._signal is None or self.worker.is_doing(_LOOKING):
             return
         self._began_s = time.monotonic()
@@ -113,7 +113,7 @@ class Follower(QObject):
         self._apply_update_when_idle()
 
     def _apply_update_when_idle(self) -> None:
-        """Not during a drag or a detection, nor while a sample that was drawn from the cases is judged."""
+        """Apply the waiting update, unless a drag, a detection or a sample is under way."""
         if self._ready is None:
             return
         view = self._session.feed.view
@@ -168,7 +168,7 @@ class Follower(QObject):
             self._tell(Notice(warning))
 
     def _tell(self, notice: Notice) -> None:
-        """Each look would say the same again."""
+        """Post a notice once, though every look finds the same cause."""
         if _gist(notice.text) not in self._told:
             self._told.add(_gist(notice.text))
             self.noticed.emit(notice)
@@ -212,5 +212,5 @@ def clock_offers(question: ClockUnclear, answered: Callable[[ClockUnclear, bool]
 
 
 def _gist(text: str) -> str:
-    """Without the counts that change as a file grows."""
+    """Return the text without its counts, which change as a file grows."""
     return re.sub(r"(?<= )[\d,.]+(?=[ .])", "", text)

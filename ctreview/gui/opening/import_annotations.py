@@ -61,7 +61,7 @@ _DECIMALS = {"": "As the file says", "point": "Point: 1,234.5", "comma": "Comma:
 
 
 class ImportAnnotationsDialog(QDialog):
-    """Import is enabled only while the choices on show give a list."""
+    """Asks how a list is read. Import is enabled only while the choices on show give a list."""
 
     previewed = pyqtSignal()  # the dialog now shows the result of the latest choices
 
@@ -232,7 +232,10 @@ class ImportAnnotationsDialog(QDialog):
         self._change(labels=[item.data(Qt.ItemDataRole.UserRole) for item in ticked])
 
     def _is_unticked(self) -> bool:
-        """The reader takes an empty list of labels for no answer, and would choose some itself."""
+        """Return whether every label is unticked.
+
+        The reader takes an empty list of labels for no answer, and would choose some itself.
+        """
         return self._choices.labels == [] and any(self._preview.label_counts)
 
     def _pair(self) -> list[str]:

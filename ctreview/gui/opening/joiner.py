@@ -32,7 +32,7 @@ class Joinable(NamedTuple):
 
     @classmethod
     def among(cls, folder: Path, paths: list[Path], *, must_be_close: bool = True) -> "Joinable":
-        """It opens every file's header, so call it in the worker."""
+        """Return what can be joined. This opens every file's header, so call it in the worker."""
         series, neighbours = series_among(paths, must_be_close=must_be_close), Neighbours()
         shared = [path for each in series if len(each.channels) > 1 for path in each.paths]
         return cls(folder, series, any(map(neighbours.stamps_of_named_after, shared)))
@@ -42,12 +42,12 @@ class Joiner:
     def __init__(
         self, worker: Worker, preferences: Preferences, window: QWidget, joined: Callable[[Path], object]
     ) -> None:
-        """`joined` is called with the first of the timelines that were written."""
+        """Call `joined` with the first timeline whenever some have been written."""
         self._worker, self._preferences, self._window, self._joined = worker, preferences, window, joined
 
     @property
     def kept_apart(self) -> list[str]:
-        """The folders for which the offer was declined."""
+        """Return the folders for which the offer was declined."""
         stored = self._preferences.file.value(_KEPT_APART) or []
         return [stored] if isinstance(stored, str) else list(stored)
 
@@ -82,7 +82,7 @@ class Joiner:
         self._worker.submit(_JOINING, work, self.offer, self._refuse)
 
     def _write(self, timelines: list[Timeline], position: int) -> None:
-        """From that position on."""
+        """Write the timelines from `position` on."""
         if position == len(timelines):
             self._joined(timelines[0].path)
             return

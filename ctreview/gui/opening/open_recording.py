@@ -37,7 +37,7 @@ _SHOWN_S, _SHOWN_SAMPLES = 10, 5000
 
 
 def open_for_dialog(path: Path, choices: SignalChoices) -> Recording:
-    """A file with no header opens in a first layout, which the user then corrects by its preview."""
+    """Open a recording; one with no header in a first layout, which the user corrects by its preview."""
     try:
         return open_recording(path, choices.raw)
     except LayoutNeeded:
@@ -45,7 +45,7 @@ def open_for_dialog(path: Path, choices: SignalChoices) -> Recording:
 
 
 class OpenRecordingDialog(QDialog):
-    """Open is enabled only while the choices on show settle how the file is read."""
+    """Asks how a recording is read. Open is enabled only while the choices on show settle that."""
 
     previewed = pyqtSignal()  # samples have arrived, or failed to
 
@@ -196,7 +196,7 @@ class OpenRecordingDialog(QDialog):
         self._refresh()
 
     def _choose_channel(self, index: int) -> None:
-        """Answers carry over only to a channel of which the file says the same."""
+        """Show a channel. Answers carry over only if the file says the same of it as of the last."""
         old, choices, self._index = self._channel, self.choices(), index
         self._offer_choices(
             SignalChoices(
@@ -273,7 +273,7 @@ class OpenRecordingDialog(QDialog):
         return " ".join(filter(None, questions)) or None
 
     def _preview(self, choices: SignalChoices) -> tuple[Floats | None, bool]:
-        """The first samples, or None while they are being read; and whether they are in mV."""
+        """Return the first samples (None while they are being read), and whether they are in mV."""
         in_mv = bool(millivolts_per(choices.unit or self._channel.unit)) and 0 < abs(choices.gain) < math.inf
         unit, gain = (choices.unit, choices.gain) if in_mv else ("mV", 1)
         main, other = choose_channels(
@@ -345,7 +345,7 @@ def _plain_label(name: str) -> QLabel:
 
 
 def _number(edit: QLineEdit) -> float:
-    """NaN for no number, and for `1,000`, which is a thousand to some and one to others."""
+    """Return the typed number; NaN for none, and for `1,000`, which may mean a thousand or one."""
     text = edit.text().strip().replace("−", "-")
     whole, comma, fraction = text.partition(",")
     try:

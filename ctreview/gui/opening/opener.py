@@ -56,7 +56,7 @@ _OPENING = "opening"
 
 
 class Opener(QObject):
-    """Until a recording has opened in full, the one on show stays as it is."""
+    """Opens recordings. Until one has opened in full, the one on show stays as it is."""
 
     listed = pyqtSignal(list)  # the recordings of a folder
     noticed = pyqtSignal(object)
@@ -105,7 +105,7 @@ class Opener(QObject):
         self.open(Request(path))
 
     def open_dropped(self, paths: list[Path]) -> None:
-        """A recording, with or without its annotations; or annotations for the open one."""
+        """Open a dropped recording, with or without its annotations; or import them into the open one."""
         lists = [path for path in paths if not (path.is_dir() or is_review(path) or is_recording(path))]
         others = [path for path in paths if path not in lists]
         if len(others) > 1:
@@ -205,7 +205,7 @@ class Opener(QObject):
             self._offer(opened.unused_annotations, asked_for=request.annotations is not None)
 
     def _is_outdated(self, prepared: Prepared) -> bool:
-        """A review that was to begin again, since it had no edits, may have got one meanwhile."""
+        """Return whether a review that was to begin again, for having no edits, has gained one meanwhile."""
         discards = prepared.imported.step is Step.BEGIN and not prepared.request.start_over
         return discards and self._session.audit.review.history.has_edits
 
@@ -269,7 +269,7 @@ class Opener(QObject):
             self.open(request)
 
     def _go_on_unasked(self, request: Request, error: InputError) -> None:
-        """With the answer that touches no existing decision, where there is one."""
+        """Go on with the answer that touches no existing decision, where there is one."""
         if isinstance(error, SameAnimalUnclear):
             self.open(replace(request, same_animal=False))
         elif isinstance(error, RecordingMoved) and error.known_at:

@@ -49,7 +49,7 @@ class LayoutFields(QWidget):
         self._advise()
 
     def layout_text(self) -> str:
-        """As `--raw` takes it."""
+        """Return the layout as `--raw` takes it."""
         return f"{self._type.currentText()},{self._count.value()}"
 
     def _lay_out(self) -> None:

@@ -46,7 +46,7 @@ class RecordingsTable(TextTable):
         self.listed.emit()
 
     def following(self) -> Path | None:
-        """The next recording that has cases left to do."""
+        """Return the next recording that has cases left to do."""
         row = self._open_row()
         later = self.paths if row is None else self.paths[row + 1 :] + self.paths[:row]
         return next(
@@ -72,7 +72,7 @@ class RecordingsTable(TextTable):
         self.display(len(self.paths), row)
 
     def _forget_open_row(self) -> None:
-        """It is surveyed again, since the file may hold other animals too."""
+        """Have the open recording surveyed again, since its file may hold other animals too."""
         if (row := self._open_row()) is not None:
             self._summaries.pop(self.paths[row], None)
 

@@ -102,7 +102,7 @@ FURTHER_FIGURES = (
 
 
 def describe_burden(seizures: Intervals, scored_s: float) -> str:
-    """How often and how long, for a recording with nothing to score against."""
+    """Describe how often and how long the seizures are, for a recording with nothing to score against."""
     return (
         f"{len(seizures) * 3600 / scored_s:.3g} an hour, {seizures.total_s / scored_s:.1%} of the time, "
         f"median {np.median(seizures.durations_s):.1f}\N{NO-BREAK SPACE}s"

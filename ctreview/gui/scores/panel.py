@@ -29,13 +29,13 @@ _LEAST_PX, _LEAST_TEXT_PX = (520, 130), 300
 
 
 def _figures_of(scores: Scores) -> list[object]:
-    """Working them out once leaves them ready for the window's thread."""
+    """Work out the scores' cached figures, so that the window's thread finds them ready."""
     figures = (*MAIN_FIGURES, *FURTHER_FIGURES)
     return [(each.score.detail.edge_remarks, [figure.text(each) for figure in figures]) for each in scores]
 
 
 class ScoresPanel(QWidget):
-    """It also fills `further`, the table of the other figures, which the window puts in a side panel."""
+    """Shows the main scores, and fills `further`, the table of the others, for a side panel."""
 
     def __init__(self, feed: Feed, preferences: Preferences, actions: Mapping[str, QAction]) -> None:
         super().__init__()
@@ -108,13 +108,13 @@ class ScoresPanel(QWidget):
             plot.setFixedWidth(min(self.height() + 8, round(self.width() * _PLOT_SHARE)))
 
     def eventFilter(self, watched: QWidget, event: QEvent) -> bool:
-        """The further figures are worked out only while they can be seen."""
+        """Bring the further figures up to date as they come into sight."""
         if event.type() == QEvent.Type.Show:
             self._follow()
         return False
 
     def _follow(self) -> None:
-        """A very long list is scored a moment later, so that the next case need not wait for it."""
+        """Show the new scores; those of a very long list a moment later, so that no key waits for them."""
         self.worker.cancel()
         if not self._feed.is_open:
             return

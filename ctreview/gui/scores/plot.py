@@ -47,14 +47,14 @@ class Plot(QWidget):
         raise NotImplementedError
 
     def place(self, across: float, up: float) -> QPointF:
-        """From shares of the two axes."""
+        """Return the point that lies at these shares of the two axes."""
         area = self.area
         return QPointF(area.left() + across * area.width(), area.bottom() - up * area.height())
 
     def draw_axes(
         self, painter: QPainter, titles: tuple[str, str], across: Mapping[float, str], up: Mapping[float, str]
     ) -> None:
-        """The labels are by their share of the axis."""
+        """Draw the axes, with each label at its share of its axis."""
         theme, at = self._preferences.theme, self.place
         painter.setFont(self.font())
         painter.setPen(hairline(theme.rule))

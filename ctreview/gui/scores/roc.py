@@ -25,7 +25,7 @@ _STAR = QPolygonF(
 
 
 def crowded_corner(scores: Scores) -> float:
-    """The side of a square at the ideal corner with half of each curve, its ring and its star."""
+    """Return the side of the square at the ideal corner with half of each curve, its ring and star."""
     reaches = [0.0]
     for comparison in (each for each in scores if each.reference.total_us):
         curve = comparison.curve
@@ -61,7 +61,7 @@ class RocPlot(Plot):
 
     @property
     def side(self) -> float:
-        """Of the square on show."""
+        """Return the side of the square on show."""
         return self._corner if self._looks_closer else 1
 
     def display(self, scores: Scores | None) -> None:

@@ -12,7 +12,10 @@ _GOOD_AUC = 0.7  # the paper's grade "good" begins here
 
 
 def has_something_to_score(view: AuditView, seen: Sighted) -> bool:
-    """A list that is still being built would make the detector look poor."""
+    """Return whether there is a list to score the detector against.
+
+    A list that is still being built would make the detector look poor.
+    """
     decided, cases = view.progress
     is_built = decided + seen.open_suggestions == cases and bool(seen.scores.reviewed.reference.total_us)
     return bool(seen.scores.original.reference.total_us) or is_built
@@ -47,7 +50,7 @@ def remarks(view: AuditView, seen: Sighted) -> str:
 
 
 def _caveats(view: AuditView, seen: Sighted) -> str:
-    """Whatever makes a figure mean less than it seems to."""
+    """Return the cautions about whatever makes a figure mean less than it seems to."""
     if not has_something_to_score(view, seen):
         return _burden(seen)
     if seen.expert_is_detector:

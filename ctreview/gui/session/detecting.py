@@ -33,7 +33,7 @@ class Detecting:
         self._want(audit.parameters)
 
     def ask_for_opinion(self) -> None:
-        """The first case is on show before this is done."""
+        """Start measuring the second opinion, which the first case does not wait for."""
         if self._audit.findings.opinion is None and not self._worker.is_doing(_JOB):
             self.set_parameters(self._audit.parameters)
 
@@ -45,7 +45,7 @@ class Detecting:
         if not (preview and self._worker.is_doing(_JOB)):
             self._detect(lambda _: parameters, preview=preview)
 
-    def retrace(self, step: str) -> bool:
+    def undo_or_redo(self, step: str) -> bool:
         """Undo or redo a change of the parameters, if that is the next step."""
         audit = self._audit
         if step == "undo" and not audit.blind and self._feed.wanted != audit.parameter_steps.current:
@@ -71,7 +71,7 @@ class Detecting:
         self._detect(chosen.for_signal, name=name)
 
     def _use_detector(self, detector: type[DetectorParameters]) -> None:
-        """Its default values, after the conditioning that is on."""
+        """Switch to a detector with its default values, and keep the conditioning."""
         if not isinstance(self._feed.wanted, detector):
             chosen = replace(default_set(detector).parameters, conditioning=self._feed.wanted.conditioning)
             self._detect(partial(calibrate, chosen))
@@ -83,7 +83,7 @@ class Detecting:
         preview: bool = False,
         name: str | None = None,
     ) -> None:
-        """Calibrating takes time, so the worker derives the parameters too."""
+        """Detect in the worker, which also derives the parameters, since calibrating takes time."""
         signal, expert, previous = self._audit.signal, self._audit.expert, self._audit.findings
 
         def work() -> Findings:
@@ -105,7 +105,7 @@ class Detecting:
         self._settle()
 
     def _settle(self) -> None:
-        """After a cancelled or refused detection, the controls go back to what is on show."""
+        """Put the controls back to the parameters on show, after a cancelled or refused detection."""
         if self._feed.is_open and not self._worker.is_doing(_JOB):
             self._want(self._audit.parameters)
 

@@ -13,7 +13,7 @@ from ctreview.review.audit.view import AuditView
 
 
 class Feed(QObject):
-    """The session fills it in, and carries out what is asked."""
+    """A widget's only link to the review. The session fills in its view, and carries out its commands."""
 
     leaving = pyqtSignal()  # the recording on show is about to go
     opened = pyqtSignal()  # another is on show; `changed` follows

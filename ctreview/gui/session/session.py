@@ -124,7 +124,7 @@ class WindowSession(QObject):
         self._release()
 
     def do(self, command: Command, *, frame: bool = False, handle: ReviewHandle | None = None) -> None:
-        """Carry out a command, on the recording that is `handle` or else on the one on show."""
+        """Carry out a command on the review of `handle`, or else on the one on show."""
         if handle and not self.is_showing(handle.audit.review.path):
             self._do_out_of_sight(command, handle)
             return
@@ -148,7 +148,7 @@ class WindowSession(QObject):
             self.feed.moved.emit()
 
     def browse(self, command: PageCommand, *, handle: ReviewHandle | None = None) -> None:
-        """The same for a command of the gallery."""
+        """Carry out a command of the gallery, as `do` does."""
 
         def on_its_gallery(editor: Editor) -> None:
             command(handle.gallery if handle and editor is handle.editor else self.handle.gallery)
@@ -223,7 +223,7 @@ class WindowSession(QObject):
         self.save_failed.emit(SaveFailure(error, handle, retry))
 
     def _remember(self) -> None:
-        """What cannot be saved now is tried again at the next look, and with the next edit."""
+        """Save the settings. What cannot be saved now is tried again at the next look or edit."""
         with suppress(SaveError):
             self.audit.review.remember(**self.audit.stored_settings())
 
@@ -240,7 +240,10 @@ class WindowSession(QObject):
             self.cautioned.emit(warning)
 
     def _claim(self) -> None:
-        """The lock only serves to warn: the log itself keeps two windows' edits in order."""
+        """Lock the review, and warn if another window has it open.
+
+        The lock only serves to warn: the log itself keeps two windows' edits in order.
+        """
         path = self.audit.review.path
         self._unlock()
         self._lock = QLockFile(f"{path}.lock")

@@ -14,7 +14,7 @@ from ctreview.gui.widgets.asking import tell
 
 
 class CrashReporter(QObject):
-    """Set `sys.excepthook` to its `report`; with Python's own hook, PyQt aborts."""
+    """Logs and shows exceptions. Set `sys.excepthook` to its `report`, or else PyQt aborts on them."""
 
     _caught = pyqtSignal(str, str)
 

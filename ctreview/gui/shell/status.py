@@ -36,7 +36,7 @@ class StatusBar(QStatusBar):
         )
 
     def say(self, text: str, *, is_warning: bool = False) -> None:
-        """Stays a while, though the mouse moves."""
+        """Show a message that stays a while, even if the mouse moves."""
         theme = self._preferences.theme
         self.message.setText(text)
         tint(self.message, theme.caution if is_warning else theme.ink)

@@ -164,7 +164,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._pages)
 
     def _share_the_room(self) -> None:
-        """The same on every start, so that what suited one screen never spoils another."""
+        """Size the panels by the window and not by the last run, which may have had another screen."""
         lower_px = min(round(self.height() * _LOWER_SHARE), _MOST_LOWER_PX)
         scores_px = min(round(self.width() * _SCORES_SHARE), _MOST_SCORES_PX)
         self._down.setSizes([self._pages.height() - lower_px, lower_px])
@@ -259,7 +259,7 @@ class MainWindow(QMainWindow):
 
 
 def _splitter(orientation: Qt.Orientation, first: QWidget, second: QWidget) -> QSplitter:
-    """The first widget takes whatever the window gains."""
+    """Return a splitter whose first widget takes whatever room the window gains."""
     splitter = QSplitter(orientation, childrenCollapsible=False)
     splitter.addWidget(first)
     splitter.addWidget(second)
@@ -268,7 +268,7 @@ def _splitter(orientation: Qt.Orientation, first: QWidget, second: QWidget) -> Q
 
 
 def _column(*widgets: QWidget) -> QWidget:
-    """The last widget takes the room that is left."""
+    """Return the widgets in a column, where the last takes the room that is left."""
     holder = QWidget()
     column = QVBoxLayout(holder)
     column.setContentsMargins(0, 0, 0, 0)

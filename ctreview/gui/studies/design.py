@@ -115,7 +115,7 @@ class DesignGrid(QTableWidget):
 
 
 class DesignDialog(QDialog):
-    """It stays open until the table is sound and saved, so that no typing is lost."""
+    """Edits the design. It stays open until the table is sound and saved, so that no typing is lost."""
 
     saved = pyqtSignal(list)  # the warnings of saving
 

@@ -16,7 +16,7 @@ _RING_PX = 7
 
 
 class FigureView(QWidget):
-    """White in the dark theme too: it is the figure as it will be printed."""
+    """Shows a figure as it will be printed, and so on white in the dark theme too."""
 
     resized = pyqtSignal()
     pointed_at = pyqtSignal(object)  # a Choice, or None
@@ -49,7 +49,7 @@ class FigureView(QWidget):
         return self.picture.choice_at(point.x(), point.y()) if self.picture else None
 
     def _frame(self) -> tuple[QPointF, float]:
-        """Where the picture's top left corner lies, and its scale."""
+        """Return the picture's top left corner and its scale."""
         width, height = max(1, self._image.width()), max(1, self._image.height())
         scale = min(self.width() / width, self.height() / height)
         ratio = self.devicePixelRatioF()

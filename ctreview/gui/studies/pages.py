@@ -23,7 +23,7 @@ _WIDEST_CHARACTERS = 40
 
 
 class Pages(QWidget):
-    """A page is worked out and drawn in the worker, when it is first chosen."""
+    """Lists figures and tables. Each is worked out and drawn in the worker when it is first chosen."""
 
     picked = pyqtSignal(object)  # the Choice of a point, a cell or a row
 
@@ -61,7 +61,7 @@ class Pages(QWidget):
         worker.idle.connect(self._note_cancelled)
 
     def display(self, analysis: Analysis) -> None:
-        """The same place in the list stays chosen."""
+        """Show new pages, and keep the same place in the list chosen."""
         row = max(0, self.titles.currentRow())
         self.clear("")
         self.titles.clear()

@@ -27,7 +27,7 @@ _NO_DESIGN = "Press Design to give each recording its animal, its group and the 
 
 
 class ResultsWindow(AnalysisWindow):
-    """`find_folder` runs in the worker, since it may have to simulate the recordings first."""
+    """Shows an experiment's results. `find_folder` runs in the worker, since it may simulate recordings."""
 
     def __init__(self, find_folder: Callable[[], Path], parent: QWidget | None = None) -> None:
         super().__init__(parent, _BASES, "Seizures", "A recording with no review keeps its original ones.")

@@ -56,7 +56,7 @@ class MovementBand(Track):
 
 
 class Playhead(pg.GraphicsObject):
-    """Over the bands, and under the edges that can be dragged."""
+    """The playhead's line, over the bands and under the edges that can be dragged."""
 
     def __init__(self, canvas: Canvas, player: Player) -> None:
         super().__init__()

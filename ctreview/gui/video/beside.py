@@ -12,7 +12,7 @@ _TITLE, _STORED_AS = "Video", "video_panel"
 
 
 class BesideTrace(QMainWindow):
-    """Only a main window can hold a panel that floats. The trace is its central widget."""
+    """Holds the trace and the video's panel. Only a main window can hold a floating panel."""
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__(animated=False, contextMenuPolicy=Qt.ContextMenuPolicy.PreventContextMenu)
@@ -24,7 +24,7 @@ class BesideTrace(QMainWindow):
         self.dock = self._docks.add(_TITLE, panel, action)
 
     def offer(self, has_video: bool) -> None:
-        """The panel shows only with a video. One that was closed stays so from one video to the next."""
+        """Show the panel only with a video. One that was closed stays closed from one video to the next."""
         if has_video and not self._is_offered:
             self._docks.restore()
             self.dock.show()

@@ -36,7 +36,7 @@ _ACTIVITY = "Saving the clip"
 
 
 class Clip:
-    """It takes what it needs from the window at once, so that any thread can save it later."""
+    """A case as a film. It copies what it needs from the window at once, so that any thread can save it."""
 
     def __init__(self, state: ViewerState, player: Player, settings: VideoSettings, span_s: Span) -> None:
         self._footage, self._area, self._settings = player.footage, player.area, settings
@@ -52,7 +52,7 @@ class Clip:
             self._draw_trace(painter, state)
 
     def save(self, path: Path) -> None:
-        """As MP4, at the speed of life."""
+        """Save the clip as MP4, at normal speed."""
         with writing(path, _CLIP, inputs=[file.path for file in self._footage.files]) as draft:
             write_clip(draft, self._pictures())
 

@@ -22,7 +22,7 @@ _BEFORE_S, _AFTER_S = 3, 2  # of a case, so that the animal is seen to stop and 
 
 
 def case_at_hand(view: AuditView) -> Span | None:
-    """In the gallery, the one under its cursor."""
+    """Return the span of the current case; in the gallery, of the one under its cursor."""
     if view.page is None:
         return view.focus_s
     return view.page.tiles[view.page.cursor].span_s if view.page.tiles else None
@@ -34,7 +34,7 @@ class VideoCommands(Commands):
         self._player, self._store = player, store
 
     def play_case(self) -> None:
-        """Or pause, or go on after a pause. With no case in view, play on."""
+        """Play the case, pause, or go on after a pause. With no case in view, play on."""
         player, span_s = self._player, self._with_margins()
         if player.is_playing:
             player.pause()
@@ -46,7 +46,7 @@ class VideoCommands(Commands):
             self.play_on()
 
     def play_on(self) -> None:
-        """From the playhead, or from the start of a view that it is not in."""
+        """Play from the playhead, or from the start of the view if the playhead is outside it."""
         player, viewport = self._player, self._state.viewport
         if player.is_playing:
             player.pause()
@@ -117,7 +117,7 @@ class VideoCommands(Commands):
         self._store.save(self._session.handle, replace(self._store.settings, moments=()))
 
     def save_clip(self) -> None:
-        """Of the case, or else of the view."""
+        """Save a clip of the case, or else of the view."""
         span_s = self._with_margins() or self._state.view_s
         if span_s[1] - span_s[0] > LONGEST_CLIP_S:
             self._session.feed.refused.emit(
@@ -128,7 +128,7 @@ class VideoCommands(Commands):
         self._parts.feature(ExportFeature).save_clip(clip.save, span_s[0])
 
     def _with_margins(self) -> Span | None:
-        """The case, unless the view has left it."""
+        """Return the case's span with its margins, or None if the view has left it."""
         view, viewport = self._state.view, self._state.viewport
         span_s = case_at_hand(view)
         if span_s is None or (

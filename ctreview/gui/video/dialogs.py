@@ -37,7 +37,7 @@ class _OffsetField(NumberField):
 
 
 def ask_offset(parent: QWidget, standing: str, offset_s: float, answered: Callable[[float], object]) -> None:
-    """Answers only if the offset was changed."""
+    """Ask for the video's offset, and answer only if it was changed."""
     fields, field = QWidget(), _OffsetField("s", lambda _: None, step=0.1)
     field.setRange(-MOST_OFFSET_S, MOST_OFFSET_S)
     field.setFixedWidth(field.fontMetrics().horizontalAdvance("-8888888.888 s") + 30)

@@ -62,7 +62,7 @@ class VideoFeature(Feature):
             action.setVisible(False)
 
     def take_dropped(self, paths: list[Path]) -> bool:
-        """Whether they were videos for the recording on show."""
+        """Take the paths if they are videos for the recording on show, and return whether they were."""
         are_ours = self._feed.is_open and bool(paths) and all(map(is_video, paths))
         if are_ours:
             self.store.choose(self._session.handle, in_natural_order(paths))
@@ -138,7 +138,7 @@ class VideoFeature(Feature):
             self._go_to_case()
 
     def _keep_in_view(self, former_s: float) -> None:
-        """Unless the reviewer has scrolled away from the playhead."""
+        """Turn the page to follow the playhead, unless the reviewer has scrolled away from it."""
         viewport, time_s = self._state.viewport, self.player.playhead_s
         was_in_view = viewport.start_s <= former_s <= viewport.stop_s
         if was_in_view and not viewport.start_s <= time_s <= viewport.stop_s:

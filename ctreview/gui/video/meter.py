@@ -20,7 +20,7 @@ _REST_MS = 120
 
 
 class MovementMeter(QObject):
-    """It gives way to scrolling and to the frame that the reviewer waits for."""
+    """Measures movement in the view, giving way to scrolling and to the frame that the reviewer waits for."""
 
     changed = pyqtSignal()
 
@@ -47,7 +47,7 @@ class MovementMeter(QObject):
         return all(stretch in self._stretches for stretch in self._in_view())
 
     def shares_in_view(self) -> tuple[float, Floats]:
-        """When the first step starts, and the share that moves in each. NaN where it is not known."""
+        """Return when the first step starts, and the share that moves in each; NaN where that is unknown."""
         stretches, unknown = self._in_view(), np.full(_STEPS, np.nan)
         shares = np.concatenate([self._stretches.get(stretch, unknown) for stretch in stretches])
         return stretches.start * _STRETCH_S, shares

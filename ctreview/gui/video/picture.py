@@ -13,14 +13,14 @@ LEAST_SHARE = 0.02  # of the picture's width and height
 
 
 def fitted(picture: QImage, room: QRectF) -> QRectF:
-    """Where the picture goes: as large as fits, in the middle."""
+    """Return the picture's place: as large as fits, in the middle."""
     place = QRectF(QPointF(), QSizeF(picture.size()).scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
     place.moveCenter(room.center())
     return place
 
 
 def why_blank(shown: Shown) -> str:
-    """Empty if there is a picture."""
+    """Return why there is no picture, or an empty text if there is one."""
     return "" if shown.picture else shown.moment.problem or "No video at this time."
 
 

@@ -24,7 +24,7 @@ class Shown(NamedTuple):
 
 
 def picture_of(frame: Frame, area: Area) -> QImage:
-    """It owns its pixels, so it can go to another thread."""
+    """Return an image that owns its pixels, so that it can go to another thread."""
     pixels = area.cut(frame.colours())
     height, width = pixels.shape[:2]
     picture = QImage(width, height, QImage.Format.Format_RGB32)
@@ -33,7 +33,7 @@ def picture_of(frame: Frame, area: Area) -> QImage:
 
 
 class Player(QObject):
-    """What is `shown` is always for the playhead: a jump blanks it, and steps and play wait for it."""
+    """Keeps `shown` the frame at the playhead: a jump blanks it, and steps and play wait for it."""
 
     changed = pyqtSignal()
     advanced = pyqtSignal(float)  # by a step or by playing, from this time
@@ -61,7 +61,7 @@ class Player(QObject):
         return self._stop_s is not None and not self.is_playing
 
     def load(self, footage: Footage, area: Area, duration_s: float) -> None:
-        """Follow it with a `seek`."""
+        """Take new footage. No frame is shown until the next `seek`."""
         self.stop()
         self.expect(None)
         self.footage, self.area, self._duration_s, self.shown = footage, area, duration_s, None
@@ -83,7 +83,7 @@ class Player(QObject):
         self._decode_ahead()
 
     def seek(self, time_s: float) -> None:
-        """Overtakes whatever was being decoded."""
+        """Move the playhead, and abandon whatever was being decoded."""
         self.stop()
         time_s = min(max(time_s, 0), self._duration_s)
         if self.footage.files and not (self.shown and time_s == self.playhead_s):
@@ -96,7 +96,7 @@ class Player(QObject):
         self.changed.emit()
 
     def step(self, frames: int) -> None:
-        """Every press counts, however fast they come."""
+        """Step by frames. Every press counts, however fast they come."""
         if self.is_playing:
             self.pause()
         self._waiting_steps += frames
@@ -120,7 +120,7 @@ class Player(QObject):
         self.changed.emit()
 
     def pause(self) -> None:
-        """On the frame that was on show at the key press."""
+        """Pause on the frame that was on show at the key press."""
         self._ticks.stop()
         if self.shown:
             self.worker.cancel(_JOB)
@@ -139,7 +139,7 @@ class Player(QObject):
         self.set_speed(SPEEDS[min(max(SPEEDS.index(self.speed) + steps, 0), len(SPEEDS) - 1)])
 
     def _tick(self) -> None:
-        """Where decoding cannot keep up, frames are left out and the speed holds."""
+        """Advance the playhead. Where decoding cannot keep up, frames are left out and the speed holds."""
         if self.worker.is_doing(_JOB) or self._stop_s is None:
             return
         if self.playhead_s >= self._stop_s:

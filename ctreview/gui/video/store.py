@@ -36,7 +36,7 @@ class VideoStore(QObject):
         self.save(self._session.handle, replace(self.settings, area=area))
 
     def save(self, handle: ReviewHandle, settings: VideoSettings) -> None:
-        """In the review of the recording that is `held`, which need not be on show any longer."""
+        """Save the settings in the review of `handle`, which need not be on show any longer."""
         stored = settings.to_stored(recording_path(handle))
         self._session.do(lambda editor: editor.audit.review.remember(**stored), handle=handle)
         if not self._session.is_showing(handle.audit.review.path):
@@ -48,7 +48,7 @@ class VideoStore(QObject):
             self.adjusted.emit()
 
     def choose(self, handle: ReviewHandle, paths: list[Path] | None) -> None:
-        """None finds them by name. Either way the files are looked at anew."""
+        """Use these videos, or with None find them by name. Either way the files are looked at anew."""
         self.save(handle, self.settings_of(handle).with_files(paths))
         if not self.worker.busy:
             self._look()

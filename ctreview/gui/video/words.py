@@ -7,7 +7,7 @@ from ctreview.review.storage.video import VideoSettings
 
 
 def describe_clock(settings: VideoSettings, footage: Footage, file: VideoFile) -> tuple[str, bool]:
-    """What placed this file, and whether that is in doubt."""
+    """Return what placed this file, and whether that is in doubt."""
     cameras_s = settings.moments_in(footage)
     moments = list(cameras_s)
     if len(moments) < len(settings.moments):

@@ -45,13 +45,13 @@ class ViewerBand(pg.GraphicsObject):
             painter.restore()
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        """The band's name or scale."""
+        """Draw the band's name or scale."""
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
     def explain(self, time_s: float) -> str:
-        """What the band shows at this time, in words."""
+        """Return what the band shows at this time, in words."""
         return ""
 
 
@@ -86,7 +86,7 @@ class LaneBand(ViewerBand):
 
 
 def time_ticks(state: ViewerState) -> tuple[list[float], float]:
-    """Round times in view, on the clock or elapsed, and the step between them."""
+    """Return the round times in view, on the clock or elapsed, and the step between them."""
     viewport, start = state.viewport, state.clock_start
     least_s = viewport.span_s * _TICK_SPACING_PX / viewport.width_px
     step_s = (

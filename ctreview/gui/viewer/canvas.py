@@ -38,7 +38,7 @@ _PINCH = Qt.NativeGestureType.ZoomNativeGesture
 
 
 class _Handles(ViewerBand):
-    """Over all the other bands: the edges that can be dragged, and the cursor."""
+    """Draws the cursor and the edges that can be dragged, over all the other bands."""
 
     drag: Drag | None = None
     lanes_top_px = 0  # the edges stop here, so that they hide no narrow box
@@ -95,7 +95,7 @@ class Canvas(pg.GraphicsView):
         state.viewport.changed.connect(self._clear_read_out)
 
     def lane(self, name: str) -> LaneBand:
-        """The lowest of that name: a rater may be called anything."""
+        """Return the lowest lane of that name, since a rater may share a name with a lane above."""
         return next(b for b in reversed(self._bands) if isinstance(b, LaneBand) and b.lane.name == name)
 
     def show_bands(self, bands: list[ViewerBand]) -> None:
@@ -219,7 +219,7 @@ class Canvas(pg.GraphicsView):
         self._redraw()
 
     def _clear_read_out(self) -> None:
-        """It told of a moment that is no longer under the cursor."""
+        """Clear the read-out, whose moment is no longer under the cursor."""
         if self._is_read_out:
             self._is_read_out = False
             self.read_out.emit("")

@@ -8,7 +8,7 @@ from ctreview.core.arrays import Floats
 
 
 def has_plain_pixels(painter: QPainter) -> bool:
-    """False for a vector drawing, and for a picture that is enlarged."""
+    """Return whether the painter draws pixel for pixel, and not a vector drawing or an enlargement."""
     return painter.paintEngine().type() == QPaintEngine.Type.Raster and not painter.transform().isScaling()
 
 
@@ -30,7 +30,7 @@ def draw_columns(painter: QPainter, area: QRectF, xs_px: Floats, ys_px: Floats, 
 
 
 def _reach(xs: Floats, ys: Floats, width: int) -> tuple[Floats, Floats]:
-    """The least and the greatest y of the line in each column."""
+    """Return the least and the greatest y of the line in each column."""
     at_borders = np.interp(np.arange(width + 1), xs, ys, left=np.nan, right=np.nan)
     tops, bottoms = np.fmin(at_borders[:-1], at_borders[1:]), np.fmax(at_borders[:-1], at_borders[1:])
     inside = slice(*xs.searchsorted([0, width]))

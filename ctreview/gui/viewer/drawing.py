@@ -35,12 +35,12 @@ class Stripe:
 
 
 def hairline(colour: QColor, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    """One device pixel wide: any other width is many times slower."""
+    """Return a pen one device pixel wide; any other width is many times slower."""
     return QPen(colour, 0, style)
 
 
 def write(painter: QPainter, box: QRectF, text: str, colour: QColor, side: float = RIGHT) -> None:
-    """One line, shortened if it must be."""
+    """Write one line, shortened if it must be."""
     line, width_px, height_px = _laid_out(text, painter.font())
     if width_px > box.width():
         short = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()))
@@ -56,7 +56,7 @@ def text_width_px(painter: QPainter, text: str) -> float:
 
 @lru_cache(maxsize=512)
 def _laid_out(text: str, font: QFont) -> tuple[QStaticText, float, float]:
-    """Laying text out costs several times as much as painting it."""
+    """Return the text laid out. It is cached, since that costs several times as much as painting it."""
     line, metrics = QStaticText(text), QFontMetricsF(font)
     line.setTextFormat(Qt.TextFormat.PlainText)
     return line, metrics.horizontalAdvance(text), metrics.height()
@@ -70,7 +70,7 @@ def blank_picture(widget: QWidget, colour: QColor) -> QPixmap:
 
 
 def draw_line(painter: QPainter, area: QRectF, xs_px: Floats, ys_px: Floats, colour: QColor) -> None:
-    """NaN leaves a gap."""
+    """Draw a line through the points, with a gap at each NaN."""
     ys_px = np.clip(ys_px, area.top() - 4 * area.height(), area.bottom() + 4 * area.height())
     if len(xs_px) > area.width() >= _LEAST_PICTURE_PX and has_plain_pixels(painter):
         draw_columns(painter, area, xs_px, ys_px, colour)
@@ -89,7 +89,7 @@ def draw_signal(
     colour: QColor,
     centre_mv: float = 0,
 ) -> None:
-    """`reach_mv` above and below the centre fill the area."""
+    """Draw the signal, scaled so that `reach_mv` above and below the centre fill the area."""
     start_s, stop_s = view_s
     pixels = round(area.width() * painter.device().devicePixelRatioF())
     first, stop = math.floor(start_s * signal.rate_hz), math.ceil(stop_s * signal.rate_hz) + 1
@@ -102,7 +102,7 @@ def draw_signal(
 def draw_stripes(
     painter: QPainter, area: QRectF, stripes: Sequence[Stripe], view_s: tuple[float, float]
 ) -> None:
-    """Later stripes cover earlier ones. Every interval gets at least a pixel."""
+    """Draw the stripes, later ones over earlier. Every interval gets at least a pixel."""
     in_view = [(stripe, part) for stripe in stripes if (part := stripe.intervals.overlapping(*view_s))]
     if sum(len(part) for _, part in in_view) > _MOST_BOXES:
         _draw_row(painter, area, [stripe for stripe, _ in in_view], view_s)
@@ -144,7 +144,7 @@ def _draw_row(
 
 
 def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, ... times a power of ten that is not under `least`."""
+    """Return the first of 1, 2, 5, 10, ... times a power of ten that is not under `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 

@@ -21,14 +21,14 @@ class Drag:
         raise NotImplementedError
 
     def finish(self) -> None:
-        """The button was released after a move."""
+        """Make the edit, now that the button is released after a move."""
 
     def cancel(self) -> None:
-        """Esc was pressed."""
+        """Abandon the drag, on Esc."""
 
 
 def placed_time_s(state: ViewerState, time_s: float) -> float:
-    """Where an edge put at this time goes: the nearest spike if snapping is on, or a whole millisecond."""
+    """Return where an edge put at this time goes: the nearest spike if snapping, or a whole millisecond."""
     time_s = state.feed.view.nearest_spike_s(time_s) if state.preferences["snap"] else round(time_s, 3)
     return min(max(time_s, 0), state.viewport.duration_s)
 

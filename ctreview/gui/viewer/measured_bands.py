@@ -35,7 +35,7 @@ class SpectrogramBand(_MeasuredBand):
     share = 0.55
 
     def _picture_area(self, painter: QPainter) -> QRectF:
-        """Under the caption."""
+        """Return the area under the caption."""
         return self.area.adjusted(0, painter.fontMetrics().height() + 1, 0, 0)
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:

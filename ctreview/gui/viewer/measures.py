@@ -35,7 +35,7 @@ class ViewMeasures(QObject):
     changed = pyqtSignal()
 
     def __init__(self, state: ViewerState, switches: Iterable[str], parent: QObject) -> None:
-        """It works while any of the preferences named in `switches` is on."""
+        """Measure while any of the preferences named in `switches` is on."""
         super().__init__(parent)
         self._switches = switches
         self._state, self.worker = state, Worker(self)

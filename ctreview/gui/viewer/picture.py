@@ -40,7 +40,7 @@ class ViewPicture:
         _paint(view, drawing)
 
     def save(self, path: Path) -> None:
-        """As SVG if the name ends so, or else as PNG at twice the size on screen."""
+        """Save as SVG if the name ends so, or else as PNG at twice the size on screen."""
         if path.suffix.lower() == ".svg":
             _write(self._svg, path, _SVG)
         else:

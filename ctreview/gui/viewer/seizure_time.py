@@ -16,7 +16,7 @@ _LEAST_RECORDED = 0.2  # of a stretch, or one seizure in its few seconds would d
 
 
 class SeizureTime(NamedTuple):
-    """For each stretch, as shares of the time that was recorded in it."""
+    """The seizure time of each stretch, as a share of the time that was recorded in it."""
 
     detected: Floats
     reviewed: Floats
@@ -24,7 +24,7 @@ class SeizureTime(NamedTuple):
 
     @classmethod
     def between(cls, view: AuditView, edges_s: Floats) -> "SeizureTime":
-        """In blind review, there is none to show."""
+        """Return the seizure time between the edges. Blind review shows none."""
         edges_us = to_us(edges_s.clip(0, view.signal.duration_s))
 
         def time_s(intervals: Intervals) -> Floats:
@@ -42,7 +42,7 @@ class SeizureTime(NamedTuple):
 
     @property
     def full_share(self) -> float:
-        """What a bar of full height stands for."""
+        """Return the share that a bar of full height stands for."""
         return max(self.detected.max(), self.reviewed.max(), _LEAST_FULL_SHARE)
 
     def describe(self, stretch: int) -> str:
@@ -50,7 +50,7 @@ class SeizureTime(NamedTuple):
         return f"seizures take {reviewed:.1%} as reviewed, {detected:.1%} as detected"
 
     def draw(self, painter: QPainter, area: QRectF, theme: Theme, stretches: slice = slice(None)) -> None:
-        """The detections show where they reach above the Reviewed layer."""
+        """Draw the bars. The detections show where they reach above the Reviewed layer."""
         height_px, full_share = max(1, round(area.height())), self.full_share
         levels_px = np.arange(height_px)[::-1, None]
         pixels = np.zeros((height_px, len(self.detected[stretches])), dtype=np.uint32)
@@ -61,5 +61,5 @@ class SeizureTime(NamedTuple):
 
 
 def bar_colours(theme: Theme) -> tuple[QColor, QColor]:
-    """Of the detected and of the reviewed seizure time."""
+    """Return the colours of the detected and of the reviewed seizure time."""
     return translucent(theme.accent, 0.6), theme.classes["TP"]

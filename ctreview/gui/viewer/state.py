@@ -51,7 +51,7 @@ class ViewerState(QObject):
 
     @property
     def signal(self) -> Signal:
-        """As the detector saw it, after any conditioning."""
+        """Return the signal as the detector saw it, after any conditioning."""
         return self.view.trace
 
     @property
@@ -64,11 +64,14 @@ class ViewerState(QObject):
 
     @property
     def clock_start(self) -> datetime | None:
-        """The recording's start, if times are to be shown on the clock."""
+        """Return the recording's start, if times are to be shown on the clock."""
         return self.view.signal.start if self.preferences["clock"] else None
 
     def thresholds(self) -> list[Threshold]:
-        """They follow a drag at once. What may be refused, or is slow to measure, waits for the detector."""
+        """Return the threshold lines, which follow a drag at once.
+
+        A value that may be refused, or is slow to measure, waits for the detector.
+        """
         wanted, shown = self.feed.wanted, self.view.parameters
         if self.view.blind or wanted.method != shown.method:
             return []
@@ -92,7 +95,7 @@ class ViewerState(QObject):
         self.viewport.centre_on(time_s)
 
     def time_text(self, time_s: float, decimals: int = 3) -> str:
-        """With its date, where the clock alone could mean several days."""
+        """Return the time as text, with its date where the clock alone could mean several days."""
         write = format_dated_time if self.view.signal.duration_s > DAY_S else format_time
         return write(time_s, self.clock_start, decimals)
 

@@ -45,7 +45,7 @@ class TraceBand(ViewerBand):
         return (self.area.center().y() - y_px) * 2 * self.state.reach_mv / self.area.height()
 
     def factor_at(self, threshold: Threshold, x_px: float) -> float:
-        """By which the line there is higher than its level, if it follows the noise."""
+        """Return the factor by which a threshold that follows the noise is above its level there."""
         return float(threshold.factors_at(np.array([self.state.viewport.time_at(x_px)]))[0])
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:

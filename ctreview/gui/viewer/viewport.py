@@ -38,7 +38,7 @@ class Viewport(QObject):
         return GUTTER_PX + (time_s - self.start_s) * (self.width_px / self.span_s)
 
     def clipped_x(self, time_s: float) -> float:
-        """Never far off the screen, where painting slows down and overflows."""
+        """Return the time's x, but never far off the screen, where painting slows down and overflows."""
         return min(max(self.x(time_s), GUTTER_PX - 8), GUTTER_PX + self.width_px + 8)
 
     def time_at(self, x_px: float) -> float:
@@ -54,7 +54,7 @@ class Viewport(QObject):
         self.changed.emit()
 
     def set_duration(self, duration_s: float) -> None:
-        """For a recording that has grown. The view stays where it is."""
+        """Take the length of a recording that has grown, and leave the view where it is."""
         if duration_s != self.duration_s:
             self.duration_s = duration_s
             self.show(self.start_s, self.span_s)
@@ -66,7 +66,7 @@ class Viewport(QObject):
         self.show(self.start_s + pages * self.span_s, self.span_s)
 
     def zoom(self, factor: float) -> None:
-        """The time under the cursor stays there."""
+        """Zoom about the time under the cursor."""
         span_s = self._allowed(self.span_s / factor)
         self.show(self.cursor_s - self.cursor_share * span_s, span_s)
 

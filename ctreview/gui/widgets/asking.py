@@ -67,7 +67,7 @@ def ask_choice(
     *,
     free: bool,
 ) -> None:
-    """One of the options, the first being offered; if `free`, any other text too."""
+    """Ask for one of the options, offering the first; if `free`, any other text will do too."""
     box = QComboBox(editable=free, accessibleName=title)
     box.addItems(options)
     if free:
@@ -102,7 +102,7 @@ def ask_note(parent: QWidget, note: str, hint: str, answered: Callable[[str], ob
 def ask_file(
     parent: QWidget, title: str, folder: Path, filters: Sequence[str], chosen: Callable[[Path], object]
 ) -> None:
-    """An existing file; with no filters, a folder."""
+    """Ask for an existing file; with no filters, for a folder."""
     dialog = QFileDialog(parent, title, str(folder))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile if filters else QFileDialog.FileMode.Directory)
     if filters:
@@ -113,7 +113,7 @@ def ask_file(
 def ask_place(
     parent: QWidget, title: str, suggested: Path, kind: str, chosen: Callable[[Path], object]
 ) -> None:
-    """Where to write a file of this kind, with the suggestion's ending."""
+    """Ask where to write a file of this kind, with the suggestion's ending."""
     dialog = QFileDialog(parent, title, str(suggested.parent), f"{kind} (*{suggested.suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggested.suffix.lstrip("."))

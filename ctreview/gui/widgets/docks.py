@@ -10,7 +10,7 @@ _SIDE = Qt.DockWidgetArea.RightDockWidgetArea
 
 
 class Docks:
-    """Those at the side share one column, so that each has the window's whole height on any screen."""
+    """The side panels. They share one column, so that each has the window's whole height on any screen."""
 
     def __init__(self, window: QMainWindow, preferences: Preferences, stored_as: str = "side_panels") -> None:
         self._window, self._preferences, self._stored_as = window, preferences, stored_as
@@ -21,7 +21,7 @@ class Docks:
     def add(
         self, title: str, panel: QWidget, action: QAction, area: Qt.DockWidgetArea = _SIDE
     ) -> QDockWidget:
-        """The action is checked while the panel is open."""
+        """Add a panel, folded away. Its action is checked while it is open."""
         dock = self.by_title[title] = QDockWidget(title, self._window, objectName=title, accessibleName=title)
         dock.setWidget(panel)
         self._areas[dock] = area
@@ -57,7 +57,7 @@ class Docks:
             self._window.tabifyDockWidget(first, dock)
 
     def _tint_buttons(self) -> None:
-        """Qt's own float and close signs are black, whatever the palette."""
+        """Tint the float and close signs, which Qt draws black whatever the palette."""
         for dock in self.by_title.values():
             for button in dock.findChildren(
                 QAbstractButton, options=Qt.FindChildOption.FindDirectChildrenOnly

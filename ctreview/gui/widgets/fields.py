@@ -30,7 +30,7 @@ _LEAST_HEIGHT_PX = 60
 
 
 def tooltip(text: str) -> str:
-    """Wraps long lines, and keeps users' text from being taken for HTML."""
+    """Return the text as a tooltip, with long lines wrapped and nothing taken for HTML."""
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
 
 
@@ -174,7 +174,7 @@ def switch(name: str, tip: str, toggled: Callable[[bool], None]) -> QCheckBox:
 
 
 class TypingGuard(QObject):
-    """While a field has the focus, plain keys are its own. Enter or Esc hands them back to `home`."""
+    """Leaves plain keys to the field that has the focus. Enter or Esc hands them back to `home`."""
 
     def __init__(self, home: QWidget) -> None:
         super().__init__(home)
@@ -217,7 +217,7 @@ class ElidedLabel(QLabel):
         return self._text
 
     def setText(self, text: str) -> None:
-        """QLabel's own would lay the window out again."""
+        """Set the text without laying the window out again, as QLabel would."""
         if text != self._text:
             self._text = text
             self.setToolTip(tooltip(text))
@@ -261,7 +261,7 @@ class Paragraph(QLabel):
 
 
 class Scrolling(QScrollArea):
-    """As large as its panel asks, and scrolls only up and down."""
+    """A scroll area that is as large as its panel asks, and scrolls only up and down."""
 
     def __init__(self, panel: QWidget) -> None:
         super().__init__(

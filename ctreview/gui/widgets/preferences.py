@@ -73,7 +73,7 @@ class Preferences(QObject):
 
     @property
     def recent_folder(self) -> Path:
-        """Where a file dialog starts."""
+        """Return the folder in which a file dialog starts."""
         folders = (path if path.is_dir() else path.parent for path in self.recent if path.parent.is_dir())
         return next(folders, Path.home())
 

@@ -11,7 +11,7 @@ _STEPS = 1000
 
 
 class ProgressStrip(QWidget):
-    """Hidden while the worker is idle."""
+    """Shows a worker's progress, and hides while it is idle."""
 
     shown = pyqtSignal(bool)
 

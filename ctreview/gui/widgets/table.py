@@ -72,7 +72,7 @@ class _Model(QAbstractTableModel):
 
 
 class TextTable(QTableView):
-    """Keys stay with the window's actions, so a table takes the focus only by Tab."""
+    """A table of text. It takes the focus only by Tab, so that keys stay with the window's actions."""
 
     def __init__(
         self, name: str, columns: Sequence[TableColumn], row_tip: Callable[[int], str] | None = None
@@ -105,13 +105,13 @@ class TextTable(QTableView):
         self.scrollTo(self.currentIndex())
 
     def mark_heading(self, position: int | None, prefix: str) -> None:
-        """Qt's own sort arrow covers the end of a heading that is set to the right."""
+        """Mark the sorted column in its title, since Qt's own arrow covers a right-aligned heading."""
         if self._model.prefixes != {position: prefix}:
             self._model.prefixes = {position: prefix}
             self.horizontalHeader().viewport().update()
 
     def display(self, count: int, selected: int | None = None) -> None:
-        """The rows have changed. The scroll position stays, unless another row is now selected."""
+        """Show the changed rows. The scroll position stays, unless another row is now selected."""
         model, root = self._model, QModelIndex()
         painted, model.shown = model.shown, {}
         for row, texts in painted.items():  # painting a row costs far more than comparing it

@@ -65,7 +65,7 @@ class Worker(QObject):
         failed: Callable[[InputError], None],
         dropped: Callable[[Result], None] | None = None,
     ) -> None:
-        """Overtakes any job of the same name. `dropped` cleans up a result that is no longer wanted."""
+        """Queue a job, overtaking any of the same name. `dropped` cleans up an unwanted result."""
         if name in self._wanted:
             self._wanted[name].wanted = False
         job = self._wanted[name] = _Job(name, work, done, failed, dropped)
