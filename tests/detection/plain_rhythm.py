@@ -33,10 +33,10 @@ def beyond_background(log_amplitude):
 
 
 def plain_frames(samples, framing):
-    frame, step = framing.frame, framing.thinning
+    frame, step = framing.frame, framing.thinning.step
     count, spare = -(-len(samples) // (frame * step)), 100 * frame
     padded = np.pad(samples.astype(float), spare * step, constant_values=np.nan)
-    wave = np.correlate(padded, framing.smoothing_taps, "same")[::step]
+    wave = np.correlate(padded, framing.thinning.taps, "same")[::step]
     band = np.correlate(wave, framing.spike_taps.conj(), "same")
     power, cycle = abs(band) ** 2, np.ones(2 * frame + 1) / (2 * frame + 1)
     height = power / np.convolve(power, cycle, "same")

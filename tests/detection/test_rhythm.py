@@ -10,7 +10,7 @@ from ctreview.cli.main import main
 from ctreview.core.simulation import MOUSE, RAT, simulate
 from ctreview.core.simulation.waves import Waves
 from ctreview.detection.detectors import parameters_from_json, parameters_to_json, sweep
-from ctreview.detection.rhythm import frames
+from ctreview.detection.framing import reader
 from ctreview.detection.rhythm.summary import STEPS, summarise, summary_of
 from tests.detection.plain_rhythm import plain_trains
 from tests.lab import write_edf
@@ -71,8 +71,8 @@ def test_no_value_depends_on_where_chunks_end(rate_hz, monkeypatch):
     for start in random.integers(0, len(samples), 80):
         samples[start : start + random.integers(1, 0.13 * rate_hz)] = np.nan
     whole = summarise(ct.Signal(samples, rate_hz), USUAL.band_hz)
-    monkeypatch.setattr(frames, "_PIECE_SAMPLES", 1)
-    monkeypatch.setattr(frames, "_PIECES_A_CHUNK", 2)
+    monkeypatch.setattr(reader, "_PIECE_SAMPLES", 1)
+    monkeypatch.setattr(reader, "_PIECES_A_CHUNK", 2)
     np.testing.assert_equal(tuple(summarise(ct.Signal(samples, rate_hz), USUAL.band_hz)), tuple(whole))
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 BandHz = tuple[float, float]
 
 RODENT_BAND_HZ = (5.0, 12.0)
-LEAST_RATE_HZ = 90  # the spike band must fit under half of it
 DEFAULT_LEVEL = 0.4
 
 

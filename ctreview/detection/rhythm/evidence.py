@@ -12,9 +12,10 @@ import numpy as np
 from ctreview.core.arrays import Floats, Ints
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
+from ctreview.detection.framing.thinning import is_fast_enough
 from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, RODENT_BAND_HZ, BandHz
 from ctreview.detection.rhythm.parameters import RhythmParameters
-from ctreview.detection.rhythm.summary import STEPS, Summary, is_fast_enough, summary_of
+from ctreview.detection.rhythm.summary import STEPS, Summary, summary_of
 
 _LENIENCY = 0.8  # of the level
 _TELLING_DURATION_S = 0.5  # an interval this brief has half the likeness of a long one

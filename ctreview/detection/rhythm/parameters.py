@@ -11,10 +11,11 @@ from ctreview.core.conditioning import Conditioning
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import NO_INTERVALS
 from ctreview.core.signal import Signal
+from ctreview.detection.framing.thinning import require_fast_enough
 from ctreview.detection.interface import DetectorParameters, Level, Preset
 from ctreview.detection.result import Detection
-from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, LEAST_RATE_HZ, RODENT_BAND_HZ, BandHz
-from ctreview.detection.rhythm.summary import is_fast_enough, summary_of
+from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, RODENT_BAND_HZ, BandHz
+from ctreview.detection.rhythm.summary import summary_of
 from ctreview.detection.settings import Band, Number, require_positive
 
 _LOWEST_HZ, _HIGHEST_HZ = 1, 20  # a faster rhythm has fewer than two harmonics in the spike band
@@ -109,11 +110,7 @@ class RhythmParameters(DetectorParameters):
         }
 
     def run(self, prepared: Signal) -> Detection:
-        if not is_fast_enough(prepared):
-            raise InputError(
-                f"{prepared.name}: {prepared.rate_hz:g} samples a second are too few to show spikes. "
-                f"The rhythm detector needs {LEAST_RATE_HZ}. Check the rate, or choose another detector."
-            )
+        require_fast_enough(prepared, "rhythm detector")
         summary = summary_of(prepared, self.band_hz)
         seizures, briefer = summary.trains(self.level, self.min_duration_s)
         found = Detection(prepared, seizures, NO_INTERVALS)

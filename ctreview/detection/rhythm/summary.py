@@ -1,28 +1,26 @@
 """What is kept of a recording. Every level, and all evidence, is answered from it."""
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ctreview.core.arrays import Flags, Floats, Ints, Samples
 from ctreview.core.intervals import Intervals
-from ctreview.core.progress import as_part_of
 from ctreview.core.runs import run_edges, without_seams
 from ctreview.core.sample_cache import allocate_summary
 from ctreview.core.signal import Signal
+from ctreview.detection.framing.background import Background
+from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
+from ctreview.detection.framing.reader import ChunkFrames, FrameReader
 from ctreview.detection.rhythm.beat import extend_along_beat
-from ctreview.detection.rhythm.constants import CONSTANTS, LEAST_RATE_HZ, BandHz, Constants
-from ctreview.detection.rhythm.frames import ACTIVITY, FrameReader, Frames, Framing
-from ctreview.detection.rhythm.trains import join, means_within, place_edges, window_sums
+from ctreview.detection.rhythm.constants import CONSTANTS, BandHz, Constants
+from ctreview.detection.rhythm.frames import Frames, Framing
+from ctreview.detection.rhythm.trains import join, means_within, place_edges
 
 STEPS = 250  # a measure from 0 to 1 is kept in a byte, as this many steps
-_BACKGROUND_ESTIMATES = 10  # in each of its spans
 _CONTEXT_WINDOWS = 60  # beyond the background's span: more than placing an edge looks at
-_NO_BREAKS = np.empty(0, dtype=np.int64)
 
 Steps = NDArray[np.uint8]
 
@@ -51,16 +49,6 @@ class Summary(NamedTuple):
         )
 
 
-def is_fast_enough(signal: Signal) -> bool:
-    """Return whether the rate is high enough to show spikes.
-
-    Example:
-        >>> is_fast_enough(ct.Signal([0, 1], rate_hz=64))
-        False
-    """
-    return round(signal.rate_hz) >= LEAST_RATE_HZ
-
-
 def summary_of(signal: Signal, band_hz: BandHz) -> Summary:
     """Return the summary of a signal that `is_fast_enough`. It is made once, whichever thread asks."""
     return signal.derive("rhythm", lambda: summarise(signal, band_hz), variant=tuple(band_hz))
@@ -69,29 +57,22 @@ def summary_of(signal: Signal, band_hz: BandHz) -> Summary:
 def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS) -> Summary:
     """Summarise a chunk at a time, with minutes of context, so that growth changes only the last chunks."""
     framing = Framing(signal.rate_hz, band_hz, constants)
-    reader, window = FrameReader(signal, framing), constants.window_frames
-    reach, stride = _background_spans(framing.frame_s, constants)
-    context, grid = (reach + stride + _CONTEXT_WINDOWS) * window, stride * window
+    reader = FrameReader(signal, framing)
+    window = constants.window_frames
+    background = Background(framing.frame_s, window, constants.background_s, constants.background_share)
     room = allocate_summary(6 * reader.count)
-    amplitude, steps = room[: 2 * reader.count].view(np.float16), room[2 * reader.count :].reshape(4, -1)
+    amplitude = room[: 2 * reader.count].view(np.float16)
+    steps = room[2 * reader.count :].reshape(4, -1)
 
-    def summarise_chunk(first: int, own: slice, stop: int) -> list[np.ndarray]:
-        with as_part_of(ACTIVITY, own.start / reader.count):
-            frames = reader.read(first, stop)
-        amplitudes, measures, edges = _summarise_frames(frames, framing, constants)
-        part, edges = slice(own.start - first, own.stop - first), (first + edges).clip(own.start, own.stop)
-        return [amplitudes[part], measures[:, part], edges[edges[:, 0] < edges[:, 1]]]
+    def summarise_chunk(chunk: ChunkFrames) -> list[np.ndarray]:
+        amplitudes, measures, edges = _summarise_frames(Frames(*chunk.rows), framing, background, constants)
+        return [amplitudes[chunk.own], measures[:, chunk.own], chunk.own_part_of(edges)]
 
     trains = []
-    for span in signal.spans(ACTIVITY, reader.chunk_samples):
-        own = slice(*(-(-position // reader.frame_samples) for position in span))
-        first, stop = max(0, own.start - context) // grid * grid, min(own.stop + context, reader.count)
-        amplitude[own], steps[:, own], edges = signal.kept(
-            f"rhythm-{span[0]}",
-            *reader.samples_behind(first, stop),
-            partial(summarise_chunk, first, own, stop),
-            (tuple(band_hz), constants),
-        )
+    context = background.context + _CONTEXT_WINDOWS * window
+    variant = (tuple(band_hz), constants)
+    for own, arrays in reader.summaries("rhythm", variant, context, background.grid, summarise_chunk):
+        amplitude[own], steps[:, own], edges = arrays
         trains.append(edges)
     edges = without_seams(np.concatenate(trains))
     strength, regularity, sameness, spikiness = steps
@@ -110,17 +91,17 @@ def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS)
 
 
 def _summarise_frames(
-    frames: Frames, framing: Framing, constants: Constants
+    frames: Frames, framing: Framing, background: Background, constants: Constants
 ) -> tuple[NDArray[np.float16], Steps, Ints]:
     """Return the amplitude, the other four measures as rows, and each train's start and stop as rows."""
     window = constants.window_frames
     present = np.isfinite(frames.power)
-    log_amplitude = _log_amplitude(frames.power, present, framing.frame_s, constants)
+    log_amplitude = _log_amplitude(frames.power, background)
     loud_and_regular = _prominence(log_amplitude, present, constants) * frames.regularity
     loud_and_regular *= np.fmin(frames.sharpness / constants.full_sharpness, 1)
     agreement = _agreement(frames, log_amplitude, window)
 
-    likely = loud_and_regular * _sameness(agreement, window, _NO_BREAKS) >= constants.least_strength
+    likely = loud_and_regular * _sameness(agreement, window, NO_BREAKS) >= constants.least_strength
     starts, stops = run_edges(likely).reshape(-1, 2).T.copy()
     starts, stops = join(starts, stops, window // 2)
     place_edges(log_amplitude, starts, stops, window, constants.edge_drop, constants.edge_rise)
@@ -136,40 +117,19 @@ def _summarise_frames(
     return amplitude, np.array([_in_steps(each) for each in measures]), edges
 
 
-def _log_amplitude(power: Samples, present: Flags, frame_s: float, constants: Constants) -> Samples:
+def _log_amplitude(power: Samples, background: Background) -> Samples:
     """Return the log amplitude over the background, smoothed so that it holds up between spikes."""
     padded = np.pad(power, 1, constant_values=np.nan)
     before, after = (np.where(np.isnan(side), power, side) for side in (padded[:-2], padded[2:]))
     log_amplitude: Samples = np.log(before / 4 + power / 2 + after / 4)
     log_amplitude /= 2
-    return log_amplitude - _background(log_amplitude, present, frame_s, constants)
-
-
-def _background(log_amplitude: Samples, present: Flags, frame_s: float, constants: Constants) -> Samples:
-    """Return a low quantile of the windows' means in the minutes around each frame."""
-    window = constants.window_frames
-    firsts = np.arange(0, len(present), window)
-    counts = np.add.reduceat(present, firsts, dtype=np.float32)
-    means = np.add.reduceat(np.where(present, log_amplitude, 0), firsts) / np.where(counts, counts, np.nan)
-    reach, stride = _background_spans(frame_s, constants)
-    spans = np.sort(
-        sliding_window_view(np.pad(means, reach, constant_values=np.nan), 2 * reach + 1)[::stride]
-    )
-    ranks = (np.isfinite(spans).sum(axis=1) * constants.background_share).astype(np.int64)
-    levels = spans[np.arange(len(spans)), ranks]
-    return levels.repeat(stride * window)[: len(present)]
-
-
-def _background_spans(frame_s: float, constants: Constants) -> tuple[int, int]:
-    """Return how far a span reaches to either side, and how far apart the spans lie, in windows."""
-    reach = round(constants.background_s / 2 / (constants.window_frames * frame_s))
-    return reach, max(1, 2 * reach // _BACKGROUND_ESTIMATES)
+    return log_amplitude - background.of(log_amplitude)
 
 
 def _prominence(log_amplitude: Samples, present: Flags, constants: Constants) -> Samples:
     """Return how far each frame stands out: 0 for a heartbeat, and at most 1, as size proves nothing."""
     window = constants.window_frames
-    means = window_sums(np.where(present, log_amplitude, np.float32(0)), window, _NO_BREAKS) / window
+    means = window_sums(np.where(present, log_amplitude, np.float32(0)), window, NO_BREAKS) / window
     prominence: Samples = np.clip(means / math.log(constants.full_amplitude), 0, 1)
     return prominence * present
 
@@ -187,7 +147,7 @@ def _agreement(frames: Frames, log_amplitude: Samples, window: int) -> tuple[Sam
     # A spike counts as far as it stands out, so that the background does not dilute a faint train.
     shapes = np.array([frames.shape_cos, frames.shape_sin, frames.shape_weight])
     shapes *= _beyond_background(log_amplitude)
-    cosines, sines, weights = (row * (window_sums(row, window, _NO_BREAKS) - row) for row in shapes)
+    cosines, sines, weights = (row * (window_sums(row, window, NO_BREAKS) - row) for row in shapes)
     return cosines + sines, weights
 
 

@@ -5,28 +5,9 @@ import numpy as np
 from ctreview.core.arrays import Ints, Samples
 from ctreview.core.jit import kernel
 from ctreview.core.runs import joined_runs
+from ctreview.detection.framing.kernels import window_sums
 
 _FOLLOWING_WINDOWS = 5  # so many that a faded tail does not set their median
-
-
-@kernel
-def window_sums(values: Samples, width: int, breaks: Ints) -> Samples:
-    """Sum the `width` values around each, not reaching across any of the sorted `breaks`."""
-    sums, reach = np.empty_like(values), width // 2
-    for k in range(len(breaks) + 1):
-        start = breaks[k - 1] if k else 0
-        stop = breaks[k] if k < len(breaks) else len(values)
-        part, totals = values[start:stop], sums[start:stop]
-        total = 0.0
-        for i in range(min(reach, len(part))):
-            total += part[i]
-        for i in range(len(part)):
-            if i + reach < len(part):
-                total += part[i + reach]
-            if i > reach:
-                total -= part[i - reach - 1]
-            totals[i] = total
-    return sums
 
 
 def means_within(values: Samples, width: int, starts: Ints, stops: Ints) -> Samples:
