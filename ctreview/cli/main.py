@@ -22,6 +22,7 @@ _MODULE_OF = {
     "info": "info",
     "detect": "commands",
     "score": "commands",
+    "sleep": "sleep",
     "join": "joining",
     "cases": "reviews",
     "export": "reviews",

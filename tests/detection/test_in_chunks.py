@@ -15,7 +15,7 @@ from ctreview.detection.detectors import DETECTORS
 from ctreview.detection.indicators import measure_windows
 from ctreview.detection.noise.level import NoiseLevel, noise_level
 from ctreview.detection.parameter_set import default_set
-from ctreview.detection.sleep import propose_sleep
+from ctreview.detection.sleep.staging import propose_states
 from ctreview.detection.transition import search
 from ctreview.review.cases.findings import find
 from tests.detection.drifting import gains, with_gain
@@ -91,7 +91,7 @@ def test_a_signal_that_is_read_on_request_gives_the_same_findings(detector, monk
             (
                 signal.gaps,
                 signal.fingerprint,
-                propose_sleep(signal),
+                propose_states(signal),
                 signal.outline(0, 9000, 100)[1].tolist(),
             ),
             measure_windows(signal, np.arange(1.0, 9000, 500)).variance_mv2.tolist(),
