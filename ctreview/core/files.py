@@ -2,10 +2,14 @@
 
 import csv
 import os
+import platform
+import re
 import secrets
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+import time
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from itertools import chain, count
 from pathlib import Path
@@ -15,6 +19,8 @@ from ctreview.core.errors import SaveError
 
 PathLike = str | os.PathLike[str]
 
+_COMPUTER = f"{zlib.crc32(os.fsencode(platform.node())):08x}"
+_DAY_S = 86_400
 # A spreadsheet runs a cell that starts with one of these. The apostrophe is the guard itself.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
@@ -26,33 +32,85 @@ def replacing(path: PathLike, *, make_folder: bool = False, keep_as: Path | None
     What was there is renamed to `keep_as`, if that is given. This is for ctreview's own files: a name that
     a user chose goes through `sources.guard.writing`.
     """
-    target = Path(os.path.realpath(path))
-    draft = target.parent / f".ctreview-{secrets.token_hex(4)}.part"
-    try:
-        if make_folder:
-            target.parent.mkdir(parents=True, exist_ok=True)
-        if target.exists() and not target.is_file():
-            raise OSError(0, "it is a folder or a device, not a file")
+    if make_folder:
+        with _save_errors(path):
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+    with replacing_together({path: keep_as}) as (draft,):
         yield draft
-        with draft.open("rb+") as file:
-            _sync(file.fileno())
-        if keep_as:
-            target.rename(keep_as)
-        try:
-            draft.replace(target)
-        except OSError:
-            if keep_as:
-                keep_as.rename(target)
-            raise
-        sync_folder(target.parent)
+
+
+@contextmanager
+def replacing_together(keep_as: Mapping[PathLike, Path | None]) -> Iterator[list[Path]]:
+    """Yield a draft for each path, all in one folder. Either all replace their files, or none does.
+
+    `keep_as` gives the name, if any, under which each old file stays. It is read once the drafts are whole.
+    """
+    targets = {path: Path(os.path.realpath(path)) for path in keep_as}
+    drafts = {path: _draft_beside(target) for path, target in targets.items()}
+    first = next(iter(targets))
+    _delete_abandoned_drafts(targets[first].parent)
+    with ExitStack() as cleanup, ExitStack() as undo:
+        for path, target in targets.items():
+            cleanup.callback(_delete, drafts[path])
+            with _save_errors(path):
+                if target.exists() and not target.is_file():
+                    raise OSError(0, "it is a folder or a device, not a file")
+        with _save_errors(first):
+            yield list(drafts.values())
+            for draft in drafts.values():
+                with draft.open("rb+") as file:
+                    _sync(file.fileno())
+        # Every old file leaves before a new one comes, so that not even a kill leaves a mixture.
+        for path, target in targets.items():
+            if keep_as[path] or (len(targets) > 1 and target.exists()):
+                aside = keep_as[path] or _draft_beside(target)
+                with _save_errors(path):
+                    target.rename(aside)
+                undo.callback(_rename_back, aside, target)
+                if not keep_as[path]:
+                    cleanup.callback(_delete, aside)
+        for path, target in reversed(targets.items()):
+            with _save_errors(path):
+                drafts[path].replace(target)
+            undo.callback(_rename_back, target, drafts[path])
+        undo.pop_all()
+    sync_folder(targets[first].parent)
+
+
+@contextmanager
+def _save_errors(path: PathLike) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise SaveError(
             f"{path}: cannot be written ({error.strerror or error}). Check that the folder exists, can be "
             "written to and has room, and that no other program holds the file; or choose another place."
         ) from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.parent / f".ctreview-{_COMPUTER}-{os.getpid()}-{secrets.token_hex(4)}.part"
+
+
+def _delete_abandoned_drafts(folder: Path) -> None:
+    """Delete what killed processes left: at once if they ran on this computer, and otherwise after a day."""
+    with suppress(OSError):
+        for draft in list(folder.glob(".ctreview-*.part*")):
+            import psutil  # only a kill makes it needed
+
+            own = re.match(rf"\.ctreview-{_COMPUTER}-(\d{{1,9}})-", draft.name)
+            if (own and not psutil.pid_exists(int(own[1]))) or time.time() - draft.stat().st_ctime > _DAY_S:
+                _delete(draft)
+
+
+def _rename_back(path: Path, former: Path) -> None:
+    with suppress(OSError):
+        path.rename(former)
+
+
+def _delete(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def dated_name(path: Path, word: str = "until") -> Path:

@@ -7,13 +7,13 @@ refused. An empty file, or our own earlier output of the same kind, is replaced.
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ctreview.core.errors import InputError, warn
-from ctreview.core.files import PathLike, dated_name, read_head, replacing
+from ctreview.core.files import PathLike, dated_name, read_head, replacing_together
 from ctreview.core.folders import data_folder
 from ctreview.formats.animals import is_animals_table
 from ctreview.formats.recordings import belongs_to_recording
@@ -22,6 +22,7 @@ from ctreview.sources.pairing import recording_paired_with
 REVIEW_SUFFIX = ".ctreview"
 REVIEW_APPLICATION_ID = b"ctrv"
 _APPLICATION_ID_PLACE = slice(68, 72)  # in a SQLite file
+_RECEIPTS = "written"
 _MISLEADING_SUFFIXES = (".xlsx", ".xls", ".ods", ".mat", ".json")
 
 
@@ -29,6 +30,7 @@ class OutputKind(NamedTuple):
     name: str
     signature: bytes | None = None  # a pattern that only our own files of this kind have in their first 4 kB
     is_workbook: bool = False
+    was_written: bool = False  # another file of ours shows that we once wrote one of this name
 
 
 REVIEW = OutputKind("review")
@@ -44,17 +46,35 @@ def csv_kind(name: str, *headers: Sequence[str]) -> OutputKind:
 @contextmanager
 def writing(path: PathLike, kind: OutputKind, inputs: Iterable[PathLike] = ()) -> Iterator[Path]:
     """Yield a draft's path, as `replacing` does. The `inputs` are refused too, whatever they hold."""
-    target = Path(os.path.realpath(path))
-    check_output(path, kind, inputs)
-    keep_as = dated_name(target) if _holds_something(target) and not _is_own(target, kind) else None
-    with replacing(path, keep_as=keep_as) as draft:
+    with writing_together({path: kind}, inputs) as (draft,):
         yield draft
-        digest = _digest(draft)
+
+
+@contextmanager
+def writing_together(
+    kinds: Mapping[PathLike, OutputKind], inputs: Iterable[PathLike] = ()
+) -> Iterator[list[Path]]:
+    """Yield a draft for each path, as `replacing_together` does."""
+    for path, kind in kinds.items():
+        check_output(path, kind, inputs)
+    targets = {path: Path(os.path.realpath(path)) for path in kinds}
+    keep_as: dict[PathLike, Path | None] = dict.fromkeys(kinds)
+    with replacing_together(keep_as) as drafts:
+        yield drafts
+        # Only now, since a file may have been edited while the drafts were written.
+        digests = dict(zip(kinds, map(_digest, drafts), strict=True))
+        for path, target in targets.items():
+            is_foreign = _holds_something(target) and not _is_own(target, kinds[path])
+            if is_foreign and _digest(target) != digests[path]:
+                keep_as[path] = dated_name(target)
     with suppress(OSError):  # without its receipt, a file is at worst set aside
-        _receipt(target).parent.mkdir(parents=True, exist_ok=True)
-        _receipt(target).write_text(f"{kind.name} {digest}", "utf-8")
-    if keep_as:
-        warn(f"{target.name} held something else, which is kept as {keep_as.name}.")
+        (data_folder() / _RECEIPTS).mkdir(parents=True, exist_ok=True)
+        for path, target in targets.items():
+            for key in (target, target.name + digests[path]):
+                _receipt(key).write_text(f"{kinds[path].name} {digests[path]}", "utf-8")
+    for path, kept in keep_as.items():
+        if kept:
+            warn(f"{targets[path].name} held something else, which is kept as {kept.name}.")
 
 
 def check_output(path: PathLike, kind: OutputKind, inputs: Iterable[PathLike] = ()) -> None:
@@ -73,11 +93,7 @@ def check_output(path: PathLike, kind: OutputKind, inputs: Iterable[PathLike] = 
 
 def was_written_here(path: Path) -> bool:
     """Return whether ctreview wrote it, on this computer, and nobody has changed it since."""
-    with suppress(OSError):
-        target = Path(os.path.realpath(path))
-        if receipt := read_head(_receipt(target)):
-            return receipt.endswith(_digest(target).encode())
-    return False
+    return _written_as(Path(os.path.realpath(path))) is not None
 
 
 def _protected_as(named: Path, kind: OutputKind, inputs: Iterable[PathLike]) -> str | None:
@@ -91,28 +107,36 @@ def _protected_as(named: Path, kind: OutputKind, inputs: Iterable[PathLike]) -> 
         return None
     if any(_is_same_file(target, each) for each in inputs):
         return "a recording, or the annotations that a review began from"
-    if _is_own(target, kind):
-        return None
+    has_receipt = _receipt(target).exists()
+    has_signature = kind.signature and re.search(kind.signature, read_head(target))
+    if _is_own(target, kind) or (has_signature and not has_receipt):
+        return None  # a signature cannot show that nobody edited it, so such a file is still set aside
     if belongs_to_recording(target):
         return "a recording"
     if recording := recording_paired_with(named.absolute()) or recording_paired_with(target):
         return f"a list that goes with a recording, as this one does with {recording.name}"
-    was_ours = _receipt(target).exists()  # some tables of a report have the same headings
+    was_ours = has_receipt or kind.was_written  # some tables of a report have the same headings
     return "a table of animals" if kind != ANIMALS and not was_ours and is_animals_table(target) else None
 
 
 def _is_own(target: Path, kind: OutputKind) -> bool:
-    """Return whether it is our unedited output, by its receipt or else by its signature."""
+    return _written_as(target) == kind.name
+
+
+def _written_as(target: Path) -> str | None:
+    """Return the name of the kind as which ctreview wrote exactly these bytes, here or in another folder."""
     with suppress(OSError):
-        if receipt := read_head(_receipt(target)):
-            return receipt == f"{kind.name} {_digest(target)}".encode()
-        return kind.signature is not None and bool(re.search(kind.signature, read_head(target)))
-    return False
+        digest = _digest(target)
+        for key in (target, target.name + digest):
+            name, _, written = read_head(_receipt(key)).decode(errors="replace").rpartition(" ")
+            if written == digest:
+                return name
+    return None
 
 
-def _receipt(target: Path) -> Path:
-    """Return the file that records what was last written under this name."""
-    return data_folder() / "written" / hashlib.sha256(os.fsencode(target)).hexdigest()[:32]
+def _receipt(key: Path | str) -> Path:
+    """Return the file that records what was last written under a path, or a name and a digest."""
+    return data_folder() / _RECEIPTS / hashlib.sha256(os.fsencode(key)).hexdigest()[:32]
 
 
 def _digest(path: Path) -> str:

@@ -1,6 +1,7 @@
 """Writing an analysis to a folder: report.html, each figure as SVG, and the numbers as CSV."""
 
 import base64
+import re
 import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,13 +10,13 @@ from pathlib import Path
 
 import jinja2
 
-from ctreview.core.errors import SaveError
-from ctreview.core.files import write_csv
+from ctreview.core.errors import SaveError, warn
+from ctreview.core.files import PathLike, read_head, write_csv
 from ctreview.core.folders import resource
 from ctreview.core.progress import report_progress
 from ctreview.core.version import __version__
 from ctreview.formats.spreadsheets import write_workbook
-from ctreview.sources.guard import OutputKind, check_output, writing
+from ctreview.sources.guard import OutputKind, writing_together
 from ctreview.study.exhibits import Analysis, Cell, Exhibit, Page, printable
 from ctreview.study.figures.rendering import to_svg
 from ctreview.study.steps import map_in_steps
@@ -47,11 +48,9 @@ def prepare_folder(folder: Path) -> None:
 
 
 def write_report(analysis: Analysis, folder: Path) -> Path:
-    """Write the report. All is drawn first, so cancelling leaves an earlier report whole."""
+    """Write the report's files together. If one cannot be written, an earlier report stays whole."""
     prepare_folder(folder)
-    kinds = _kinds(analysis, folder)
-    for name, kind in kinds.items():
-        check_output(folder / name, kind)
+    earlier = _linked_names(folder / REPORT_NAME)
     exhibits = {page: page.build() for page in analysis.pages}
 
     def section(page: Page) -> _ReportSection:
@@ -60,34 +59,35 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
 
     sections = list(map_in_steps("Drawing the figures", section, analysis.pages).values())
     report_progress("Writing the files")
-    # The page goes first: it is what shows that the files beside it are a report's.
-    with writing(folder / REPORT_NAME, kinds[REPORT_NAME]) as draft:
-        draft.write_text(_html(analysis, sections), "utf-8")
-    for each in sections:
-        table, table_name, figure_name = each.exhibit.table, f"{each.page.key}.csv", f"{each.page.key}.svg"
-        with writing(folder / table_name, kinds[table_name]) as draft:
+    names = [f"{each.page.key}.csv" for each in sections]
+    names += [f"{each.page.key}.svg" for each in sections if each.svg]
+    names += [WORKBOOK_NAME] if analysis.workbook else []
+    kinds: dict[PathLike, OutputKind] = {folder / REPORT_NAME: OutputKind("report", _GENERATOR)}
+    for name in names:
+        kinds[folder / name] = OutputKind("part of a report", None, name == WORKBOOK_NAME, name in earlier)
+    with writing_together(kinds) as (page_draft, *other_drafts):
+        page_draft.write_text(_html(analysis, sections), "utf-8")
+        drafts = dict(zip(names, other_drafts, strict=True))
+        for each in sections:
+            table = each.exhibit.table
             rows = each.exhibit.all_rows() if each.exhibit.all_rows else table.rows
-            write_csv(draft, table.header, (list(map(_stored, row)) for row in rows), analysis.csv_encoding)
-        if each.svg:
-            with writing(folder / figure_name, kinds[figure_name]) as draft:
-                draft.write_bytes(each.svg)
-    if analysis.workbook:
-        with writing(folder / WORKBOOK_NAME, kinds[WORKBOOK_NAME]) as draft:
-            write_workbook(draft, analysis.workbook())
+            stored = (list(map(_stored, row)) for row in rows)
+            write_csv(drafts[f"{each.page.key}.csv"], table.header, stored, analysis.csv_encoding)
+            if each.svg:
+                drafts[f"{each.page.key}.svg"].write_bytes(each.svg)
+        if analysis.workbook:
+            write_workbook(drafts[WORKBOOK_NAME], analysis.workbook())
+    if stale := [name for name in sorted(earlier - set(names)) if (folder / name).exists()]:
+        warn(f"{folder}: left from an earlier report, and no part of this one: {', '.join(stale)}.")
     return folder / REPORT_NAME
 
 
-def _kinds(analysis: Analysis, folder: Path) -> dict[str, OutputKind]:
-    """Return each file's kind. One that an earlier report links to is ours, and no list of the user's."""
-    earlier = b""
+def _linked_names(report: Path) -> set[str]:
+    """Return the names of the files that an earlier report of ours links to."""
     with suppress(OSError):
-        earlier = (folder / REPORT_NAME).read_bytes()
-    kinds = {REPORT_NAME: OutputKind("report", _GENERATOR)}
-    names = [f"{page.key}.{suffix}" for page in analysis.pages for suffix in ("csv", "svg")]
-    for name in [*names, WORKBOOK_NAME] if analysis.workbook else names:
-        is_linked = _GENERATOR in earlier and f'href="{name}"'.encode() in earlier
-        kinds[name] = OutputKind("part of a report", b"" if is_linked else None, name == WORKBOOK_NAME)
-    return kinds
+        if _GENERATOR in read_head(report):
+            return set(re.findall(r'<a href="([\w-]+\.\w+)">', report.read_text("utf-8", "replace")))
+    return set()
 
 
 def _stored(cell: Cell) -> Cell:

@@ -4,6 +4,7 @@ import ast
 import os
 import shutil
 import stat
+import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -82,6 +83,29 @@ def test_our_output_is_known_on_another_computer(lab, command, line):
     assert command(line.format("out.dat")).err == ""
 
 
+@pytest.mark.parametrize("is_other_computer", [False, True])
+def test_an_edited_output_is_set_aside_after_a_move(lab, command, is_other_computer):
+    command("export a.edf -o first.csv")
+    edited = (lab / "first.csv").read_bytes() + b"a row typed by hand"
+    (lab / "moved.csv").write_bytes(edited)
+    if is_other_computer:
+        shutil.rmtree(data_folder())
+    assert "is kept as" in command("export a.edf -o moved.csv").err
+    assert [path.read_bytes() for path in lab.glob("moved.until-*")] == [edited]
+
+
+def test_the_draft_of_a_killed_process_goes_at_the_next_write_and_a_living_ones_stays(tmp_path):
+    script = "import os, sys\nfrom ctreview.core.files import replacing\n"
+    script += "with replacing(sys.argv[1]) as draft: draft.touch(); os._exit(0)"
+    subprocess.run([sys.executable, "-c", script, tmp_path / "a.csv"], check=True)
+    (abandoned,) = tmp_path.glob("*.part")
+    with files.replacing(tmp_path / "b.csv") as living:
+        living.touch()
+        with files.replacing(tmp_path / "c.csv") as draft:
+            draft.touch()
+        assert living.exists() and not abandoned.exists()
+
+
 def test_our_output_of_another_kind_is_set_aside_and_if_it_pairs_refused(lab, command):
     command("export a.edf -o out.csv")
     assert "is kept as" in command("detect a.edf -o out.csv").err
@@ -118,7 +142,7 @@ def test_only_our_own_files_are_written_past_the_guard():
         path.relative_to(package).as_posix()
         for path in package.rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.ImportFrom) and "replacing" in [name.name for name in node.names]
+        if isinstance(node, ast.ImportFrom) and any(x.name.startswith("replacing") for x in node.names)
     }
     own_files = {
         "formats/demo.py",

@@ -1,12 +1,15 @@
 import base64
 import csv
+from dataclasses import replace
 from html.parser import HTMLParser
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 import ctreview as ct
 from ctreview.core.progress import Cancelled, listening
+from ctreview.formats.spreadsheets import Sheet
 from ctreview.study.exhibits import Analysis, Exhibit, ExhibitTable, Page
 from ctreview.study.report import write_report
 
@@ -81,6 +84,44 @@ def test_an_earlier_report_is_replaced_unless_the_new_one_is_cancelled(tmp_path)
         write_report(analysis_of("second"), tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
     assert "second" in write_report(analysis_of("second"), tmp_path).read_text("utf-8")
+
+
+def test_only_edited_files_are_set_aside_after_the_folder_is_renamed(tmp_path):
+    def analysis(name):
+        return replace(analysis_of(name), workbook=lambda: [Sheet("A", [], [[name]])])
+
+    write_report(analysis("first"), tmp_path / "old")
+    folder = (tmp_path / "old").rename(tmp_path / "new")
+    edited = {name: (folder / name).read_bytes() + b" " for name in ("line.svg", "results.xlsx")}
+    for name, content in edited.items():
+        (folder / name).write_bytes(content)
+    with pytest.warns(ct.InputWarning, match="held something else"):
+        write_report(analysis("second"), folder)
+    assert [path.read_bytes() for path in sorted(folder.glob("*.until-*"))] == list(edited.values())
+
+
+@pytest.mark.parametrize("step", ["rename", "replace"])
+def test_a_file_that_cannot_be_replaced_leaves_the_earlier_report_whole(tmp_path, monkeypatch, step):
+    usual = getattr(Path, step)
+
+    def held(source, target):
+        if "line.csv" in (source.name, Path(target).name):
+            raise PermissionError(13, "in use")
+        return usual(source, target)
+
+    write_report(analysis_of("first"), tmp_path)
+    (tmp_path / "list.csv").write_text("mine")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    monkeypatch.setattr(Path, step, held)
+    with pytest.raises(ct.InputError, match=r"line\.csv: cannot be written \(in use"):
+        write_report(analysis_of("second"), tmp_path)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_files_that_only_the_earlier_report_had_are_named(tmp_path):
+    write_report(analysis := analysis_of("a"), tmp_path)
+    with pytest.warns(ct.InputWarning, match=r"no part of this one: line\.csv, line\.svg"):
+        write_report(replace(analysis, pages=analysis.pages[1:]), tmp_path)
 
 
 def test_a_column_shows_the_decimals_that_it_needs():
