@@ -101,6 +101,17 @@ def test_the_reference_is_the_users_choice_and_update_takes_the_latest(qtbot, wi
     assert not window.apply_button.isEnabled()
 
 
+def test_a_report_after_an_edit_is_of_the_edited_list(qtbot, window, subject, monkeypatch, tmp_path):
+    written = []
+    monkeypatch.setattr("ctreview.study.report.write_report", lambda analysis, _: written.append(analysis))
+    subject.original = subject.reviewed
+    window.note_edit()
+    assert "Press Update" in window.cautions.text()
+    window.save_report(tmp_path)
+    settle(qtbot, window)
+    assert [", 5 seizures" in analysis.source for analysis in written] == [True]
+
+
 def test_cancelled_work_says_so_and_can_be_started_again(qtbot, window):
     choose(qtbot, window, "Onset errors")
     qtbot.mouseClick(window.progress.cancel_button, LEFT)

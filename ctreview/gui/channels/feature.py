@@ -19,9 +19,7 @@ _JOB = "channels"
 
 class ChannelsFeature(Feature):
     def actions(self) -> Actions:
-        return {
-            Section.BANDS: [Action("other_channels", "&Other channels…", self.choose)],
-        }
+        return {Section.BANDS: [Action("other_channels", "&Other channels…", self.choose)]}
 
     def choose(self) -> None:
         handle = self._session.handle

@@ -20,7 +20,7 @@ class DaysFeature(Feature):
             Section.MOVE: [
                 Action("go_to", "&Go to a date and time…", self.go_to_time, "Ctrl+G", after="frame"),
                 Action("days", "Days and &hours", self.show_days, "Ctrl+D", after="go_to"),
-            ],
+            ]
         }
 
     def show_days(self) -> None:

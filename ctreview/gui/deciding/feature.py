@@ -8,9 +8,7 @@ from ctreview.core.timetext import format_time
 from ctreview.core.words import counted
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature
-from ctreview.gui.feature.conditions import (
-    sighted,
-)
+from ctreview.gui.feature.conditions import sighted
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.widgets.asking import tell
 from ctreview.gui.widgets.notices import Offer

@@ -9,9 +9,7 @@ from ctreview.detection.parameter_set import ParameterSet
 from ctreview.gui.detector.settings import SettingsPanel
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature
-from ctreview.gui.feature.conditions import (
-    sighted,
-)
+from ctreview.gui.feature.conditions import sighted
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.widgets.asking import ask_choice
 from ctreview.gui.widgets.fields import Scrolling

@@ -4,10 +4,7 @@ from functools import partial
 
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature
-from ctreview.gui.feature.conditions import (
-    in_trace,
-    sighted_in_trace,
-)
+from ctreview.gui.feature.conditions import in_trace, sighted_in_trace
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.gestures import placed_time_s
 from ctreview.gui.widgets.asking import ask_choice, ask_note

@@ -12,10 +12,7 @@ from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.words import counted
 from ctreview.gui.feature.actions import Action, Actions, Menu, Section
 from ctreview.gui.feature.base import Feature, WindowParts
-from ctreview.gui.feature.conditions import (
-    in_trace,
-    sighted,
-)
+from ctreview.gui.feature.conditions import in_trace, sighted
 from ctreview.gui.session.session import ReviewHandle, SaveFailure
 from ctreview.gui.viewer.picture import ViewPicture
 from ctreview.gui.widgets.asking import ask_place, tell
@@ -64,7 +61,7 @@ class ExportFeature(Feature):
                 Action(
                     "save_svg", "Save the view as SVG…", lambda: self.save_picture(".svg"), enabled=in_trace
                 ),
-            ],
+            ]
         }
 
     def workers(self) -> list[Worker]:

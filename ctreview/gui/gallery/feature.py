@@ -7,9 +7,7 @@ from ctreview.core.timetext import format_time
 from ctreview.core.words import counted
 from ctreview.gui.feature.actions import Action, Actions, Override, Section
 from ctreview.gui.feature.base import Feature
-from ctreview.gui.feature.conditions import (
-    on_page,
-)
+from ctreview.gui.feature.conditions import on_page
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.gallery.panel import GalleryPanel
 from ctreview.gui.session.feed import Feed
@@ -40,7 +38,7 @@ class GalleryFeature(Feature):
                     "Return Enter",
                     between_page_and_case,
                 ),
-            ],
+            ]
         }
 
     def overrides(self) -> list[Override]:

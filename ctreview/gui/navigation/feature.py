@@ -2,11 +2,7 @@
 
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature
-from ctreview.gui.feature.conditions import (
-    always,
-    in_trace,
-    sighted,
-)
+from ctreview.gui.feature.conditions import always, in_trace, sighted
 
 _ZOOM = 1.5
 

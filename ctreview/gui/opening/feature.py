@@ -9,9 +9,7 @@ from ctreview.core.sample_cache import cache_size_bytes, clear_cache
 from ctreview.formats.recordings.timeline.text import is_timeline
 from ctreview.gui.feature.actions import Action, Actions, Menu, Section
 from ctreview.gui.feature.base import Feature, WindowParts
-from ctreview.gui.feature.conditions import (
-    always,
-)
+from ctreview.gui.feature.conditions import always
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.opening.opener import Opener
 from ctreview.gui.session.feed import Feed

@@ -8,10 +8,7 @@ from ctreview.core.errors import ChoiceNeeded, InputError
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
-from ctreview.gui.feature.conditions import (
-    in_trace,
-    sighted,
-)
+from ctreview.gui.feature.conditions import in_trace, sighted
 from ctreview.gui.opening.feature import OpeningFeature
 from ctreview.gui.opening.opener import ANNOTATION_FILTER, ask_annotation_choices
 from ctreview.gui.session.feed import Feed
@@ -52,7 +49,7 @@ class RatersFeature(Feature):
                     "Replaces the Reviewed lane; Undo brings it back",
                 ),
                 Action("remove_rater", "Remove a rater…", self.remove_rater, enabled=with_raters),
-            ],
+            ]
         }
 
     def add_rater(self) -> None:

@@ -47,7 +47,7 @@ class SamplingFeature(Feature):
                     is_sampling,
                     short="Give up",
                 ),
-            ],
+            ]
         }
 
     def next_step(self) -> None:

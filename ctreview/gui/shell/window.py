@@ -4,24 +4,14 @@ from pathlib import Path
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import (
-    QApplication,
-    QMainWindow,
-    QSplitter,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from ctreview.gui.deciding.case_bar import CaseBar
 from ctreview.gui.detector.feature import DetectorFeature
 from ctreview.gui.export.feature import ExportFeature
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import WindowParts
-from ctreview.gui.feature.conditions import (
-    always,
-    sighted,
-)
+from ctreview.gui.feature.conditions import always, sighted
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.gallery.feature import GalleryFeature
 from ctreview.gui.opening.feature import OpeningFeature

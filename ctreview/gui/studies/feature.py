@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QApplication, QDialogButtonBox, QPlainTextEdit, QWidget
 
@@ -9,25 +10,27 @@ from ctreview.detection.interface import DetectorParameters
 from ctreview.gui.detector.feature import DetectorFeature
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
-from ctreview.gui.feature.conditions import (
-    sighted,
-    sighted_or_closed,
-)
+from ctreview.gui.feature.conditions import sighted, sighted_or_closed
 from ctreview.gui.studies.szcore import szcore_dialog
 from ctreview.gui.widgets.asking import ask_file, form_dialog, show_dialog
 from ctreview.review.methods import methods_paragraph
 from ctreview.scoring.rules import Rules
 from ctreview.sources.pairing import session_name
 
+if TYPE_CHECKING:
+    from ctreview.gui.studies.window import AnalysisWindow
+
 
 class StudiesFeature(Feature):
     def __init__(self, parts: WindowParts) -> None:
         super().__init__(parts)
         session = parts.session
-        self.study: QWidget | None = None
-        self.cohort: QWidget | None = None
-        self.results: QWidget | None = None
-        session.feed.opened.connect(self._close_study)
+        self.study: AnalysisWindow | None = None
+        self.cohort: AnalysisWindow | None = None
+        self.results: AnalysisWindow | None = None
+        self._log_length = 0
+        session.feed.opened.connect(self._start_afresh)
+        session.feed.changed.connect(self._note_edits)
         session.feed.changed.connect(lambda: self.close() if session.audit.blind else None)
 
     def actions(self) -> Actions:
@@ -53,7 +56,7 @@ class StudiesFeature(Feature):
                 ),
                 Action("methods", "&Methods paragraph…", self.show_methods, enabled=sighted),
                 Action("szcore", "&SzCORE scores…", self.open_szcore, enabled=sighted),
-            ],
+            ]
         }
 
     def open_study(self) -> None:
@@ -130,6 +133,17 @@ class StudiesFeature(Feature):
 
     def _chosen_rules(self) -> Rules:
         return self._session.audit.settings.rules if self._session.is_open else Rules()
+
+    def _start_afresh(self) -> None:
+        self._close_study()
+        self._log_length = len(self._session.audit.review.history.entries)
+
+    def _note_edits(self) -> None:
+        log_length = len(self._session.audit.review.history.entries)
+        if log_length != self._log_length:
+            self._log_length = log_length
+            for window in filter(None, (self.study, self.cohort, self.results)):
+                window.note_edit()
 
     def _close_study(self) -> None:
         _dispose(self.study)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from PyQt6.QtCore import QEvent, pyqtSignal
+from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
 from ctreview.core.progress import report_progress
@@ -32,6 +32,7 @@ class Subject(NamedTuple):
 
 class StudyWindow(AnalysisWindow):
     chosen = pyqtSignal(object, object)  # parameters and rules
+    reads_files = False
 
     def __init__(self, source: Callable[[], Subject], parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -74,13 +75,6 @@ class StudyWindow(AnalysisWindow):
         self.report_start = subject.signal.path.parent if subject.signal.path else Path.home()
         self.begin()
         self.worker.submit("analysis", work, done, self.fail)
-
-    def changeEvent(self, event: QEvent | None) -> None:
-        super().changeEvent(event)
-        if event and event.type() == QEvent.Type.ActivationChange and self.isActiveWindow() and self._study:
-            then, now = self._study.reference, getattr(self._source(), self._study.reference_name)
-            if (then.uncut, then.excluded) != (now.uncut, now.excluded):
-                self._rest("The annotations have changed since these figures were made. Press Update.")
 
     def _rest(self, status: str) -> None:
         self._resting_status = status

@@ -22,11 +22,14 @@ from ctreview.study.exhibits import Analysis
 _LARGEST = QSize(1560, 960)
 _SHARE_OF_SCREEN = 0.92
 _REFERENCES = {"original": "the original annotations", "reviewed": "the reviewed annotations"}
+_OUTDATED = "The review has changed since these numbers were worked out. Press Update."
 _REFERENCE_TIP = "Accepting detections in a review raises the detector's score."
 
 
 class AnalysisWindow(QWidget):
     """A row of controls, the findings, the pages and a status line. Subclasses give `run`."""
+
+    reads_files = True  # which other windows and programs can change unnoticed
 
     def __init__(
         self,
@@ -42,6 +45,8 @@ class AnalysisWindow(QWidget):
         self.report_start = Path.home()  # where the choice of its folder begins
         self._reference_names = list(references)
         self._awaited = False
+        self._is_outdated = False
+        self._report_folder: Path | None = None  # where to save the analysis that is being run
         self.reference = ChoiceBox(references, lambda _: self.run())
         self.controls, self.actions_row = QHBoxLayout(), QHBoxLayout()
         self.add_field(reference_label, self.reference, reference_tip)
@@ -89,7 +94,9 @@ class AnalysisWindow(QWidget):
 
     def begin(self) -> None:
         """Take the last results off the screen, so that none is seen under the new settings."""
-        self._awaited, self.analysis = False, None
+        self._awaited = False
+        self._is_outdated = False
+        self.analysis = None
         self.pages.clear("Working…")
         self._awaited = True
         for label in (self.findings, self.cautions, self.status):
@@ -101,31 +108,48 @@ class AnalysisWindow(QWidget):
         self._awaited, self.analysis = False, analysis
         self.findings.setText("\n".join(analysis.findings))
         self.cautions.clear()
-        self._add_cautions([*remarks, *analysis.cautions])
+        self._add_cautions([*([_OUTDATED] if self._is_outdated else []), *remarks, *analysis.cautions])
         self.report_button.setEnabled(True)
         self._column.activate()  # the figure is drawn for the room that these labels leave
         self.pages.display(analysis)
+        if folder := self._report_folder:
+            self._report_folder = None
+            self._save(analysis, folder)
+
+    def note_edit(self) -> None:
+        """Say that the numbers on show, or being worked out, are from before an edit."""
+        if self.analysis and not self._is_outdated:
+            self._add_cautions([_OUTDATED])
+        self._is_outdated = True
 
     def fail(self, error: InputError) -> None:
         self._awaited = False
         self.pages.clear(str(error))
+        if self._report_folder:
+            self._report_folder = None
+            self._tell_unsaved(error)
 
     def save_report(self, folder: Path) -> None:
+        """Save the report of things as they stand now, running again first if they may have changed."""
+        if self.analysis and not (self.reads_files or self._is_outdated):
+            self._save(self.analysis, folder)
+        else:
+            self._report_folder = folder
+            self.run()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self.worker.close()
+
+    def _save(self, analysis: Analysis, folder: Path) -> None:
         def saved(report: Path) -> None:
             self.report = report
             self.status.setText(f"Saved {report}")
             self.open_button.show()
 
-        if analysis := self.analysis:
-            self.worker.submit(
-                "report",
-                lambda: _write_report(analysis, folder),
-                saved,
-                lambda error: tell(self, "The report was not saved.", str(error)),
-            )
+        self.worker.submit("report", lambda: _write_report(analysis, folder), saved, self._tell_unsaved)
 
-    def closeEvent(self, event: QCloseEvent | None) -> None:
-        self.worker.close()
+    def _tell_unsaved(self, error: InputError) -> None:
+        tell(self, "The report was not saved.", str(error))
 
     def _lay_out(self) -> None:
         top, bottom, self._column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
@@ -153,6 +177,7 @@ class AnalysisWindow(QWidget):
     def _note_cancelled(self) -> None:
         if self._awaited:
             self._awaited = False
+            self._report_folder = None
             self.pages.clear("Cancelled. Press Update to go on.")
 
     def _ask_for_folder(self) -> None:

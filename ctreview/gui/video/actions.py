@@ -1,9 +1,7 @@
 """The video's entries in the menus."""
 
 from ctreview.gui.feature.actions import Action, Actions, Menu, Section
-from ctreview.gui.feature.conditions import (
-    in_trace,
-)
+from ctreview.gui.feature.conditions import in_trace
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.video.beside import BesideTrace
 from ctreview.gui.video.commands import VideoCommands
