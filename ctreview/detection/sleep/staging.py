@@ -15,7 +15,7 @@ from ctreview.core.runs import run_edges
 from ctreview.core.signal import Signal
 from ctreview.core.states import STATES
 from ctreview.core.timetext import DAY_S
-from ctreview.detection.rhythm.constants import LEAST_RATE_HZ
+from ctreview.detection.framing.thinning import LEAST_RATE_HZ
 from ctreview.detection.rhythm.parameters import RhythmParameters
 from ctreview.detection.sleep.powers import EPOCH_S, FrequencyBand, log_powers
 
