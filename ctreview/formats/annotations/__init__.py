@@ -1,6 +1,7 @@
 """Reading lists of seizures: file > tables > columns > rows > times > labels > repairs > intervals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime, time
 from pathlib import Path
 
@@ -75,9 +76,25 @@ def read_excluded(path: PathLike, signal: Signal, choices: AnnotationChoices | N
         >>> read_excluded("T2M_sleep.csv", signal, AnnotationChoices(labels=["2", "3"], epoch_s=4))[0]
         (60.0, 152.0)
     """
+    with _reading_spans(path, signal, choices) as reading:
+        return reading.read()
+
+
+def read_hypnogram(path: PathLike, signal: Signal, choices: AnnotationChoices | None = None) -> Intervals:
+    """Read bouts whose labels are wake, NREM or REM, and whose notes say listed, proposed or manual.
+
+    The `labels` of the choices name the states of codes, as in `NREM=2`. A list without labels has no states.
+    """
+    with _reading_spans(path, signal, choices) as reading:
+        return reading.read_states()
+
+
+@contextmanager
+def _reading_spans(path: PathLike, signal: Signal, choices: AnnotationChoices | None) -> Iterator[Reading]:
+    """Yield the reading of a list of spans, and reword any question that no flag could answer."""
     tables = load_tables(Path(path), signal)
     try:
-        return Reading(str(path), tables, signal, choices or AnnotationChoices(), for_exclusions=True).read()
+        yield Reading(str(path), tables, signal, choices or AnnotationChoices(), for_exclusions=True)
     except Question as question:
         if Flags(for_exclusions=True).can_help(question.remedy):
             raise

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ctreview.formats.annotations.cells import parse_date, parse_day
 from ctreview.formats.annotations.flags import COLUMN_KEYS, TIME_KEYS, ColumnChoice
 from ctreview.formats.annotations.label_column import find_label_column
+from ctreview.formats.annotations.racine import heads_racine_stages
 from ctreview.formats.annotations.shapes import (
     columns_by_values,
     holds_edges,
@@ -35,6 +36,7 @@ class ColumnLayout:
     date: int | None = None
     edge: int | None = None  # says "start" or "end", apart from the label
     status: int | None = None
+    racine: int | None = None
 
     @property
     def has_ends(self) -> bool:
@@ -74,6 +76,7 @@ def find_layout(table: Table, choice: ColumnChoice, taken: Collection[int] = ())
         date=date,
         edge=next((c for c in names if are_moments and holds_edges(table, c)), None),
         status=next((c for c in names if names[c] == "status"), None),
+        racine=next((c for c in free if heads_racine_stages(table.heading(c))), None),
     )
 
 

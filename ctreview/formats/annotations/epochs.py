@@ -1,30 +1,34 @@
 """Lists with one label for each epoch: with its time, with its number, or with neither."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
 from ctreview.core.timetext import format_duration
-from ctreview.formats.annotations.cells import is_time
-from ctreview.formats.annotations.header import is_header
+from ctreview.formats.annotations.cells import is_time, parse_time
+from ctreview.formats.annotations.header import SAMPLE_ROWS, is_header
 from ctreview.formats.annotations.kinds import MOST_KINDS, fold, is_code, kind_of, kinds_in
 from ctreview.formats.annotations.markers import TimedRow
-from ctreview.formats.annotations.shapes import FEWEST_EPOCHS
+from ctreview.formats.annotations.shapes import FEWEST_EPOCHS, time_columns
 from ctreview.formats.annotations.table import Table, TableRow, ask
 from ctreview.formats.words import (
     NO,
     YES,
+    counts_epochs,
+    describes_events,
     may_head_labels,
     means_asleep,
     means_awake,
     means_seizure,
     role_of,
     split_edge,
+    words_of,
 )
 
 EPOCH_HEADING = "Epoch"
@@ -34,6 +38,8 @@ _LARGEST_CODE = 255
 _ROUNDING_S = 0.011
 _MOST = 0.8  # of the rows; the rest may stand at a pause or at the end
 _USUAL_EPOCH_S = 4
+_STAGE_HEADINGS = {"stage", "state", "hypnogram"}
+_COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #N/A or #DIV/0!
 
 
 def bare_labels(table: Table) -> Table | None:
@@ -41,8 +47,10 @@ def bare_labels(table: Table) -> Table | None:
     rows = [row for row in table.rows if not row.is_blank] if _may_repeat(table.rows) else []
     if len(rows) == 1 and len(rows[0].cells) > FEWEST_EPOCHS:  # written across
         rows = [TableRow(number, [cell]) for number, cell in enumerate(rows[0].cells, 1) if cell != ""]
+    comments = list(takewhile(_is_comment, rows))
+    rows = comments + [row for row in rows if not _is_comment(row)]
     lines = [tuple(map(kind_of, row.cells)) for row in rows]
-    first = _count_titles(lines)
+    first = len(comments) + _count_titles(lines[len(comments) :])
     lines, distinct = lines[first:], set(lines[first:])
     columns = sorted({column for line in distinct for column, kind in enumerate(line) if kind})
     kinds = {kind for line in distinct for kind in line}
@@ -52,23 +60,79 @@ def bare_labels(table: Table) -> Table | None:
         are_labels = len(lines) > max(FEWEST_EPOCHS, 2 * len(distinct))
         are_labels &= all(len(kind) == 1 or not is_time(kind) for kind in kinds)
     titles, rows = rows[:first], rows[first:]
-    if not are_labels or any(is_header(row) or sum(map(is_time, row.cells)) > 1 for row in titles):
+    has_times = any(sum(map(is_time, row.cells)) > 1 for row in titles[len(comments) :])
+    if not are_labels or has_times or any(map(is_header, titles[-1:] if comments else titles)):
         return None
     headings = [titles[-1].text(column).strip().lstrip("#% ") if titles else "" for column in columns]
     is_headed = all(may_head_labels(each) or _names_state(each) for each in headings)
-    numbers = [row.number for row in (*titles[-1:], *rows)] if is_headed else [row.number for row in rows]
-    steps = np.diff(numbers)
+    _refuse_empty_rows(table, [*titles[-1:], *rows] if is_headed and first > len(comments) else rows)
+    return replace(
+        table,
+        header=[EPOCH_HEADING, *headings],
+        rows=[TableRow(row.number, [float(n), *map(row.at, columns)]) for n, row in enumerate(rows, 1)],
+        skipped=[]
+        if is_headed or len(columns) > 1 or first == len(comments)
+        else [row.number for row in titles[-1:]],
+    )
+
+
+def epochs_beside_measures(whole: Table, table: Table) -> Table | None:
+    """Return the epochs of a table whose numbers, such as probabilities, are no times; or else None.
+
+    `whole` is the table as it stood before its header and its empty rows were taken out.
+    """
+    headings = table.header
+    if len(table.rows) < FEWEST_EPOCHS or any(role_of(each) or counts_epochs(each) for each in headings):
+        return None
+    sample = replace(table, rows=[row for row in table.rows[:SAMPLE_ROWS] if not _is_comment(row)])
+    labelled = [column for column in range(sample.width) if _holds_stages(sample, column)]
+    measured = [column for column in time_columns(sample) if column not in labelled]
+    if not labelled or not measured or any(_rises(sample, column) for column in measured):
+        return None
+    rows = [row for row in table.rows if not _is_comment(row)]
+    _refuse_empty_rows(whole, rows)
+    return replace(
+        table,
+        header=[EPOCH_HEADING, *map(table.heading, labelled)],
+        rows=[TableRow(row.number, [float(n), *map(row.at, labelled)]) for n, row in enumerate(rows, 1)],
+    )
+
+
+def _holds_stages(table: Table, column: int) -> bool:
+    """Return whether a column names states, or is headed as stages and holds a few labels."""
+    kinds = list(filter(None, kinds_in(table.rows, column)))
+    is_headed = bool(_STAGE_HEADINGS & set(words_of(table.heading(column))))
+    if is_headed and not describes_events(table.heading(column)):
+        return bool(kinds) and all(map(_is_label, kinds)) and 2 * len(kinds) <= len(table.rows)
+    return any(map(means_awake, kinds)) and not any(map(is_time, kinds)) and _has_runs(table, column)
+
+
+def _has_runs(table: Table, column: int) -> bool:
+    repeats = sum(first.at(column) == second.at(column) for first, second in pairwise(table.rows))
+    return 2 * repeats >= len(table.rows)
+
+
+def _rises(table: Table, column: int) -> bool:
+    """Return whether a column could be times: its values are no fractions, and mostly go up."""
+    times = filter(None, (parse_time(row.at(column)) for row in table.rows))
+    values = np.array([time.value for time in times])
+    return bool(values.max(initial=0) > 1 and np.sum(np.diff(values) > 0) >= _MOST * (len(values) - 1))
+
+
+def _is_comment(row: TableRow) -> bool:
+    return bool(_COMMENT.match(row.text(0)))
+
+
+def _refuse_empty_rows(table: Table, epochs: list[TableRow]) -> None:
+    """Raise if a row of the table among these epochs is empty, unless such rows part all of them."""
+    numbers = np.array([row.number for row in epochs])
+    comment_numbers = [row.number for row in table.rows if _is_comment(row)]
+    steps = np.diff(numbers - np.searchsorted(comment_numbers, numbers))
     for position in np.flatnonzero(steps > steps.min())[:1]:
         raise InputError(
             f"{table.source}, row {numbers[position] + 1}: it is empty, so the times of the epochs below it "
             "are not known. Give it a label, or delete it."
         )
-    return replace(
-        table,
-        header=[EPOCH_HEADING, *headings],
-        rows=[TableRow(row.number, [float(n), *map(row.at, columns)]) for n, row in enumerate(rows, 1)],
-        skipped=[] if is_headed or len(columns) > 1 else [row.number for row in titles[-1:]],
-    )
 
 
 def _may_repeat(rows: list[TableRow]) -> bool:

@@ -1,8 +1,11 @@
 """Which column holds the labels, where the user has not said."""
 
+from collections.abc import Sequence
+
 from ctreview.formats.annotations.cells import is_time, parse_time
+from ctreview.formats.annotations.epochs import EPOCH_HEADING
 from ctreview.formats.annotations.header import SAMPLE_ROWS
-from ctreview.formats.annotations.kinds import fold, is_code, kinds_in, sorting_kinds
+from ctreview.formats.annotations.kinds import fold, is_code, kind_of, kinds_in, sorting_kinds
 from ctreview.formats.annotations.shapes import fill_time, holds_edges, sample_values
 from ctreview.formats.annotations.table import Table, ask, quote_all
 from ctreview.formats.words import (
@@ -60,6 +63,15 @@ def find_label_column(table: Table, names: dict[int, str], times: dict[str, int]
     sorting = _sorting_columns(table, others, fills_time=are_moments or _fills_time(table, times))
     as_labels = [c for c in noted if _notes_are_labels(table, c)]
     return next(iter([*as_labels, *sorting, *(worded if are_moments or not table.header else ())]), None)
+
+
+def column_with_labels(table: Table, wanted: Sequence[str]) -> int | None:
+    """Return the one column of a table of epochs that holds all the labels that the user named, if any."""
+    if not wanted or table.heading(0) != EPOCH_HEADING or table.width < 3:
+        return None
+    labels = {fold(kind_of(item.rpartition("=")[2])) for each in wanted for item in each.split(",")}
+    holding = [c for c in range(1, table.width) if labels <= set(map(fold, kinds_in(table.rows, c)))]
+    return holding[0] if len(holding) == 1 else None
 
 
 def _sorting_columns(table: Table, columns: list[int], fills_time: bool) -> list[int]:

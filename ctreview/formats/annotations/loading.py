@@ -6,7 +6,14 @@ from pathlib import Path
 from ctreview.core.errors import InputError
 from ctreview.core.signal import Signal
 from ctreview.formats.annotations.delimited import read_delimited
-from ctreview.formats.annotations.programs import EDFBROWSER_XML, ELAN_HYPNOGRAM, edfbrowser_table, elan_table
+from ctreview.formats.annotations.programs import (
+    EDFBROWSER_XML,
+    ELAN_HYPNOGRAM,
+    edfbrowser_table,
+    elan_table,
+    misleep_table,
+    spaced_table,
+)
 from ctreview.formats.annotations.table import MAX_BYTES, Table
 from ctreview.formats.annotations.workbook import SIGNATURES, read_workbook
 from ctreview.formats.text import decode, decode_file
@@ -44,7 +51,9 @@ def load_tables(path: Path, signal: Signal | None) -> list[Table]:
         return [elan_table(str(path), text, head)]
     if "\0" in text or _JSON_OR_XML.match(text):
         raise InputError(f"{path}: not a table of times in text or a workbook. Save the list as CSV.")
-    return [read_delimited(str(path), text)]
+    return [
+        misleep_table(str(path), text) or spaced_table(str(path), text) or read_delimited(str(path), text)
+    ]
 
 
 def _read_head(path: Path, count: int) -> bytes:

@@ -15,6 +15,14 @@ from ctreview.formats.words import words_of
 EDFBROWSER_XML = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)*<annotationlist>")
 ELAN_HYPNOGRAM = re.compile(r"\s*time_base[ \t]+(\S+)\s.{0,200}?\bepoch_list\b", re.DOTALL)
 _VISBRAIN_DETAILS = ("*Duration_sec", "*Datafile")
+_MISLEEP_STAGES = re.compile("==========Sleep sta[gt]e==========")
+_SPACED_FORMATS = (
+    (re.compile(r"\s*version *= *tse_v[\d.]+"), ("onset_s", "offset_s", "label")),
+    (
+        re.compile(r"(?=\w*\d{10}\.ndf \d+\.\d+ \d{1,3} [^\s\d])"),
+        ("file", "time_s", "transmitter", "label"),
+    ),
+)
 _STAGE_HEADER = ["onset_s", "offset_s", "stage"]
 _ELAN_STAGES = {"0": "Wake", "1": "N1", "2": "N2", "3": "N3", "4": "N4", "5": "REM", "-1": "Art", "-2": "Art"}
 _SIRENIA_STAGES = {"0": "Artefact", "1": "Wake", "2": "NREM", "3": "REM", "255": "Unscored"}
@@ -73,6 +81,37 @@ def visbrain_table(table: Table) -> Table | None:
             )
             onset = row.at(filled[-1])
     return replace(table, rows=rows, header=list(_STAGE_HEADER))
+
+
+def misleep_table(source: str, text: str) -> Table | None:
+    """Read the stages of MiSleep's file, which follow its markers. A row's last second belongs to it."""
+    if not (head := _MISLEEP_STAGES.search(text)):
+        return None
+    rows = []
+    for number, line in _lines_after(source, text, head):
+        row = TableRow(number, [cell.strip() for cell in line.split(",")])
+        last_second = parse_time(row.at(4))
+        offset = last_second.value + 1 if last_second else row.at(4)
+        stage = "Unscored" if row.at(7) == "INIT" else row.at(7)
+        rows.append(TableRow(number, [row.at(1), offset, stage]))
+    return Table(source, rows, header=list(_STAGE_HEADER))
+
+
+def spaced_table(source: str, text: str) -> Table | None:
+    """Read Temple's `.tse` or Neuroplayer's list of events, whose columns are fixed; or return None."""
+    for signature, header in _SPACED_FORMATS:
+        if head := signature.match(text):
+            lines = _lines_after(source, text, head)
+            rows = [TableRow(number, line.split()[: len(header)]) for number, line in lines]
+            return Table(source, rows, header=list(header))
+    return None
+
+
+def _lines_after(source: str, text: str, head: re.Match[str]) -> list[tuple[int, str]]:
+    """Return the filled lines that follow a signature, with their numbers."""
+    check_size(source, text.count("\n", head.end()), 0)
+    lines = enumerate(text[head.end() :].splitlines(), text.count("\n", 0, head.end()) + 1)
+    return [(number, line) for number, line in lines if line.strip()]
 
 
 def without_audacity_frequencies(rows: list[TableRow]) -> list[TableRow]:

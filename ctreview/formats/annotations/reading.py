@@ -1,6 +1,7 @@
 """From the tables of a file to intervals. Loading is apart, so that a preview can try many choices."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +16,13 @@ from ctreview.formats.annotations.columns import ColumnLayout, find_layout
 from ctreview.formats.annotations.doubts import check_notes, check_unread_columns
 from ctreview.formats.annotations.epochs import checked_epoch_s, join_runs, numbered_epochs_s, with_epoch_ends
 from ctreview.formats.annotations.flags import EVERY, ColumnChoice, Flags
+from ctreview.formats.annotations.hypnograms import choose_states, warn_if_proposed, with_states_named
 from ctreview.formats.annotations.kinds import fold, kind_of, kinds_in
+from ctreview.formats.annotations.label_column import column_with_labels
 from ctreview.formats.annotations.labels import Labelling, choose_excluded, choose_seizures, split_labels
 from ctreview.formats.annotations.markers import PAIR, TimedRow, pair_markers
 from ctreview.formats.annotations.picking import pick_table
+from ctreview.formats.annotations.racine import with_racine_stage
 from ctreview.formats.annotations.repair import repair
 from ctreview.formats.annotations.selection import Selection, find_selection, select_rows
 from ctreview.formats.annotations.stored_time import in_true_time
@@ -29,6 +33,15 @@ from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.words import counts_epochs, split_edge
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+class _RowsRead(NamedTuple):
+    table: Table  # with the rows of the one animal
+    layout: ColumnLayout
+    times: TimeColumns
+    clock: RecordingClock
+    labelling: Labelling
+    may_be_other_unit: bool  # the times are bare numbers, which were taken for seconds
 
 
 class Reading:
@@ -54,18 +67,45 @@ class Reading:
 
     def read(self) -> Intervals:
         """Return the seizures, or the spans to exclude."""
+        if (found := self._read_rows()) is None:
+            return Intervals()
+        table, layout, times, clock, labelling, may_be_other_unit = found
+        choose = choose_excluded if self._for_exclusions else choose_seizures
+        chosen = self.chosen = choose(table, self.marks, labelling)
+        if may_be_other_unit:
+            _check_seconds(table, chosen, clock)
+        if not table.is_export:
+            check_unread_columns(table, layout, self.selection, chosen, times)
+            if self._for_exclusions:
+                warn_if_proposed(table)
+            elif not labelling.wanted:
+                check_notes(table, layout, chosen)
+        if self.are_epochs:
+            chosen = join_runs(chosen, by_label=self._for_exclusions)
+        return repair(table, layout, chosen, clock, times.are_numbers())
+
+    def read_states(self) -> Intervals:
+        """Return the bouts of wake, NREM and REM."""
+        if (found := self._read_rows()) is None:
+            return Intervals()
+        table, layout, times, clock, _, may_be_other_unit = found
+        bouts = choose_states(table, self.marks)
+        if may_be_other_unit:
+            _check_seconds(table, bouts, clock)
+        return repair(table, layout, bouts, clock, times.are_numbers())
+
+    def _read_rows(self) -> _RowsRead | None:
+        """Set `marks` to the animal's rows, whatever their labels. Return None if the file lists nothing."""
         choices = self._choices
         flags = Flags(ColumnChoice.parse(choices.columns), self._for_exclusions)
         whole = self.table = pick_table(self._file_name, self._tables, flags, choices.animal)
         if whole.refusal:
             raise InputError(f"{whole.source}: {whole.refusal}")
         if whole.lists_nothing:
-            return Intervals()
+            return None
         layout = self._find_layout(whole)
-        table, clock = (
-            select_rows(with_dates_filled(whole, layout), layout, self.selection),
-            self._clock(whole),
-        )
+        table = select_rows(with_dates_filled(whole, layout), layout, self.selection)
+        clock = self._clock(whole)
         times = TimeColumns(table, layout, _DECIMAL_MARKS.get(table.flags.given.keyed.get("decimal", "")))
         unit = self._unit(table, times, clock)
         wanted = self._read_marks(table, layout, times, unit, clock)
@@ -75,18 +115,8 @@ class Reading:
         is_part = layout.label is not None and len(table.rows) < len(whole.rows)
         elsewhere = list(filter(None, kinds_in(whole.rows, layout.label or 0, MAX_ROWS))) if is_part else []
         labelling = Labelling(wanted, table.heading(layout.label), elsewhere, self.are_epochs)
-        choose = choose_excluded if self._for_exclusions else choose_seizures
-        chosen = self.chosen = choose(table, self.marks, labelling)
-        if unit is None and not times.has_unit() and not self.are_epochs:
-            edges_s = np.array([(mark.onset_s, mark.offset_s) for mark in chosen]).reshape(-1, 2)
-            check_seconds(table, edges_s[:, 0], edges_s[:, 1], clock)
-        if not table.is_export:
-            check_unread_columns(table, layout, self.selection, chosen, times)
-            if not wanted and not self._for_exclusions:
-                check_notes(table, layout, chosen)
-        if self.are_epochs:
-            chosen = join_runs(chosen, by_label=self._for_exclusions)
-        return repair(table, layout, chosen, clock, times.are_numbers())
+        may_be_other_unit = unit is None and not times.has_unit() and not self.are_epochs
+        return _RowsRead(table, layout, times, clock, labelling, may_be_other_unit)
 
     def _find_layout(self, table: Table) -> ColumnLayout:
         """Find the layout and the animal, which may have rows, a column of labels or a sheet of its own."""
@@ -98,6 +128,8 @@ class Reading:
                 choice = choice.changed({"label": headings.index(fold(animal))})
             elif fold(animal) != fold(table.name) and not self._for_exclusions:
                 table.warn(f"it names no animals, so every row was taken for {quote(animal or '')}.")
+        if "label" not in choice.keyed:
+            choice = choice.changed({"label": column_with_labels(table, self._choices.labels or [])})
         self.layout = find_layout(table, choice, self.selection)
         return self.layout
 
@@ -136,8 +168,15 @@ class Reading:
             marks, self.are_epochs = epochs or pair_markers(table, marks, wanted), epochs is not None
         if self.are_epochs:
             marks = [mark._replace(label=kind_of(mark.label)) for mark in marks]
+        if self._for_exclusions:
+            marks, wanted = with_states_named(marks, wanted)
         self.marks = in_true_time(table, marks, self._signal) if self._signal and unit != "elapsed" else marks
         return wanted
+
+
+def _check_seconds(table: Table, rows: list[TimedRow], clock: RecordingClock) -> None:
+    edges_s = np.array([(row.onset_s, row.offset_s) for row in rows]).reshape(-1, 2)
+    check_seconds(table, edges_s[:, 0], edges_s[:, 1], clock)
 
 
 def _marks(
@@ -161,7 +200,10 @@ def _marks(
         label = text(row, layout.label)
         if layout.edge is not None and split_edge(edge := text(row, layout.edge))[1]:
             label = f"{label} {edge}".strip()
-        marks.append(TimedRow(row.number, onset_s, offset_s, label, text(row, layout.note)))
+        note = text(row, layout.note)
+        if layout.racine is not None:
+            note = with_racine_stage(note, kind_of(row.at(layout.racine)))
+        marks.append(TimedRow(row.number, onset_s, offset_s, label, note))
     table.report(rejected, "rejected in review; left out")
     table.report(unsure, "marked unsure in review; read as seizures")
     return marks

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ctreview.formats.annotations.cells import is_missing
-from ctreview.formats.annotations.epochs import bare_labels, head_numbered_epochs
+from ctreview.formats.annotations.epochs import bare_labels, epochs_beside_measures, head_numbered_epochs
 from ctreview.formats.annotations.header import SAMPLE_ROWS, find_header, is_header
 from ctreview.formats.annotations.programs import (
     visbrain_table,
@@ -22,10 +22,11 @@ def shape_table(table: Table) -> Table:
     table.rows = without_audacity_frequencies(table.rows)
     if known := visbrain_table(table) or bare_labels(table):
         return known
+    whole = replace(table)
     table = find_header(table)
     if table.header and all(map(_says_none, table.rows)):
         table.rows = []
-    return with_known_roles(head_numbered_epochs(table))
+    return epochs_beside_measures(whole, table) or with_known_roles(head_numbered_epochs(table))
 
 
 def _lists_nothing(rows: list[TableRow]) -> bool:
