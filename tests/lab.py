@@ -12,7 +12,6 @@ from ctreview.core.errors import collect_warnings
 from ctreview.core.simulation import simulate
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.editor import Editor
-from ctreview.review.audit.settings import AuditSettings
 from ctreview.review.cases.findings import find
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.steps import open_audit
@@ -81,17 +80,17 @@ def read_rows(path):
 
 def editor_of(review, signal):
     findings = find(signal, ct.Parameters.calibrated(signal), review.stored.expert)
-    return Editor(Audit(review, signal, findings, AuditSettings.from_stored(review.stored.settings)))
+    return Editor(Audit(review, signal, findings, review.stored.settings))
 
 
 def open_and_close(path, *edits, **request):
     """As the window does, with each edit made on the editor. Gives the result and the warnings."""
     with collect_warnings() as warnings:
         opened = open_audit(Request(path, **request), "AB")
-        with opened.audit.review as review:
+        with opened.audit.review:
             for edit in edits:
                 edit(Editor(opened.audit))
-            review.remember(**opened.audit.stored_settings())
+            opened.audit.remember()
     return opened, warnings
 
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctreview.review.assist.classifier import in_group
 from ctreview.review.audit.gallery import PAGE_SIZES, Gallery
 from ctreview.review.cases.learning import learn
-from ctreview.review.cases.queue import Arrangement
+from ctreview.review.model.classifier import in_group
+from ctreview.review.storage.settings import Arrangement
 from ctreview.scoring.bounds import ALLOWED_WRONG
 from ctreview.scoring.events import overlaps_any
 

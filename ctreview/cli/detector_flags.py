@@ -12,7 +12,7 @@ from ctreview.detection.detectors import DETECTORS, detector_named
 from ctreview.detection.interface import DetectorParameters
 from ctreview.detection.parameter_set import ParameterSet, default_set, presets
 from ctreview.detection.settings import Band, Number, Setting, Span, Switch
-from ctreview.review.assist.classifier import Model
+from ctreview.review.model.classifier import Model
 from ctreview.study.parameter_sets import model_of, set_named
 
 _CONDITIONING_NAMES = tuple(field.name for field in fields(Conditioning))

@@ -14,19 +14,19 @@ from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.timetext import format_duration
 from ctreview.detection.detectors import parameters_from_json
 from ctreview.formats.recordings import is_recording
-from ctreview.review.assist.classifier import FIRST_MODEL
-from ctreview.review.audit.settings import AuditSettings
 from ctreview.review.cases.cases import Cases, Proposals
 from ctreview.review.cases.findings import find
-from ctreview.review.cases.queue import Arrangement, Queue
+from ctreview.review.cases.queue import Queue
 from ctreview.review.cases.verdicts import Verdicts
 from ctreview.review.export import EXPORT_FORMATS, export_review, format_for
 from ctreview.review.methods import methods_paragraph
+from ctreview.review.model.classifier import FIRST_MODEL
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import proposed_marks
 from ctreview.review.opening.identity import SourceRequest, identify
 from ctreview.review.references import past_the_end, read_annotations, spans_not_taken_in
 from ctreview.review.storage.places import is_review
+from ctreview.review.storage.settings import Arrangement, AuditSettings
 from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.guard import OutputKind, check_output, csv_kind, writing
 from ctreview.sources.loader import load
@@ -72,7 +72,7 @@ def _cases(arguments: argparse.Namespace) -> str:
         check_output(arguments.output, _CASES)
     source, review = identify(loading.source_request(arguments, arguments.recording))
     loaded = load(source)
-    signal, stored = loaded.signal, review.settings if review else {}
+    signal = loaded.signal
     if review and review.history.has_edits and not arguments.annotations:
         review.check(signal)
         expert, layers = review.expert, review.history.layers
@@ -80,11 +80,11 @@ def _cases(arguments: argparse.Namespace) -> str:
         annotations = read_annotations(loaded)
         expert = annotations.seizures if annotations else NO_INTERVALS
         layers = History(proposed_marks(expert, "expert"), []).layers
-    if "parameters" in stored and not detector_flags.any_typed(arguments):
-        parameters = parameters_from_json(stored["parameters"])
+    if review and review.settings.parameters and not detector_flags.any_typed(arguments):
+        parameters = parameters_from_json(review.settings.parameters)
     else:
         parameters = detector_flags.parameters_for(arguments, signal)
-    settings = AuditSettings.from_stored(stored)
+    settings = review.settings if review else AuditSettings()
     proposals = Proposals(
         expert, find(signal, parameters, expert), list(settings.raters.values()), settings.tolerance_s
     )

@@ -108,7 +108,7 @@ def _say_what_is_left_out(review: StoredReview, name: str) -> None:
 
 def _inputs_of(review: StoredReview) -> list[Path]:
     """Where they were, and where they are if the folder has moved."""
-    named = review.recording_path, review.settings.get("annotations"), review.settings.get("expert_from")
+    named = review.recording_path, review.settings.annotations, review.settings.expert_from
     paths = [Path(each) for each in named if each]
     return [*paths, *(review.path.parent / path.name for path in paths)]
 
@@ -144,8 +144,8 @@ def _history_rows(review: StoredReview) -> Iterator[tuple[object, ...]]:
         for mark_id in {**sides[0], **sides[1]} or [0]:
             cells = [getattr(side.get(mark_id), field, None) for side in sides for field in _MARK_FIELDS]
             context = (
-                entry.parameters,
-                "yes" if entry.blind else "no",
+                entry.conditions.parameters,
+                "yes" if entry.conditions.blind else "no",
                 getattr(sides[1].get(mark_id), "decided_how", None),
             )
             yield number, entry.at, entry.reviewer, entry.description, mark_id or None, *cells, *context

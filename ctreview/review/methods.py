@@ -6,9 +6,8 @@ from ctreview.core.timetext import format_duration
 from ctreview.core.version import __version__
 from ctreview.core.words import counted
 from ctreview.detection.detectors import parameters_from_json
-from ctreview.review.assist.samples import GROUP_OF, samples_of, standing_samples
-from ctreview.review.assist.search import searches_of
 from ctreview.review.model.marks import DECIDED_HOW, PROGRAM_SOURCES, Mark
+from ctreview.review.model.samples import GROUP_OF, standing_samples
 from ctreview.review.storage.stored import StoredReview
 
 _WAYS = {
@@ -33,7 +32,7 @@ def methods_paragraph(review: StoredReview) -> str:
     sentences = [
         *_material(review),
         *_decisions(decided),
-        _blinding(review, decided),
+        _blinding(decided),
         *_samples(review),
         *_searches(review),
         _outcome(review),
@@ -53,10 +52,10 @@ def _material(review: StoredReview) -> list[str]:
             "that ctreview had detected earlier" if review.expert_is_detector else "that had been annotated"
         )
         sentences.append(f"The review began from {counted(len(review.expert), 'seizure')} {whose}.")
-    if "parameters" in review.settings:
-        parameters = parameters_from_json(review.settings["parameters"])
+    if review.settings.parameters:
+        parameters = parameters_from_json(review.settings.parameters)
         sentences.append(f"Candidates came from {parameters.citation} ({parameters.describe()}).")
-        used = {entry.parameters for entry in review.history.undoable if entry.parameters}
+        used = {entry.conditions.parameters for entry in review.history.undoable} - {""}
         if others := len(used - {parameters.describe()}):
             sentences.append(
                 f"Some decisions were made under {counted(others, 'other set')} of parameters, which the "
@@ -87,13 +86,8 @@ def _decisions(decided: list[Mark]) -> list[str]:
     return [*sentences, f"The outcome: {outcomes}."]
 
 
-def _blinding(review: StoredReview, decided: list[Mark]) -> str:
-    """By the edit that last decided each mark. A note or a label decides nothing."""
-    was_blind: dict[int, bool] = {}
-    for entry in review.history.undoable:
-        if entry.action not in ("note", "label"):
-            was_blind.update((mark.id, entry.blind) for mark in entry.after)
-    blind = sum(was_blind.get(mark.id, False) for mark in decided)
+def _blinding(decided: list[Mark]) -> str:
+    blind = sum(mark.conditions is not None and mark.conditions.blind for mark in decided)
     if not blind:
         return "The review was not blind." if decided else ""
     share = "All" if blind == len(decided) else f"{blind:,}"
@@ -101,7 +95,7 @@ def _blinding(review: StoredReview, decided: list[Mark]) -> str:
 
 
 def _samples(review: StoredReview) -> list[str]:
-    standing, sentences = standing_samples(review), []
+    standing, sentences = standing_samples(review.settings.samples.values(), review.history), []
     for sample in standing:
         verb = "accepted" if sample.verdict == "accept" else "rejected"
         attempt = f", at try {sample.attempt}" if sample.attempt > 1 else ""
@@ -112,7 +106,7 @@ def _samples(review: StoredReview) -> list[str]:
             f"{sample.wrong} went against the group; {sample.settled:,} were then {verb} unseen, of which at "
             f"most {sample.bound:.2%} are wrong (exact one-sided 95% bound, allowing for repeated tries)."
         )
-    if failed := len(samples_of(review)) - len(standing):
+    if failed := len(review.settings.samples) - len(standing):
         sentences.append(f"{counted(failed, 'other sample')} settled nothing.")
     return sentences
 
@@ -121,17 +115,17 @@ def _searches(review: StoredReview) -> list[str]:
     return [
         "Stretches that no candidate covered were inspected at random, stratified by their rhythm "
         f"(seed {search.seed}): {search.describe()}."
-        for search in searches_of(review)
+        for search in review.settings.searches.values()
     ]
 
 
 def _outcome(review: StoredReview) -> str:
-    layers, noted = review.history.layers, review.settings.get("glance") or {}
+    layers, noted = review.history.layers, review.settings.progress
     unreviewed = sum(mark.status == "unreviewed" for mark in layers.seizures)
     text = f"The final list holds {counted(len(review.certain), 'seizure')}"
     text += f" and {counted(len(review.unsure), 'unsure interval')}." if review.unsure else "."
     if unreviewed:
         text += f" Of these, {unreviewed:,} had not been reviewed."
-    if left := (noted.get("cases") or 0) - noted.get("decided", 0):
+    if left := (noted.cases or 0) - noted.decided if noted else 0:
         text += f" The review is unfinished: {counted(left, 'case')} had not been decided."
     return text

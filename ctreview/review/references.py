@@ -8,7 +8,7 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.model.marks import Layer
+from ctreview.review.model.tracks import Layer
 from ctreview.review.storage.places import is_review
 from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.scoring.curves import reference_for

@@ -9,9 +9,11 @@ from ctreview.core.intervals import Intervals, as_intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.detections import holds_detections
 from ctreview.review.export import export_review
+from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Stretch
 from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
 from ctreview.review.storage.review_file import ReviewFile, create_review_file
+from ctreview.review.storage.settings import ReviewSettings
 from ctreview.review.storage.stored import SignalMatch, describe_recording
 from ctreview.sources.joining import keep_places
 
@@ -38,11 +40,11 @@ def open_review(
         keep_places(signal)
     if signal is not None and not os.path.lexists(path):
         read_from = None if expert is None else expert.read_from
-        settings = {
-            "recording": describe_recording(signal),
-            "expert_from": str(read_from.absolute()) if read_from else None,
-            "imported_source": "algorithm" if read_from and holds_detections(read_from) else "expert",
-        }
+        settings = ReviewSettings(
+            recording=describe_recording(signal),
+            expert_from=str(read_from.absolute()) if read_from else None,
+            imported_source="algorithm" if read_from and holds_detections(read_from) else "expert",
+        )
         create_review_file(path, settings, expert or Intervals())
     review = Review(path, reviewer)
     try:
@@ -57,6 +59,7 @@ def _check_against(review: "Review", signal: Signal | None, expert: Intervals | 
     stored = review.stored
     if signal is not None and stored.check(signal) is SignalMatch.GROWN:
         review.remember(recording=describe_recording(signal), expert_until_s=stored.expert_until_s)
+        stored = review.stored
     if expert is None or expert == stored.expert:
         return
     known_until_s = min(stored.expert_until_s, signal.duration_s if signal else stored.duration_s)
@@ -70,7 +73,7 @@ def _check_against(review: "Review", signal: Signal | None, expert: Intervals | 
 
 
 class Review(ReviewFile):
-    """Times are seconds from the first sample. Intervals are named by the ids in `marks`."""
+    """An open review. Times are seconds from the first sample, and intervals go by the ids in `marks`."""
 
     @property
     def marks(self) -> list[Mark]:
@@ -134,7 +137,7 @@ class Review(ReviewFile):
         Example:
             >>> added = review.add(40.5, 44, note="brief")
         """
-        with self.editing("add") as draft:
+        with self.editing(Action.ADD) as draft:
             return draft.add(onset_s, offset_s, label, note)
 
     def exclude(self, onset_s: float, offset_s: float) -> int:
@@ -147,7 +150,7 @@ class Review(ReviewFile):
         Example:
             >>> asleep = review.exclude(170, 180)
         """
-        with self.editing("exclude") as draft:
+        with self.editing(Action.EXCLUDE) as draft:
             return draft.exclude(onset_s, offset_s)
 
     def move(self, mark_id: int, onset_s: float | None = None, offset_s: float | None = None) -> None:
@@ -161,7 +164,7 @@ class Review(ReviewFile):
         Example:
             >>> review.move(review.marks[0].id, onset_s=9.5)
         """
-        with self.editing("move") as draft:
+        with self.editing(Action.MOVE) as draft:
             draft.move(mark_id, onset_s, offset_s)
 
     def split(self, mark_id: int, at_s: float) -> int:
@@ -174,7 +177,7 @@ class Review(ReviewFile):
         Example:
             >>> later = review.split(review.marks[0].id, 13)
         """
-        with self.editing("split") as draft:
+        with self.editing(Action.SPLIT) as draft:
             return draft.split(mark_id, at_s)
 
     def merge(self, first_id: int, last_id: int) -> int:
@@ -187,7 +190,7 @@ class Review(ReviewFile):
         Example:
             >>> whole = review.merge(review.marks[4].id, review.marks[5].id)
         """
-        with self.editing("merge") as draft:
+        with self.editing(Action.MERGE) as draft:
             return draft.merge(first_id, last_id)
 
     def delete(self, mark_id: int) -> None:
@@ -199,7 +202,7 @@ class Review(ReviewFile):
         Example:
             >>> review.delete(review.marks[1].id)
         """
-        with self.editing("delete") as draft:
+        with self.editing(Action.DELETE) as draft:
             draft.delete(mark_id)
 
     def set_note(self, mark_id: int, note: str) -> None:
@@ -212,7 +215,7 @@ class Review(ReviewFile):
         Example:
             >>> review.set_note(review.marks[0].id, "chewing?")
         """
-        with self.editing("note") as draft:
+        with self.editing(Action.NOTE) as draft:
             draft.describe([draft.find(mark_id)], note=note)
 
     def set_label(self, mark_id: int, label: str) -> None:
@@ -225,7 +228,7 @@ class Review(ReviewFile):
         Example:
             >>> review.set_label(review.marks[0].id, "absence")
         """
-        with self.editing("label") as draft:
+        with self.editing(Action.LABEL) as draft:
             draft.describe([draft.find(mark_id)], label=label)
 
     def undo(self) -> bool:
@@ -236,7 +239,7 @@ class Review(ReviewFile):
             >>> review.undo()
             True
         """
-        return self.retrace("undo")
+        return self.undo_or_redo("undo")
 
     def redo(self) -> bool:
         """Make the last undone edit again. False if there is none.
@@ -245,7 +248,7 @@ class Review(ReviewFile):
             >>> review.redo()
             False
         """
-        return self.retrace("redo")
+        return self.undo_or_redo("redo")
 
     def export_csv(self, path: PathLike, *, include_rejected: bool = False) -> None:
         """Write the Reviewed layer as CSV, one row an interval.
@@ -272,6 +275,6 @@ class Review(ReviewFile):
 
     def _decide(self, verdict: str, onset_s: float, offset_s: float) -> None:
         stretch = Intervals([onset_s], [offset_s])
-        with self.editing(verdict) as draft:
+        with self.editing(Action(verdict)) as draft:
             proposals = draft.layers.once_rejected(stretch.onsets_us[0], stretch.offsets_us[0]) or stretch
             draft.decide(verdict, [Stretch(onset_s, offset_s, proposals, "algorithm")])

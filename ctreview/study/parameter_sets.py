@@ -13,7 +13,7 @@ from ctreview.detection.detectors import parameters_from_json, parameters_to_jso
 from ctreview.detection.interface import DetectorParameters, Preset
 from ctreview.detection.parameter_set import ParameterSet, presets
 from ctreview.formats.text import read_text
-from ctreview.review.assist.classifier import Model
+from ctreview.review.model.classifier import Model
 
 FORMAT_VERSION = 2
 _LONGEST_NAME = 60

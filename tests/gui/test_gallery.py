@@ -78,7 +78,7 @@ def test_a_blind_page_tells_nothing_of_who_proposed_a_case(user):
     assert {(tile.kind, *tile.detected) for tile in page(user).tiles} == {("",)}
     assert not user.window.gallery.standing.text() and not user.window.gallery.buttons["sample"].isVisible()
     user.press("A")
-    assert user.audit.review.history.entries[-1].blind and user.audit.progress == (7, 7)
+    assert user.audit.review.history.entries[-1].conditions.blind and user.audit.progress == (7, 7)
 
 
 def test_pages_turn_and_change_size(many):

@@ -83,7 +83,7 @@ def test_a_note_and_a_rater_go_to_the_review_that_they_were_asked_for(two_rats, 
     user.choose_file(write_list(tmp_path / "second.csv", MARKED[2:]))
     first, second = (read_review(tmp_path / f"{name}.edf.ctreview") for name in ("rat1", "rat2"))
     assert [mark.onset_s for mark in first.history.layers.seizures if mark.note] == [50]
-    assert (second.history.entries, list(second.settings["raters"]), first.settings["raters"]) == (
+    assert (second.history.entries, list(second.settings.raters), first.settings.raters) == (
         [],
         ["second"],
         {},
@@ -150,7 +150,7 @@ def test_settings_wait_for_a_lock_and_the_window_says_so(user, qtbot, tmp_path):
         assert (saved.text(), user.dialogs()) == ("Not saved", [])
     qtbot.waitUntil(lambda: saved.text() == "Saved", timeout=WAIT_MS)
     settings = read_review(user.audit.review.path).settings
-    assert (list(settings["raters"]), settings["parameters"]["alpha"]) == (["second"], 0.15)
+    assert (list(settings.raters), settings.parameters["alpha"]) == (["second"], 0.15)
 
 
 def test_an_edit_waits_for_a_lock_and_is_then_made(user, qtbot):

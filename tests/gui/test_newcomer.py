@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from ctreview.core.folders import data_folder
-from ctreview.review.cases.queue import Arrangement
+from ctreview.review.storage.settings import Arrangement
 from ctreview.review.storage.stored import read_review
 from tests.desktop import TOOLS, running, virtual_screen
 from tests.gui.driver import WAIT_MS

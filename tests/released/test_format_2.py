@@ -5,8 +5,6 @@ from collections import Counter
 from pathlib import Path
 
 import ctreview as ct
-from ctreview.review.assist.samples import samples_of
-from ctreview.review.assist.search import searches_of
 from ctreview.review.storage.stored import read_review
 from ctreview.review.storage.video import VideoSettings
 from tests.lab import open_and_close
@@ -18,10 +16,10 @@ HERE = Path(__file__).parent
 def test_a_review_opens_with_its_pages_its_sample_its_search_and_its_video(tmp_path):
     path = Path(shutil.copy(HERE / "review-2.ctreview", tmp_path))
     stored = read_review(path)
-    (sample,), (search,) = samples_of(stored), searches_of(stored)
+    (sample,), (search,) = stored.settings.samples.values(), stored.settings.searches.values()
     assert (sample.seed, len(sample.drawn), sample.wrong, sample.settled) == (1508847540, 67, 0, 61)
     assert (search.seed, search.seen, search.found) == (1428117548, 48, [0])
-    video = VideoSettings.from_stored(stored.settings, tmp_path / "rat.edf")
+    video = VideoSettings.from_stored(stored.settings.video, tmp_path / "rat.edf")
     assert (video.moments, video.area) == (((12.5, "rat.mp4", 10, False),), (0.25, 0, 0.5, 1))
     with ct.open_review(path) as review:
         as_left = review.marks

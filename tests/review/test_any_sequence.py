@@ -117,7 +117,7 @@ class AnySequence(RuleBasedStateMachine):
     @rule()
     def reopen(self):
         review = self.editor.audit.review
-        review.remember(**self.editor.audit.stored_settings())
+        self.editor.audit.remember()
         review.close()
         self.editor = editor_of(ct.open_review(review.path), SIGNAL)
 

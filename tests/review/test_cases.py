@@ -9,7 +9,7 @@ from ctreview.core.simulation import simulate
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.view import AuditView
 from ctreview.review.cases.findings import find
-from ctreview.review.cases.queue import Arrangement
+from ctreview.review.storage.settings import Arrangement
 from ctreview.scoring.agreement import agreement, majority_vote
 from ctreview.scoring.events import overlaps_any
 from tests.lab import (
@@ -216,7 +216,7 @@ def test_blind_review_shuffles_and_is_logged(editor):
     assert len(orders) > 1
     assert {tuple(sorted(order)) for order in orders} == {tuple(range(7))}
     editor.decide("accept")
-    assert audit.review.history.entries[-1].blind
+    assert audit.review.history.entries[-1].conditions.blind
 
 
 def test_raters_disagreements_and_the_majority(editor):

@@ -152,8 +152,8 @@ def test_a_review_kept_elsewhere_is_found_from_its_recording(tmp_path):
 def test_naming_the_same_channel_keeps_the_parameters_and_another_gain_calibrates_again(tmp_path):
     recording = write_recording(tmp_path)
     audit = open_audit(Request(recording, parameters=lambda _: ct.Parameters(tau_ns=9))).audit
-    with audit.review as review:
-        review.remember(**audit.stored_settings())
+    with audit.review:
+        audit.remember()
     assert opened(Request(recording, signal={"channel": "0"}))[0].audit.parameters.tau_ns == 9
     result, warnings = opened(Request(recording, signal={"gain": 3}))
     assert (result.audit.parameters.alpha, warnings) == (pytest.approx(0.31, abs=0.01), [])
@@ -190,7 +190,7 @@ def test_a_folder_that_moved_as_a_whole_just_opens(tmp_path):
     (tmp_path / "a").rename(tmp_path / "b")
     result, warnings = opened(Request(tmp_path / "b" / "rat.edf.ctreview"))
     assert (warnings, result.unused_annotations) == ([], None)
-    assert result.audit.review.stored.settings["annotations"] == str(tmp_path / "b" / "rat.csv")
+    assert result.audit.review.stored.settings.annotations == str(tmp_path / "b" / "rat.csv")
 
 
 def test_a_changed_recording_is_pointed_out_every_time(tmp_path):
@@ -269,7 +269,7 @@ def test_any_altered_byte_gives_a_review_or_a_message(tmp_path):
     audit = open_audit(Request(recording)).audit
     with audit.review as review:
         review.accept(10, 16)
-        review.remember(**audit.stored_settings())
+        audit.remember()
     whole, refusals = review.path.read_bytes(), 0
     used = [position for position, byte in enumerate(whole) if byte]
     for position in chance.sample(used, 150):
@@ -338,5 +338,5 @@ def test_settings_that_could_not_be_saved_go_with_the_next_edit_and_spare_those_
             review.remember(tolerance_s=2)
         review.add(1, 2)
         script.add(3, 4)
-        assert read_review(review.path).settings["tolerance_s"] == 2
+        assert read_review(review.path).settings.tolerance_s == 2
         assert review._store._connection.execute("PRAGMA fullfsync").fetchone() == (1,)

@@ -8,6 +8,7 @@ import pytest
 
 import ctreview as ct
 from ctreview.core.errors import collect_warnings
+from ctreview.review.model.marks import Conditions
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.steps import open_audit
 from tests.lab import MARKED, RATE_HZ, START, bursts, open_simple, read_rows, write_recording
@@ -155,7 +156,7 @@ def test_the_log_cannot_be_rewritten_and_uses_no_wal(review):
     review.add(1, 2)
     connection = sqlite3.connect(review.path)
     assert connection.execute("PRAGMA journal_mode").fetchone() == ("delete",)
-    assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+    assert connection.execute("PRAGMA user_version").fetchone() == (3,)
     for statement in ("DELETE FROM log", "UPDATE log SET reviewer = 'X'"):
         with pytest.raises(sqlite3.IntegrityError):
             connection.execute(statement)
@@ -215,7 +216,7 @@ def test_text_stays_text_through_the_file_and_the_exports(tmp_path, text):
 
 
 def test_the_audit_trail_tells_who_when_before_after_and_with_what(review, tmp_path):
-    review.parameters_text = "alpha 0.1 mV"
+    review.conditions = Conditions(parameters="alpha 0.1 mV")
     review.move(1, onset_s=11)
     review.undo()
     review.export_history(tmp_path / "trail.csv")

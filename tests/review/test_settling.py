@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 
 import ctreview as ct
-from ctreview.review.assist.samples import samples_of
-from ctreview.review.assist.search import searches_of
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.cases.learning import learn
-from ctreview.review.cases.queue import Arrangement
 from ctreview.review.methods import methods_paragraph
+from ctreview.review.model.actions import Action
+from ctreview.review.storage.settings import Arrangement
 from ctreview.review.storage.stored import read_review
 from ctreview.scoring.events import overlaps_any
 from tests.lab import editor_of, read_rows, simulated_hours
@@ -21,7 +20,7 @@ def editor(tmp_path):
     simulation = simulated_hours()
     with ct.open_review(tmp_path / "r.ctreview", simulation.signal, simulation.annotations, "AB") as review:
         editor = editor_of(review, simulation.signal)
-        review.remember(**editor.audit.stored_settings())
+        editor.audit.remember()
         yield editor
 
 
@@ -39,7 +38,7 @@ def learned(audit, reviewer="AB"):
 def decide_truly(editor, cases):
     is_seizure = overlaps_any(editor.audit.cases.spans, simulated_hours().seizures)
     for verdict, chosen in (("accept", is_seizure), ("reject", ~is_seizure)):
-        editor.decide_together(verdict, [case for case in cases if chosen[case]], "page", verdict)
+        editor.decide_together(verdict, [case for case in cases if chosen[case]], "page", Action.DECIDE_PAGE)
 
 
 def accept_the_sample(gallery):
@@ -67,7 +66,7 @@ def test_the_model_follows_this_reviewer_and_not_the_truth(editor):
     audit = editor.audit
     is_long = audit.cases.spans.durations_s > 6
     for verdict, chosen in (("accept", is_long), ("reject", ~is_long)):
-        editor.decide_together(verdict, np.flatnonzero(chosen)[:100].tolist(), "page", verdict)
+        editor.decide_together(verdict, np.flatnonzero(chosen)[:100].tolist(), "page", Action.DECIDE_PAGE)
     foretold = learned(audit).model.log_odds(audit.cases.model_inputs) > 0
     assert (foretold == is_long)[audit.verdicts.to_do].mean() > 0.85
     assert learned(audit, "CD").examples == 0
@@ -79,7 +78,9 @@ def test_nothing_is_learned_from_cases_that_nobody_saw(editor, gallery):
     seen = len(gallery.settling.progress.unseen)
     accept_the_sample(gallery)
     assert gallery.settling.settle() > 0
-    editor.decide_together("reject", np.flatnonzero(editor.audit.verdicts.to_do)[:5].tolist(), "page", "r")
+    editor.decide_together(
+        "reject", np.flatnonzero(editor.audit.verdicts.to_do)[:5].tolist(), "page", Action.DECIDE_PAGE
+    )
     assert learned(editor.audit).examples == seen + 5
 
 
@@ -109,7 +110,7 @@ def test_settling_is_one_step_and_the_record_tells_seen_from_unseen(editor, gall
     assert ways.count("page") >= drawn and ways.count("sample") >= settled
     assert {row["decided_how"] for row in rows if row["status"] == "unreviewed"} == {""}
 
-    (sample,) = samples_of(read_review(review.path))
+    (sample,) = read_review(review.path).settings.samples.values()
     again = np.random.default_rng(sample.seed).choice(len(sample.onsets_us), drawn, replace=False)
     assert (sample.drawn, sample.wrong, sample.settled) == (again.tolist(), 0, settled)
     paragraph = methods_paragraph(review.stored)
@@ -124,8 +125,8 @@ def test_a_failed_sample_offers_a_narrower_group_at_a_higher_price(editor, galle
     settling = gallery.settling
     first = settling.offer("accept", 0.05)
     settling.draw("accept", 0.05)
-    editor.decide_together("reject", settling.progress.unseen[:4].tolist(), "page", "reject a page")
-    editor.decide_together("accept", settling.progress.unseen.tolist(), "page", "accept a page")
+    editor.decide_together("reject", settling.progress.unseen[:4].tolist(), "page", Action.DECIDE_PAGE)
+    editor.decide_together("accept", settling.progress.unseen.tolist(), "page", Action.DECIDE_PAGE)
     assert not settling.progress.holds
     narrower = settling.narrower_offer()
     assert len(narrower.group) < len(first.group) - first.size
@@ -159,7 +160,7 @@ def test_the_search_shows_only_uncovered_time_and_gives_a_rate(editor, gallery):
     gallery.switch_mark(0)
     while gallery.search:
         gallery.decide_rest("reject")
-    (search,) = searches_of(read_review(audit.review.path))
+    (search,) = read_review(audit.review.path).settings.searches.values()
     rate = search.per_hour
     assert search.found == [0] and 0 < rate.low <= rate.value < rate.high
     assert "missed an hour (95% interval" in methods_paragraph(audit.review.stored)
@@ -170,7 +171,7 @@ def test_the_methods_command_says_who_decided_how_many_in_which_way(editor, gall
     editor.decide("accept")
     editor.audit.set_blind(True)
     on_a_page = gallery.decide_rest("reject")
-    editor.audit.review.remember(**editor.audit.stored_settings())
+    editor.audit.remember()
     text = command("methods r.ctreview").out
     assert f"ctreview {ct.__version__}" in text and editor.audit.parameters.describe() in text
     assert f"1 one at a time; {on_a_page} on pages" in text and "AB decided" in text

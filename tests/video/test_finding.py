@@ -11,6 +11,7 @@ from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
 from ctreview.formats.video.clips import write_clip
 from ctreview.formats.video.footage import VideoFile
 from ctreview.formats.video.frames import Area
+from ctreview.review.storage.settings import settings_from_json
 from ctreview.review.storage.video import MatchedMoment, VideoSettings
 from ctreview.sources.videos import Filmed, find_videos, place_chosen
 from tests.lab import write_edf
@@ -191,7 +192,7 @@ def test_files_of_one_name_in_two_folders_are_told_apart():
 
 def test_the_stored_sample_is_read_and_its_files_are_followed_to_a_new_folder(tmp_path):
     stored = json.loads(Path(__file__).with_name("settings-2.json").read_text())
-    settings = VideoSettings.from_stored(stored, tmp_path / "rat7.edf")
+    settings = VideoSettings.from_stored(settings_from_json(stored)["video"], tmp_path / "rat7.edf")
     assert settings == VideoSettings(
         (tmp_path / "video" / "tape.avi",),
         (MatchedMoment(12.5, "tape.avi", 10.0), MatchedMoment(7215.0, "tape.avi", 7210.04)),

@@ -36,7 +36,7 @@ def test_flags_that_make_no_sense_get_a_message(command, tmp_path, line, words):
 def test_the_flags_are_stored_in_the_review(command, tmp_path, qapp):
     recording, tape = write_recording(tmp_path), write_film(tmp_path / "tape.mp4", steady_ms(1))
     command("rat.edf --video tape.mp4 --video-start -2.5 --screenshot window.png")
-    stored = VideoSettings.from_stored(read_review(tmp_path / "rat.edf.ctreview").settings, recording)
+    stored = VideoSettings.from_stored(read_review(tmp_path / "rat.edf.ctreview").settings.video, recording)
     assert stored == VideoSettings((tape,), (MatchedMoment(-2.5, "tape.mp4", 0, is_typed=True),))
 
 

@@ -13,7 +13,8 @@ from ctreview.gui.widgets.fields import ChoiceBox
 from ctreview.gui.widgets.table import TableColumn, TextTable
 from ctreview.review.audit.view import Sighted
 from ctreview.review.cases.cases import Cases
-from ctreview.review.cases.queue import ALL, KIND_FILTERS, STATUS_FILTERS
+from ctreview.review.cases.queue import KIND_FILTERS, STATUS_FILTERS
+from ctreview.review.storage.settings import ALL
 
 # The order that each column's heading sorts by
 _ORDERS = ("time", "kind", "status", "duration", "amplitude", "strength", "agreement", "doubt", None, None)

@@ -14,7 +14,7 @@ from ctreview.gui.widgets.asking import tell
 from ctreview.gui.widgets.notices import Offer
 from ctreview.review.audit.editor import Editor
 from ctreview.review.audit.gallery import Gallery
-from ctreview.review.cases.queue import ALL
+from ctreview.review.storage.settings import ALL
 
 _MOST_UNASKED = 4  # intervals that one key decides
 
@@ -150,7 +150,7 @@ class DecidingFeature(Feature):
             if self._session.feed.view.target is None:
                 self._state.viewport.frame(*span_s)
             where = format_time(span_s[0], self._state.clock_start, 1)
-            self._session.said.emit(f"{done} “{entries[-1].action}” at {where}.")
+            self._session.said.emit(f"{done} “{entries[-1].action_text}” at {where}.")
 
     def switch_blind(self) -> None:
         self._session.do(lambda editor: editor.audit.set_blind(not editor.audit.blind), frame=True)

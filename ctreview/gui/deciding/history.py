@@ -50,5 +50,5 @@ class HistoryTable(TextTable):
     def _in_full(self, row: int) -> str:
         entry = self._entry(row)
         change = f"Before: {self._describe(entry.before)}\nAfter: {self._describe(entry.after)}"
-        blind = "\nMade in blind review" if entry.blind else ""
-        return f"{entry.description}\n{change}\nParameters: {entry.parameters}{blind}"
+        blind = "\nMade in blind review" if entry.conditions.blind else ""
+        return f"{entry.description}\n{change}\nParameters: {entry.conditions.parameters}{blind}"

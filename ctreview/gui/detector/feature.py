@@ -13,7 +13,7 @@ from ctreview.gui.feature.conditions import sighted
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.widgets.asking import ask_choice
 from ctreview.gui.widgets.fields import Scrolling
-from ctreview.review.assist.classifier import FIRST_MODEL
+from ctreview.review.model.classifier import FIRST_MODEL
 from ctreview.study.parameter_sets import delete_set, save_set, saved_names
 
 

@@ -11,9 +11,9 @@ from ctreview.gui.feature.conditions import on_page
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.gallery.panel import GalleryPanel
 from ctreview.gui.session.feed import Feed
-from ctreview.review.assist.search import Search, searches_of
 from ctreview.review.audit.editor import Span
 from ctreview.review.audit.gallery import Gallery
+from ctreview.review.model.samples import Search
 
 _DONE = {"accept": "Accepted", "reject": "Rejected", "unsure": "Left unsure:"}
 
@@ -96,7 +96,7 @@ class GalleryFeature(Feature):
                 again = f" The {counted(marked, 'odd one')} will come again at the end." if marked else ""
                 self._session.said.emit(f"{_DONE[verdict]} {counted(count, 'case')}.{again}")
             elif gallery.search is None:
-                self._tell_result(searches_of(self._session.audit.review.stored)[-1])
+                self._tell_result(list(self._session.audit.review.settings.searches.values())[-1])
 
         self._session.browse(decide)
 

@@ -1,9 +1,9 @@
 """What the gallery says of its page, and of a sample or a search that is under way."""
 
 from ctreview.core.words import counted
-from ctreview.review.assist.samples import GROUP_OF
 from ctreview.review.audit.settling import SampleProgress
 from ctreview.review.audit.view import AuditView, PageView
+from ctreview.review.model.samples import GROUP_OF
 from ctreview.scoring.bounds import ALLOWED_WRONG
 
 

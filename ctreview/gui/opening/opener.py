@@ -211,9 +211,7 @@ class Opener(QObject):
 
     def _offer(self, annotations: Annotations, asked_for: bool) -> None:
         again = replace(self._again(), annotations=annotations.path, annotation_choices=annotations.choices)
-        was_imported = self._session.audit.review.stored.settings.get("annotations") == str(
-            annotations.path.absolute()
-        )
+        was_imported = self._session.audit.review.settings.annotations == str(annotations.path.absolute())
         problem = (
             "has changed since it was imported"
             if was_imported and not asked_for

@@ -9,8 +9,8 @@ from ctreview.gui.session.feed import Feed
 from ctreview.gui.widgets.table import TableColumn, TextTable
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.change import Change
-from ctreview.review.audit.progress import ProgressSummary
 from ctreview.review.opening.survey import survey
+from ctreview.review.storage.settings import ProgressSummary
 from ctreview.sources.pairing import session_name
 
 

@@ -16,8 +16,8 @@ from ctreview.gui.session.session import ReviewHandle
 from ctreview.gui.widgets.asking import ask_choice, ask_file, tell
 from ctreview.gui.widgets.notices import Offer
 from ctreview.review.audit.editor import Editor
-from ctreview.review.audit.settings import EXPERT
 from ctreview.review.references import read_list
+from ctreview.review.storage.settings import EXPERT
 from ctreview.sources.loader import Annotations
 
 _MOST_RATERS = 8

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ctreview.gui.widgets.fields import ChoiceBox, add_row, faint_label, form_of, plain_label
-from ctreview.review.assist.samples import GROUP_OF
 from ctreview.review.audit.settling import SampleOffer
+from ctreview.review.model.samples import GROUP_OF
 from ctreview.scoring.bounds import ALLOWED_WRONG
 
 _TOLERANCES = (0.005, 0.01, 0.02, 0.05, 0.1)

@@ -205,7 +205,7 @@ class WindowSession(QObject):
                 audit.review.catch_up()
                 audit.follow_log()
                 command(handle.editor)
-                audit.review.remember(**audit.stored_settings())
+                audit.remember()
             except SaveError as error:
                 self.save_failed.emit(
                     SaveFailure(error, handle, partial(self._do_out_of_sight, command, handle))
@@ -225,7 +225,7 @@ class WindowSession(QObject):
     def _remember(self) -> None:
         """Save the settings. What cannot be saved now is tried again at the next look or edit."""
         with suppress(SaveError):
-            self.audit.review.remember(**self.audit.stored_settings())
+            self.audit.remember()
 
     def _announce(self, change: Change) -> None:
         self.feed.view = AuditView(self.handle.editor, self.handle.gallery)

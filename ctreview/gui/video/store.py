@@ -30,7 +30,7 @@ class VideoStore(QObject):
         session.feed.opened.connect(self._look)
 
     def settings_of(self, handle: ReviewHandle) -> VideoSettings:
-        return VideoSettings.from_stored(handle.audit.review.stored.settings, recording_path(handle))
+        return VideoSettings.from_stored(handle.audit.review.settings.video, recording_path(handle))
 
     def set_area(self, area: Area) -> None:
         self.save(self._session.handle, replace(self.settings, area=area))
@@ -38,7 +38,7 @@ class VideoStore(QObject):
     def save(self, handle: ReviewHandle, settings: VideoSettings) -> None:
         """Save the settings in the review of `handle`, which need not be on show any longer."""
         stored = settings.to_stored(recording_path(handle))
-        self._session.do(lambda editor: editor.audit.review.remember(**stored), handle=handle)
+        self._session.do(lambda editor: editor.audit.review.remember(video=stored), handle=handle)
         if not self._session.is_showing(handle.audit.review.path):
             return
         if settings.files != self.settings.files:

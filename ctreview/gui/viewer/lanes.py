@@ -9,9 +9,9 @@ from ctreview.core.arrays import Flags
 from ctreview.core.intervals import Intervals
 from ctreview.gui.viewer.drawing import Stripe
 from ctreview.gui.widgets.theme import Theme, mix
-from ctreview.review.audit.settings import EXPERT
 from ctreview.review.audit.view import AuditView, Sighted
 from ctreview.review.model.marks import STATUSES
+from ctreview.review.storage.settings import EXPERT
 from ctreview.scoring.events import overlaps_any
 
 REVIEWED, EXCLUDED, ALGORITHM = "Reviewed", "Excluded", "Algorithm"

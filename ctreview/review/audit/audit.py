@@ -1,7 +1,8 @@
 """A review seen against the detector. It keeps the cases, the selection and the scores in step."""
 
+import json
 import secrets
-from dataclasses import asdict, replace
+from dataclasses import fields, replace
 from typing import Any
 
 from ctreview.core.arrays import Flags
@@ -9,23 +10,31 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import parameters_to_json
 from ctreview.detection.interface import DetectorParameters
-from ctreview.review.assist.classifier import FIRST_MODEL, Model
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.parameter_steps import ParameterSteps
-from ctreview.review.audit.progress import ProgressSummary
+from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores, score_both
 from ctreview.review.audit.selection import Selection
-from ctreview.review.audit.settings import EXPERT, AuditSettings
 from ctreview.review.cases.cases import Cases, Proposals
 from ctreview.review.cases.findings import Findings
 from ctreview.review.cases.learning import Learned
+from ctreview.review.cases.queue import uses_model
 from ctreview.review.cases.verdicts import Verdicts
-from ctreview.review.model.marks import Layers
+from ctreview.review.model.classifier import FIRST_MODEL, Model
+from ctreview.review.model.marks import Conditions
+from ctreview.review.model.tracks import Layers
 from ctreview.review.references import past_the_end
 from ctreview.review.review import Review
+from ctreview.review.storage.settings import EXPERT, AuditSettings
 
 # Up to this many samples, the second opinion comes before anyone has taken in the first case.
 _QUICK_SAMPLES = 30_000_000
+
+
+def conditions_of(parameters: DetectorParameters, blind: bool) -> Conditions:
+    return Conditions(
+        parameters.method, parameters.describe(), json.dumps(parameters_to_json(parameters)), blind
+    )
 
 
 class Audit:
@@ -45,13 +54,14 @@ class Audit:
         self.is_partial = is_partial  # the signal is only the beginning of a timeline that is being indexed
         self.review, self.signal, self.expert = review, signal, review.stored.expert
         self.findings, self.settings = findings, settings
+        self._remembered = review.settings  # as this audit last read or wrote them
         self._past_the_end = past_the_end(signal)
         self._entries_seen, self._change = len(review.history.entries), Change.EVERYTHING
         self.learned, self.parameter_steps = Learned(), ParameterSteps(findings.parameters)
         self.arranged_count = 0  # how often the reviewer has had the queue put in a new order
         self._regroup()
         self.selection = Selection(self.cases, self.verdicts, self._queue_settings, self.model)
-        self._left_at_s = review.stored.settings.get("position_s") if review.history.has_edits else None
+        self._left_at_s = review.settings.position_s if review.history.has_edits else None
         self.selection.resume_at(self._left_at_s)
         self._is_untouched = True
         self.scores = self._score(earlier=None)
@@ -100,6 +110,9 @@ class Audit:
 
     def follow_log(self) -> None:
         """Take in the edits that the review has gained. The queue keeps its order."""
+        if (raters := self.review.settings.raters) != self._remembered.raters:  # another window changed them
+            self._remembered = replace(self._remembered, raters=raters)
+            self.change_settings(raters=raters)
         entries = self.review.history.entries
         if len(entries) == self._entries_seen:
             return
@@ -152,7 +165,7 @@ class Audit:
     def take_learned(self, learned: Learned) -> None:
         """The rows stay where they are, unless the review has only just opened."""
         self.learned = learned
-        if self._is_untouched and self.settings.arrangement.uses_model and not self.blind:
+        if self._is_untouched and uses_model(self.settings.arrangement) and not self.blind:
             self._rearrange_unasked()
         self._change |= Change.LEARNED
 
@@ -174,21 +187,19 @@ class Audit:
         change, self._change = self._change, Change.NOTHING
         return change
 
-    def stored_settings(self) -> dict[str, Any]:
-        """What the review remembers, so that it reopens as it was left."""
-        if self.is_partial:  # thresholds that were fitted to the beginning must not outlast it
-            return self.settings.to_stored()
-        decided, cases = self.progress
-        cases -= int(self.open_suggestions.sum())  # a mere suggestion leaves no review unfinished
-        summary = ProgressSummary.of(
-            self.scores.original, self.review.stored.expert_is_detector, decided, cases
-        )
-        return {
-            **self.settings.to_stored(),
-            "parameters": parameters_to_json(self.parameters),
-            "position_s": self.selection.position_s,
-            "glance": asdict(summary),
-        }
+    def remember(self) -> None:
+        """Save the settings that have changed here. The others stay as other windows set them."""
+        wanted = {each.name: getattr(self.settings, each.name) for each in fields(AuditSettings)}
+        if not self.is_partial:  # thresholds that were fitted to the beginning must not outlast it
+            decided, cases = self.progress
+            cases -= int(self.open_suggestions.sum())  # a mere suggestion leaves no review unfinished
+            is_detectors_own = self.review.stored.expert_is_detector
+            wanted["parameters"] = json.loads(self.review.conditions.parameters_json)
+            wanted["position_s"] = self.selection.position_s
+            wanted["progress"] = summarise(self.scores.original, is_detectors_own, decided, cases)
+        changes = {name: value for name, value in wanted.items() if value != getattr(self._remembered, name)}
+        self._remembered = replace(self._remembered, **changes)
+        self.review.remember(**changes)
 
     @property
     def _queue_settings(self) -> AuditSettings:
@@ -197,7 +208,7 @@ class Audit:
         return replace(self.settings, arrangement=to_do) if self.is_partial else self.settings
 
     def _regroup(self) -> None:
-        self.review.parameters_text, self.review.blind = self.parameters.describe(), self.blind
+        self.review.conditions = conditions_of(self.parameters, self.blind)
         raters = list(self.settings.raters.values())
         self._proposals = Proposals(self.expert, self.findings, raters, self.settings.tolerance_s)
         self._decide_among(self._proposals.cases(self.layers.seizures.intervals))

@@ -11,6 +11,7 @@ from ctreview.core.arrays import Flags
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import Intervals, to_us
 from ctreview.review.audit.audit import Audit
+from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Draft
 from ctreview.review.model.marks import Mark
 from ctreview.review.model.texts import TextField
@@ -88,28 +89,30 @@ class Editor:
         """Accept, reject or doubt the current case, and advance to the next that is still to do."""
         audit, case = self.audit, self._case()
         row = audit.selection.queue.row_of(case) or 0
-        with self._editing(verdict) as draft:
+        with self._editing(Action(verdict)) as draft:
             draft.decide(verdict, [audit.verdicts.stretch(case)])
         self._advance(row)
 
-    def decide_together(self, verdict: str, cases: Iterable[int], how: str, action: str) -> None:
+    def decide_together(
+        self, verdict: str, cases: Iterable[int], how: str, action: Action, **details: object
+    ) -> None:
         """As one edit. `how` goes on record with each."""
-        with self._editing(action) as draft:
+        with self._editing(action, verdict=verdict, **details) as draft:
             draft.decide(verdict, map(self.audit.verdicts.stretch, cases), how)
 
     def accept_matches(self) -> int:
         """Confirm every match on show that is still to do. Returns how many."""
         audit = self.audit
         chosen = audit.cases.of_kind("match") & audit.verdicts.to_do & audit.selection.queue.shown
-        return self._decide_unseen("accept", chosen, "matches", "accept matches")
+        return self._decide_unseen("accept", chosen, "matches", Action.ACCEPT_MATCHES)
 
     def dismiss_suggestions(self) -> int:
         """Reject every overlooked case that is still to do. Returns how many."""
         return self._decide_unseen(
-            "reject", self.audit.open_suggestions, "dismissed", "dismiss the suggestions"
+            "reject", self.audit.open_suggestions, "dismissed", Action.DISMISS_SUGGESTIONS
         )
 
-    def _decide_unseen(self, verdict: str, chosen: Flags, how: str, action: str) -> int:
+    def _decide_unseen(self, verdict: str, chosen: Flags, how: str, action: Action) -> int:
         self.decide_together(verdict, np.flatnonzero(chosen).tolist(), how, action)
         current = self.audit.selection.current
         if current is None or not self.audit.verdicts.to_do[current]:
@@ -121,7 +124,7 @@ class Editor:
         target = self._target() if span is None else next((t for t in self.targets if t[:2] == span), None)
         if target is None:
             raise InputError("That interval has changed meanwhile. Take hold of its edge again.")
-        with self._editing(f"move {edge}") as draft:
+        with self._editing(Action.MOVE_EDGE, edge=edge) as draft:
             self._picked_id = self._adopt(draft, target)
             draft.move(self._picked_id, *((time_s, None) if edge == "onset" else (None, time_s)))
         self.last_edge = edge
@@ -144,19 +147,19 @@ class Editor:
         )
 
     def add(self, onset_s: float, offset_s: float) -> None:
-        with self._editing("add") as draft:
+        with self._editing(Action.ADD) as draft:
             added = draft.add(onset_s, offset_s)
         self._follow(added)
 
     def exclude(self, spans: Intervals, label: str = "excluded") -> None:
-        with self._editing("exclude") as draft:
+        with self._editing(Action.EXCLUDE) as draft:
             added = [draft.exclude(*span, label) for span in spans]
         if len(added) == 1:
             self._follow(added[0])
 
     def split(self, time_s: float) -> None:
         target = next((t for t in self.targets if t.onset_s < time_s < t.offset_s), self._target())
-        with self._editing("split") as draft:
+        with self._editing(Action.SPLIT) as draft:
             later = draft.split(self._adopt(draft, target), time_s)
         self._follow(later)
 
@@ -164,7 +167,7 @@ class Editor:
         """Join the intervals of the case; if it has only one, join that to the next, which must be seen."""
         audit, targets = self.audit, self.targets
         first = targets[0] if len(targets) > 1 else self._target()
-        with self._editing("merge") as draft:
+        with self._editing(Action.MERGE) as draft:
             first_id = self._adopt(draft, first)
             if len(targets) > 1:
                 last_id = self._adopt(draft, targets[-1])
@@ -187,7 +190,7 @@ class Editor:
     def delete(self) -> None:
         """What is only proposed cannot be removed, so it is rejected."""
         mark = self._target().mark
-        with self._editing("delete") as draft:
+        with self._editing(Action.DELETE) as draft:
             if mark:
                 draft.delete(mark.id)
             else:
@@ -214,7 +217,7 @@ class Editor:
 
     def set_text(self, field: TextField, text: str) -> None:
         """The interval's status stays."""
-        with self._editing(field.name) as draft:
+        with self._editing(Action(field.name)) as draft:
             field.write(draft, text)
 
     def start_from_detections(self) -> None:
@@ -229,7 +232,7 @@ class Editor:
     def retrace(self, step: Literal["undo", "redo"]) -> None:
         """Undo or redo, and go to where that edit was made."""
         review = self.audit.review
-        if review.retrace(step):
+        if review.undo_or_redo(step):
             self.audit.follow_log()
             entry = review.history.entries[-1]
             live = [mark for mark in entry.after if mark.layer in ("seizures", "excluded")]
@@ -239,15 +242,15 @@ class Editor:
                 self.go_to(self.audit.cases.first_in(*entry.span_s))
 
     @contextmanager
-    def _editing(self, action: str) -> Iterator[Draft]:
+    def _editing(self, action: Action, **details: object) -> Iterator[Draft]:
         try:
-            with self.audit.review.editing(action) as draft:
+            with self.audit.review.editing(action, **details) as draft:
                 yield draft
         finally:  # a refused edit may still have taken in another program's
             self.audit.follow_log()
 
     def _start_from(self, intervals: Intervals, source: str) -> None:
-        with self._editing(f"start from the {source}") as draft:
+        with self._editing(Action.START_FROM, source=source) as draft:
             draft.start_from(intervals, source)
         self.go_to(self.audit.selection.first_to_do())
 
@@ -266,7 +269,7 @@ class Editor:
         return draft.layers.seizures.overlapping(*to_us(target[:2]))[0].id
 
     def _follow(self, mark_id: int) -> None:
-        if mark := self.audit.layers.find(mark_id):
+        if mark := self.audit.review.history.tracks.find(mark_id):
             self._select(mark)
 
     def _select(self, mark: Mark) -> None:
@@ -275,7 +278,7 @@ class Editor:
         self._picked_id = mark.id
 
     def _picked(self) -> Mark | None:
-        return None if self._picked_id is None else self.audit.layers.find(self._picked_id)
+        return None if self._picked_id is None else self.audit.review.history.tracks.find(self._picked_id)
 
     def _case(self) -> int:
         picked = self._picked()

@@ -7,10 +7,12 @@ import numpy as np
 
 from ctreview.core.arrays import Ints
 from ctreview.core.errors import InputError
-from ctreview.review.assist.search import Search, draw_search, searches_of
+from ctreview.review.assist.search import draw_search
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.settling import Settling
-from ctreview.review.cases.queue import ALL
+from ctreview.review.model.actions import Action
+from ctreview.review.model.samples import Search
+from ctreview.review.storage.settings import ALL
 
 PAGE_SIZES = (12, 24, 36, 48)
 
@@ -41,9 +43,8 @@ class Gallery:
         self.is_open = False
         self.is_visiting = False  # a case of the page is open in the full view
         self.size = PAGE_SIZES[1]
-        self._search = next(
-            (each for each in searches_of(self._audit.review.stored)[-1:] if not each.is_over), None
-        )
+        last = list(self._audit.review.settings.searches.values())[-1:]
+        self._search = next((search for search in last if not search.is_over), None)
         self._page, self._laid_out_for = Page(), self._basis()
         self._odd: dict[int, set[Span]] = {}  # of each decided page, by how many edits came before it
 
@@ -152,7 +153,7 @@ class Gallery:
         following = self._pool()[self._place_after_page() :]
         following_s = [self._audit.cases.spans[case] for case in following[:1]]
         edit_count = self._edit_count
-        self._editor.decide_together(verdict, cases, "page", f"{verdict} a page")
+        self._editor.decide_together(verdict, cases, "page", Action.DECIDE_PAGE)
         self._odd[edit_count] = {page.slots[position].span_s for position in page.marked}
         self._lay_out(self._place_of(self._audit.cases.at(following_s[0][0]) if following_s else None))
         return len(cases)
@@ -163,13 +164,13 @@ class Gallery:
             raise InputError("The search needs the second opinion. Wait for it, or end the blind review.")
         self.give_up_search()
         search = draw_search(audit.review.stored, audit.findings.opinion, audit.cases.spans, count)
-        self._record(search.drawing, search)
+        self._record(
+            Action.DRAW_SEARCH, search, drawn=len(search.spans_s), size=sum(search.sizes), seed=search.seed
+        )
 
     def give_up_search(self) -> None:
         if search := self._search:
-            self._record(
-                f"give up search {search.number}: {search.describe()}", replace(search, is_over=True)
-            )
+            self._record(Action.GIVE_UP_SEARCH, replace(search, is_over=True), result=search.describe())
 
     def _pass_stretches(self, search: Search, verdict: str) -> int:
         """A stretch in which the reviewer has drawn a seizure counts as marked."""
@@ -187,15 +188,18 @@ class Gallery:
             search, seen=max(search.seen, stop), found=sorted(found), is_over=stop == len(search.spans_s)
         )
         if search.is_over:
-            self._record(f"end search {search.number}: {search.describe()}", search)
+            self._record(Action.END_SEARCH, search, result=search.describe())
         else:
-            self._audit.review.remember(**search.as_setting())
+            review = self._audit.review
+            review.remember(searches={**review.settings.searches, search.number: search})
             self._search = search
             self._lay_out(stop)
         return len(page.slots) - len(page.marked)
 
-    def _record(self, what: str, search: Search) -> None:
-        self._audit.review.log_event(what, **search.as_setting())
+    def _record(self, action: Action, search: Search, **details: object) -> None:
+        review = self._audit.review
+        searches = {**review.settings.searches, search.number: search}
+        review.log_event(action, {"number": search.number, **details}, searches=searches)
         self._search = None if search.is_over else search
         self._audit.follow_log()
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.review.cases.findings import Findings
-from ctreview.review.model.marks import Layers
+from ctreview.review.model.tracks import Layers
 from ctreview.review.references import reference_within
 from ctreview.scoring.curves import Curve
 from ctreview.scoring.rules import Reference, Rules

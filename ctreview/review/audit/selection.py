@@ -1,10 +1,10 @@
 """Where the reviewer is among the cases."""
 
-from ctreview.review.assist.classifier import Model
-from ctreview.review.audit.settings import AuditSettings
 from ctreview.review.cases.cases import Cases
 from ctreview.review.cases.queue import Queue
 from ctreview.review.cases.verdicts import Verdicts
+from ctreview.review.model.classifier import Model
+from ctreview.review.storage.settings import AuditSettings
 
 
 class Selection:

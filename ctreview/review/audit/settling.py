@@ -8,11 +8,11 @@ import numpy as np
 
 from ctreview.core.arrays import Ints
 from ctreview.core.errors import InputError
-from ctreview.review.assist.classifier import in_group
-from ctreview.review.assist.samples import Sample, samples_of, standing_samples
-from ctreview.review.assist.sampling import next_number
 from ctreview.review.audit.editor import Editor
 from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES
+from ctreview.review.model.actions import Action
+from ctreview.review.model.classifier import in_group
+from ctreview.review.model.samples import GROUP_OF, Sample, standing_samples
 from ctreview.scoring.bounds import most_wrong, risk_of_try, sample_size
 
 _WORTHWHILE = 0.7  # a sample of more than this share of its group spares too little
@@ -50,7 +50,7 @@ class SampleProgress(NamedTuple):
 class Settling:
     def __init__(self, editor: Editor) -> None:
         self._editor, self._audit = editor, editor.audit
-        last = samples_of(self._audit.review.stored)[-1:]
+        last = list(self._audit.review.settings.samples.values())[-1:]
         self._sample = next((sample for sample in last if not sample.is_over), None)
         self._progress: tuple[object, SampleProgress] | None = None
 
@@ -86,7 +86,7 @@ class Settling:
         self.give_up()
         seed = secrets.randbits(32)
         sample = Sample(
-            next_number(audit.review.stored, "sample"),
+            max(audit.review.settings.samples, default=0) + 1,
             verdict,
             tolerance,
             offer.attempt,
@@ -96,7 +96,14 @@ class Settling:
             audit.cases.spans.offsets_us[offer.group].tolist(),
             np.random.default_rng(seed).choice(len(offer.group), offer.size, replace=False).tolist(),
         )
-        self._record(sample.drawing, sample)
+        self._record(
+            Action.DRAW_SAMPLE,
+            sample,
+            drawn=offer.size,
+            size=len(offer.group),
+            group=GROUP_OF[verdict],
+            seed=seed,
+        )
 
     @property
     def progress(self) -> SampleProgress | None:
@@ -118,28 +125,32 @@ class Settling:
         sample = replace(
             progress.sample, wrong=len(progress.wrong), bound=progress.bound, settled=len(progress.rest)
         )
-        self._audit.review.remember(**sample.as_setting())
-        self._editor.decide_together(sample.verdict, progress.rest.tolist(), "sample", sample.settling)
-        self._record(f"end sample {sample.number}: {_result(progress)}", replace(sample, is_over=True))
+        review = self._audit.review
+        review.remember(samples={**review.settings.samples, sample.number: sample})
+        self._editor.decide_together(
+            sample.verdict, progress.rest.tolist(), "sample", Action.SETTLE_BY_SAMPLE, number=sample.number
+        )
+        self._record(Action.END_SAMPLE, replace(sample, is_over=True), result=_result(progress))
         return sample.settled
 
     def give_up(self) -> None:
         if progress := self.progress:
             wrong = None if progress.bound is None else len(progress.wrong)
             sample = replace(progress.sample, wrong=wrong, bound=progress.bound, is_over=True)
-            self._record(f"give up sample {sample.number}: {_result(progress)}", sample)
+            self._record(Action.GIVE_UP_SAMPLE, sample, result=_result(progress))
 
-    def _record(self, what: str, sample: Sample) -> None:
-        self._audit.review.log_event(what, **sample.as_setting())
+    def _record(self, action: Action, sample: Sample, **details: object) -> None:
+        review = self._audit.review
+        samples = {**review.settings.samples, sample.number: sample}
+        review.log_event(action, {"number": sample.number, **details}, samples=samples)
         self._sample = None if sample.is_over else sample
         self._audit.follow_log()
 
     def _next_attempt(self, verdict: str) -> int:
-        stored = self._audit.review.stored
-        settled = max(
-            (each.number for each in standing_samples(stored) if each.verdict == verdict), default=0
-        )
-        return 1 + sum(each.verdict == verdict and each.number > settled for each in samples_of(stored))
+        review = self._audit.review
+        samples = [each for each in review.settings.samples.values() if each.verdict == verdict]
+        settled = max((each.number for each in standing_samples(samples, review.history)), default=0)
+        return 1 + sum(each.number > settled for each in samples)
 
     def _measure(self, sample: Sample) -> SampleProgress:
         """A drawn case that has gone, or that was left unsure or excluded, counts against the group."""

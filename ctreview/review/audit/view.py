@@ -9,16 +9,18 @@ import numpy as np
 
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import Intervals
-from ctreview.review.assist.search import Search
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.gallery import Gallery
-from ctreview.review.audit.progress import ProgressSummary
+from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores
 from ctreview.review.audit.settling import SampleProgress
 from ctreview.review.cases.cases import Cases
 from ctreview.review.cases.findings import Findings
 from ctreview.review.model.history import Entry
-from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL, Layers
+from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL
+from ctreview.review.model.samples import Search
+from ctreview.review.model.tracks import Layers
+from ctreview.review.storage.settings import ProgressSummary
 
 _SNAP_REACH_S = 0.075  # half a spike-wave cycle
 # In blind review, "added" would tell who proposed the case.
@@ -46,7 +48,7 @@ class Sighted:
     search: Search | None
 
     def summary(self, decided: int, cases: int) -> ProgressSummary:
-        return ProgressSummary.of(self.scores.original, self.expert_is_detector, decided, cases)
+        return summarise(self.scores.original, self.expert_is_detector, decided, cases)
 
 
 class Row(NamedTuple):

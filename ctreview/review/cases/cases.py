@@ -7,9 +7,9 @@ import numpy as np
 
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import US_PER_S, Intervals
-from ctreview.review.assist.classifier import inputs_of
 from ctreview.review.assist.evidence import EVIDENCE_NAMES, Evidence
 from ctreview.review.cases.findings import Findings
+from ctreview.review.model.classifier import inputs_of
 from ctreview.review.model.marks import Mark
 from ctreview.scoring.events import overlaps_any
 

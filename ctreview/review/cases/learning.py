@@ -8,9 +8,9 @@ import numpy as np
 from ctreview.core.arrays import Flags, Floats
 from ctreview.core.progress import report_progress
 from ctreview.core.words import counted
-from ctreview.review.assist.classifier import FIRST_MODEL, INPUT_NAMES, Model
 from ctreview.review.cases.cases import Cases
 from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES, Verdicts
+from ctreview.review.model.classifier import FIRST_MODEL, INPUT_NAMES, Model
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import SEEN
 

@@ -1,31 +1,21 @@
 """The order in which cases are put to the reviewer."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import Intervals
-from ctreview.review.assist.classifier import GROUPS, Model, in_group
 from ctreview.review.cases.cases import KINDS, Cases
 from ctreview.review.cases.verdicts import CASE_STATUSES, Verdicts
+from ctreview.review.model.classifier import GROUPS, Model, in_group
+from ctreview.review.storage.settings import ALL, Arrangement
 
-ALL = "all"
 DISAGREEMENTS, RATERS_DIFFER = "disagreements", "raters differ"
 KIND_FILTERS = (ALL, DISAGREEMENTS, *KINDS, RATERS_DIFFER, *GROUPS)
 STATUS_FILTERS = (ALL, *CASE_STATUSES)
 
 
-@dataclass(frozen=True)
-class Arrangement:
-    order: str = "doubt"  # a key of `sort_values`
-    descending: bool = True
-    kind: str = ALL
-    status: str = ALL
-
-    @property
-    def uses_model(self) -> bool:
-        return self.order in ("learned", "clearness") or self.kind in GROUPS
+def uses_model(arrangement: Arrangement) -> bool:
+    return arrangement.order in ("learned", "clearness") or arrangement.kind in GROUPS
 
 
 def sort_values(order: str, cases: Cases, verdicts: Verdicts, model: Model) -> np.ndarray:

@@ -6,7 +6,8 @@ from ctreview.core.arrays import Flags
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.review.cases.cases import Cases
 from ctreview.review.model.edits import Stretch
-from ctreview.review.model.marks import DECIDED_HOW, SEEN, STATUSES, Layer, Layers, Mark
+from ctreview.review.model.marks import DECIDED_HOW, SEEN, STATUSES, Mark
+from ctreview.review.model.tracks import Layer, Layers
 from ctreview.scoring.events import overlaps_any
 
 SEIZURE_CASE_STATUSES = ("accepted", "edited", "added")

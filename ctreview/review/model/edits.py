@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 from ctreview.core.errors import InputError, require_kind
 from ctreview.core.intervals import MAX_TIME_S, US_PER_S, Intervals
-from ctreview.review.model.marks import DEFAULT_LABEL, PROGRAM_SOURCES, Layers, Mark, proposed_marks
+from ctreview.review.model.marks import (
+    DEFAULT_EVENT_TYPE,
+    DEFAULT_LABEL,
+    PROGRAM_SOURCES,
+    Conditions,
+    Mark,
+    proposed_marks,
+)
+from ctreview.review.model.tracks import Layers, Tracks
 
 MAX_TEXT_LENGTH = 10_000  # of a note or a label
 
@@ -21,27 +29,43 @@ class Stretch(NamedTuple):
     source: str
 
 
+class Signature(NamedTuple):
+    """Who makes an edit, when, and under what."""
+
+    reviewer: str
+    at: str
+    conditions: Conditions
+
+
 class Draft:
     """An edit in the making: any number of changes, which are saved and undone as one."""
 
     def __init__(
-        self, layers: Layers, expert: Sequence[Mark], next_id: int, duration_s: float, reviewer: str, at: str
+        self, tracks: Tracks, expert: Sequence[Mark], next_id: int, duration_s: float, signature: Signature
     ) -> None:
-        self._layers, self._next_id, self._duration_us = layers, next_id, round(duration_s * US_PER_S)
-        self._expert, self._reviewer, self.at = expert, reviewer, at
+        self.event_type = DEFAULT_EVENT_TYPE  # of the track that new marks and decisions go to
+        self._tracks = tracks
+        self._expert = expert
+        self._next_id = next_id
+        self._duration_us = round(duration_s * US_PER_S)
+        self.signature = signature
         self._before: dict[int, Mark] = {}
         self._after: dict[int, Mark] = {}
         self._pending: list[tuple[Sequence[Mark], Sequence[Mark]]] = []
 
     @property
-    def layers(self) -> Layers:
-        """With the changes so far. Most edits make one change, and never ask again."""
+    def tracks(self) -> Tracks:
+        """The tracks with the changes so far. Most edits make one change, and never ask again."""
         while self._pending:
-            self._layers = self._layers.changed(*self._pending.pop(0))
-        return self._layers
+            self._tracks = self._tracks.changed(*self._pending.pop(0))
+        return self._tracks
 
-    def outcome(self) -> tuple[tuple[Mark, ...], tuple[Mark, ...]]:
-        """The marks before and after, without those that differ in nothing but the time of day."""
+    @property
+    def layers(self) -> Layers:
+        return self.tracks.layers(self.event_type)
+
+    def changes(self) -> tuple[tuple[Mark, ...], tuple[Mark, ...]]:
+        """Return the marks before and after, without those that differ in nothing but the time of day."""
         same = {
             number
             for number, mark in self._after.items()
@@ -62,7 +86,7 @@ class Draft:
         self._judge(verdict, list(subjects.values()), list(gone.values()), how)
 
     def _subjects_in(self, stretch: Stretch) -> tuple[list[Mark], list[Mark]]:
-        """The marks that get the verdict, and those that give way to them."""
+        """Return the marks that get the verdict, and those that give way to them."""
         span = _time_us(stretch.onset_s), _time_us(stretch.offset_s)
         if reviewed := self.layers.seizures.overlapping(*span):
             return reviewed, reviewed
@@ -91,7 +115,7 @@ class Draft:
         return mark.id
 
     def exclude(self, onset_s: float, offset_s: float, label: str = "excluded") -> int:
-        """Spans that the new one overlaps become part of it."""
+        """Exclude a span, and return its id. Spans that it overlaps become part of it."""
         mark = self._new(onset_s, offset_s, "excluded", label, "")
         return self._join([*self.layers.excluded.overlapping(mark.onset_us, mark.offset_us)], mark)
 
@@ -117,15 +141,15 @@ class Draft:
     def merge(self, first_id: int, last_id: int) -> int:
         """Join two intervals, and any between them."""
         first, last = sorted(map(self.find, (first_id, last_id)), key=lambda mark: mark.onset_us)
-        if first.layer != last.layer or first == last:
+        if self.tracks.layer_of(first) is not self.tracks.layer_of(last) or first == last:
             raise InputError("Only two seizures, or two excluded spans, can be merged. Choose two of a kind.")
-        parts = getattr(self.layers, first.layer).overlapping(first.onset_us, last.offset_us)
+        parts = self.tracks.layer_of(first).overlapping(first.onset_us, last.offset_us)
         return self._join(
             parts, min(parts, key=lambda mark: (mark.source != "expert", mark.source == "manual"))
         )
 
     def delete(self, mark_id: int) -> None:
-        """An imported interval stays on record as rejected; one added in the review is simply gone."""
+        """Remove an interval. One that was imported stays on record as rejected."""
         mark = self.find(mark_id)
         self._judge("reject", [mark] if self._was_imported(mark) else [], [mark])
 
@@ -135,7 +159,7 @@ class Draft:
         self._replace(marks, [Mark(**{**mark._asdict(), **texts}) for mark in marks])  # type: ignore[arg-type]
 
     def note_stretch(self, onset_s: float, offset_s: float) -> Mark:
-        """A mark that only holds the texts of a stretch with no reviewed interval. It decides nothing."""
+        """Add a mark that only holds the texts of a stretch with no reviewed interval."""
         mark = self._new(onset_s, offset_s, "noted", DEFAULT_LABEL, "")
         self._replace([], [mark])
         return mark
@@ -151,7 +175,7 @@ class Draft:
             span = mark.onset_us, mark.offset_us
             there = self.layers.seizures.overlapping(*span) + self.layers.rejected.overlapping(*span)
             is_free = all(other.id == mark.id and other.status == "unreviewed" for other in there)
-            if is_free and (there or self.layers.find(mark.id) is None):
+            if is_free and (there or self.tracks.find(mark.id) is None):
                 gone += there
                 new.append(mark._replace(label=there[0].label, note=there[0].note) if there else mark)
         self._replace(gone, new)
@@ -161,7 +185,7 @@ class Draft:
         self._replace(gone, [mark._replace(id=self._take_id()) for mark in marks])
 
     def _was_imported(self, mark: Mark) -> bool:
-        """A list that `ctreview detect` wrote has the same source as a detection that was added."""
+        """Return whether a mark came from a list, which may be one that `ctreview detect` wrote."""
         proposed = attrgetter("source", "original_onset_us", "original_offset_us")
         return mark.source in ("expert", "majority") or proposed(mark) in map(proposed, self._expert)
 
@@ -188,7 +212,7 @@ class Draft:
 
     def find(self, mark_id: int) -> Mark:
         require_kind("mark_id", mark_id, Integral, "the id of one of the review's marks")
-        mark = self.layers.find(mark_id)
+        mark = self.tracks.find(mark_id)
         if mark is None or mark.layer not in ("seizures", "excluded"):
             raise InputError(f"The review has no interval with the id {mark_id}. Take one from its marks.")
         return mark
@@ -198,19 +222,27 @@ class Draft:
         return self._next_id - count
 
     def _propose(self, intervals: Intervals, source: str) -> list[Mark]:
-        return proposed_marks(intervals, source, self._take_id(len(intervals)))
+        return proposed_marks(intervals, source, self._take_id(len(intervals)), self.event_type)
 
     def _new(self, onset_s: float, offset_s: float, status: str, label: str, note: str) -> Mark:
         _check_texts(label, note)
         mark = Mark(
-            self._take_id(), _time_us(onset_s), _time_us(offset_s), status, "manual", label, note=note
+            *(self._take_id(), _time_us(onset_s), _time_us(offset_s), status, "manual", label),
+            note=note,
+            event_type=self.event_type,
         )
         self._check_span(mark)
         return self._signed(mark, status=status)
 
     def _signed(self, mark: Mark, status: str, how: str = "singly") -> Mark:
-        how = "" if status in ("excluded", "noted") else how
-        return mark._replace(status=status, reviewer=self._reviewer, reviewed_at=self.at, decided_how=how)
+        is_decision = status not in ("excluded", "noted", "state")
+        return mark._replace(
+            status=status,
+            reviewer=self.signature.reviewer,
+            reviewed_at=self.signature.at,
+            decided_how=how if is_decision else "",
+            conditions=self.signature.conditions if is_decision else None,
+        )
 
     def _reshaped(self, mark: Mark) -> Mark:
         return self._signed(
@@ -238,7 +270,7 @@ class Draft:
                 )
 
     def _require_room(self, mark: Mark) -> None:
-        for other in getattr(self.layers, mark.layer).overlapping(mark.onset_us, mark.offset_us):
+        for other in self.tracks.layer_of(mark).overlapping(mark.onset_us, mark.offset_us):
             if other.id != mark.id:
                 raise InputError(f"That would overlap {_describe(other)}. Move its edge, or merge the two.")
 

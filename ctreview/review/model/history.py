@@ -1,13 +1,13 @@
 """The log of edits, which is undo, crash recovery and the audit trail in one."""
 
 import copy
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from ctreview.core.intervals import US_PER_S
-from ctreview.review.model.marks import Layers, Mark
+from ctreview.review.model.actions import Action, describe_action
+from ctreview.review.model.marks import Conditions, Mark
+from ctreview.review.model.tracks import Layers, Tracks
 
 
 class Entry(NamedTuple):
@@ -21,19 +21,23 @@ class Entry(NamedTuple):
     at: str
     reviewer: str
     step: str  # "do", "undo", "redo", "event" or "import"
-    action: str
+    action: Action
+    details: Mapping[str, Any]  # JSON values
     before: tuple[Mark, ...]
     after: tuple[Mark, ...]
-    parameters: str  # the detector's, in words
-    blind: bool
+    conditions: Conditions
+
+    @property
+    def action_text(self) -> str:
+        return describe_action(self.action, self.details)
 
     @property
     def description(self) -> str:
-        return f"{self.step} {self.action}" if self.step in ("undo", "redo") else self.action
+        return f"{self.step} {self.action_text}" if self.step in ("undo", "redo") else self.action_text
 
     @property
     def outline(self) -> tuple[object, ...]:
-        """What tells it from another entry in the same place of the log, in any format."""
+        """The values that tell it from another entry in the same place of the log, in any format."""
         return self.at, self.reviewer, self.step, self.action, self.span_s
 
     @property
@@ -48,7 +52,7 @@ class History:
     """The state that the imported marks and the log add up to."""
 
     def __init__(self, imported: Sequence[Mark], entries: Iterable[Entry]) -> None:
-        """Raises `LookupError` or `ValueError` if the log does not hold together."""
+        """Replay the log. Raise `LookupError` or `ValueError` if it does not hold together."""
         self.imported = imported
         self.expert = list(imported)  # with the rows that a longer recording has let in since
         self.entries: list[Entry] = []
@@ -62,29 +66,29 @@ class History:
                     raise ValueError(f"edit {len(self.entries) + 1} does not follow from those before it")
                 marks.update((mark.id, mark) for mark in entry.after)
             self._stack(entry)
-        self.layers = Layers.of(marks.values())
-        for layer in (self.layers.seizures, self.layers.excluded):
-            edges_us = np.column_stack((layer.onsets_us, layer.offsets_us)).ravel()
-            if np.any(np.diff(edges_us) < 0):
-                raise ValueError("its intervals overlap")
+        self.tracks = Tracks().changed((), marks.values())
+        if self.tracks.has_overlaps():
+            raise ValueError("its intervals overlap")
+
+    @property
+    def layers(self) -> Layers:
+        return self.tracks.layers()
 
     @property
     def has_edits(self) -> bool:
         return bool(self.undoable or self.redoable)
 
     def copy(self) -> "History":
-        """It stays as it is while this one goes on."""
+        """Return a copy that later edits do not reach."""
         twin = copy.copy(self)
-        twin.entries, twin.undoable, twin.redoable = (
-            list(self.entries),
-            list(self.undoable),
-            list(self.redoable),
-        )
+        twin.entries = list(self.entries)
+        twin.undoable = list(self.undoable)
+        twin.redoable = list(self.redoable)
         return twin
 
     def record(self, entry: Entry) -> None:
         if entry.step != "event":
-            self.layers = self.layers.changed(entry.before, entry.after)
+            self.tracks = self.tracks.changed(entry.before, entry.after)
         self._stack(entry)
 
     def _stack(self, entry: Entry) -> None:

@@ -9,7 +9,7 @@ from ctreview.review.model.marks import DEFAULT_LABEL, Mark
 
 
 class TextField(NamedTuple):
-    """It names its interval, so that an answer goes there whatever is selected by then."""
+    """A text to edit. It names its interval, so that the answer goes there whatever is selected by then."""
 
     name: str  # "note" or "label"
     shown: str
@@ -18,7 +18,7 @@ class TextField(NamedTuple):
     mark_id: int | None = None  # None for a stretch that has no reviewed interval
 
     def write(self, draft: Draft, text: str) -> None:
-        """A hidden text is added to, and never replaced."""
+        """Write the text. A hidden one is added to, and never replaced."""
         if self.is_hidden and not text.strip():
             return
         if self.name == "label":
@@ -33,7 +33,7 @@ class TextField(NamedTuple):
         span_us = to_us(self.span_s).tolist()
         if self.mark_id is None:
             return draft.layers.rejected.overlapping(*span_us) or draft.layers.noted.overlapping(*span_us)
-        mark = draft.layers.find(self.mark_id)
+        mark = draft.tracks.find(self.mark_id)
         if mark is None or mark.offset_us <= span_us[0] or span_us[1] <= mark.onset_us:
             raise InputError(f"That interval is gone, so its {self.name} was not saved.")
         return [mark]

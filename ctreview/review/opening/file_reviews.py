@@ -13,16 +13,16 @@ from ctreview.formats.recordings.timeline.layout import Part
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import TIMELINE_SUFFIX
 from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES
+from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Draft
 from ctreview.review.model.history import History
-from ctreview.review.model.marks import PROGRAM_SOURCES, Layers, Mark
+from ctreview.review.model.marks import PROGRAM_SOURCES, Mark
+from ctreview.review.model.tracks import Layers
 from ctreview.review.storage.places import review_in_data_folder, reviews_of, split_name
 from ctreview.review.storage.review_file import ReviewFile
 from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.file_lists import JOIN_US
 from ctreview.sources.guard import REVIEW_SUFFIX
-
-_ACTION = "take in the decisions of"
 
 
 class Decision(NamedTuple):
@@ -40,7 +40,7 @@ class EarlierReviews(NamedTuple):
 
 def were_taken_in(history: History) -> bool:
     """Whether that was ever done, even if it was then undone."""
-    return any(entry.action.startswith(_ACTION) for entry in history.entries)
+    return any(entry.action is Action.TAKE_IN_REVIEWS for entry in history.entries)
 
 
 def find_earlier_reviews(signal: TimelineSignal) -> EarlierReviews:
@@ -54,7 +54,7 @@ def find_earlier_reviews(signal: TimelineSignal) -> EarlierReviews:
 def take_in(review: ReviewFile, earlier: EarlierReviews) -> str:
     """One edit, in which each decision keeps its reviewer and its date. Returns what was done, in words."""
     taken, reviews = 0, counted(earlier.review_count, "earlier review")
-    with review.editing(f"{_ACTION} {reviews}") as draft:
+    with review.editing(Action.TAKE_IN_REVIEWS, count=earlier.review_count) as draft:
         for group in earlier.groups:
             taken += _adopt(draft, group)
     text = f"Took in {counted(taken, 'decision')} from {reviews}."

@@ -82,24 +82,24 @@ def source_of(
     signal_choices, list_path, list_choices = SignalChoices(), request.annotations, request.annotation_choices
     if review:
         signal_choices = review.signal_choices
-        known_list = review.list_path(request.path) if "annotations" in review.settings else None
+        known_list = review.list_path(request.path) if review.settings.annotations else None
         if list_path is None or (known_list and list_path.absolute() == known_list.absolute()):
             typed = {name: value for name, value in asdict(list_choices).items() if value is not None}
-            list_path, list_choices = list_path or known_list, replace(review.annotation_choices, **typed)
+            list_path, list_choices = (
+                list_path or known_list,
+                replace(review.settings.annotation_choices, **typed),
+            )
     elif other:
         signal_choices = replace(other.signal_choices, channel=None, reference=None)
-    known = review.settings.get("exclusion_choices", {}) if review else {}
+    known = review.settings.exclusion_choices if review else {}
     return Source(
         request.path,
         replace(signal_choices, **request.signal),
         list_path,
         list_choices,
         request.exclusions,
-        pairs_by_name=review is None or review.settings.get("pairs_by_name", True),
-        exclusion_choices={
-            name: request.annotation_choices.lent_to(AnnotationChoices(**each))
-            for name, each in known.items()
-        },
+        pairs_by_name=review is None or review.settings.pairs_by_name,
+        exclusion_choices={name: request.annotation_choices.lent_to(each) for name, each in known.items()},
         excluded_labels=request.excluded_labels,
     )
 

@@ -1,7 +1,7 @@
 """The step of opening that decides what the review takes from the lists on the disk."""
 
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
@@ -50,7 +50,7 @@ def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -
         if whole is not None:
             return Import(Step.KEEP if whole == review.expert else Step.EXTEND, annotations, whole)
     shared_s = min(loaded.signal.duration_s, review.expert_until_s) - _ROUNDING_S
-    is_same_list = "annotations" in review.settings or bool(review.expert)
+    is_same_list = bool(review.settings.annotations or review.expert)
     if is_same_list and annotations.seizures.before(shared_s) == review.expert.before(shared_s):
         if _has_grown(loaded, review):
             return Import(Step.EXTEND, annotations, annotations.seizures)
@@ -87,10 +87,10 @@ def read_exclusions(loaded: Loaded, review: StoredReview | None) -> Exclusions |
 
 def exclusion_settings(exclusions: Exclusions, review: StoredReview | None) -> dict[str, Any]:
     """What a review remembers of how its lists of excluded spans are read."""
-    known = review.settings.get("exclusion_choices", {}) if review else {}
+    known = review.settings.exclusion_choices if review else {}
     if exclusions.choices == AnnotationChoices() and exclusions.path.name not in known:
         return {}
-    return {"exclusion_choices": known | {exclusions.path.name: asdict(exclusions.choices)}}
+    return {"exclusion_choices": {**known, exclusions.path.name: exclusions.choices}}
 
 
 def spans_to_exclude(exclusions: Exclusions, loaded: Loaded, review: StoredReview) -> Intervals:

@@ -9,7 +9,7 @@ from ctreview.core.errors import ChoiceNeeded, InputError
 from ctreview.core.signal import Signal
 from ctreview.detection.interface import DetectorParameters
 from ctreview.formats.choices import SignalChoices
-from ctreview.review.assist.classifier import Model
+from ctreview.review.model.classifier import Model
 from ctreview.review.opening.identity import SourceRequest
 
 

@@ -1,7 +1,7 @@
 """From a request to an audit. `prepare` only reads, and takes long; `begin` writes, and is quick."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,9 +18,9 @@ from ctreview.detection.parameter_set import calibrate, default_set
 from ctreview.formats.recordings.timeline.placing import ClockUnclear
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import is_timeline
-from ctreview.review.audit.audit import Audit
-from ctreview.review.audit.settings import AuditSettings
+from ctreview.review.audit.audit import Audit, conditions_of
 from ctreview.review.cases.findings import Findings, find
+from ctreview.review.model.actions import Action
 from ctreview.review.opening.importing import (
     Import,
     Step,
@@ -40,9 +40,10 @@ from ctreview.review.storage.places import (
     review_in_data_folder,
 )
 from ctreview.review.storage.review_file import create_review_file
+from ctreview.review.storage.settings import ReviewSettings
 from ctreview.review.storage.store import ReviewLocked
 from ctreview.review.storage.stored import SignalMatch, StoredReview, describe_recording
-from ctreview.review.storage.video import VideoSettings
+from ctreview.review.storage.video import StoredVideo, VideoSettings
 from ctreview.scoring.rules import Rules
 from ctreview.sources.joining import keep_places, state_of
 from ctreview.sources.loader import Annotations, Exclusions, Loaded, check_signal, load
@@ -133,17 +134,18 @@ def begin(prepared: Prepared, reviewer: str | None) -> Opened:
     tag = free_tag(located.source.path, signal.channel) if located.tag is None else located.tag
     review = Review(rename_reviews(located) or _create(prepared, tag), reviewer)
     try:
-        review.parameters_text = prepared.findings.parameters.describe()
+        review.conditions = conditions_of(prepared.findings.parameters, blind=False)
         if located.review and imported.step is Step.BEGIN:
             _start_over(review, prepared)
         _bring_up_to_date(review, prepared, tag, warn)
-        settings = AuditSettings.from_stored(review.stored.settings)
+        settings = review.stored.settings
         settings = replace(settings, rules=replace(settings.rules, **prepared.request.rules))
         if prepared.request.model:
             settings = replace(settings, starting_model=prepared.request.model)
         audit = Audit(review, prepared.shown, prepared.findings, settings, prepared.shown is not signal)
         audit.scores.compute_now()
-        _save_what_can_be(review, **audit.stored_settings())
+        with _saving_if_possible(review):
+            audit.remember()
     except BaseException:
         review.close()
         raise
@@ -171,7 +173,7 @@ def _beginning_to_show(request: Request, signal: Signal, review: StoredReview | 
     """None where the whole is as quick, or where no thresholds can be fitted to the beginning."""
     if not isinstance(signal, TimelineSignal) or signal.length <= _QUICK_CHUNKS * CHUNK_SAMPLES:
         return None
-    if review and "parameters" in review.settings and signal.count_unindexed() <= _QUICK_CHUNKS:
+    if review and review.settings.parameters and signal.count_unindexed() <= _QUICK_CHUNKS:
         return None
     with suppress(InputError):
         check_signal(beginning := signal.beginning())
@@ -198,9 +200,9 @@ def _parameters(
 ) -> DetectorParameters:
     if request.parameters:
         return request.parameters(signal)
-    if review is None or "parameters" not in review.settings:
+    if review is None or review.settings.parameters is None:
         return default_set().for_signal(signal)
-    stored = parameters_from_json(review.settings["parameters"])
+    stored = parameters_from_json(review.settings.parameters)
     return calibrate(stored, signal) if is_read_anew else stored
 
 
@@ -209,18 +211,17 @@ def _source_settings(prepared: Prepared) -> dict[str, Any]:
     source, review, imported = prepared.loaded.source, prepared.located.review, prepared.imported
     recording = describe_recording(prepared.loaded.signal)
     if review and prepared.match in (SignalMatch.SHORTER, SignalMatch.OTHER) and not prepared.is_read_anew:
-        recording["fingerprint"] = review.settings["recording"][
-            "fingerprint"
-        ]  # so that it is told every time
-    settings = {
+        # Keep the old fingerprint, so that the warning repeats.
+        recording = replace(recording, fingerprint=review.settings.recording.fingerprint)
+    settings: dict[str, Any] = {
         "recording": recording,
-        "signal_choices": asdict(source.signal_choices),
+        "signal_choices": source.signal_choices,
         "pairs_by_name": source.pairs_by_name,
-        "expert_until_s": recording["duration_s"],
+        "expert_until_s": recording.duration_s,
     }
     if imported.annotations and imported.step is not Step.OFFER:
         settings["annotations"] = str(imported.annotations.path.absolute())
-        settings["annotation_choices"] = asdict(imported.annotations.choices)
+        settings["annotation_choices"] = imported.annotations.choices
     elif review and source.annotations and imported.step is Step.KEEP:
         settings["annotations"] = str(source.annotations.absolute())
     if prepared.exclusions:
@@ -231,10 +232,9 @@ def _source_settings(prepared: Prepared) -> dict[str, Any]:
     elif review:
         settings["expert_until_s"] = review.expert_until_s
     if prepared.request.videos:
-        video = VideoSettings.from_stored(review.settings if review else {}, source.path)
-        settings |= video.with_files(prepared.request.videos, prepared.request.video_start_s).to_stored(
-            source.path
-        )
+        video = VideoSettings.from_stored(review.settings.video if review else StoredVideo(), source.path)
+        video = video.with_files(prepared.request.videos, prepared.request.video_start_s)
+        settings["video"] = video.to_stored(source.path)
     return settings
 
 
@@ -246,10 +246,10 @@ def _create(prepared: Prepared, tag: str) -> Path:
     )
     path = review_beside(recording, tag)
     try:
-        create_review_file(path, settings, expert)
+        create_review_file(path, ReviewSettings(**settings), expert)
     except SaveError:
         path = review_in_data_folder(recording, tag)
-        create_review_file(path, settings, expert, make_folder=True)
+        create_review_file(path, ReviewSettings(**settings), expert, make_folder=True)
         warn(f"The folder of {recording.name} cannot be written to, so its review is kept in {path.parent}.")
     if tag:
         warn(
@@ -270,9 +270,11 @@ def _bring_up_to_date(
     keep_places(prepared.loaded.signal)
     before, settings, told = prepared.located.review, _source_settings(prepared), prepared.request.recording
     if before and prepared.is_read_anew:
-        review.log_event(_describe_new_reading(before, prepared.loaded), **settings)
+        changes = _describe_new_reading(before, prepared.loaded)
+        review.log_event(Action.CHANGE_READING, {"changes": changes}, **settings)
     else:
-        _save_what_can_be(review, **settings)
+        with _saving_if_possible(review):
+            review.remember(**settings)
     if before and told and told.absolute() != before.recording_path:
         with suppress(SaveError):  # it can still be located again
             note_review_place(told, tag, review.path)
@@ -287,13 +289,17 @@ def _bring_up_to_date(
 def _describe_new_reading(before: StoredReview, loaded: Loaded) -> str:
     old, new = asdict(before.signal_choices), asdict(loaded.source.signal_choices)
     changes = [
-        f"{name} from {old[name] or 'the file’s'} to {new[name] or 'the file’s'}"
+        f"{name} from {_in_words(old[name])} to {_in_words(new[name])}"
         for name in ("rate_hz", "unit", "gain")
         if old[name] != new[name]
     ]
     if before.channel != loaded.signal.channel or not changes:
         changes.insert(0, f"channel from {before.channel} to {loaded.signal.channel}")
-    return f"change the {', '.join(changes)}"
+    return ", ".join(changes)
+
+
+def _in_words(choice: float | str | None) -> str:
+    return f"{choice:g}" if isinstance(choice, float) else str(choice or "the file’s")
 
 
 def _follow_growth(review: Review, prepared: Prepared) -> str:
@@ -305,17 +311,13 @@ def _follow_growth(review: Review, prepared: Prepared) -> str:
     if imported.annotations and imported.step is Step.EXTEND:
         count = review.extend_expert(imported.expert, signal.duration_s)
         message += f", with {counted(count, 'later seizure')} from {imported.annotations.path.name}"
-    raters = (
-        " Add the raters' lists again to see them in the new part."
-        if review.stored.settings.get("raters")
-        else ""
-    )
+    raters = " Add the raters' lists again to see them in the new part." if review.settings.raters else ""
     return f"{message}.{raters}"
 
 
 def _exclude(review: Review, spans: Intervals, list_name: str) -> None:
     try:
-        with review.editing(f"exclude the spans in {list_name}") as draft:
+        with review.editing(Action.EXCLUDE_LIST, list_name=list_name) as draft:
             for span in spans:
                 draft.exclude(*span, list_name)
     except SaveError as error:
@@ -324,10 +326,11 @@ def _exclude(review: Review, spans: Intervals, list_name: str) -> None:
         warn(f"The spans in {list_name} are left out of the scores. Undo takes that back.")
 
 
-def _save_what_can_be(review: Review, **settings: Any) -> None:
-    """A review that cannot be written to can still be looked at."""
+@contextmanager
+def _saving_if_possible(review: Review) -> Iterator[None]:
+    """Let a review that cannot be written to be looked at all the same."""
     try:
-        review.remember(**settings)
+        yield
     except ReviewLocked:
         pass  # they go with the next write
     except SaveError as error:

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.detection.parameter_set import default_set
-from ctreview.review.audit.progress import ProgressSummary
+from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Comparison
 from ctreview.review.cases.findings import find
 from ctreview.review.opening.identity import SourceRequest, identify
 from ctreview.review.references import choose_reference
 from ctreview.review.storage.places import reviews_of
+from ctreview.review.storage.settings import ProgressSummary
 from ctreview.review.storage.stored import read_review
 from ctreview.scoring.rules import Rules
 from ctreview.sources.loader import load
@@ -35,8 +36,8 @@ def first_unfinished(recordings: list[Path]) -> Path:
 
 
 def _noted(recording: Path) -> ProgressSummary | None:
-    noted = [read_review(path).settings.get("glance") for path in reviews_of(recording).values()]
-    summaries = [ProgressSummary(**each) for each in noted if each]
+    noted = [read_review(path).settings.progress for path in reviews_of(recording).values()]
+    summaries = [each for each in noted if each]
     if len(summaries) < 2:
         return next(iter(summaries), None)
     decided, cases = sum(each.decided for each in summaries), sum(each.cases or 0 for each in summaries)
@@ -45,8 +46,8 @@ def _noted(recording: Path) -> ProgressSummary | None:
 
 def _first_scores(recording: Path) -> ProgressSummary:
     source, review = identify(SourceRequest(recording))
-    if review and "glance" in review.settings:
-        return ProgressSummary(**review.settings["glance"])
+    if review and review.settings.progress:
+        return review.settings.progress
     annotations = source.find_annotations()
     if annotations is None:
         return ProgressSummary(remark="No annotations were found for it.")
@@ -56,5 +57,5 @@ def _first_scores(recording: Path) -> ProgressSummary:
     findings = find(loaded.signal, parameters, chosen.reference.uncut, preview=True)
     seizures, excluded = chosen.reference.uncut, chosen.reference.excluded
     comparison = Comparison(loaded.signal, seizures, excluded, findings, Rules(), None)
-    summary = ProgressSummary.of(comparison, chosen.is_detectors_own)
+    summary = summarise(comparison, chosen.is_detectors_own)
     return replace(summary, remark=summary.remark or f"Its annotations are in {annotations.name}.")

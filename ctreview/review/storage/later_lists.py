@@ -8,7 +8,8 @@ from ctreview.core.arrays import Flags, Ints
 from ctreview.core.intervals import Intervals
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.model.history import History
-from ctreview.review.model.marks import Layer, Mark, proposed_marks
+from ctreview.review.model.marks import Mark, proposed_marks
+from ctreview.review.model.tracks import Layer
 from ctreview.review.storage.stored import StoredReview
 from ctreview.scoring.events import overlaps_any
 

@@ -1,8 +1,10 @@
 """An open review: every edit is saved before it returns."""
 
 import getpass
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
@@ -10,11 +12,13 @@ from typing import Any, Self
 from ctreview.core.errors import InputError, SaveError, warn
 from ctreview.core.files import PathLike, dated_name, replacing
 from ctreview.core.intervals import Intervals
-from ctreview.review.model.edits import Draft
+from ctreview.review.model.actions import Action
+from ctreview.review.model.edits import Draft, Signature
 from ctreview.review.model.history import Entry, History
-from ctreview.review.model.marks import Mark, proposed_marks
+from ctreview.review.model.marks import Conditions, Mark, proposed_marks
 from ctreview.review.storage.later_lists import later_marks
 from ctreview.review.storage.places import UNSAVED, rescue_folders
+from ctreview.review.storage.settings import ReviewSettings
 from ctreview.review.storage.store import ReviewReplaced, Store, write_review_file
 from ctreview.review.storage.stored import StoredReview
 from ctreview.review.storage.tables import Contents
@@ -31,7 +35,7 @@ def login_name() -> str:
 
 
 def create_review_file(
-    path: Path, settings: dict[str, Any], expert: Intervals, *, make_folder: bool = False
+    path: Path, settings: ReviewSettings, expert: Intervals, *, make_folder: bool = False
 ) -> None:
     write_review_file(path, _fresh_contents(settings, expert), replacing(path, make_folder=make_folder))
 
@@ -41,8 +45,7 @@ class ReviewFile:
 
     def __init__(self, path: Path, reviewer: str | None) -> None:
         self.reviewer = reviewer or login_name()
-        self.parameters_text = ""  # these two go into the log with each edit
-        self.blind = False
+        self.conditions = Conditions()  # they go into the log with each edit
         self._store = Store(path)
         self.is_closed = False
 
@@ -53,6 +56,10 @@ class ReviewFile:
     @property
     def history(self) -> History:
         return self._store.history
+
+    @property
+    def settings(self) -> ReviewSettings:
+        return self._store.settings
 
     @property
     def stored(self) -> StoredReview:
@@ -66,55 +73,54 @@ class ReviewFile:
     # The log
 
     @contextmanager
-    def editing(self, action: str) -> Iterator[Draft]:
+    def editing(self, action: Action, **details: object) -> Iterator[Draft]:
         """Make the draft's changes as one edit. Nothing changes unless the file has taken it."""
         with self._transaction() as entries:
             draft = self._draft(self.history.next_id)
             yield draft
-            entries += self._as_entries(draft, action)
+            entries += _as_entries(draft, action, details)
 
-    def retrace(self, step: str) -> bool:
-        """Undo or redo. False if there is nothing to."""
+    def undo_or_redo(self, step: str) -> bool:
+        """Take the step "undo" or "redo". Return False if there is no such edit."""
         with self._transaction() as entries:
             for edit in (self.history.undoable if step == "undo" else self.history.redoable)[-1:]:
                 before, after = (edit.after, edit.before) if step == "undo" else (edit.before, edit.after)
-                entries.append(self._entry(_now(), step, edit.action, before, after))
+                entries.append(_entry(self._signature(), step, edit.action, edit.details, before, after))
         return bool(entries)
 
-    def log_event(self, what: str, **settings: Any) -> None:
+    def log_event(self, action: Action, details: Mapping[str, Any], **settings: Any) -> None:
         """Record something that happened to the recording, together with the settings that follow."""
         with self._transaction() as entries:
-            entries.append(self._entry(_now(), "event", what, (), ()))
+            entries.append(_entry(self._signature(), "event", action, details, (), ()))
             self._store.set_settings(settings)
 
     def extend_expert(self, whole: Intervals, until_s: float) -> int:
-        """Take in the rows of the list that it lacks, such as those past its former end. Returns how many."""
+        """Take in the rows of the list that it lacks, such as those past its former end. Return how many."""
         with self._transaction() as entries:
-            history, source = self.history, self._store.settings.get("imported_source", "expert")
+            history = self.history
             count = len(history.expert)
-            untouched, touched = later_marks(whole, history, source)
-            what = "the recording grew, and more of its list was imported"
+            untouched, touched = later_marks(whole, history, self.settings.imported_source)
             if untouched.new:
-                entries.append(self._entry(_now(), "import", what, *map(tuple, untouched)))
+                entries.append(_entry(self._signature(), "import", Action.IMPORT_ROWS, {}, *untouched))
             if touched.new:
-                entries.append(self._entry(_now(), "event", what, *map(tuple, touched)))
+                entries.append(_entry(self._signature(), "event", Action.IMPORT_ROWS, {}, *touched))
                 draft = self._draft(history.next_id + len(whole))
                 draft.take_in(touched.new)
-                entries += self._as_entries(draft, "take in the later rows of the list")
+                entries += _as_entries(draft, Action.TAKE_IN_ROWS, {})
             self._store.set_settings({"expert_until_s": until_s})
         return len(self.history.expert) - count
 
     # Settings, and other programs
 
     def remember(self, **settings: Any) -> None:
-        """Save settings, given as JSON values. Any that cannot be saved now go with the next write."""
+        """Save fields of `ReviewSettings`. Any that cannot be saved now go with the next write."""
         self._store.set_settings(settings)
         if not self.is_saved:
             with self._transaction():
                 pass
 
     def give_up_unsaved(self) -> None:
-        """For a file that cannot be written to at all, and is only looked at."""
+        """Stop trying to save the settings, in a file that cannot be written to and is only looked at."""
         self._store.unsaved.clear()
 
     def wait_for_locks(self, wait_s: float) -> None:
@@ -129,7 +135,7 @@ class ReviewFile:
             self._store.catch_up()
 
     def caught_up(self) -> StoredReview:
-        """What is in memory can still be exported when the file is out of reach."""
+        """Return the review with other programs' edits, or what is in memory if the file is out of reach."""
         with suppress(InputError):
             self.catch_up()
         return self.stored
@@ -150,7 +156,7 @@ class ReviewFile:
         """Begin again from other annotations. Returns the file in which any earlier edits are kept."""
         self.catch_up()
         kept = dated_name(self.path) if self.history.has_edits else None
-        contents = _fresh_contents(self._store.settings | settings, expert)
+        contents = _fresh_contents(replace(self.settings, samples={}, searches={}, **settings), expert)
         self._rewrite(self.path, contents, replacing(self.path, keep_as=kept))
         return kept
 
@@ -213,24 +219,34 @@ class ReviewFile:
             raise InputError(f"{self.path}: this review has been closed. Open it again to edit it.")
         return self._store.transaction()
 
-    def _draft(self, next_id: int) -> Draft:
-        return Draft(
-            self.history.layers, self.history.expert, next_id, self.stored.duration_s, self.reviewer, _now()
+    def _signature(self) -> Signature:
+        return Signature(
+            self.reviewer, datetime.now().astimezone().isoformat(timespec="seconds"), self.conditions
         )
 
-    def _as_entries(self, draft: Draft, action: str) -> list[Entry]:
-        before, after = draft.outcome()
-        return [self._entry(draft.at, "do", action, before, after)] if before or after else []
-
-    def _entry(
-        self, at: str, step: str, action: str, before: tuple[Mark, ...], after: tuple[Mark, ...]
-    ) -> Entry:
-        return Entry(at, self.reviewer, step, action, before, after, self.parameters_text, self.blind)
+    def _draft(self, next_id: int) -> Draft:
+        history = self.history
+        return Draft(history.tracks, history.expert, next_id, self.stored.duration_s, self._signature())
 
 
-def _fresh_contents(settings: dict[str, Any], expert: Intervals) -> Contents:
-    return Contents(settings, proposed_marks(expert, settings.get("imported_source", "expert")))
+def _as_entries(draft: Draft, action: Action, details: Mapping[str, Any]) -> list[Entry]:
+    before, after = draft.changes()
+    return [_entry(draft.signature, "do", action, details, before, after)] if before or after else []
 
 
-def _now() -> str:
-    return datetime.now().astimezone().isoformat(timespec="seconds")
+def _entry(
+    signature: Signature,
+    step: str,
+    action: Action,
+    details: Mapping[str, Any],
+    before: Sequence[Mark],
+    after: Sequence[Mark],
+) -> Entry:
+    reviewer, at, conditions = signature
+    # As they will be read back, since the log in memory is compared with the file's.
+    details = json.loads(json.dumps(details))
+    return Entry(at, reviewer, step, action, details, tuple(before), tuple(after), conditions)
+
+
+def _fresh_contents(settings: ReviewSettings, expert: Intervals) -> Contents:
+    return Contents(settings.to_json(), proposed_marks(expert, settings.imported_source))

@@ -4,14 +4,17 @@ import json
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ctreview.core.errors import InputError, SaveError
 from ctreview.review.model.history import Entry, History
+from ctreview.review.storage.settings import ReviewSettings, settings_from_json
 from ctreview.review.storage.tables import Contents, add_to, read_contents, read_entries_from, write_contents
 
 USUAL_WAIT_S = 3.0
+_REVISION = "revision"  # the row that counts the writes of settings, by which an older version is known
 _OUT_OF_REACH = ("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_IOERR")
 
 
@@ -32,10 +35,11 @@ def write_review_file(path: Path, contents: Contents, drafting: AbstractContextM
 
 
 class Store:
-    """`history` is what the file held when it was last read. `settings` may be ahead of it."""
+    """A connection to a review. `history` is what the file held when last read; `settings` may be ahead."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._wait_s = path, USUAL_WAIT_S
+        self.path = path
+        self._wait_s = USUAL_WAIT_S
         if not path.is_file():
             raise InputError(f"{path}: there is no such review file. Check the name, or open the recording.")
         self.unsaved: set[str] = set()  # the names of settings that wait for the next write
@@ -44,17 +48,19 @@ class Store:
         self._connection, contents = self._connect()
         try:
             with _reading(path):
-                self.settings, self.history = contents.settings, History(contents.imported, contents.entries)
+                self._saved = contents.settings  # the file's, as JSON values
+                self.settings = ReviewSettings.from_json(contents.settings)
+                self.history = History(contents.imported, contents.entries)
         except BaseException:
             self.close()
             raise
 
     @property
     def contents(self) -> Contents:
-        return Contents(self.settings, self.history.imported, self.history.entries)
+        return Contents(self.settings.to_json(), self.history.imported, self.history.entries)
 
     def close(self) -> None:
-        """It connects again by itself when it is next used."""
+        """Close the connection. It is made again when the store is next used."""
         self._connection.close()
         self._seen = None
 
@@ -64,7 +70,7 @@ class Store:
             self._connection.execute(f"PRAGMA busy_timeout = {round(wait_s * 1000)}")
 
     def is_locked(self) -> bool:
-        """Whether another program would keep an edit waiting."""
+        """Return whether another program would keep an edit waiting."""
         try:
             with closing(
                 sqlite3.connect(f"{self.path.absolute().as_uri()}?mode=rw", timeout=0, uri=True)
@@ -75,14 +81,11 @@ class Store:
         return False
 
     def set_settings(self, values: Mapping[str, Any]) -> None:
-        """They hold in memory at once, and go to the disk with the next `transaction`."""
-        # The window offers them all every other second, and raters' lists are long.
-        unlike = {name: value for name, value in values.items() if not self._holds(name, value)}
-        for name, value in json.loads(json.dumps(unlike)).items():
-            if not self._holds(name, value):
-                self.settings[name] = value
-                self.unsaved.add(name)
-                self._set_here.add(name)
+        """Change settings in memory. They go to the disk with the next `transaction`."""
+        changes = {name: value for name, value in values.items() if getattr(self.settings, name) != value}
+        self.settings = replace(self.settings, **changes)
+        self.unsaved.update(changes)
+        self._set_here.update(changes)
 
     @contextmanager
     def transaction(self) -> Iterator[list[Entry]]:
@@ -102,14 +105,18 @@ class Store:
                 for entry in latest[1:] if known else latest:
                     self.history.record(entry)
                 yield entries
-                if entries or self.unsaved:
-                    add_to(self._connection, {name: self.settings[name] for name in self.unsaved}, entries)
+                written = json.loads(json.dumps(self.settings.to_json(self.unsaved)))
+                if written:
+                    written[_REVISION] = self._saved.get(_REVISION, 0) + 1
+                if entries or written:
+                    add_to(self._connection, written, entries)
                 self._connection.execute("COMMIT")
         except BaseException:
             with suppress(sqlite3.Error):
                 self._connection.rollback()
             raise
         self._seen = _file_state(self.path)
+        self._saved = self._saved | written
         self.unsaved.clear()
         for entry in entries:
             self.history.record(entry)
@@ -129,16 +136,27 @@ class Store:
         except InputError as error:
             raise self._replaced() from error
         self._connection.close()
-        self._connection, self._seen = connection, None
+        self._connection = connection
+        self._seen = None
         if list(contents.imported) != list(self.history.imported):
             raise self._replaced()
         self._take_in(list(contents.entries))
-        self.unsaved = {name for name in self._set_here if contents.settings.get(name) != self.settings[name]}
-        self.settings.update({k: v for k, v in contents.settings.items() if k not in self._set_here})
+        with _reading(self.path):
+            self._take_in_settings(contents.settings)
         self._seen = state
 
-    def _holds(self, name: str, value: object) -> bool:
-        return name in self.settings and self.settings[name] == value
+    def _take_in_settings(self, on_disk: dict[str, Any]) -> None:
+        """Adopt what others have set, unless a change made here is waiting or has been overwritten."""
+        changed = {name for name in on_disk | self._saved if on_disk.get(name) != self._saved.get(name)}
+        if on_disk.get(_REVISION, 0) < self._saved.get(_REVISION, 0):
+            self.unsaved |= changed & self._set_here
+        adopted = {name: on_disk[name] for name in changed - self.unsaved if name in on_disk}
+        if "raters" in changed & self.unsaved:  # two windows may each add one
+            before = self._saved.get("raters", {})
+            added = {name: times for name, times in on_disk.get("raters", {}).items() if name not in before}
+            adopted["raters"] = added | self.settings.to_json(["raters"])["raters"]
+        self.settings = replace(self.settings, **settings_from_json(adopted))
+        self._saved = on_disk
 
     def _take_in(self, on_disk: list[Entry]) -> None:
         known = self.history.entries

@@ -15,11 +15,12 @@ from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.timetext import format_duration
-from ctreview.formats.choices import AnnotationChoices, SignalChoices
+from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings.recording import MINUS
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import labelled_intervals
+from ctreview.review.storage.settings import KnownRecording, ReviewSettings
 from ctreview.review.storage.store import Store
 
 _RATE_TOLERANCE = 1e-5  # a rate that is worked out from a column of times moves as the file grows
@@ -34,22 +35,13 @@ class SignalMatch(Enum):
     OTHER = auto()
 
 
-def describe_recording(signal: Signal) -> dict[str, Any]:
-    """Enough of a recording to find it, to know it again, and to export without it."""
-    gaps = signal.known_gaps if isinstance(signal, TimelineSignal) else signal.gaps
-    described: dict[str, Any] = {
-        "path": None if signal.path is None else str(signal.path.absolute()),
-        "channel": signal.channel,
-        "duration_s": signal.duration_s,
-        "start": signal.start.isoformat() if signal.start else None,
-        "gaps_s": [gaps.onsets_s.tolist(), gaps.offsets_s.tolist()],
-    }
+def describe_recording(signal: Signal) -> KnownRecording:
+    path = None if signal.path is None else str(signal.path.absolute())
+    described = path, signal.channel, signal.duration_s, signal.start
     if isinstance(signal, TimelineSignal):  # known file by file, since any of them may come and go
-        return described | {
-            "fingerprint": f"{signal.length}@{signal.rate_hz:.9g}:",
-            "files": signal.describe_files(),
-        }
-    return described | {"fingerprint": signal.fingerprint}
+        fingerprint = f"{signal.length}@{signal.rate_hz:.9g}:"
+        return KnownRecording(*described, signal.known_gaps, fingerprint, tuple(signal.describe_files()))
+    return KnownRecording(*described, signal.gaps, signal.fingerprint)
 
 
 def read_review(path: PathLike) -> "StoredReview":
@@ -60,12 +52,12 @@ def read_review(path: PathLike) -> "StoredReview":
 @dataclass(frozen=True)
 class StoredReview:
     path: Path
-    settings: dict[str, Any]
+    settings: ReviewSettings
     history: History
 
     def as_it_is_now(self) -> "StoredReview":
-        """For another thread, which later edits must not reach."""
-        return StoredReview(self.path, dict(self.settings), self.history.copy())
+        """Return a copy for another thread, which later edits must not reach."""
+        return StoredReview(self.path, self.settings, self.history.copy())
 
     @cached_property
     def expert(self) -> Intervals:
@@ -86,62 +78,56 @@ class StoredReview:
 
     @property
     def duration_s(self) -> float:
-        return self.settings["recording"]["duration_s"]
+        return self.settings.recording.duration_s
 
     @property
     def channel(self) -> str | None:
-        return self.settings["recording"]["channel"]
+        return self.settings.recording.channel
 
     @property
     def start(self) -> datetime | None:
-        start = self.settings["recording"]["start"]
-        return datetime.fromisoformat(start) if start else None
+        return self.settings.recording.start
 
     @property
     def gaps(self) -> Intervals:
-        return Intervals(*self.settings["recording"]["gaps_s"])
+        return self.settings.recording.gaps_s
 
     @property
-    def files(self) -> list[dict[str, Any]]:
-        """Those of a timeline, as `TimelineSignal.describe_files` has them."""
-        return self.settings["recording"].get("files", [])
+    def files(self) -> tuple[dict[str, Any], ...]:
+        """The files of a timeline, as `TimelineSignal.describe_files` has them."""
+        return self.settings.recording.files
 
     @property
     def recording_path(self) -> Path | None:
-        path = self.settings["recording"]["path"]
+        path = self.settings.recording.path
         return Path(path) if path else None
 
     @property
     def recording_name(self) -> str:
-        """The review may come from a system with the other kind of slash."""
-        return (self.settings["recording"]["path"] or "").replace("\\", "/").rpartition("/")[2]
+        """The recording's name, also where the path has another system's slashes."""
+        return (self.settings.recording.path or "").replace("\\", "/").rpartition("/")[2]
 
     @property
     def signal_choices(self) -> SignalChoices:
-        stored = self.settings.get("signal_choices")
-        if stored:
-            return SignalChoices(**stored)
+        if self.settings.signal_choices:
+            return self.settings.signal_choices
         channel, _, reference = (self.channel or "").partition(MINUS)
         return SignalChoices(channel or None, reference=reference or None)
 
     @property
-    def annotation_choices(self) -> AnnotationChoices:
-        return AnnotationChoices(**self.settings.get("annotation_choices", {}))
-
-    @property
     def expert_is_detector(self) -> bool:
         """Whether the list that it began from was written by `ctreview detect`."""
-        return self.settings.get("imported_source") == "algorithm"
+        return self.settings.imported_source == "algorithm"
 
     @property
     def expert_until_s(self) -> float:
         """How long the recording was when the list was read. Its later rows were left out."""
-        count, rate_hz, _ = _parts(self.settings["recording"]["fingerprint"])
-        return self.settings.get("expert_until_s", count / rate_hz)
+        count, rate_hz, _ = _parts(self.settings.recording.fingerprint)
+        return self.settings.expert_until_s or count / rate_hz
 
     def list_path(self, recording: Path) -> Path | None:
-        """The list that it began from. One that lay near the recording has moved along with it."""
-        named = self.settings.get("annotations") or self.settings.get("expert_from")
+        """Return the list that it began from. One that lay near the recording has moved along with it."""
+        named = self.settings.annotations or self.settings.expert_from
         if not named:
             return None
         path, was_at = Path(named), self.recording_path
@@ -155,7 +141,7 @@ class StoredReview:
         return path
 
     def compare(self, signal: Signal) -> SignalMatch:
-        count, rate_hz, checksum = _parts(self.settings["recording"]["fingerprint"])
+        count, rate_hz, checksum = _parts(self.settings.recording.fingerprint)
         if not math.isclose(rate_hz, signal.rate_hz, rel_tol=_RATE_TOLERANCE):
             return SignalMatch.OTHER
         if signal.length < count:
@@ -169,11 +155,11 @@ class StoredReview:
         return SignalMatch.GROWN if is_longer else SignalMatch.SAME
 
     def check(self, signal: Signal) -> SignalMatch:
-        """`compare`, with a warning if the review's intervals may not fit the signal."""
+        """Compare the signal, and warn if the review's intervals may not fit the signal."""
         match = self.compare(signal)
         start = f"{signal.name}: the samples are not those that {self.path.name} began with"
         if match is SignalMatch.SHORTER:
-            count, rate_hz, _ = _parts(self.settings["recording"]["fingerprint"])
+            count, rate_hz, _ = _parts(self.settings.recording.fingerprint)
             warn(
                 f"{start}: it lasts {format_duration(signal.duration_s)}, where it lasted "
                 f"{format_duration(count / rate_hz)}. Intervals past its end are kept, but not scored or "

@@ -1,4 +1,4 @@
-"""The tables of a review's SQLite file: writing them whole, and reading them."""
+"""The tables of a review's SQLite file: writing them whole, adding to them, and reading them."""
 
 import json
 import sqlite3
@@ -9,25 +9,29 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ctreview.core.errors import InputError
+from ctreview.review.model.actions import Action
 from ctreview.review.model.history import Entry
-from ctreview.review.model.marks import Mark
+from ctreview.review.model.marks import Conditions, Mark
+from ctreview.review.storage.migrations import action_of, completed_entries, completed_settings
 from ctreview.sources.guard import REVIEW_APPLICATION_ID
 
-Row = tuple[Any, ...]
+_Row = tuple[Any, ...]
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _APPLICATION_ID = int.from_bytes(REVIEW_APPLICATION_ID)
 
+# `details` comes last, since a migration adds it. It is NULL in the rows of formats 1 and 2.
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE imported (
-    id INTEGER PRIMARY KEY, onset_us INTEGER, offset_us INTEGER, label TEXT, note TEXT, checksum INTEGER
+    id INTEGER PRIMARY KEY, onset_us INTEGER, offset_us INTEGER, label TEXT, note TEXT, checksum INTEGER,
+    details TEXT
 );
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT, checksum INTEGER);
 CREATE TABLE log (
     number INTEGER PRIMARY KEY, at TEXT, reviewer TEXT, step TEXT, action TEXT,
-    marks_before TEXT, marks_after TEXT, parameters TEXT, blind INTEGER, checksum INTEGER
+    marks_before TEXT, marks_after TEXT, parameters TEXT, blind INTEGER, checksum INTEGER, details TEXT
 );
 CREATE TRIGGER log_is_kept BEFORE DELETE ON log BEGIN SELECT RAISE(ABORT, 'the log only grows'); END;
 CREATE TRIGGER log_is_fixed BEFORE UPDATE ON log BEGIN SELECT RAISE(ABORT, 'the log only grows'); END;
@@ -35,7 +39,7 @@ CREATE TRIGGER log_is_fixed BEFORE UPDATE ON log BEGIN SELECT RAISE(ABORT, 'the 
 
 
 class Contents(NamedTuple):
-    settings: dict[str, Any]
+    settings: dict[str, Any]  # JSON values
     imported: Sequence[Mark]
     entries: Sequence[Entry] = ()
 
@@ -44,24 +48,28 @@ def write_contents(draft: Path, contents: Contents) -> None:
     draft.touch()  # gives the system's own reason when the folder refuses
     with closing(sqlite3.connect(draft)) as connection, connection:
         connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + _SCHEMA)
-        rows = [(mark.id, mark.onset_us, mark.offset_us, mark.label, mark.note) for mark in contents.imported]
-        connection.executemany("INSERT INTO imported VALUES (?, ?, ?, ?, ?, ?)", map(_sealed, rows))
+        rows = map(_imported_row, contents.imported)
+        connection.executemany("INSERT INTO imported VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
         add_to(connection, contents.settings, contents.entries)
 
 
 def add_to(connection: sqlite3.Connection, settings: Mapping[str, Any], entries: Sequence[Entry]) -> None:
-    """Format 1 has the same tables, so a file is migrated by its first change."""
+    """Write settings and entries, within the caller's transaction. An older file becomes format 3."""
     if _version(connection) != FORMAT_VERSION:
+        connection.execute("ALTER TABLE imported ADD COLUMN details TEXT")
+        connection.execute("ALTER TABLE log ADD COLUMN details TEXT")
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-    rows = [_sealed((name, json.dumps(value))) for name, value in settings.items()]
-    connection.executemany("INSERT OR REPLACE INTO settings VALUES (?, ?, ?)", rows)
+    pairs = [(name, json.dumps(value)) for name, value in settings.items()]
     connection.executemany(
-        "INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(_entry_row, entries)
+        "INSERT OR REPLACE INTO settings VALUES (?, ?, ?)", [(*pair, _checksum(pair, None)) for pair in pairs]
+    )
+    connection.executemany(
+        "INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(_entry_row, entries)
     )
 
 
 def read_contents(connection: sqlite3.Connection, path: Path) -> Contents:
-    """Raises `ValueError`, among others, for a damaged file."""
+    """Read the whole file. Raise `ValueError`, among others, if it is damaged."""
     query = connection.execute
     if query("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         raise ValueError("it is empty, or belongs to another program")
@@ -77,16 +85,16 @@ def read_contents(connection: sqlite3.Connection, path: Path) -> Contents:
             raise ValueError(verdict.splitlines()[-1])
         setting_rows = query("SELECT * FROM settings").fetchall()
         imported_rows = query("SELECT * FROM imported ORDER BY id").fetchall()
-        log_rows = query("SELECT * FROM log ORDER BY number").fetchall()
-    settings = {name: json.loads(value) for name, value in map(_unsealed, setting_rows)}
+        entries_rows = query("SELECT * FROM log ORDER BY number").fetchall()
+    settings = {name: json.loads(value) for name, value, _ in (_checked(row, 2) for row in setting_rows)}
     if "recording" not in settings:
         raise ValueError("it names no recording")
     source = settings.get("imported_source", "expert")
-    imported = [
-        Mark(number, onset, offset, "unreviewed", source, label, onset, offset, note=note)
-        for number, onset, offset, label, note in map(_unsealed, imported_rows)
-    ]
-    return Contents(settings, imported, _with_decided_how(list(map(_entry, log_rows))))
+    entries = [_entry(row) for row in entries_rows]
+    older_count = sum(row[10:] in ((), (None,)) for row in entries_rows)
+    entries[:older_count] = completed_entries(entries[:older_count])
+    imported = [_imported_mark(row, source) for row in imported_rows]
+    return Contents(completed_settings(settings, entries), imported, entries)
 
 
 def read_entries_from(connection: sqlite3.Connection, number: int) -> list[Entry]:
@@ -94,52 +102,78 @@ def read_entries_from(connection: sqlite3.Connection, number: int) -> list[Entry
     return list(map(_entry, rows.fetchall()))
 
 
-def _with_decided_how(entries: list[Entry]) -> list[Entry]:
-    """Format 1 did not say how a mark was decided. The edit that made the mark shows it."""
-
-    def lacks_it(mark: Mark) -> bool:
-        return not mark.decided_how and mark.status not in ("unreviewed", "excluded", "noted")
-
-    known: dict[Mark, Mark] = {}
-    completed = []
-    for entry in entries:
-        if any(map(lacks_it, entry.before + entry.after)):
-            before = tuple(known.get(mark, mark) for mark in entry.before)
-            kept = {mark.id: mark.decided_how for mark in before if entry.action in ("note", "label")}
-            how = "matches" if entry.action == "accept matches" else "singly"
-            for mark in filter(lacks_it, entry.after):
-                if entry.step == "do" or mark not in known:
-                    known[mark] = mark._replace(decided_how=kept.get(mark.id, how))
-            entry = entry._replace(before=before, after=tuple(known.get(mark, mark) for mark in entry.after))
-        completed.append(entry)
-    return completed
-
-
 def _version(connection: sqlite3.Connection) -> int:
     return connection.execute("PRAGMA user_version").fetchone()[0]
 
 
-def _sealed(row: Row) -> Row:
-    """SQLite does not notice an altered digit, which here would move a seizure."""
-    return *row, zlib.crc32(json.dumps(row).encode())
+def _checksum(values: _Row, details: str | None) -> int:
+    """Return a row's CRC-32. SQLite does not notice an altered digit, which here would move a seizure."""
+    return zlib.crc32((json.dumps(values) + (details or "")).encode())
 
 
-def _unsealed(row: Row) -> Row:
-    if _sealed(row[:-1]) != row:
+def _checked(row: _Row, value_count: int) -> _Row:
+    """Return the values of a row, and then its details, or None where it has none."""
+    values = row[:value_count]
+    details = row[-1] if len(row) > value_count + 1 else None
+    if _checksum(values, details) != row[value_count]:
         raise ValueError("a row does not match its checksum")
-    return row[:-1]
+    return *values, details
 
 
-def _entry(row: Row) -> Entry:
-    at, reviewer, step, action, before, after, parameters, blind = _unsealed(row[1:])
-    return Entry(at, reviewer, step, action, _marks(before), _marks(after), parameters, bool(blind))
+def _imported_row(mark: Mark) -> _Row:
+    values = mark.id, mark.onset_us, mark.offset_us, mark.label, mark.note
+    own = _without_defaults({"event_type": mark.event_type, "attributes": mark.attributes})
+    details = json.dumps(own) if own else None
+    return *values, _checksum(values, details), details
 
 
-def _entry_row(entry: Entry) -> Row:
-    before, after = (json.dumps([mark._asdict() for mark in marks]) for marks in (entry.before, entry.after))
-    what = entry.step, entry.action, before, after
-    return _sealed((entry.at, entry.reviewer, *what, entry.parameters, int(entry.blind)))
+def _imported_mark(row: _Row, source: str) -> Mark:
+    number, onset_us, offset_us, label, note, details = _checked(row, 5)
+    mark = Mark(number, onset_us, offset_us, "unreviewed", source, label, onset_us, offset_us, note=note)
+    return _mark(mark._asdict() | json.loads(details), []) if details else mark
 
 
-def _marks(text: str) -> tuple[Mark, ...]:
-    return tuple(Mark(**fields) for fields in json.loads(text))
+def _entry_row(entry: Entry) -> _Row:
+    """Return the row of an entry. Its marks name their conditions by a position, the entry's own being 0."""
+    positions = {entry.conditions: 0}
+
+    def as_json(marks: Sequence[Mark]) -> str:
+        stored = [_without_defaults(mark._asdict()) for mark in marks]
+        for fields in stored:
+            if "conditions" in fields:
+                fields["conditions"] = positions.setdefault(fields["conditions"], len(positions))
+        return json.dumps(stored)
+
+    values = (
+        *(entry.at, entry.reviewer, entry.step, entry.action.value),
+        *(as_json(entry.before), as_json(entry.after)),
+        *(entry.conditions.parameters, int(entry.conditions.blind)),
+    )
+    details = json.dumps({"action": entry.details, "conditions": [each._asdict() for each in positions]})
+    return *values, _checksum(values, details), details
+
+
+def _entry(row: _Row) -> Entry:
+    at, reviewer, step, action, before, after, parameters, blind, details = _checked(row[1:], 8)
+    if details is None:
+        what = action_of(action)
+        conditions = [Conditions(parameters=parameters, blind=bool(blind))]
+    else:
+        stored = json.loads(details)
+        what = Action(action), stored["action"]
+        conditions = [Conditions(**fields) for fields in stored["conditions"]]
+    marks = [tuple(_mark(fields, conditions) for fields in json.loads(text)) for text in (before, after)]
+    return Entry(at, reviewer, step, *what, marks[0], marks[1], conditions[0])
+
+
+def _without_defaults(fields: dict[str, Any]) -> dict[str, Any]:
+    defaults = Mark._field_defaults
+    return {name: value for name, value in fields.items() if name not in defaults or value != defaults[name]}
+
+
+def _mark(fields: dict[str, Any], conditions: Sequence[Conditions]) -> Mark:
+    if "attributes" in fields:
+        fields["attributes"] = tuple(map(tuple, fields["attributes"]))
+    if fields.get("conditions") is not None:
+        fields["conditions"] = conditions[fields["conditions"]]
+    return Mark(**fields)

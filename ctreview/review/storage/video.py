@@ -1,17 +1,16 @@
 """What a review remembers of its video: the files, how their clock runs, and the part that is looked at."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from ctreview.core.errors import InputError
 from ctreview.formats.video.footage import Clock, Footage, VideoFile, short_names
 from ctreview.formats.video.frames import WHOLE, Area
 
 MOST_OFFSET_S = 1e9
-_SETTING = "video"
 _LEAST_APART_S = 60  # nearer moments would turn the error of one frame into a large drift
 _MOST_DRIFT = 0.05
 
@@ -25,9 +24,23 @@ class MatchedMoment(NamedTuple):
     is_typed: bool = False  # an offset or a start, and no frame that was matched
 
 
+class StoredPath(NamedTuple):
+    path: str
+    from_recording: str | None  # the way there from the recording's folder, unless that is on another drive
+
+
+@dataclass(frozen=True)
+class StoredVideo:
+    """The `VideoSettings`, with paths that can follow a folder that has moved."""
+
+    files: tuple[StoredPath, ...] | None = None
+    moments: tuple[MatchedMoment, ...] = ()
+    area: Area = WHOLE
+
+
 @dataclass(frozen=True)
 class VideoSettings:
-    """Each method that changes them returns new ones.
+    """The video of a review. Each method that changes the settings returns new ones.
 
     Example:
         >>> VideoSettings().with_files([Path("tape.avi")], start_s=-12).moments[0].recording_s
@@ -39,24 +52,17 @@ class VideoSettings:
     area: Area = WHOLE
 
     @classmethod
-    def from_stored(cls, settings: Mapping[str, Any], recording: Path) -> Self:
-        """From all of a review's `settings`. Files that moved along with the `recording` are followed."""
-        stored = settings.get(_SETTING) or {}
-        files = stored.get("files")
-        return cls(
-            None if files is None else tuple(_locate(file, recording) for file in files),
-            tuple(MatchedMoment(**moment) for moment in stored.get("moments", [])),
-            Area(**stored.get("area", {})),
-        )
+    def from_stored(cls, stored: StoredVideo, recording: Path) -> Self:
+        """Read the stored settings, following files that moved along with the `recording`."""
+        files = None if stored.files is None else tuple(_locate(file, recording) for file in stored.files)
+        return cls(files, stored.moments, stored.area)
 
-    def to_stored(self, recording: Path) -> dict[str, Any]:
-        """For `Review.remember`."""
-        files = None if self.files is None else [_describe(path, recording) for path in self.files]
-        moments = [moment._asdict() for moment in self.moments]
-        return {_SETTING: {"files": files, "moments": moments, "area": self.area._asdict()}}
+    def to_stored(self, recording: Path) -> StoredVideo:
+        files = None if self.files is None else tuple(_describe(path, recording) for path in self.files)
+        return StoredVideo(files, self.moments, self.area)
 
     def with_files(self, paths: Sequence[Path] | None, start_s: float | None = None) -> Self:
-        """`start_s` is the recording's second at the first file's first frame. None finds them by name."""
+        """Choose the files, or None to find them by name. Their first frame is at `start_s`."""
         files = None if paths is None else tuple(dict.fromkeys(path.absolute() for path in paths))
         if not files:
             return replace(self, files=files)
@@ -68,7 +74,7 @@ class VideoSettings:
         )
 
     def footage(self, files: Sequence[VideoFile]) -> Footage:
-        """The files, on the clock that the moments give. Moments in other files are passed over."""
+        """Return the files on the clock that the moments give. Moments in other files are passed over."""
         uncorrected = Footage(tuple(files))
         points = [(camera_s, moment.recording_s) for moment, camera_s in self.moments_in(uncorrected).items()]
         if not points:
@@ -80,7 +86,7 @@ class VideoSettings:
         return replace(uncorrected, clock=Clock(first_s - rate * first_camera_s, rate))
 
     def moments_in(self, footage: Footage) -> dict[MatchedMoment, float]:
-        """Those that lie in its files, with their seconds on the camera's clock."""
+        """Return the moments that lie in its files, with their seconds on the camera's clock."""
         return {
             moment: footage.by_name[moment.file_name].start_s + moment.file_s
             for moment in self.moments
@@ -97,7 +103,7 @@ class VideoSettings:
         return replace(self, moments=tuple(moments))
 
     def with_moment(self, footage: Footage, moment: MatchedMoment) -> Self:
-        """It replaces what was typed, any moment close by, and the nearer of two."""
+        """Add a moment. It replaces what was typed, any moment close by, and the nearer of two."""
         camera_s = footage.by_name[moment.file_name].start_s + moment.file_s
         apart_s = {
             each: camera_s - other_s
@@ -117,17 +123,17 @@ class VideoSettings:
         return replace(self, moments=tuple(sorted((other, moment))))
 
 
-def _describe(path: Path, recording: Path) -> dict[str, str | None]:
+def _describe(path: Path, recording: Path) -> StoredPath:
     try:
         beside = Path(os.path.relpath(path, recording.absolute().parent)).as_posix()
     except ValueError:  # on another drive
         beside = None
-    return {"path": str(path), "from_recording": beside}
+    return StoredPath(str(path), beside)
 
 
-def _locate(stored: Mapping[str, Any], recording: Path) -> Path:
-    if stored["from_recording"]:
-        moved = Path(os.path.normpath(recording.absolute().parent / stored["from_recording"]))
-        if os.path.lexists(moved) or not os.path.lexists(stored["path"]):
+def _locate(stored: StoredPath, recording: Path) -> Path:
+    if stored.from_recording:
+        moved = Path(os.path.normpath(recording.absolute().parent / stored.from_recording))
+        if os.path.lexists(moved) or not os.path.lexists(stored.path):
             return moved
-    return Path(stored["path"])
+    return Path(stored.path)

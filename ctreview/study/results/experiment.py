@@ -13,7 +13,6 @@ from ctreview.formats.animals import AnimalsTable
 from ctreview.formats.design import SessionDesign, designs_of, with_group_column
 from ctreview.formats.names import check_names
 from ctreview.formats.words import words_of
-from ctreview.review.audit.progress import ProgressSummary
 from ctreview.review.storage.places import reviews_of
 from ctreview.review.storage.stored import read_review
 from ctreview.study.cohort.executors import Workers
@@ -145,8 +144,8 @@ def _has_blind_review(recording: Path) -> bool:
 def _is_blind(review: Path) -> bool:
     with suppress(InputError):
         settings = read_review(review).settings
-        is_done = ProgressSummary(**(settings.get("glance") or {})).is_done
-        return settings.get("blind_seed") is not None and not is_done
+        is_done = settings.progress is not None and settings.progress.is_done
+        return settings.blind_seed is not None and not is_done
     return False
 
 

@@ -14,7 +14,6 @@ from ctreview.core.timetext import format_duration
 from ctreview.detection.detectors import detect, parameters_from_json
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.audit.settings import AuditSettings
 from ctreview.review.cases.cases import Proposals
 from ctreview.review.cases.findings import find
 from ctreview.review.cases.verdicts import Verdicts
@@ -160,12 +159,12 @@ def _reviewed(loaded: Loaded, review: StoredReview) -> _Chosen:
 def _undecided_cases(signal: Signal, review: StoredReview) -> int:
     """As the window counts them, without its suggestions. A script's review has no detector."""
     layers = review.history.layers
-    if "parameters" not in review.settings:
+    if review.settings.parameters is None:
         is_open = np.array([mark.status == "unreviewed" for mark in layers.seizures], dtype=bool)
         hidden = Intervals.union(review.excluded, past_the_end(signal))
         return int((is_open & ~layers.seizures.intervals.lie_within(hidden)).sum())
-    settings, expert = AuditSettings.from_stored(review.settings), review.expert
-    findings = find(signal, parameters_from_json(review.settings["parameters"]), expert, preview=True)
+    settings, expert = review.settings, review.expert
+    findings = find(signal, parameters_from_json(review.settings.parameters), expert, preview=True)
     proposals = Proposals(expert, findings, list(settings.raters.values()), settings.tolerance_s)
     cases = proposals.cases(layers.seizures.intervals)
     return int(Verdicts(cases, layers, past_the_end(signal)).to_do.sum())

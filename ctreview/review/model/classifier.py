@@ -8,7 +8,6 @@ from typing import Any, Self
 import numpy as np
 
 from ctreview.core.arrays import Floats
-from ctreview.review.assist.evidence import Evidence
 
 # The factor brings each to a spread of about 1, so that one penalty suits them all.
 _INPUTS = {"likeness": 5, "strength": 5, "regularity": 5, "sameness": 5, "spikiness": 5, "share_above": 3}
@@ -17,8 +16,8 @@ INPUT_NAMES = (*_INPUTS, *_LOGARITHMIC_INPUTS)
 LIKELY = 0.9  # a case is in a likely group from this probability on
 
 
-def inputs_of(evidence: Evidence) -> Floats:
-    """One row a case. It has NaN where the rhythm was not measured."""
+def inputs_of(evidence: Mapping[str, Floats]) -> Floats:
+    """Return a row for each case, with NaN where the rhythm was not measured."""
     columns = [evidence[name] * factor for name, factor in _INPUTS.items()]
     columns += [np.log(np.maximum(evidence[name], 0.01)) for name in _LOGARITHMIC_INPUTS]
     return np.column_stack(columns)
@@ -42,7 +41,7 @@ class Model:
         return model
 
     def log_odds(self, inputs: Floats) -> Floats:
-        """Of being a seizure. They are even where nothing was measured."""
+        """Return each case's log odds of being a seizure; 0 where its features are missing."""
         weights = np.array([self.weights.get(name, 0) for name in INPUT_NAMES])
         return np.nan_to_num(inputs @ weights + self.intercept)
 

@@ -1,0 +1,123 @@
+"""What a review remembers besides its log. Each field is a row of the file, so a field is never renamed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from datetime import datetime
+from functools import cache
+from typing import Any, Self
+
+from cattrs import Converter, cols
+from cattrs.preconf.json import make_converter
+
+from ctreview.core.intervals import Intervals
+from ctreview.formats.choices import AnnotationChoices, SignalChoices
+from ctreview.review.model.classifier import Model
+from ctreview.review.model.samples import Sample, Search
+from ctreview.review.storage.video import StoredVideo
+from ctreview.scoring.rules import Rules
+
+ALL = "all"
+EXPERT = "Expert"  # the name of the first person's lane, which no rater can have
+
+
+@dataclass(frozen=True)
+class KnownRecording:
+    """Enough of a recording to find it, to know it again, and to export without it."""
+
+    path: str | None
+    channel: str | None
+    duration_s: float
+    start: datetime | None
+    gaps_s: Intervals
+    fingerprint: str
+    files: tuple[dict[str, Any], ...] = ()  # of a timeline
+
+
+@dataclass(frozen=True)
+class ProgressSummary:
+    """How far a review has got. The scores are against the original annotations."""
+
+    decided: int = 0
+    cases: int | None = None  # not known until the recording has been opened
+    auc: float | None = None
+    dfi: float | None = None
+    remark: str = ""
+
+    @property
+    def is_done(self) -> bool:
+        return self.decided == self.cases
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """The order and the filter of the queue."""
+
+    order: str = "doubt"  # a key of `sort_values`
+    descending: bool = True
+    kind: str = ALL
+    status: str = ALL
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditSettings:
+    """What the reviewer has chosen for an audit."""
+
+    rules: Rules = field(default_factory=Rules)
+    tolerance_s: float = 0.5  # how closely both edges of a match agree
+    raters: Mapping[str, Intervals] = field(default_factory=dict)
+    arrangement: Arrangement = field(default_factory=Arrangement)
+    blind_seed: int | None = None  # of the shuffled order; None outside blind review
+    starting_model: Model | None = None  # what was learned on another animal
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReviewSettings(AuditSettings):
+    """A new field needs a default, and then no migration."""
+
+    recording: KnownRecording
+    signal_choices: SignalChoices | None = None  # None in a review that a script made
+    pairs_by_name: bool = True
+    annotations: str | None = None  # the list that it began from
+    annotation_choices: AnnotationChoices = field(default_factory=AnnotationChoices)
+    expert_from: str | None = None  # the list that a script read, in a way that is not known
+    imported_source: str = "expert"
+    expert_until_s: float | None = None
+    exclusion_choices: Mapping[str, AnnotationChoices] = field(default_factory=dict)  # by the list's name
+    parameters: dict[str, Any] | None = None  # as JSON values, since their detector may be absent
+    position_s: float | None = None
+    progress: ProgressSummary | None = None
+    samples: Mapping[int, Sample] = field(default_factory=dict)  # by their numbers, in order
+    searches: Mapping[int, Search] = field(default_factory=dict)
+    video: StoredVideo = field(default_factory=StoredVideo)
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        return cls(**settings_from_json(stored))
+
+    def to_json(self, names: Iterable[str] | None = None) -> dict[str, Any]:
+        """Return the named settings, or else all, as JSON values."""
+        return {
+            name: _converter().unstructure(getattr(self, name), _TYPES[name])
+            for name in (_TYPES if names is None else names)
+        }
+
+
+_TYPES: dict[str, Any] = {each.name: each.type for each in fields(ReviewSettings)}
+
+
+def settings_from_json(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values for fields of `ReviewSettings`. Rows that are no field are passed over."""
+    return {
+        name: _converter().structure(stored[name], kind) for name, kind in _TYPES.items() if name in stored
+    }
+
+
+@cache
+def _converter() -> Converter:
+    converter = make_converter(detailed_validation=False)
+    converter.register_structure_hook(Intervals, lambda times_s, _: Intervals(*times_s))
+    converter.register_unstructure_hook(Intervals, lambda x: [x.onsets_s.tolist(), x.offsets_s.tolist()])
+    converter.register_structure_hook(Model, lambda stored, _: Model.from_json(stored))
+    converter.register_structure_hook_factory(cols.is_namedtuple, cols.namedtuple_dict_structure_factory)
+    converter.register_unstructure_hook_factory(cols.is_namedtuple, cols.namedtuple_dict_unstructure_factory)
+    return converter
