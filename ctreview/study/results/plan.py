@@ -18,6 +18,7 @@ from ctreview.review.cases.cases import Proposals
 from ctreview.review.cases.findings import find
 from ctreview.review.cases.verdicts import Verdicts
 from ctreview.review.model.marks import DEFAULT_LABEL
+from ctreview.review.model.tracks import Layer
 from ctreview.review.references import choose_reference, past_the_end, spans_not_taken_in
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.loader import Loaded, load
@@ -27,6 +28,7 @@ from ctreview.study.results.measures import SHAPE_COLUMNS, measure_shapes
 REVIEWED, UNFINISHED, ORIGINAL, DETECTED = "reviewed", "unfinished review", "original", "detected"
 _NO_SEIZURES = "Review it, give it a list under the same name, or count detections (--against detected)."
 _NOTHING_TO_COUNT = f"It has no review and no annotations. {_NO_SEIZURES}"
+_INTERVAL_FIELDS = ("seizures", "unscored", "dismissed", "left_out")
 
 
 class Verdict(NamedTuple):
@@ -51,6 +53,8 @@ class Measured:
     shapes: Floats
     verdicts: list[Verdict]
     warnings: list[str]
+    dismissed: Intervals = field(default_factory=Intervals)  # overlooked cases that were rejected unseen
+    left_out: Intervals = field(default_factory=Intervals)  # events that lie wholly in unscored time
 
 
 class _Chosen(NamedTuple):
@@ -59,6 +63,7 @@ class _Chosen(NamedTuple):
     unscored: Intervals
     verdicts: list[Verdict]
     undecided: int | None = None  # None without a review
+    dismissed: Intervals = NO_INTERVALS
 
 
 @dataclass(frozen=True)
@@ -96,21 +101,25 @@ class ResultsPlan:
             measure_shapes(signal, seizures),
             _shared([verdict for verdict, kept in zip(chosen.verdicts, is_scored, strict=True) if kept]),
             warnings,
+            chosen.dismissed,
+            chosen.seizures.where(~is_scored),
         )
 
     def outcome_to_json(self, outcome: Measured) -> dict[str, Any]:
         return vars(outcome) | {
             "start": outcome.start and outcome.start.isoformat(),
-            "seizures": [outcome.seizures.onsets_s.tolist(), outcome.seizures.offsets_s.tolist()],
-            "unscored": [outcome.unscored.onsets_s.tolist(), outcome.unscored.offsets_s.tolist()],
+            **{
+                name: [spans.onsets_s.tolist(), spans.offsets_s.tolist()]
+                for name, spans in vars(outcome).items()
+                if name in _INTERVAL_FIELDS
+            },
             "shapes": outcome.shapes.tolist(),
         }
 
     def outcome_from_json(self, stored: dict[str, Any]) -> Measured:
         converted: dict[str, Any] = {
             "start": stored["start"] and datetime.fromisoformat(stored["start"]),
-            "seizures": Intervals(*stored["seizures"]),
-            "unscored": Intervals(*stored["unscored"]),
+            **{name: Intervals(*stored[name]) for name in _INTERVAL_FIELDS},
             "shapes": np.array(stored["shapes"], dtype=np.float64).reshape(-1, len(SHAPE_COLUMNS)),
             "verdicts": _shared([Verdict(*verdict) for verdict in stored["verdicts"]]),
         }
@@ -153,7 +162,9 @@ def _reviewed(loaded: Loaded, review: StoredReview) -> _Chosen:
         raise InputError(f"It has no annotations, and nothing in its review is decided. {_NO_SEIZURES}")
     marks = [mark for mark in review.history.layers.seizures if mark.status != "unsure"]
     verdicts = [Verdict(mark.label, mark.status, mark.decided_how) for mark in marks]
-    return _Chosen(UNFINISHED if undecided else REVIEWED, review.certain, unscored, verdicts, undecided)
+    dismissed = Layer([mark for mark in review.history.layers.rejected if mark.decided_how == "dismissed"])
+    basis = UNFINISHED if undecided else REVIEWED
+    return _Chosen(basis, review.certain, unscored, verdicts, undecided, dismissed.covered)
 
 
 def _undecided_cases(signal: Signal, review: StoredReview) -> int:
