@@ -89,11 +89,13 @@ def misleep_table(source: str, text: str) -> Table | None:
         return None
     rows = []
     for number, line in _lines_after(source, text, head):
-        row = TableRow(number, [cell.strip() for cell in line.split(",")])
-        last_second = parse_time(row.at(4))
-        offset = last_second.value + 1 if last_second else row.at(4)
-        stage = "Unscored" if row.at(7) == "INIT" else row.at(7)
-        rows.append(TableRow(number, [row.at(1), offset, stage]))
+        cells = [cell.strip() for cell in line.split(",")]
+        if len(cells) < 7:
+            raise InputError(f"{source}, row {number}: it is cut short. Save the labels in MiSleep again.")
+        last_second = parse_time(cells[-4])  # its clock time, before it, may be left out
+        offset = last_second.value + 1 if last_second else cells[-4]
+        stage = "Unscored" if cells[-1] == "INIT" else cells[-1]
+        rows.append(TableRow(number, [cells[1], offset, stage]))
     return Table(source, rows, header=list(_STAGE_HEADER))
 
 
