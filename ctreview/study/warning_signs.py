@@ -1,5 +1,6 @@
 """Whether variance and autocorrelation rise before an onset, against stretches far from any seizure."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -73,15 +74,24 @@ def find_warning_signs(signal: Signal, reference: Reference) -> WarningSigns:
 
 
 def separation(first: Floats, second: Floats) -> Separation | None:
-    """Return the AUC of paired values, with DeLong's interval taken over the pairs."""
+    """Return the AUC of paired values, with its interval.
+
+    That is Wilson's for the sample size that DeLong's variance over the pairs implies. A symmetric one is
+    too narrow near an AUC of 1, where the variance vanishes.
+    """
     from scipy.special import stdtrit
 
     if len(first) < FEWEST_PAIRS:
         return None
     wins = (np.sign(first[:, None] - second) + 1) / 2
-    error = (wins.mean(axis=1) + wins.mean(axis=0)).std(ddof=1) / np.sqrt(len(first))
-    auc, margin = float(wins.mean()), float(stdtrit(len(first) - 1, _UPPER_QUANTILE) * error)
-    return Separation(auc, max(0.0, auc - margin), min(1.0, auc + margin))
+    auc = float(wins.mean())
+    variance = float((wins.mean(axis=1) + wins.mean(axis=0)).var(ddof=1)) / len(first)
+    values = 2 * len(first)
+    sample_size = min(values, auc * (1 - auc) / variance) if variance else values
+    weight = float(stdtrit(len(first) - 1, _UPPER_QUANTILE)) ** 2 / sample_size
+    centre = (auc + weight / 2) / (1 + weight)
+    margin = math.sqrt(weight * auc * (1 - auc) + weight**2 / 4) / (1 + weight)
+    return Separation(auc, max(0.0, centre - margin), min(1.0, centre + margin))
 
 
 def _sign(values: Floats, comparable: Floats) -> Sign:

@@ -71,3 +71,15 @@ def test_the_auc_is_mann_whitneys_and_its_interval_holds():
     assert (
         np.mean([each.low < 0.5 < each.high for each in map(separation, *draws.transpose(1, 0, 2))]) > 0.975
     )
+
+
+@pytest.mark.parametrize(("auc", "spread"), [(0.5, 1), (0.7, 4), (0.9, 1), (0.97, 4)])
+def test_the_interval_covers_what_it_says_with_ten_pairs(auc, spread):
+    first, second = np.random.default_rng(0).normal(size=(2, 1000, 10))
+    first = spread * first + stats.norm.ppf(auc) * np.hypot(1, spread)
+    assert np.mean([each.low <= auc <= each.high for each in map(separation, first, second)]) >= 0.985
+
+
+def test_ten_pairs_that_are_wholly_apart_are_a_sign_but_no_certainty():
+    apart = separation(np.arange(10.0) + 10, np.arange(10.0))
+    assert apart.is_higher and apart.low < 0.7
