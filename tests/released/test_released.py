@@ -1,6 +1,7 @@
 """What a release offered keeps working, and what it stored keeps opening."""
 
 import json
+import math
 import shutil
 from pathlib import Path
 
@@ -32,10 +33,27 @@ def test_the_comparison_allows_additions_and_nothing_else():
         assert differences(then, now)
 
 
+def without_the_rhythm_of_noise(columns, missing):
+    """Correct a table of seizures: 0.2.0 gave a frequency and spikes to the mere noise from 50 to 54 s."""
+    cells = dict(columns)
+    for row, onset_s in enumerate(cells["onset_s"]):
+        for name in ("peak_hz", "start_hz", "end_hz", "spike_count") if float(onset_s) == 50 else ():
+            cells[name][row] = missing
+
+
+def corrected(path):
+    """Return what a release gave, with each value that was wrong put right."""
+    then = json.loads(path.read_text())
+    if path.name == "interface-0.2.0.json":
+        without_the_rhythm_of_noise(then["python"]["measure"]["table"], math.nan)
+        without_the_rhythm_of_noise(then["commands"]["results"]["seizures.csv"], "")
+    return then
+
+
 def test_every_call_flag_and_result_of_each_release_holds():
     now = observe()
     for path in HERE.glob("interface-*.json"):
-        assert differences(json.loads(path.read_text()), now) == []
+        assert differences(corrected(path), now) == []
 
 
 def test_a_review_of_format_1_opens_with_undo_and_redo(tmp_path):

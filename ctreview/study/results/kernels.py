@@ -16,6 +16,11 @@ _NEARLY_AS_HIGH = 0.95  # of the highest peak of the autocorrelation, where ther
 _SEARCH_FACTOR = 1.2  # around the period's frequency, for the peak of the spectrum
 _LEAST_SHARE = 0.005  # of all the power, for a peak of the spectrum to be more than leakage
 _EDGE_FACTOR = 1.8  # around the seizure's frequency; under 2, so that no harmonic is taken
+_LEAST_CORRELATION = 0.1  # of one cycle with the next, however long the seizure
+_RHYTHM_Z = 3.0  # standard errors of that correlation
+_SLOW_HZ = 4.5  # taking off the baseline leaves noise a hump under this
+_SLOW_RHYTHM_Z = 4.0
+_SPIKES_Z = 3.0  # standard errors of the skewness
 _SPIKE_SPACING = 0.6  # of a period
 _SMALLEST_SPIKE = 1 / 3  # of the median one
 
@@ -53,7 +58,10 @@ def measure_seizure(summary: Samples, rate_hz: float, measures: Floats) -> None:
         return
     period, edge = rate_hz / peak_hz, min(round(EDGE_S * rate_hz), count // 2)
     low_hz, high_hz = max(LOWEST_HZ, peak_hz / _EDGE_FACTOR), min(HIGHEST_HZ, peak_hz * _EDGE_FACTOR)
-    measures[0], measures[1] = peak_hz, _median_range(lows, highs, min(count, math.ceil(period)))
+    measures[1] = _median_range(lows, highs, min(count, math.ceil(period)))
+    if not _is_rhythmic(wave, period, _SLOW_RHYTHM_Z if peak_hz < _SLOW_HZ else _RHYTHM_Z):
+        return
+    measures[0] = peak_hz
     measures[2] = _fundamental_hz(wave[:edge], smooth[:edge], rate_hz, low_hz, high_hz)
     measures[3] = _fundamental_hz(wave[-edge:], smooth[-edge:], rate_hz, low_hz, high_hz)
     measures[4] = _count_spikes(wave, max(1, round(_SPIKE_SPACING * period)))
@@ -90,6 +98,37 @@ def _fundamental_hz(wave: Samples, smooth: Samples, rate_hz: float, low_hz: floa
     # A rhythm may have no power at its fundamental.
     is_peak = 0 < best < len(power) - 1 and power[best] > _LEAST_SHARE * np.mean(wave * wave)
     return (first + best if is_peak else round(_STEPS_A_HZ * rate_hz / period)) / _STEPS_A_HZ
+
+
+@kernel
+def _is_rhythmic(wave: Samples, period: float, least_z: float) -> bool:
+    """Return whether the wave repeats after `period` samples more than noise would by chance.
+
+    Slow noise matches itself at many lags, so what each sample predicts of the next is taken off first.
+    A few cycles can prove little, so less is asked of a wave that is skewed by spikes, as noise is not.
+    """
+    power = _mean_product(wave, 0)
+    slowness = _mean_product(wave, 1) * (len(wave) - 1) / len(wave) / power
+    whitened = (wave[1:] - slowness * wave[:-1]).astype(np.float32)
+    lag = int(period)
+    if lag + 1 >= len(whitened):
+        return False
+    product = max(_mean_product(whitened, lag), _mean_product(whitened, lag + 1))
+    if product <= _LEAST_CORRELATION * _mean_product(whitened, 0):
+        return False
+    correlation = min(product / _mean_product(whitened, 0), 0.99)
+    correlation_z = math.atanh(correlation) * math.sqrt(len(whitened) - lag)
+    independent_samples = len(wave) * (1 - slowness**3) / (1 + slowness**3)
+    skew_z = abs(np.mean(wave * wave * wave)) / power**1.5 * math.sqrt(independent_samples / 6)
+    return correlation_z >= least_z or skew_z >= _SPIKES_Z
+
+
+@kernel
+def _mean_product(wave: Samples, lag: int) -> float:
+    total = 0.0
+    for i in range(lag, len(wave)):
+        total += float(wave[i]) * wave[i - lag]
+    return total / (len(wave) - lag)
 
 
 @kernel

@@ -105,3 +105,13 @@ def test_a_seizure_longer_than_a_chunk_is_measured_whole(monkeypatch):
     whole = measured(samples, 1000)
     monkeypatch.setattr("ctreview.study.results.measures.CHUNK_SAMPLES", 1234)
     assert measured(samples, 1000).equals(whole)
+
+
+@pytest.mark.parametrize("slope", [0, 1, 2], ids=["white", "pink", "brown"])
+@pytest.mark.parametrize("duration_s", [1, 4, 60])
+def test_noise_has_an_amplitude_and_no_frequency(slope, duration_s):
+    spectrum = np.fft.rfft(np.random.default_rng(0).normal(size=100 * duration_s * 250))
+    samples = np.fft.irfft(spectrum / np.arange(1, len(spectrum) + 1) ** (slope / 2))
+    frame = ct.measure(ct.Signal(samples, 250), [(i * duration_s, (i + 1) * duration_s) for i in range(100)])
+    assert frame[["peak_hz", "start_hz", "end_hz", "spike_count"]].notna().any(axis=1).sum() <= 3
+    assert frame.amplitude_mv.notna().all()
