@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -53,9 +53,45 @@ class Extremes:
     def outline(self, start: int, stop: int, width: int) -> tuple[Floats, Samples]:
         """Return the `outline_of` the widest level that is no wider than `width`."""
         level = max(k for k in range(len(self.levels)) if self.width * _LEVEL_FACTOR**k <= width)
+        return outline_of(partial(self._read, level), self.width * _LEVEL_FACTOR**level, start, stop, width)
+
+    def _read(self, level: int, first: int, stop: int) -> tuple[Samples, Samples]:
         lows, highs = self.levels[level]
-        level_width = self.width * _LEVEL_FACTOR**level
-        return outline_of(lambda a, b: (lows[a:b], highs[a:b]), level_width, start, stop, width)
+        return lows[first:stop], highs[first:stop]
+
+
+@dataclass(frozen=True, eq=False)
+class SparseExtremes(Extremes):
+    """The extremes of some bins only. The others lie in gaps, and take no room."""
+
+    bins: Ints  # the number of each
+    bin_count: int  # with those in gaps
+
+    @cached_property
+    def _bins_by_level(self) -> list[tuple[Ints, Ints]]:
+        """Return each level's bins, and where each begins in the level below."""
+        levels = [(self.bins, self.bins[:0])]
+        while self.bin_count > _LEVEL_FACTOR ** len(levels):
+            wider = levels[-1][0] // _LEVEL_FACTOR
+            starts = np.flatnonzero(np.diff(wider, prepend=-1))
+            levels.append((wider[starts], starts))
+        return levels
+
+    @cached_property
+    def levels(self) -> list[tuple[Samples, Samples]]:
+        levels = [(self.lows, self.highs)]
+        for _, starts in self._bins_by_level[1:]:
+            lows, highs = levels[-1]
+            levels.append((np.fmin.reduceat(lows, starts), np.fmax.reduceat(highs, starts)))
+        return levels
+
+    def _read(self, level: int, first: int, stop: int) -> tuple[Samples, Samples]:
+        bins, _ = self._bins_by_level[level]
+        stop = max(first, min(stop, -(-self.bin_count // _LEVEL_FACTOR**level)))
+        held = slice(*bins.searchsorted([first, stop]))
+        both = np.full((2, stop - first), np.nan, dtype=np.float32)
+        both[:, bins[held] - first] = [each[held] for each in self.levels[level]]
+        return both[0], both[1]
 
 
 def outline_of(

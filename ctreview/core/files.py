@@ -96,7 +96,7 @@ def _delete_abandoned_drafts(folder: Path) -> None:
     """Delete what killed processes left: at once if they ran on this computer, and otherwise after a day."""
     with suppress(OSError):
         for draft in list(folder.glob(".ctreview-*.part*")):
-            import psutil  # only a kill makes it needed
+            import psutil  # type: ignore[import-untyped]
 
             own = re.match(rf"\.ctreview-{_COMPUTER}-(\d{{1,9}})-", draft.name)
             if (own and not psutil.pid_exists(int(own[1]))) or time.time() - draft.stat().st_ctime > _DAY_S:

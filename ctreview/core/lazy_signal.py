@@ -4,6 +4,7 @@ Summaries are made for chunks at fixed positions, and stamped with whatever thos
 they are the same as for one array, and a new or changed file costs only the chunks that it touches.
 """
 
+import math
 import threading
 from abc import ABC, abstractmethod
 from collections import OrderedDict
@@ -18,9 +19,10 @@ import numpy as np
 from ctreview.core import sample_cache
 from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.blocks import BLOCK, GROUP
-from ctreview.core.envelope import Extremes, envelope_of, outline_of, reduce_extremes
+from ctreview.core.envelope import Extremes, SparseExtremes, envelope_of, outline_of, reduce_extremes
 from ctreview.core.parallel import map_on_cores
-from ctreview.core.signal import CHUNK_SAMPLES, Processing, Signal, gap_edges
+from ctreview.core.runs import without_seams
+from ctreview.core.signal import Processing, Signal, Span, gap_edges
 from ctreview.core.summary_cache import Arrays, SummaryCache, digest
 
 Item = TypeVar("Item")
@@ -101,7 +103,7 @@ class LazySignal(Signal, ABC):
         return samples
 
     def hold_if_short(self) -> None:
-        if self.length * 4 <= sample_cache.MAX_IN_MEMORY_BYTES:
+        if self.length <= min(sample_cache.MAX_IN_MEMORY_BYTES // 4, 2 * self.stored_count):
             self.derive("samples", self._read_all)
 
     def kept(
@@ -132,11 +134,8 @@ class LazySignal(Signal, ABC):
 
     def count_unindexed(self) -> int:
         """Count the chunks that the cache has no index of. Each takes some milliseconds to make."""
-        stamps = {
-            start: self._full_stamp(start, start + CHUNK_SAMPLES)
-            for start in range(0, self.length, CHUNK_SAMPLES)
-        }
-        return sum(not self.cache.recall(f"index-{start}", stamp or "") for start, stamp in stamps.items())
+        spans = self.trimmed_spans(grid=_GROUP_SAMPLES)
+        return sum(not self.cache.recall(f"index-{span[0]}", self._full_stamp(*span) or "") for span in spans)
 
     def _full_stamp(self, start: int, stop: int, variant: object = None) -> str | None:
         start, stop = max(0, start), min(stop, self.length)
@@ -159,18 +158,16 @@ class LazySignal(Signal, ABC):
         return self.derive("index", self._make_index)
 
     def _make_index(self) -> tuple[Extremes, Ints]:
-        lows, highs = np.empty((2, -(-self.length // _GROUP_SAMPLES)), dtype=np.float32)
+        def index_chunk(span: Span) -> Arrays:
+            lows, highs, edges = self.kept(f"index-{span[0]}", *span, lambda: _index_of(self.stretch(*span)))
+            return lows, highs, span[0] // _GROUP_SAMPLES + np.arange(len(lows)), span[0] + edges
 
-        def index_chunk(start: int) -> Ints:
-            stop = start + CHUNK_SAMPLES
-            groups = slice(start // _GROUP_SAMPLES, stop // _GROUP_SAMPLES)
-            lows[groups], highs[groups], edges = self.kept(
-                f"index-{start}", start, stop, lambda: _index_of(self.stretch(start, stop))
-            )
-            return start + edges
-
-        edges = map_on_cores(_ACTIVITY, index_chunk, range(0, self.length, CHUNK_SAMPLES))
-        return Extremes(lows, highs, _GROUP_SAMPLES), np.concatenate(edges)
+        spans = self.trimmed_spans(grid=_GROUP_SAMPLES)
+        chunks = map_on_cores(_ACTIVITY, index_chunk, spans)
+        lows, highs, groups, edges = map(np.concatenate, zip(*chunks, strict=True))
+        skipped = without_seams(np.array([0, *np.ravel(spans), self.length]))
+        group_count = -(-self.length // _GROUP_SAMPLES)
+        return SparseExtremes(lows, highs, _GROUP_SAMPLES, groups, group_count), np.append(edges, skipped)
 
     def _gap_edges(self) -> Ints:
         return self._index[1]
@@ -210,6 +207,12 @@ class _Processed(LazySignal):
             start=source.start,
         )
         self._source, self._processing, self.page_samples = source, processing, processing.page_samples
+
+    @property
+    def stored_spans(self) -> list[Span]:
+        factor = self.rate_hz / self._source.rate_hz
+        spans = self._source.stored_spans
+        return [(int(start * factor), min(self.length, math.ceil(stop * factor))) for start, stop in spans]
 
     def read(self, start: int, stop: int) -> Samples:
         size = self.page_samples

@@ -23,12 +23,11 @@ def minus_moving_mean(signal: Signal, half_width: int) -> Signal:
 
 
 def thinned_minus_moving_mean(signal: Signal, half_width: int, stride: int) -> Samples:
-    """Return every `stride`-th sample of `minus_moving_mean`."""
-
-    def thin(start: int) -> Samples:
-        return _page(signal, half_width, True, stride, start, min(start + _PAGE_SAMPLES, signal.length))
-
-    return np.concatenate(map_on_cores("Measuring the noise", thin, range(0, signal.length, _PAGE_SAMPLES)))
+    """Return every `stride`-th sample of `minus_moving_mean`, leaving out long gaps between files."""
+    thin = partial(_page, signal, half_width, True, stride)
+    # Pages begin where they would in one file, since the running sum's rounding depends on that.
+    pages = signal.trimmed_spans(_PAGE_SAMPLES, _PAGE_SAMPLES)
+    return np.concatenate(map_on_cores("Measuring the noise", lambda page: thin(*page), pages))
 
 
 def _processing(signal: Signal, half_width: int, *, subtract: bool) -> Processing:

@@ -1,9 +1,11 @@
 """How long work reports progress, and learns that it is no longer wanted."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
+Item = TypeVar("Item")
 Listener = Callable[[str, float | None], None]
 
 
@@ -19,6 +21,13 @@ def report_progress(activity: str, fraction: float | None = None) -> None:
     listener = _listener.get()
     if listener is not None:
         listener(activity, fraction)
+
+
+def with_progress(activity: str, items: Sequence[Item]) -> Iterator[Item]:
+    """Yield the items, and report before each."""
+    for number, item in enumerate(items):
+        report_progress(activity, number / len(items))
+        yield item
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from ctreview.core.envelope import Envelope, Extremes, build_envelope, outline_o
 from ctreview.core.errors import InputError, require_kind
 from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals
-from ctreview.core.progress import report_progress
+from ctreview.core.progress import report_progress, with_progress
 from ctreview.core.runs import run_edges, without_seams
 from ctreview.core.sample_cache import allocate_samples
 from ctreview.core.summary_cache import Arrays
@@ -28,6 +28,7 @@ MIN_RATE_HZ, MAX_RATE_HZ = 1e-3, 1e6
 CHUNK_SAMPLES = 1 << 22
 
 Derived = TypeVar("Derived")
+Span = tuple[int, int]  # the samples [start, stop)
 
 
 def require_signal(signal: object) -> None:
@@ -140,6 +141,15 @@ class Signal:
         return self.derive("gaps", self._find_gaps)
 
     @property
+    def stored_spans(self) -> list[Span]:
+        """Return the stretches outside which every sample is known to be missing, without reading any."""
+        return [(0, self.length)]
+
+    @property
+    def stored_count(self) -> int:
+        return sum(stop - start for start, stop in self.stored_spans)
+
+    @property
     def fingerprint(self) -> str:
         """Return a text that changes when the rate or any sample does."""
         return self.derive("fingerprint", lambda: self.fingerprint_of_first(self.length))
@@ -207,10 +217,27 @@ class Signal:
             lead = min(start, margin)
             yield Chunk(start, stop, lead, self.stretch(start - lead, stop + margin))
 
-    def thinned(self, activity: str, stride: int) -> Samples:
-        """Return every `stride`-th sample."""
-        parts = [chunk.samples[-chunk.start % stride :: stride].copy() for chunk in self.chunks(activity)]
-        return np.concatenate(parts)
+    def trimmed_spans(self, size: int = CHUNK_SAMPLES, grid: int = 1, margin: int = 0) -> list[Span]:
+        """Return the `spans`, without what lies more than `margin` from the `stored_spans`.
+
+        So the time between a timeline's files costs nothing. Edges lie on a `grid`, which divides `size`.
+        """
+        by_chunk: dict[int, Span] = {}
+        for first, last in self.stored_spans:
+            first = max(0, first - margin) // grid * grid
+            last = min(self.length, -(-(last + margin) // grid) * grid)
+            for chunk in range(first // size * size, last, size):
+                start = by_chunk[chunk][0] if chunk in by_chunk else max(first, chunk)
+                by_chunk[chunk] = (start, min(last, chunk + size))
+        return list(by_chunk.values())
+
+    def thinned(self, activity: str, stride: int) -> tuple[Ints, Samples]:
+        """Return the positions and the values of every `stride`-th sample, where it is present."""
+        spans = [(start + -start % stride, stop) for start, stop in self.trimmed_spans()]
+        parts = [self.stretch(*span)[::stride].copy() for span in with_progress(activity, spans)]
+        positions = np.concatenate([np.arange(*span, stride) for span in spans])
+        samples = np.concatenate(parts)
+        return positions[np.isfinite(samples)], samples[np.isfinite(samples)]
 
     def outline(self, start: int, stop: int, pixels: int) -> tuple[Floats, Samples]:
         """Return positions and values that draw `[start, stop)`: about two points a pixel, NaN in gaps."""
@@ -226,7 +253,7 @@ class Signal:
             return [np.array(zlib.crc32(self.stretch(start, stop).data, checksum))]
 
         checksum = 0
-        for start, stop in self.spans("Checking the recording"):
+        for start, stop in with_progress("Checking the recording", self.trimmed_spans()):
             if (stop := min(stop, count)) > start:
                 compute = partial(add, start, stop, checksum)
                 checksum = int(self.kept(f"checksum-{start}", start, stop, compute, checksum)[0])

@@ -47,7 +47,7 @@ def _noise_mv(signal: Signal) -> list[float]:
     """Return the centre, the sigma, and the sigma about zero."""
 
     def measure() -> list[Floats]:
-        samples = _present(signal.thinned("Measuring the noise", _stride(signal)))
+        _, samples = signal.thinned("Measuring the noise", _stride(signal))
         size_mv = _MAD_TO_SIGMA * float(np.median(np.abs(samples))) if len(samples) else 0
         return [np.array([*centre_and_sigma(samples), size_mv])]
 
@@ -59,7 +59,9 @@ def _measured_once(signal: Signal, name: str, measure: Callable[[], list[Floats]
 
 
 def _stride(signal: Signal) -> int:
-    return max(1, signal.length // 1_000_000)
+    """Return the step that leaves about a million samples, also where most of the time is gaps."""
+    present = signal.length - round(signal.gaps.total_s * signal.rate_hz)
+    return max(1, min(signal.length, 2 * present) // 1_000_000)
 
 
 def _present(samples: Samples) -> Samples:

@@ -12,6 +12,7 @@ from ctreview.core.conditioning import Conditioning
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import US_PER_S, Intervals, to_us
 from ctreview.core.moving_mean import minus_moving_mean, moving_mean
+from ctreview.core.progress import with_progress
 from ctreview.core.runs import joined_runs
 from ctreview.core.signal import Signal
 from ctreview.detection.calibration import centre_and_sigma_mv
@@ -170,7 +171,7 @@ def _crossings(
     variant = thresholds_mv, parameters.flipped
     found = [
         signal.kept(f"{purpose}-{start}", start - 1, stop, partial(search, start, stop), variant)
-        for start, stop in signal.spans("Detecting")
+        for start, stop in with_progress("Detecting", signal.trimmed_spans())
     ]
     return [np.concatenate(parts) for parts in zip(*found, strict=True)]
 

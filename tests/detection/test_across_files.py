@@ -12,6 +12,7 @@ import ctreview as ct
 from ctreview.core import sample_cache
 from ctreview.core.signal import CHUNK_SAMPLES
 from ctreview.core.simulation import simulate
+from ctreview.detection.rhythm.evidence import strength_between
 from ctreview.detection.rhythm.parameters import RhythmParameters
 from ctreview.detection.spike_wave import SpikeWaveParameters
 from ctreview.formats.recordings.timeline.signals import FileSignal
@@ -73,15 +74,18 @@ def everything(signal, parameters, with_opinion=True):
     return [*lists, *(seizures for _, seizures in found.swept)], evidence, signal.gaps
 
 
+CHOICES = [
+    ct.Parameters.calibrated,
+    lambda signal: replace(ct.Parameters.calibrated(signal), follow_noise=True),
+    lambda signal: ct.Parameters.calibrated(signal, ct.Conditioning(True, True, notch_hz=50)),
+    lambda _: RhythmParameters(),
+    lambda _: SpikeWaveParameters(),
+]
+
+
 @pytest.mark.parametrize(
     "choose",
-    [
-        ct.Parameters.calibrated,
-        lambda signal: replace(ct.Parameters.calibrated(signal), follow_noise=True),
-        lambda signal: ct.Parameters.calibrated(signal, ct.Conditioning(True, True, notch_hz=50)),
-        lambda _: RhythmParameters(),
-        lambda _: SpikeWaveParameters(),
-    ],
+    CHOICES,
     ids=["usual", "following the noise", "conditioned", "rhythm", "spike-wave"],
 )
 def test_every_detector_finds_what_it_finds_in_one_file(recordings, reads, choose):
@@ -95,6 +99,35 @@ def test_every_detector_finds_what_it_finds_in_one_file(recordings, reads, choos
         assert choose(signal) == parameters
         assert everything(signal, parameters, with_opinion=False) == expected
     assert max((stop - start for start, stop in reads), default=0) < CHUNK_SAMPLES / 3
+
+
+def write_apart(folder, apart_s):
+    """Two files that end and begin in a seizure."""
+    write(folder, "a.edf", 500, 700)
+    later = samples_mv()[700 * RATE_HZ : 900 * RATE_HZ]
+    write_file(folder / "b.edf", later, START + timedelta(seconds=500 + apart_s), rate_hz=RATE_HZ)
+    return ct.read_signal(write_timeline(folder))
+
+
+@pytest.mark.parametrize("choose", CHOICES)
+def test_skipping_a_gap_changes_no_result(tmp_path, choose):
+    signal = write_apart(tmp_path, 2500)
+    one = ct.Signal(signal.read(0, signal.length), RATE_HZ)
+    assert choose(signal) == choose(one)
+    found = everything(signal, choose(one))
+    assert found == everything(one, choose(one)) and found[0][0].overlapping(2500, 2700)
+    np.testing.assert_equal(signal.outline(0, signal.length, 500), one.outline(0, signal.length, 500))
+    np.testing.assert_equal(strength_between(signal, 0, 3000, 500), strength_between(one, 0, 3000, 500))
+
+
+@pytest.mark.parametrize("choose", CHOICES)
+def test_a_gap_of_months_is_not_read_and_leaves_the_noise_as_it_is(tmp_path, reads, choose):
+    signal = write_apart(tmp_path / "far", 300 * 86_400)
+    found, _, gaps = everything(signal, choose(signal))
+    assert list(gaps) == [(200, 300 * 86_400)] and found[0].overlapping(300 * 86_400, 301 * 86_400)
+    assert sum(stop - start for start, stop in reads) < signal.length / 100
+    adjoining = write_apart(tmp_path / "near", 200)
+    assert ct.Parameters.calibrated(signal) == ct.Parameters.calibrated(adjoining)
 
 
 def test_a_new_file_costs_only_its_own_chunks_and_a_harmed_cache_only_time(

@@ -56,7 +56,8 @@ def test_thresholds_that_move_equal_the_literal_ones(samples, parameters, seed, 
     choices = np.array([0.3, 0.5, 1, 1, 1.25, 2], dtype=np.float32)  # most keep the ties
     factors = np.random.default_rng(seed).choice(choices, -(-len(samples) // epoch_length))
     signal = OnRequest(samples, 1)
-    signal.derive("noise level", lambda: NoiseLevel(factors, epoch_length, rate_hz=1, sigma_mv=1))
+    level = NoiseLevel(factors, np.arange(len(factors) - 1), epoch_length, rate_hz=1, sigma_mv=1)
+    signal.derive("noise level", lambda: level)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "_CHUNK_GROUPS", chunk_groups)
         found = in_samples(ct.detect(signal, replace(parameters, follow_noise=True)), 1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ctreview.core.arrays import Ints, Samples
 from ctreview.core.parallel import map_on_cores
-from ctreview.core.progress import as_part_of
+from ctreview.core.progress import as_part_of, with_progress
 from ctreview.core.signal import Signal
 from ctreview.core.summary_cache import Arrays
 from ctreview.detection.framing.thinning import Thinning
@@ -69,6 +69,9 @@ class FrameReader:
         self._piece_frames = max(_PIECE_SAMPLES, 4 * self._margin) // self._frame_samples
         self._pieces: dict[int, Samples] = {}  # the last ones asked for, by their first frames
         self.count = -(-signal.length // self._frame_samples)
+        chunk_samples = _PIECES_A_CHUNK * self._piece_frames * self._frame_samples
+        spans = signal.trimmed_spans(chunk_samples, self._frame_samples, self._margin)
+        self.chunks: Ints = -(-np.array(spans) // self._frame_samples)  # rows of first frame and stop
 
     def summaries(
         self, name: str, variant: object, context: int, grid: int, summarise: Callable[[ChunkFrames], Arrays]
@@ -76,7 +79,7 @@ class FrameReader:
         """Yield each chunk's frames in the recording and its summary, from the cache if it is there.
 
         `summarise` sees at least `context` frames to either side, from a multiple of `grid` on. So a
-        recording that grows changes only its last chunks.
+        recording that grows changes only its last chunks. The time between files is left out.
         """
         activity = self._meter.activity
 
@@ -85,9 +88,8 @@ class FrameReader:
                 rows = self._read(first, stop)
             return summarise(ChunkFrames(rows, first, slice(own.start - first, own.stop - first)))
 
-        chunk_samples = _PIECES_A_CHUNK * self._piece_frames * self._frame_samples
-        for span in self._signal.spans(activity, chunk_samples):
-            own = slice(*(-(-position // self._frame_samples) for position in span))
+        for span in with_progress(activity, self.chunks.tolist()):
+            own = slice(*span)
             first = max(0, own.start - context) // grid * grid
             stop = min(own.stop + context, self.count)
             compute = partial(summarise_chunk, first, own, stop)

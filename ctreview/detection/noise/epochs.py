@@ -8,6 +8,7 @@ import numpy as np
 from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.blocks import BLOCK
 from ctreview.core.jit import kernel
+from ctreview.core.progress import with_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
 from ctreview.detection.noise.bursts import in_long_bursts
 
@@ -39,17 +40,19 @@ def _measure(signal: Signal) -> Epochs:
     def measure_chunk(start: int, stop: int) -> list[Floats]:
         return [_sizes(signal.stretch(start, stop), length, stride)]
 
+    spans = signal.trimmed_spans(length * max(1, CHUNK_SAMPLES // length), grid=length)
     parts = [
         signal.kept(f"epochs-{start}", start, stop, partial(measure_chunk, start, stop))[0]
-        for start, stop in signal.spans("Measuring the noise", length * max(1, CHUNK_SAMPLES // length))
+        for start, stop in with_progress("Measuring the noise", spans)
     ]
+    numbers = np.concatenate([np.arange(start, stop, length) // length for start, stop in spans])
     sizes, fast_sizes = np.concatenate(parts, axis=1)
     usable = np.flatnonzero((sizes > 0) & (fast_sizes > 0))
     if len(usable):
         usable = usable[sizes[usable] > _FLAT_SHARE * np.median(sizes[usable])]
     length_s = length / signal.rate_hz
     usable = usable[~in_long_bursts(np.log(sizes[usable]), length_s)]
-    return Epochs(length, length_s, usable, np.log(sizes[usable]), np.log(fast_sizes[usable]))
+    return Epochs(length, length_s, numbers[usable], np.log(sizes[usable]), np.log(fast_sizes[usable]))
 
 
 @kernel

@@ -15,7 +15,7 @@ from ctreview.core.signal import Signal
 from ctreview.detection.framing.thinning import is_fast_enough
 from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, RODENT_BAND_HZ, BandHz
 from ctreview.detection.rhythm.parameters import RhythmParameters
-from ctreview.detection.rhythm.summary import STEPS, Summary, summary_of
+from ctreview.detection.rhythm.summary import STEPS, Summary, positions_of, summary_of
 
 _LENIENCY = 0.8  # of the level
 _TELLING_DURATION_S = 0.5  # an interval this brief has half the likeness of a long one
@@ -55,10 +55,15 @@ def strength_between(
     width = max(1, math.ceil((stop_s - start_s) / summary.frame_s / max(1, points)))
     # One bin more at each end carries the line to the view's edges.
     first = max(0, math.floor(start_s / summary.frame_s / width) - 1) * width
-    stop = min(len(summary.strength), max(0, math.ceil(stop_s / summary.frame_s / width) + 1) * width)
+    frame_count = math.ceil(signal.duration_s / summary.frame_s)
+    stop = min(frame_count, max(0, math.ceil(stop_s / summary.frame_s / width) + 1) * width)
     firsts = np.arange(first, stop, width)
-    peaks = np.maximum.reduceat(summary.strength[:stop], firsts) / STEPS
-    peaks[(peaks == 0) & np.isnan(summary.amplitude[firsts])] = np.nan
+    edges = positions_of(np.append(firsts, stop), summary.chunks)
+    is_held = edges[:-1] < edges[1:]
+    starts = edges[:-1][is_held]
+    highest = np.maximum.reduceat(summary.strength[: edges[-1]], starts) / STEPS
+    peaks = np.full(len(firsts), np.nan)
+    peaks[is_held] = np.where((highest == 0) & np.isnan(summary.amplitude[starts]), np.nan, highest)
     return (firsts + width / 2) * summary.frame_s, peaks
 
 
@@ -126,9 +131,8 @@ def likely_discharges(signal: Signal, parameters: RhythmParameters = _USUAL) -> 
 
 def _frames_within(summary: Summary, intervals: Intervals) -> tuple[Ints, Ints]:
     """Return the frames outside gaps that the intervals touch, in their order, and how many each has."""
-    count = len(summary.strength)
-    starts = np.clip(np.floor(intervals.onsets_s / summary.frame_s), 0, count).astype(np.int64)
-    stops = np.clip(np.ceil(intervals.offsets_s / summary.frame_s), starts, count).astype(np.int64)
+    starts = positions_of(np.floor(intervals.onsets_s / summary.frame_s), summary.chunks)
+    stops = positions_of(np.ceil(intervals.offsets_s / summary.frame_s), summary.chunks).clip(starts)
     counts = stops - starts
     frames = np.arange(counts.sum()) + (stops - np.cumsum(counts)).repeat(counts)
     present = np.isfinite(summary.amplitude[frames])

@@ -11,7 +11,7 @@ from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.blocks import BLOCK, GROUP
 from ctreview.core.intervals import Intervals
 from ctreview.core.parallel import map_on_cores
-from ctreview.core.progress import as_part_of
+from ctreview.core.progress import as_part_of, with_progress
 from ctreview.core.runs import joined_runs
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
 from ctreview.detection.noise.level import noise_level
@@ -118,7 +118,8 @@ def _search(signal: Signal, levels: Sequence[Criteria], purpose: str) -> list[In
 
     states: list[State] = [(NO_EVENT, 0, 0)] * len(levels)
     found: list[list[Ints]] = [[] for _ in levels]
-    for start, stop in signal.spans("Detecting", size):
+    for start, stop in with_progress("Detecting", signal.trimmed_spans(size, _GROUP_SAMPLES, margin)):
+        states = [(kind, onset, max(position, start)) for kind, onset, position in states]  # past a gap
         following = first.follow_noise and not signal.is_in_memory
         factors = _checksum_of_factors(signal, start - margin, stop + margin) if following else None
         compute, variant = partial(search_chunk, start, stop, states), (levels, states, factors)
@@ -143,9 +144,7 @@ def _settled(kind: int, start: int, position: int) -> State:
 
 def _checksum_of_factors(signal: Signal, start: int, stop: int) -> int:
     level = noise_level(signal)
-    return zlib.crc32(
-        level.factors[max(0, start) // level.epoch_length : stop // level.epoch_length + 1].data
-    )
+    return zlib.crc32(level.factors_of(np.arange(start, stop + level.epoch_length, level.epoch_length)).data)
 
 
 def _search_samples(

@@ -18,7 +18,7 @@ from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.core.intervals import Intervals
 from ctreview.core.lazy_signal import LazySignal, Recent
-from ctreview.core.signal import CHUNK_SAMPLES
+from ctreview.core.signal import CHUNK_SAMPLES, Span
 from ctreview.core.summary_cache import SummaryCache, digest
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import limits
@@ -64,6 +64,11 @@ class FileSignal(LazySignal):
             channel=member.channel,
             start=start,
         )
+
+    @property
+    def stored_spans(self) -> list[Span]:
+        present = (part for part in self._parts_in(0, self.length) if part.member)
+        return [(part.first, min(part.stop, self.length)) for part in present]
 
     def read(self, start: int, stop: int) -> Samples:
         samples, filled = np.empty(stop - start, dtype=np.float32), start
