@@ -6,10 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ctreview.core.arrays import Ints, Samples
 from ctreview.core.parallel import map_on_cores
 from ctreview.core.progress import as_part_of, with_progress
+from ctreview.core.runs import without_seams
 from ctreview.core.signal import Signal
 from ctreview.core.summary_cache import Arrays
 from ctreview.detection.framing.thinning import Thinning
@@ -58,6 +60,21 @@ class ChunkFrames(NamedTuple):
         return self.first + kept
 
 
+class HeldFrames(NamedTuple):
+    """The frames near a timeline's files. A summary's arrays hold these end to end, and no others."""
+
+    edges: Ints  # where each run of them starts and stops, in turn
+
+    @property
+    def total(self) -> int:
+        return int(np.diff(self.edges)[::2].sum())
+
+    def positions_of(self, frames: ArrayLike) -> Ints:
+        """Return where frames lie in those arrays: how many held frames come before each."""
+        held_before = np.append(0, np.cumsum(np.diff(self.edges)[::2])).repeat(2)[1:-1]
+        return np.rint(np.interp(np.asarray(frames), self.edges, held_before)).astype(np.int64)
+
+
 class FrameReader:
     """Measures frames in pieces at fixed positions, so that no value depends on what else is asked for."""
 
@@ -71,7 +88,8 @@ class FrameReader:
         self.count = -(-signal.length // self._frame_samples)
         chunk_samples = _PIECES_A_CHUNK * self._piece_frames * self._frame_samples
         spans = signal.trimmed_spans(chunk_samples, self._frame_samples, self._margin)
-        self.chunks: Ints = -(-np.array(spans) // self._frame_samples)  # rows of first frame and stop
+        self._chunks = -(-np.array(spans) // self._frame_samples)  # rows of first frame and stop
+        self.held = HeldFrames(without_seams(self._chunks))
 
     def summaries(
         self, name: str, variant: object, context: int, grid: int, summarise: Callable[[ChunkFrames], Arrays]
@@ -88,7 +106,7 @@ class FrameReader:
                 rows = self._read(first, stop)
             return summarise(ChunkFrames(rows, first, slice(own.start - first, own.stop - first)))
 
-        for span in with_progress(activity, self.chunks.tolist()):
+        for span in with_progress(activity, self._chunks.tolist()):
             own = slice(*span)
             first = max(0, own.start - context) // grid * grid
             stop = min(own.stop + context, self.count)

@@ -15,7 +15,7 @@ from ctreview.core.signal import Signal
 from ctreview.detection.framing.thinning import is_fast_enough
 from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, RODENT_BAND_HZ, BandHz
 from ctreview.detection.rhythm.parameters import RhythmParameters
-from ctreview.detection.rhythm.summary import STEPS, Summary, positions_of, summary_of
+from ctreview.detection.rhythm.summary import STEPS, Summary, summary_of
 
 _LENIENCY = 0.8  # of the level
 _TELLING_DURATION_S = 0.5  # an interval this brief has half the likeness of a long one
@@ -58,7 +58,7 @@ def strength_between(
     frame_count = math.ceil(signal.duration_s / summary.frame_s)
     stop = min(frame_count, max(0, math.ceil(stop_s / summary.frame_s / width) + 1) * width)
     firsts = np.arange(first, stop, width)
-    edges = positions_of(np.append(firsts, stop), summary.chunks)
+    edges = summary.held.positions_of(np.append(firsts, stop))
     is_held = edges[:-1] < edges[1:]
     starts = edges[:-1][is_held]
     highest = np.maximum.reduceat(summary.strength[: edges[-1]], starts) / STEPS
@@ -131,8 +131,8 @@ def likely_discharges(signal: Signal, parameters: RhythmParameters = _USUAL) -> 
 
 def _frames_within(summary: Summary, intervals: Intervals) -> tuple[Ints, Ints]:
     """Return the frames outside gaps that the intervals touch, in their order, and how many each has."""
-    starts = positions_of(np.floor(intervals.onsets_s / summary.frame_s), summary.chunks)
-    stops = positions_of(np.ceil(intervals.offsets_s / summary.frame_s), summary.chunks).clip(starts)
+    starts = summary.held.positions_of(np.floor(intervals.onsets_s / summary.frame_s))
+    stops = summary.held.positions_of(np.ceil(intervals.offsets_s / summary.frame_s)).clip(starts)
     counts = stops - starts
     frames = np.arange(counts.sum()) + (stops - np.cumsum(counts)).repeat(counts)
     present = np.isfinite(summary.amplitude[frames])

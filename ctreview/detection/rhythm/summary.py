@@ -13,7 +13,7 @@ from ctreview.core.sample_cache import allocate_summary
 from ctreview.core.signal import Signal
 from ctreview.detection.framing.background import Background
 from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
-from ctreview.detection.framing.reader import ChunkFrames, FrameReader
+from ctreview.detection.framing.reader import ChunkFrames, FrameReader, HeldFrames
 from ctreview.detection.rhythm.beat import extend_along_beat
 from ctreview.detection.rhythm.constants import CONSTANTS, BandHz, Constants
 from ctreview.detection.rhythm.frames import Frames, Framing
@@ -29,7 +29,7 @@ class Summary(NamedTuple):
     """What is kept of a recording: six bytes a frame, and the trains that some level would detect."""
 
     frame_s: float
-    chunks: Ints  # rows of first frame and stop. The arrays hold these frames end to end, and no others
+    held: HeldFrames
     amplitude: NDArray[np.float16]  # in the spike band, over the background; NaN in gaps
     strength: Steps
     regularity: Steps
@@ -50,12 +50,6 @@ class Summary(NamedTuple):
         )
 
 
-def positions_of(frames: np.ndarray, chunks: Ints) -> Ints:
-    """Return where frames lie in a summary's arrays: how many frames of its chunks come before each."""
-    held_before = np.append(0, np.cumsum(np.diff(chunks))).repeat(2)[1:-1]
-    return np.rint(np.interp(frames, chunks.ravel(), held_before)).astype(np.int64)
-
-
 def summary_of(signal: Signal, band_hz: BandHz) -> Summary:
     """Return the summary of a signal that `is_fast_enough`. It is made once, whichever thread asks."""
     return signal.derive("rhythm", lambda: summarise(signal, band_hz), variant=tuple(band_hz))
@@ -67,7 +61,7 @@ def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS)
     reader = FrameReader(signal, framing)
     window = constants.window_frames
     background = Background(framing.frame_s, window, constants.background_s, constants.background_share)
-    count = int(np.diff(reader.chunks).sum())
+    count = reader.held.total
     room = allocate_summary(6 * count)
     amplitude = room[: 2 * count].view(np.float16)
     steps = room[2 * count :].reshape(4, -1)
@@ -80,16 +74,16 @@ def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS)
     context = background.context + _CONTEXT_WINDOWS * window
     variant = (tuple(band_hz), constants)
     for own, arrays in reader.summaries("rhythm", variant, context, background.grid, summarise_chunk):
-        held = slice(*positions_of(np.array([own.start, own.stop]), reader.chunks))
+        held = slice(*reader.held.positions_of([own.start, own.stop]))
         amplitude[held], steps[:, held], edges = arrays
         trains.append(edges)
     edges = without_seams(np.concatenate(trains))
     strength, regularity, sameness, spikiness = steps
-    positions = positions_of(edges, reader.chunks)
+    positions = reader.held.positions_of(edges)
     peaks = np.maximum.reduceat(strength, positions[positions < count])[::2]
     return Summary(
         framing.frame_s,
-        reader.chunks,
+        reader.held,
         amplitude,
         strength,
         regularity,
