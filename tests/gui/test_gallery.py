@@ -105,6 +105,17 @@ def test_settle_by_a_sample(many):
     assert "by a sample" in many.column(many.window.tables.cases, "How")
 
 
+def test_a_sample_outlasts_a_filter_that_shows_nothing_and_a_new_threshold(many):
+    many.press("Shift+S")
+    dialog = many.dialog(SampleDialog)
+    many.choose(dialog.tolerance, "5%")
+    many.click("Draw the sample", dialog)
+    many.choose(many.window.tables.filters.status, "unsure")
+    many.type_into(many.window.toolbar.detector_bar.threshold, "0.2")
+    view = many.window.feed.view
+    assert view.row(view.current_row).onset_s == page(many).tiles[0].span_s[0]
+
+
 def test_what_was_learned_goes_with_a_named_set_to_the_next_animal(many, tmp_path):
     many.choose(many.window.gallery.filters.order, "likely seizures first")
     many.press("A")

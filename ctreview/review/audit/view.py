@@ -88,9 +88,12 @@ class AuditView:
 
     def __init__(self, editor: Editor, gallery: Gallery) -> None:
         audit = editor.audit
-        self._rows, self._cases, self._verdicts = audit.selection.queue.rows, audit.cases, audit.verdicts
+        self._cases = audit.cases
+        self._verdicts = audit.verdicts
         self.blind, self.is_partial = audit.blind, audit.is_partial
+        # The page comes first: laying it out goes to its first case, which may add a row to the queue.
         self.page = self._page_of(gallery) if gallery.is_open else None
+        self._rows = audit.selection.queue.rows
         self.is_visiting = gallery.is_visiting
         history, selection, settings = audit.review.history, audit.selection, audit.settings
         self.signal, self.review_path = audit.signal, audit.review.path
