@@ -9,8 +9,11 @@ from typing import NamedTuple
 from PyQt6.QtCore import QLockFile, QObject, QTimer, pyqtSignal
 
 from ctreview.core.errors import InputError, SaveError, collect_warnings
+from ctreview.core.timetext import format_time
+from ctreview.core.words import counted
 from ctreview.gui.session.detecting import Detecting
 from ctreview.gui.session.feed import Feed
+from ctreview.gui.session.other_windows import OtherWindows
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.change import Change
@@ -92,6 +95,7 @@ class WindowSession(QObject):
         )
         self.audit.review.wait_for_locks(_LOCK_WAIT_S)
         self.feed.view, self.feed.is_open = AuditView(self.handle.editor, self.handle.gallery), True
+        self._others = OtherWindows(self.audit.review)
         self.detecting.start(self.audit)
         self.feed.opened.emit()
         self._claim()
@@ -231,6 +235,12 @@ class WindowSession(QObject):
         self.feed.view = AuditView(self.handle.editor, self.handle.gallery)
         self.feed.changed.emit(change | self.audit.take_change())
         self._show_saved()
+        for entry in self._others.take_edits():
+            if marks := self._others.overruled(entry):
+                self.cautioned.emit(
+                    f"In another window, {entry.reviewer} has changed {counted(len(marks), 'decision')} "
+                    f"that you made here, from {format_time(marks[0].onset_s, None, 1)} on."
+                )
 
     def _show_saved(self) -> None:
         self.feed.saved.emit(self.audit.review.is_saved and not (self._edit_failed or self._is_replaced))

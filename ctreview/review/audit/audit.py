@@ -21,6 +21,7 @@ from ctreview.review.cases.learning import Learned
 from ctreview.review.cases.queue import uses_model
 from ctreview.review.cases.verdicts import Verdicts
 from ctreview.review.model.classifier import FIRST_MODEL, Model
+from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Conditions
 from ctreview.review.model.tracks import Layers
 from ctreview.review.references import past_the_end
@@ -102,6 +103,11 @@ class Audit:
     def retraces_parameters(self, step: str) -> bool:
         """Whether the next "undo" or "redo" is of the parameters. In blind review they stay as they are."""
         return not self.blind and self.parameter_steps.is_next(step, self.review.history)
+
+    @property
+    def unseen_entries(self) -> list[Entry]:
+        """Return what other programs have added to the log since `follow_log`."""
+        return self.review.history.entries[self._entries_seen :]
 
     def go_to(self, case: int | None) -> None:
         self.selection.go_to(case)

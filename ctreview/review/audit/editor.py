@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -232,6 +233,12 @@ class Editor:
     def retrace(self, step: Literal["undo", "redo"]) -> None:
         """Undo or redo, and go to where that edit was made."""
         review = self.audit.review
+        review.catch_up()
+        try:
+            for entry in (review.history.undoable if step == "undo" else review.history.redoable)[-1:]:
+                self._refuse_to_overrule(entry.before + entry.after)
+        finally:
+            self.audit.follow_log()
         if review.undo_or_redo(step):
             self.audit.follow_log()
             entry = review.history.entries[-1]
@@ -246,8 +253,21 @@ class Editor:
         try:
             with self.audit.review.editing(action, **details) as draft:
                 yield draft
+                if self.audit.unseen_entries:
+                    self._refuse_to_overrule(chain(*draft.changes()))
         finally:  # a refused edit may still have taken in another program's
             self.audit.follow_log()
+
+    def _refuse_to_overrule(self, changed: Iterable[Mark]) -> None:
+        """Refuse to change what another program has edited, if the reviewer cannot have seen that yet."""
+        spans_us = np.array([(mark.onset_us, mark.offset_us) for mark in changed]).reshape(-1, 2)
+        for entry in self.audit.unseen_entries:
+            for mark in entry.before + entry.after:
+                if np.any((spans_us[:, 0] <= mark.offset_us) & (mark.onset_us <= spans_us[:, 1])):
+                    raise InputError(
+                        f"Nothing was changed: {entry.reviewer} has just edited this in another window. "
+                        "Look at it again."
+                    )
 
     def _start_from(self, intervals: Intervals, source: str) -> None:
         with self._editing(Action.START_FROM, source=source) as draft:

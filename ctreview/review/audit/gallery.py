@@ -1,12 +1,14 @@
 """Reviewing by pages: which cases are on the page, which of them are marked, and deciding the rest."""
 
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ctreview.core.arrays import Ints
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, SaveError
 from ctreview.review.assist.search import draw_search
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.settling import Settling
@@ -46,7 +48,6 @@ class Gallery:
         last = list(self._audit.review.settings.searches.values())[-1:]
         self._search = next((search for search in last if not search.is_over), None)
         self._page, self._laid_out_for = Page(), self._basis()
-        self._odd: dict[int, set[Span]] = {}  # of each decided page, by how many edits came before it
 
     @property
     def search(self) -> Search | None:
@@ -124,6 +125,7 @@ class Gallery:
         if page.slots:
             self.put_cursor(page.cursor if position is None else position)
             page.marked ^= {page.cursor}
+            self._save_marks(page.marked)
 
     def show_change(self, spans_s: list[Span]) -> None:
         """After an undo or a redo: the page begins at the first of those cases that it can hold.
@@ -132,10 +134,13 @@ class Gallery:
         """
         if not (self.is_open and self.search is None):
             return
-        spans, odd_s = self._audit.cases.spans, self._odd.get(self._edit_count, set())
+        spans = self._audit.cases.spans
+        odd_s = self._audit.review.settings.odd_s.get(self._edit_count, frozenset())
         changed = [case for span_s in (*spans_s, *odd_s) for case in spans.overlapping(*span_s)]
         self._lay_out(next(iter(np.flatnonzero(np.isin(self._pool(), changed)).tolist()), self._page.first))
-        self._page.marked = _positions_of(odd_s, self._page.slots)
+        page = self._page
+        page.marked = (page.marked - page.returned) | _positions_of(odd_s, page.slots)
+        self._save_marks(page.marked)
 
     # Deciding
 
@@ -154,7 +159,9 @@ class Gallery:
         following_s = [self._audit.cases.spans[case] for case in following[:1]]
         edit_count = self._edit_count
         self._editor.decide_together(verdict, cases, "page", Action.DECIDE_PAGE)
-        self._odd[edit_count] = {page.slots[position].span_s for position in page.marked}
+        odd_s = dict(self._audit.review.settings.odd_s)
+        odd_s[edit_count] = frozenset(page.slots[position].span_s for position in page.marked)
+        self._save_marks((), odd_s={count: spans_s for count, spans_s in odd_s.items() if spans_s})
         self._lay_out(self._place_of(self._audit.cases.at(following_s[0][0]) if following_s else None))
         return len(cases)
 
@@ -187,6 +194,7 @@ class Gallery:
         search = replace(
             search, seen=max(search.seen, stop), found=sorted(found), is_over=stop == len(search.spans_s)
         )
+        self._save_marks(())
         if search.is_over:
             self._record(Action.END_SEARCH, search, result=search.describe())
         else:
@@ -202,6 +210,18 @@ class Gallery:
         review.log_event(action, {"number": search.number, **details}, searches=searches)
         self._search = None if search.is_over else search
         self._audit.follow_log()
+
+    def _save_marks(self, positions: Iterable[int], **others: object) -> None:
+        """Save these as the marks of this page, beside those of other pages.
+
+        A failure is not raised, since trying the command again would switch the mark back. The review
+        counts as unsaved until a later write succeeds.
+        """
+        review = self._audit.review
+        slots = self._page.slots
+        elsewhere_s = {span_s for span_s in review.settings.marked_s if not _positions_of([span_s], slots)}
+        with suppress(SaveError):
+            review.remember(marked_s=frozenset(elsewhere_s | {slots[n].span_s for n in positions}), **others)
 
     # Laying out
 
@@ -260,10 +280,14 @@ class Gallery:
             slots = [
                 Slot(spans[case], self._record_of(case)) for case in pool[first : first + self.size].tolist()
             ]
-            odd_s = {
-                span_s for count, each in self._odd.items() if count < self._edit_count for span_s in each
-            }
+            odd_s = [
+                span_s
+                for count, spans_s in self._audit.review.settings.odd_s.items()
+                if count < self._edit_count
+                for span_s in spans_s
+            ]
             self._page = Page(slots, set(), 0, first, len(pool), _positions_of(odd_s, slots))
+        self._page.marked |= _positions_of(self._audit.review.settings.marked_s, slots)
         if self.is_open:
             self.put_cursor(0)
 
@@ -272,5 +296,10 @@ class Gallery:
         return verdicts.status(case), [(mark.id, mark.reviewed_at) for mark in verdicts.deciding_marks(case)]
 
 
-def _positions_of(spans_s: set[Span], slots: list[Slot]) -> set[int]:
-    return {position for position, slot in enumerate(slots) if slot.span_s in spans_s}
+def _positions_of(spans_s: Collection[Span], slots: list[Slot]) -> set[int]:
+    """Return the slots that overlap a span. New parameters may have moved a marked case's edges."""
+    return {
+        position
+        for position, (span_s, _) in enumerate(slots)
+        if any(onset_s < span_s[1] and span_s[0] < offset_s for onset_s, offset_s in spans_s)
+    }

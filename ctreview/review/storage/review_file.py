@@ -48,6 +48,7 @@ class ReviewFile:
         self.conditions = Conditions()  # they go into the log with each edit
         self._store = Store(path)
         self.is_closed = False
+        self._own_entries: list[Entry] = []
 
     @property
     def path(self) -> Path:
@@ -134,6 +135,12 @@ class ReviewFile:
         if not self.is_closed:
             self._store.catch_up()
 
+    def take_own_entries(self) -> list[Entry]:
+        """Return the entries that were made here, and not by another program, since this was last asked."""
+        own = self._own_entries
+        self._own_entries = []
+        return own
+
     def caught_up(self) -> StoredReview:
         """Return the review with other programs' edits, or what is in memory if the file is out of reach."""
         with suppress(InputError):
@@ -214,10 +221,13 @@ class ReviewFile:
         write_review_file(path, contents, drafting)
         self._store = Store(path)
 
-    def _transaction(self) -> AbstractContextManager[list[Entry]]:
+    @contextmanager
+    def _transaction(self) -> Iterator[list[Entry]]:
         if self.is_closed:
             raise InputError(f"{self.path}: this review has been closed. Open it again to edit it.")
-        return self._store.transaction()
+        with self._store.transaction() as entries:
+            yield entries
+        self._own_entries += entries
 
     def _signature(self) -> Signature:
         return Signature(

@@ -88,6 +88,9 @@ class ReviewSettings(AuditSettings):
     progress: ProgressSummary | None = None
     samples: Mapping[int, Sample] = field(default_factory=dict)  # by their numbers, in order
     searches: Mapping[int, Search] = field(default_factory=dict)
+    marked_s: frozenset[tuple[float, float]] = frozenset()  # as odd, on gallery pages that are not decided
+    # The odd ones of each decided page, by how many edits came before it.
+    odd_s: Mapping[int, frozenset[tuple[float, float]]] = field(default_factory=dict)
     video: StoredVideo = field(default_factory=StoredVideo)
 
     @classmethod
