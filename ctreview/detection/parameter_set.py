@@ -7,7 +7,7 @@ from typing import Any, Self
 from ctreview.core.conditioning import TARGET_RATE_HZ
 from ctreview.core.signal import Signal
 from ctreview.detection.calibration import is_off_centre
-from ctreview.detection.detectors import DETECTORS
+from ctreview.detection.detectors import DETECTORS, parameters_from_json, parameters_to_json
 from ctreview.detection.interface import DetectorParameters, Preset
 from ctreview.detection.settings import require_positive
 
@@ -37,6 +37,13 @@ class ParameterSet:
     @classmethod
     def built_in(cls, parameters: DetectorParameters) -> Self:
         return cls(parameters, TARGET_RATE_HZ if parameters.calibration else None)
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        return cls(**{**stored, "parameters": parameters_from_json(stored["parameters"])})
+
+    def to_json(self) -> dict[str, Any]:
+        return {**vars(self), "parameters": parameters_to_json(self.parameters)}
 
     @property
     def calibrated(self) -> bool:

@@ -10,28 +10,34 @@ from pathlib import Path
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings, warn
 from ctreview.core.files import read_head, unguard_text
-from ctreview.formats.annotations.table import TableRow, quote, quote_all
+from ctreview.formats.annotations.cells import is_missing
+from ctreview.formats.annotations.table import TableRow, quote_all
 from ctreview.formats.annotations.workbook import SIGNATURES, read_sheets
 from ctreview.formats.text import read_text
-from ctreview.formats.words import words_of
+from ctreview.formats.words import role_of, words_of
 
 TABLE_NAME = "animals.csv"
 _TABLE_NAMES = (TABLE_NAME, "animals.xlsx", "animals.xls", "animals.ods", "animals.tsv", "animals.txt")
 _MAX_BYTES = 1 << 20
+_SHEET_SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".tsv")
 # The headings that each column may have, without their spaces. Where a table has several, the first counts.
 _HEADINGS = {
-    "session": ("session", "recording", "file"),
-    "animal": ("animal", "rat", "mouse", "subject"),
+    "session": ("session", "recording", "file", "filename", "recordingfile", "eegfile", "folder", "path"),
+    "animal": ("animal", "rat", "mouse", "subject", "animalid", "ratid", "mouseid", "subjectid"),
     "day": ("day",),
     "group": ("group",),
-    "lights_on": ("lightson", "lighton", "lightsonat"),
-    "lights_off": ("lightsoff", "lightoff", "lightsoffat"),
+    "lights_on": ("lightson", "lighton", "lightsonat", "lightsontime", "lightontime"),
+    "lights_off": ("lightsoff", "lightoff", "lightsoffat", "lightsofftime", "lightofftime"),
     "dose_s": ("doses", "dosesec", "doseseconds", "dosetimes"),
     "dose_at": ("doseat", "dosedat", "doseclock"),
+    "date": ("date", "recordingdate", "sessiondate", "experimentdate", "testdate", "dateofrecording"),
+    "box": ("box", "rig", "chamber", "cage"),
+    "channel": ("channel", "channels", "eegchannel", "eegchannels", "ch", "chan"),
 }
-_FILLERS = ("id", "name", "no", "number", "hh", "mm", "ss")
+_FILLERS = ("id", "name", "no", "number", "hh", "mm", "ss", "dd", "yy", "yyyy")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 COLUMNS = tuple(_HEADINGS)
+GROUP_WORDS = {"group", "treatment", "genotype", "condition", "strain", "drug", "arm", "compound"}
 
 
 @dataclass(frozen=True)
@@ -39,25 +45,18 @@ class AnimalsTable:
     path: Path
     header: Sequence[str]  # a column that ctreview knows has its name in `COLUMNS`
     rows: Sequence[TableRow]  # of tidy text
+    typed_header: Sequence[str] = ()  # as the file has it
 
     def cell(self, row: TableRow, column: str) -> str:
         return row.text(self.header.index(column)) if column in self.header else ""
 
-    def by_session(self) -> dict[str, TableRow]:
-        """Return the rows by `session_key`."""
-        listed: dict[str, TableRow] = {}
-        for row in self.rows:
-            session, animal, *rest = [self.cell(row, column) for column in COLUMNS]
-            if not (session or animal):
-                continue
-            if not (session and animal):
-                raise InputError(f"{self.path}, row {row.number}: give both a session and an animal.")
-            first = listed.setdefault(session_key(session), row)
-            if [self.cell(first, column) for column in COLUMNS[1:]] != [animal, *rest]:
-                raise InputError(
-                    f"{self.path}, row {row.number}: {quote(session)} is listed twice. Keep one of the rows."
-                )
-        return listed
+    def filled_cells(self, column: str) -> list[str]:
+        return [cell for row in self.rows if not is_missing(cell := self.cell(row, column))]
+
+    def heading(self, column: str) -> str:
+        """Return a column's heading as it was typed."""
+        position = self.header.index(column)
+        return self.typed_header[position] if position < len(self.typed_header) else column
 
 
 def tidy(text: str) -> str:
@@ -81,6 +80,14 @@ def table_in(folder: Path) -> Path | None:
     return next(iter(found), None)
 
 
+def sheets_like_designs(folder: Path) -> list[Path]:
+    """Return the folder's spreadsheets that list animals, whatever they are named."""
+    paths: list[Path] = []
+    with suppress(OSError):  # listing the recordings will say what is wrong
+        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in _SHEET_SUFFIXES)
+    return [path for path in paths if not path.name.startswith((".", "~$")) and is_animals_table(path)]
+
+
 def is_animals_table(path: Path) -> bool:
     with suppress(InputError), collect_warnings():
         return path.name.casefold() == TABLE_NAME or bool(_tables(path))
@@ -91,7 +98,7 @@ def read_table(path: Path) -> AnimalsTable:
     tables = _tables(path)
     if not tables:
         raise InputError(
-            f"{path}: the table needs a header with the columns session and animal, and may have "
+            f"{path}: the table needs a header with the column animal, and one or more of session, "
             f"{', '.join(COLUMNS[2:])}."
         )
     if len(tables) > 1:
@@ -124,14 +131,16 @@ def _splittings(text: str) -> Iterator[list[TableRow]]:
 def _table_among(path: Path, rows: Sequence[TableRow]) -> AnimalsTable | None:
     """Return the table under the first header, without titles, remarks and repeated headers."""
     header: list[str] = []
+    typed_header: list[str] = []
     kept: list[TableRow] = []
     for row in rows:
         cells = [tidy(unguard_text(row.text(i).strip())) for i in range(len(row.cells))]
         if not header:
-            header, typed_header = _as_header(cells), cells
+            header = _as_header(cells)
+            typed_header = cells
         elif any(cells) and cells != typed_header and not _is_remark(cells):
             kept.append(TableRow(row.number, cells))
-    return AnimalsTable(path, header, kept) if header else None
+    return AnimalsTable(path, header, kept, typed_header) if header else None
 
 
 def _is_remark(cells: list[str]) -> bool:
@@ -139,10 +148,21 @@ def _is_remark(cells: list[str]) -> bool:
 
 
 def _as_header(cells: list[str]) -> list[str]:
-    """Return the row as a header; empty unless it names a session and an animal."""
+    """Return the row as a header; empty unless it names the animal and something about it."""
     keys = ["".join(word for word in words_of(cell) if word not in _FILLERS) for cell in cells]
     header = list(cells)
     for column, headings in _HEADINGS.items():
         if found := [keys.index(heading) for heading in headings if heading in keys]:
             header[found[0]] = column
-    return header if {"session", "animal"} <= set(header) else []
+    if "animal" not in header:
+        return []
+    if "session" in header:
+        return header
+    says_more = any(name in COLUMNS[2:] or GROUP_WORDS & set(words_of(name)) for name in header)
+    return header if says_more and not _is_header_of_events(cells) else []
+
+
+def _is_header_of_events(cells: list[str]) -> bool:
+    """Return whether it heads a list of seizures or a table of results, which may name animals too."""
+    roles = {role[0] for role in map(role_of, cells) if role and role[1] == 0}
+    return "undecided" in cells or ("onset" in roles and len(roles) > 1)

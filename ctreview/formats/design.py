@@ -8,13 +8,12 @@ from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.timetext import format_duration, seconds_into_day
 from ctreview.formats.animals import AnimalsTable
 from ctreview.formats.annotations.cells import Form, Time, decimal_mark, from_serial, is_missing, parse_time
-from ctreview.formats.annotations.table import TableRow, quote, quote_all
-from ctreview.formats.words import SECONDS_PER_UNIT, words_of
+from ctreview.formats.annotations.table import TableRow, quote
+from ctreview.formats.grouping import Grouping
+from ctreview.formats.words import SECONDS_PER_UNIT
 
-DAY_S, HOUR_S = 86_400, 3600
-_GROUP_WORDS = {"treatment", "genotype", "condition", "strain", "drug", "arm"}
-_DOSE_WORDS = {"dose", "dosed", "dosing", "injection", "injected"}
-_WHEN_WORDS = {"time", "at", "s", "min", "minutes", "h", "hours", "clock", "date"}
+DAY_S = 86_400
+HOUR_S = 3600
 _HOUR_AND_MINUTE = re.compile(r"(2[0-4]|[01]?\d)(?: ?h ?|[.:]|)([0-5]\d)")
 _WHOLE_HOUR = re.compile(r"(2[0-4]|[01]?\d)(?:\.0| ?h| ?([ap])\.?m\.?)?")
 _FARTHEST_DOSE_S = 366 * DAY_S
@@ -28,6 +27,13 @@ class SessionDesign:
     lights_off_s: float | None = None
     dose_s: float | None = None  # from the recording's start
     dose_at: Time | None = None  # on the clock
+    factors: tuple[tuple[str, str], ...] = ()  # the heading and the level of each; they make up the group
+    dose_level: str = ""
+    genotype: str = ""  # whatever an animal cannot change, which tells two animals of one name apart
+    day: int | None = None  # the ordinal of the row's date
+
+    def without_groups(self) -> "SessionDesign":
+        return replace(self, group="", factors=(), dose_level="", genotype="")
 
     def dose_in(self, start: datetime | None, duration_s: float) -> float | None:
         """Return the dose in seconds from the start of this recording."""
@@ -56,6 +62,8 @@ class SessionDesign:
         )
         times_s = sorted(day * DAY_S + dose.value - seconds_into_day(start) for day in days)
         if len(inside := [time_s for time_s in times_s if 0 <= time_s < duration_s]) > 1:
+            if self.day is not None:
+                return (self.day - start.toordinal()) * DAY_S + dose.value - seconds_into_day(start)
             raise ChoiceNeeded(
                 f"{self.place}: the recording passes dose_at {len(inside)} times. Give it with its date, "
                 f"such as {start + timedelta(seconds=inside[0]):%Y-%m-%d %H:%M}."
@@ -63,58 +71,13 @@ class SessionDesign:
         return min(times_s, key=lambda time_s: (max(-time_s, time_s - duration_s, 0), -time_s))
 
 
-def with_group_column(table: AnimalsTable) -> AnimalsTable:
-    """Return the table with its one column like a group, such as `genotype`, headed `group`."""
-    others = _like_groups(table)
-    if len(others) != 1:
-        return table
-    return replace(table, header=["group" if name == others[0] else name for name in table.header])
-
-
-def designs_of(table: AnimalsTable) -> dict[str, SessionDesign]:
-    """Return each session's design by `session_key`, in the order of the rows."""
-    if others := _like_groups(table):
-        raise ChoiceNeeded(
-            f"{table.path}: {quote_all(others)} could each be the groups. Head one of them group, or add a "
-            "column group that combines them."
-        )
-    _check_dose_is_named(table)
-    return {session: _design(table, row) for session, row in table.by_session().items()}
-
-
-def _like_groups(table: AnimalsTable) -> list[str]:
-    if "group" in table.header:
-        return []
-    return [
-        name
-        for name in table.header
-        if "group" in words_of(name) or (_GROUP_WORDS & set(words_of(name)) and not _is_dose(name))
-    ]
-
-
-def _is_dose(heading: str) -> bool:
-    return bool(_DOSE_WORDS & set(words_of(heading)))
-
-
-def _check_dose_is_named(table: AnimalsTable) -> None:
-    """Refuse a column that may hold the dose's time, either on the clock or from the start."""
-    if any(table.cell(row, column) for row in table.rows for column in ("dose_s", "dose_at")):
-        return
-    for heading in filter(_is_dose, table.header):
-        cells = [cell for row in table.rows if (cell := table.cell(row, heading))]
-        if cells and (_WHEN_WORDS & set(words_of(heading)) or ":" in cells[0]):
-            raise ChoiceNeeded(
-                f"{table.path}: is {quote(heading)} the time of the dose? Head it dose_at for times on the "
-                "clock, or dose_s for seconds from the recording's start."
-            )
-
-
-def _design(table: AnimalsTable, row: TableRow) -> SessionDesign:
+def design_of(table: AnimalsTable, row: TableRow, grouping: Grouping) -> SessionDesign:
+    """Read one row of the table."""
     place = f"{table.path}, row {row.number}"
     cells = {column: table.cell(row, column) for column in ("lights_on", "lights_off", "dose_s", "dose_at")}
     given = {column: cell for column, cell in cells.items() if not is_missing(cell)}
     on_s, off_s = (
-        _time_of_day(f"{place}: {column}", given[column]).value if column in given else None
+        time_of_day(f"{place}: {column}", given[column]).value if column in given else None
         for column in ("lights_on", "lights_off")
     )
     if off_s is not None and on_s in (None, off_s):
@@ -123,15 +86,18 @@ def _design(table: AnimalsTable, row: TableRow) -> SessionDesign:
         raise InputError(f"{place}: it has both dose_s and dose_at. Keep one of them.")
     return SessionDesign(
         place,
-        table.cell(row, "group"),
+        grouping.group_of(row),
         on_s,
         off_s,
         _seconds(f"{place}: dose_s", given["dose_s"]) if "dose_s" in given else None,
-        _time_of_day(f"{place}: dose_at", given["dose_at"]) if "dose_at" in given else None,
+        time_of_day(f"{place}: dose_at", given["dose_at"]) if "dose_at" in given else None,
+        grouping.levels_of(row),
+        grouping.dose_level_of(row),
+        grouping.genotype_of(row),
     )
 
 
-def _time_of_day(what: str, cell: str) -> Time:
+def time_of_day(what: str, cell: str) -> Time:
     """Read a time such as 7, 7 pm, 0730, 7h30, 19:00:00 or a spreadsheet's number, perhaps with a date."""
     if (whole := _WHOLE_HOUR.fullmatch(cell.lower())) and not (whole[2] and int(whole[1]) > 12):
         hour = int(whole[1]) % 12 + 12 * (whole[2] == "p") if whole[2] else int(whole[1])

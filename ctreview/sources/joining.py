@@ -33,7 +33,7 @@ from ctreview.sources.guard import OutputKind, check_output, writing
 from ctreview.sources.pairing import Neighbours
 
 _TIMELINE = OutputKind("timeline")
-_LONGEST_PAUSE_S = 120  # between most files that follow one another
+LONGEST_PAUSE_S = 120  # between most files that follow one another
 
 
 class Series(NamedTuple):
@@ -68,12 +68,12 @@ def series_among(paths: Sequence[Path], *, must_be_close: bool = True) -> list[S
     files = _timed([path for path in paths if not is_timeline(path)]) if len(paths) > 1 else []
     found = []
     for suffix, of_kind in _grouped(files, lambda path: path.suffix).items():
-        by_name = _grouped(of_kind, _pattern_of)
+        by_name = _grouped(of_kind, pattern_of)
         together = _series(f"*{suffix}", of_kind, must_be_close)
         apart = [_series(pattern, group, must_be_close) for pattern, group in by_name.items()]
         # Two animals that were recorded one after the other have a name each, and a pause between them.
         pauses_s = [later[0].start_s - earlier[-1].end_s for earlier, later in pairwise(by_name.values())]
-        is_several = all(apart) and max(pauses_s, default=0) > _LONGEST_PAUSE_S
+        is_several = all(apart) and max(pauses_s, default=0) > LONGEST_PAUSE_S
         found += [together] if together and not is_several else list(filter(None, apart))
     return found
 
@@ -152,7 +152,7 @@ def _grouped(files: Iterable[_Timed], key: Callable[[Path], str]) -> dict[str, l
     return groups
 
 
-def _pattern_of(path: Path) -> str:
+def pattern_of(path: Path) -> str:
     """Return the name with `*` for its time, or else for its last number."""
     head, *tail = without_time(path.stem) or re.split(r"\d+(?=\D*$)", path.stem)
     # A counter may come after the time, as well as the number of an animal.
@@ -164,7 +164,7 @@ def _series(pattern: str, files: list[_Timed], must_be_close: bool) -> Series | 
     pauses_s = [later.start_s - earlier.end_s for earlier, later in pairwise(files)]
     if not pauses_s:
         return None
-    usual_s = min(_LONGEST_PAUSE_S, statistics.median(file.end_s - file.start_s for file in files) / 2)
+    usual_s = min(LONGEST_PAUSE_S, statistics.median(file.end_s - file.start_s for file in files) / 2)
     overlapping = sum(pause_s < -usual_s for pause_s in pauses_s)
     if overlapping > len(pauses_s) / 3 or (must_be_close and statistics.median_low(pauses_s) > usual_s):
         return None

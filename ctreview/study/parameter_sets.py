@@ -9,7 +9,6 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.files import replacing
 from ctreview.core.folders import data_folder
 from ctreview.core.signal import Signal
-from ctreview.detection.detectors import parameters_from_json, parameters_to_json
 from ctreview.detection.interface import DetectorParameters, Preset
 from ctreview.detection.parameter_set import ParameterSet, presets
 from ctreview.formats.text import read_text
@@ -114,15 +113,12 @@ def _read() -> dict[str, ParameterSet]:
 
 
 def _set_from(entry: dict[str, Any], version: int) -> ParameterSet:
-    fields = {**entry, "parameters": parameters_from_json(entry["parameters"])}
     if version == 1:  # its thresholds were fixed on every recording, and its results must not change
-        fields["may_follow_noise"] = False
-    return ParameterSet(**fields)
+        entry = {**entry, "may_follow_noise": False}
+    return ParameterSet.from_json(entry)
 
 
 def _write(sets: dict[str, ParameterSet]) -> None:
-    entries = {
-        name: {**vars(kept), "parameters": parameters_to_json(kept.parameters)} for name, kept in sets.items()
-    }
+    entries = {name: kept.to_json() for name, kept in sets.items()}
     with replacing(_path(), make_folder=True) as draft:
         draft.write_text(json.dumps({"format_version": FORMAT_VERSION, "sets": entries}, indent=2), "utf-8")

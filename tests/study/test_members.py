@@ -1,8 +1,9 @@
 import pytest
 
 import ctreview as ct
+from ctreview.project.assembling import animal_and_day
 from ctreview.sources.guard import OutputKind, writing
-from ctreview.study.cohort.members import animal_and_day, members_of
+from ctreview.study.cohort.members import members_of
 
 
 @pytest.mark.parametrize(

@@ -33,14 +33,15 @@ class CohortRun(Generic[Outcome]):
 
 
 def run_cohort(members: Sequence[Member], plan: Work[Outcome], workers: Workers) -> CohortRun[Outcome]:
-    """Work out each member's outcome, or read it from the cache. The members lie in one folder."""
+    """Work out each member's outcome, or read it from the cache."""
     run: CohortRun[Outcome] = CohortRun(members)
     cached: dict[Member, CachedOutcome[Outcome]] = {}
-    neighbours = sorted(path.name for path in members[0].path.parent.iterdir())
+    folders = {member.path.parent for member in members}
+    names_in = {folder: sorted(path.name for path in folder.iterdir()) for folder in folders}
     for position, member in enumerate(members):
         report_progress("Looking for earlier results", position / len(members))
         try:
-            cached[member] = CachedOutcome(Job.for_member(member, plan), plan, neighbours)
+            cached[member] = CachedOutcome(Job.for_member(member, plan), plan, names_in[member.path.parent])
         except InputError as error:
             run.results[member] = str(error)
             continue

@@ -1,20 +1,24 @@
 """The design as a form to fill in: the table of animals, with a row for each recording that it lacks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.files import write_csv
-from ctreview.formats.animals import COLUMNS, TABLE_NAME, AnimalsTable, session_key, tidy
+from ctreview.formats.animals import TABLE_NAME, AnimalsTable, tidy
 from ctreview.formats.annotations.table import TableRow
-from ctreview.formats.design import designs_of, with_group_column
+from ctreview.formats.grouping import Grouping
 from ctreview.formats.names import NearMatch, near_matches
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
+from ctreview.project.design import read_designs
+from ctreview.project.problems import ProblemKind
+from ctreview.project.project import open_project
 from ctreview.sources.guard import ANIMALS, writing
-from ctreview.study.cohort.members import find_table, members_by_name
+from ctreview.study.cohort.members import Member
 from ctreview.study.results.experiment import under_blind_review
 
+COLUMNS = ("session", "animal", "day", "group", "lights_on", "lights_off", "dose_s", "dose_at")
 _WHILE_TYPED = Path("The design")  # what messages call it
 
 
@@ -36,7 +40,9 @@ class DesignSheet:
     def check(self) -> list[NearMatch]:
         """Raises what reading it would. Gives the names to ask about."""
         table = self._table()
-        designs_of(table)
+        for problem in read_designs(table, {})[1]:
+            if problem.kind is ProblemKind.CELL:
+                raise InputError(problem.message)
         return near_matches(table, "animal") + ([] if self.is_blind else near_matches(table, "group"))
 
     def save(self) -> None:
@@ -51,21 +57,22 @@ class DesignSheet:
 
 def open_sheet(folder: Path) -> DesignSheet:
     with collect_warnings():  # they are shown with the results
-        try:
-            table, problem = find_table(folder), ""
-        except InputError as error:
-            table, problem = None, str(error)
-        members = members_by_name(folder, table)
-    table = with_group_column(table) if table else AnimalsTable(folder / TABLE_NAME, COLUMNS, [])
+        project = open_project(folder)
+    unread = [each.message for each in project.problems if each.kind is ProblemKind.SHEET]
+    problem = "" if project.sheet.typed else " ".join(unread)
+    table = project.table
+    if len(factors := Grouping(table, {}).factors) == 1 and "group" not in table.header:
+        table = replace(table, header=["group" if name == factors[0] else name for name in table.header])
     width = max([len(table.header), *(len(row.cells) for row in table.rows)])
     names = [*table.header, *[""] * (width - len(table.header))]
     known = [names.index(column) if column in names else None for column in COLUMNS]
     own = [i for i in range(width) if i not in known and (names[i] or any(row.text(i) for row in table.rows))]
     rows = [[row.text(i) for i in (*known, *own)] for row in table.rows]
-    listed = {session_key(row[0]) for row in rows}
-    for member in members:
-        if listed.isdisjoint(member.keys):
-            cells = [member.session, member.animal or member.session, member.day or ""]
+    members = list(map(Member.of, project.sessions))
+    for session in project.sessions:
+        if session.row is None:
+            name = session.name if project.is_flat else session.first_file
+            cells = [name, session.animal or session.name, session.day or ""]
             rows.append(cells + [""] * (len(known) + len(own) - len(cells)))
     header = [*COLUMNS, *(names[i] for i in own)]
     return DesignSheet(folder, header, rows, bool(under_blind_review(members)), problem)

@@ -3,24 +3,28 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.intervals import US_PER_S
 from ctreview.core.words import counted
-from ctreview.formats.animals import AnimalsTable
-from ctreview.formats.design import SessionDesign, designs_of, with_group_column
-from ctreview.formats.names import check_names
+from ctreview.formats.analysis_windows import AnalysisWindows
+from ctreview.formats.design import SessionDesign
 from ctreview.formats.words import words_of
+from ctreview.project.design import check_group_names
+from ctreview.project.problems import ProblemKind
+from ctreview.project.project import open_project
+from ctreview.project.session import ProjectSession
 from ctreview.review.storage.places import reviews_of
 from ctreview.review.storage.stored import read_review
 from ctreview.study.cohort.executors import Workers
-from ctreview.study.cohort.members import Member, as_listed, find_table, members_by_name
+from ctreview.study.cohort.members import Member, sessions_to_study
 from ctreview.study.cohort.running import CohortRun, run_cohort
 from ctreview.study.results.plan import DETECTED, ORIGINAL, REVIEWED, UNFINISHED, Measured, ResultsPlan
 
 _CONTROL_WORDS = {"vehicle", "veh", "saline", "placebo", "control", "ctrl", "sham", "baseline", "wt", "wild"}
+_REPORTED = (ProblemKind.UNUSED_COLUMN, ProblemKind.FILES)
 _BASES = {
     REVIEWED: "reviewed seizures",
     UNFINISHED: "unfinished reviews",
@@ -61,6 +65,9 @@ class Experiment:
     table_path: Path | None
     unlisted: Sequence[str]  # sessions that the table of animals lacks
     blind: Sequence[str]  # sessions under blind review, which hide all groups
+    left_out: Sequence[ProjectSession] = ()  # by the user, each with a reason
+    notes: Sequence[str] = ()  # cautions about the design and the files
+    windows: AnalysisWindows = field(default_factory=AnalysisWindows)  # the protocol's
 
     @property
     def has_doses(self) -> bool:
@@ -89,25 +96,40 @@ class Experiment:
 
 def gather(folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Workers) -> Experiment:
     """Measure the folder's sessions. The design is checked first, so that a slip is told at once."""
-    table = find_table(folder, table_path)
-    members = as_listed(members_by_name(folder, table, plan.signal_flags.get("channel")), table)
+    project = open_project(folder, table_path, plan.signal_flags.get("channel"))
+    project.check()
+    listed = sessions_to_study(project)
+    members = list(listed)
     blind = under_blind_review(members)
-    designs = _designs(table, hide_groups=bool(blind)) if table else {}
+    if not blind:
+        check_group_names(project.table, project.settings.columns)
     run = run_cohort(members, plan, workers)
     if not run.outcomes:
         raise InputError(
             f"{folder}: no recording could be used. {members[0].path.name}: {run.results[members[0]]}"
         )
-    sessions, unlisted = [], []
-    for member, measured in run.outcomes.items():
-        design = next((designs[key] for key in member.keys if key in designs), None)
-        if design is None:
-            unlisted.append(member.session)
-            design = SessionDesign()
-        dose_s = design.dose_in(measured.start, measured.duration_s)
-        sessions.append(Session(member.session, member.animal or member.session, design, dose_s, measured))
-    groups = _in_order([design.group for design in designs.values()], {each.group for each in sessions})
-    return Experiment(folder, plan, run, sessions, groups, table.path if table else None, unlisted, blind)
+    sessions = [_measured(listed[member], each, bool(blind)) for member, each in run.outcomes.items()]
+    rows = {session.name: session.row or 0 for session in project.sessions}
+    in_table_order = sorted(sessions, key=lambda session: rows[session.name])
+    return Experiment(
+        folder,
+        plan,
+        run,
+        sessions,
+        _groups_in_order([session.design for session in in_table_order]),
+        project.table.path if project.table.header else None,
+        [member.session for member in run.outcomes if listed[member].row is None],
+        blind,
+        [session for session in project.sessions if session.left_out],
+        [problem.message for problem in project.problems if problem.kind in _REPORTED],
+        project.settings.protocol.windows,
+    )
+
+
+def _measured(session: ProjectSession, measured: Measured, hide_groups: bool) -> Session:
+    design = session.design.without_groups() if hide_groups else session.design
+    dose_s = design.dose_in(measured.start, measured.duration_s)
+    return Session(session.name, session.animal or session.name, design, dose_s, measured)
 
 
 def under_blind_review(members: Sequence[Member]) -> list[str]:
@@ -149,17 +171,14 @@ def _is_blind(review: Path) -> bool:
     return False
 
 
-def _designs(table: AnimalsTable, *, hide_groups: bool) -> dict[str, SessionDesign]:
-    table = with_group_column(table)
-    designs = designs_of(table)
-    if hide_groups:
-        return {session: replace(design, group="") for session, design in designs.items()}
-    check_names(table, "group")
-    return designs
+def _groups_in_order(designs: Sequence[SessionDesign]) -> list[str]:
+    """Return the groups with a control first, and the rest as the table has them."""
+    named = {design.group: design for design in designs if design.group}
+    groups = sorted(named, key=lambda group: -_control_count(named[group]))
+    return groups if all(design.group for design in designs) else [*groups, ""]
 
 
-def _in_order(listed: list[str], used: set[str]) -> list[str]:
-    """Order the groups with a control group first, and the rest as the table has them."""
-    named = [group for group in dict.fromkeys(listed) if group and group in used]
-    named.sort(key=lambda group: not _CONTROL_WORDS & set(words_of(group)))
-    return [*named, ""] if "" in used else named
+def _control_count(design: SessionDesign) -> int:
+    """Return how many of a group's levels are named like a control. A dose of 0 is one too."""
+    controls = [bool(_CONTROL_WORDS & set(words_of(level))) for _, level in design.factors]
+    return sum(controls) + (design.dose_level == "0" and not any(controls))

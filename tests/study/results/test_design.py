@@ -7,24 +7,31 @@ import pytest
 import ctreview as ct
 from ctreview.formats.animals import AnimalsTable, read_table, table_in
 from ctreview.formats.annotations.table import TableRow
-from ctreview.formats.design import designs_of, with_group_column
 from ctreview.formats.names import check_names, near_matches
+from ctreview.project.design import read_designs
 from ctreview.study.results.design_sheet import open_sheet
 
 START = datetime(2025, 1, 6, 9, 30)
 SAMPLE = Path(__file__).with_name("animals.csv")  # as the window saves it
 
 
+def only_design(path):
+    designs, problems = read_designs(read_table(path), {})
+    if problems:
+        raise ct.InputError(problems[0].message)
+    (design,) = designs.values()
+    return design
+
+
 def design_in(path):
-    (design,) = designs_of(with_group_column(read_table(path))).values()
+    design = only_design(path)
     return design.group, design.lights_on_s, design.lights_off_s, design.dose_in(START, 7200)
 
 
 def design_with(tmp_path, **cells):
     path = tmp_path / "animals.csv"
     path.write_text(f"session;animal;{';'.join(cells)}\na;A;{';'.join(cells.values())}\n")
-    (design,) = designs_of(with_group_column(read_table(path))).values()
-    return design
+    return only_design(path)
 
 
 def table_of(*names):
@@ -77,8 +84,7 @@ def test_the_windows_file_is_read_and_saved_again_unchanged(tmp_path):
     (tmp_path / "a.edf").touch()
     (tmp_path / "animals.csv").write_bytes(SAMPLE.read_bytes())
     assert design_in(SAMPLE) == ("-/-", 7 * 3600, 19 * 3600, 1800)
-    with pytest.warns(ct.InputWarning, match="is kept as"):
-        open_sheet(tmp_path).save()
+    open_sheet(tmp_path).save()
     assert (tmp_path / "animals.csv").read_bytes().splitlines() == SAMPLE.read_bytes().splitlines()
 
 
@@ -95,7 +101,6 @@ def test_the_windows_file_is_read_and_saved_again_unchanged(tmp_path):
         ({"dose_s": "60", "dose_at": "10:00"}, "Keep one"),
         ({"Dose time": "10:30"}, "Head it dose_at"),
         ({"dose_min": "30"}, "Head it dose_at"),
-        ({"genotype": "KO", "treatment": "drug"}, "could each be the groups"),
     ],
 )
 def test_an_unclear_design_gets_a_message(tmp_path, cells, message):

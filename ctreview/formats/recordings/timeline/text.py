@@ -171,6 +171,13 @@ def write_places(path: Path, places: Sequence[Place]) -> None:
     _write(path, document.as_string())
 
 
+def add_files(path: Path, names: list[str]) -> None:
+    """Add names to a timeline's `files`."""
+    document = tomlkit.parse(_read(path).rstrip() + "\n")
+    document.setdefault("files", []).extend(names)
+    _write(path, document.as_string())
+
+
 def write_clock_change(path: Path, day: date, has_changed: bool) -> None:
     """Record the answer to a `ClockUnclear`."""
     document = tomlkit.parse(_read(path).rstrip() + "\n")

@@ -1,0 +1,97 @@
+"""The design of each row, and what is wrong with the sheet's cells and columns."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ctreview.core.errors import InputError, collect_warnings
+from ctreview.formats.animals import AnimalsTable
+from ctreview.formats.annotations.table import quote
+from ctreview.formats.design import HOUR_S, SessionDesign, design_of, time_of_day
+from ctreview.formats.grouping import Grouping, dose_time_columns, may_be_on_the_clock, with_roles
+from ctreview.formats.names import check_names
+from ctreview.project.matching import Matching, RowMatch
+from ctreview.project.problems import ProblemKind, ProjectProblem
+from ctreview.project.recordings import FoundRecording
+
+_EARLIEST_DOSE_S = 2 * HOUR_S  # before the recording starts
+
+
+def with_dose_time(
+    table: AnimalsTable, roles: Mapping[str, str], recordings: Sequence[FoundRecording]
+) -> AnimalsTable:
+    """Take a column such as `Injection time` for dose_at, if most of its times fall in their recordings."""
+    columns = dose_time_columns(table, roles)
+    if len(columns) != 1 or not may_be_on_the_clock(table, columns[0]):
+        return table
+    on_clock = with_roles(table, {table.heading(columns[0]): "dose_at"})
+    dosed = [match for match in Matching(table, recordings).matches if on_clock.cell(match.row, "dose_at")]
+    rows = {match.row.number for match in dosed}
+    fitting = {match.row.number for match in dosed if _has_dose_inside(on_clock, match)}
+    return on_clock if len(fitting) > len(rows) / 2 else table
+
+
+def _has_dose_inside(table: AnimalsTable, match: RowMatch) -> bool:
+    start = match.recording.start
+    duration_s = match.recording.duration_s
+    if not (start and duration_s):
+        return False
+    try:
+        design = SessionDesign(dose_at=time_of_day("", table.cell(match.row, "dose_at")))
+    except InputError:
+        return False
+    with suppress(InputError), collect_warnings():  # the results repeat them
+        return -_EARLIEST_DOSE_S <= (design.dose_in(start, duration_s) or 0) < duration_s
+    return True  # the recording passes that time on several days
+
+
+def read_designs(
+    table: AnimalsTable, roles: Mapping[str, str]
+) -> tuple[dict[int, SessionDesign], list[ProjectProblem]]:
+    """Return the design of each row that can be read, by its number, and the problems of the rest."""
+    grouping = Grouping(table, roles)
+    designs = {}
+    problems = _problems_of_columns(table, roles, grouping)
+    for row in table.rows:
+        try:
+            if table.cell(row, "animal"):
+                designs[row.number] = design_of(table, row, grouping)
+        except InputError as error:
+            problems.append(ProjectProblem(ProblemKind.CELL, str(error), row.number))
+    return designs, problems
+
+
+def check_group_names(table: AnimalsTable, roles: Mapping[str, str]) -> None:
+    """Refuse a level of a factor that is spelt in two ways. The message gives the levels away."""
+    for column in Grouping(table, roles).factors:
+        others = ["" if name == "group" else name for name in table.header]
+        others[table.header.index(column)] = "group"
+        check_names(replace(table, header=others), "group")
+
+
+def _problems_of_columns(
+    table: AnimalsTable, roles: Mapping[str, str], grouping: Grouping
+) -> list[ProjectProblem]:
+    problems = []
+    for kind, check in (
+        (ProblemKind.CELL, grouping.check),
+        (ProblemKind.SHEET, lambda: check_names(table, "animal")),
+    ):
+        try:
+            check()
+        except InputError as error:
+            problems.append(ProjectProblem(kind, str(error)))
+    dose_times = dose_time_columns(table, roles)
+    for heading in map(table.heading, dose_times):
+        message = (
+            f"{table.path}: is {quote(heading)} the time of the dose? Head it dose_at for times on the "
+            "clock, or dose_s for seconds from the recording's start."
+        )
+        problems.append(ProjectProblem(ProblemKind.CELL, message, heading=heading))
+    for heading in (table.heading(column) for column in grouping.passed_over() if column not in dose_times):
+        message = (
+            f"{table.path.name}: the results do not use the column {quote(heading)}, so sessions that differ "
+            "only in it are pooled. To change that, give the column its role in the project."
+        )
+        problems.append(ProjectProblem(ProblemKind.UNUSED_COLUMN, message, heading=heading))
+    return problems

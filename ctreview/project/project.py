@@ -1,0 +1,212 @@
+"""Opening a folder as a project, and saving what the user decides about it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ctreview.core.errors import ChoiceNeeded, InputError, warn
+from ctreview.core.progress import report_progress
+from ctreview.core.words import counted
+from ctreview.formats.animals import AnimalsTable
+from ctreview.formats.design import HOUR_S
+from ctreview.formats.grouping import Grouping, dose_time_columns
+from ctreview.project.assembling import Assembly
+from ctreview.project.design import read_designs, with_dose_time
+from ctreview.project.matching import Matching, finder_for, session_cell_key
+from ctreview.project.problems import ProblemKind, ProjectProblem
+from ctreview.project.recordings import FoundRecording, TreeSearch, flat_recordings, top_recordings
+from ctreview.project.session import ProjectSession
+from ctreview.project.settings import LeftOut, ProjectSettings, RowMending, read_settings, write_settings
+from ctreview.project.sheet import MendedSheet, design_name, find_sheet, mend
+from ctreview.project.timelines import SessionTimeline, write_session_timeline
+from ctreview.review.opening.request import Request
+
+_MOST_WARNINGS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """A folder as it was when it was read. Its methods that return settings change nothing on disk."""
+
+    folder: Path
+    settings: ProjectSettings
+    is_flat: bool  # each file directly in the folder is a session, and subfolders are passed over
+    sheet: MendedSheet
+    recordings: Sequence[FoundRecording]
+    sessions: Sequence[ProjectSession]  # also those that are left out
+    problems: Sequence[ProjectProblem]
+    unwritten: Sequence[tuple[str, SessionTimeline]]  # timelines that `save_project` has yet to write
+
+    @property
+    def table(self) -> AnimalsTable:
+        """The design as mended. It has no rows if there is none."""
+        return self.sheet.table
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """What each column of the design is taken for, by its heading."""
+        grouping = Grouping(self.table, self.settings.columns)
+        return {self.table.heading(column): grouping.role_of(column) for column in self.table.header}
+
+    def request(self, session: ProjectSession) -> Request:
+        """Return what opens a session of a saved project, with the protocol's detector."""
+        detector = self.settings.protocol.detector
+        signal: dict[str, Any] = {} if session.channel is None else {"channel": session.channel}
+        return Request(
+            session.path,
+            signal,
+            same_animal=not session.shares_files if signal else None,
+            parameters=detector.for_signal if detector else None,
+        )
+
+    def check(self, kinds: Collection[ProblemKind] = tuple(ProblemKind)) -> None:
+        """Raise the first problem that would make results wrong, and warn of the others."""
+        problems = [problem for problem in self.problems if problem.kind in kinds]
+        for problem in problems:
+            if problem.kind.stops_results:
+                raise ChoiceNeeded(problem.message)
+        if not self.sessions:
+            raise InputError(f"{self.folder}: holds no recordings. Choose the folder of the study.")
+        for problem in problems[:_MOST_WARNINGS]:
+            warn(problem.message)
+        if len(problems) > _MOST_WARNINGS:
+            more = counted(len(problems) - _MOST_WARNINGS, "more problem")
+            warn(f"The project has {more}. Open it, or run ctreview project, to see them all.")
+
+    def with_cells(self, row: int | None, cells: Mapping[str, str]) -> ProjectSettings:
+        """Return the settings with cells of the design changed, by column. `None` adds a row."""
+        table = self.table
+        typed = {table.heading(name) if name in table.header else name: text for name, text in cells.items()}
+        if row is None:
+            return replace(self.settings, mendings=(*self.settings.mendings, RowMending({}, typed)))
+        known = self.sheet.mending_for(row, self.settings.columns)
+        return self._with_mending(known, replace(known, cells={**known.cells, **typed}))
+
+    def without_row(self, row: int) -> ProjectSettings:
+        """Return the settings with a row of the design passed over."""
+        known = self.sheet.mending_for(row, self.settings.columns)
+        return self._with_mending(known, replace(known, dropped=True) if known.row else None)
+
+    def with_left_out(self, session: ProjectSession, reason: str | None) -> ProjectSettings:
+        """Return the settings with a session left out for a reason, or taken back if that is None."""
+        channel = session.channels[0] if session.shares_files else None
+        files = {f"{session.folder}/{name}".removeprefix("/") for name in session.files}
+        kept = [
+            each
+            for each in self.settings.left_out
+            if not (each.file in files and each.channel in (None, channel))
+        ]
+        added = [] if reason is None else [LeftOut(session.first_file, channel, reason.strip())]
+        return replace(self.settings, left_out=(*kept, *added))
+
+    def with_design(self, path: Path) -> ProjectSettings:
+        return replace(self.settings, design=design_name(self.folder, path))
+
+    def _with_mending(self, old: RowMending, new: RowMending | None) -> ProjectSettings:
+        mendings = list(self.settings.mendings)
+        position = next((i for i, each in enumerate(mendings) if each is old), len(mendings))
+        mendings[position : position + 1] = [new] if new else []
+        return replace(self.settings, mendings=tuple(mendings))
+
+
+def open_project(folder: Path, animals: Path | None = None, channel: str | None = None) -> Project:
+    """Find a folder's sessions and match the design to them. Only headers are read, and nothing is written.
+
+    Args:
+        folder: The project's folder.
+        animals: The design, in place of the one that the project has or finds.
+        channel: The one to detect on where the design names none, in place of the protocol's.
+    """
+    settings = read_settings(folder)
+    if animals:
+        settings = replace(settings, design=design_name(folder, animals))
+    if channel is not None:
+        settings = replace(settings, protocol=replace(settings.protocol, channel=channel))
+    return _read_project(folder, settings)
+
+
+def save_project(project: Project, settings: ProjectSettings | None = None) -> Project:
+    """Write the project's file and its sessions' timelines, and return the project as it is then.
+
+    Args:
+        project: As it was opened.
+        settings: Changed ones, such as `Project.with_cells` gives.
+    """
+    if settings is not None:
+        project = _read_project(project.folder, settings)
+    settings = project.settings if project.is_flat else replace(project.settings, flat=False)
+    if settings != read_settings(project.folder):
+        write_settings(project.folder, settings)
+    return write_timelines(replace(project, settings=settings))
+
+
+def write_timelines(project: Project) -> Project:
+    """Write the timelines that are new or have gained files, so that every session can be opened."""
+    for position, (folder, timeline) in enumerate(project.unwritten):
+        report_progress("Writing the sessions' timelines", position / len(project.unwritten))
+        write_session_timeline(project.folder, folder, timeline)
+    return _read_project(project.folder, project.settings) if project.unwritten else project
+
+
+def _read_project(folder: Path, settings: ProjectSettings) -> Project:
+    problems = []
+    try:
+        typed = find_sheet(folder, settings)
+    except InputError as error:
+        typed = None
+        problems.append(ProjectProblem(ProblemKind.SHEET, str(error)))
+    sheet = mend(folder, typed, settings)
+    table = sheet.table
+    flat_paths = _flat_paths(folder, typed, settings)
+    if flat_paths is None:
+        named = set(map(session_cell_key, table.filled_cells("session")))
+        search = TreeSearch(
+            folder, settings.longest_pause_h * HOUR_S, finder_for(table, "animal").names_in, named
+        )
+        recordings = search.recordings
+        problems += search.problems
+    else:
+        recordings = flat_recordings(folder, flat_paths, with_headers=_needs_headers(table, settings))
+    table = with_dose_time(table, settings.columns, recordings)
+    designs, of_cells = read_designs(table, settings.columns)
+    matching = Matching(table, recordings)
+    assembly = Assembly(folder, table, recordings, matching.matches, designs, settings)
+    problems += [*matching.problems, *assembly.problems, *of_cells, *map(_lapsed, sheet.lapsed)]
+    return Project(
+        folder,
+        settings,
+        flat_paths is not None,
+        replace(sheet, table=table),
+        recordings,
+        assembly.sessions,
+        problems,
+        assembly.unwritten,
+    )
+
+
+def _flat_paths(folder: Path, typed: AnimalsTable | None, settings: ProjectSettings) -> list[Path] | None:
+    """Return the recordings of a flat project, or None if the subfolders are searched and files joined.
+
+    A folder is flat if recordings lie directly in it, and its design, if any, names files there.
+    """
+    if settings.flat is False:
+        return None
+    if settings.flat is None and typed:
+        cells = list(map(session_cell_key, typed.filled_cells("session")))
+        if not cells or any("/" in cell for cell in cells):
+            return None
+    paths = top_recordings(folder, typed.path if typed else None)
+    return paths if paths or settings.flat else None
+
+
+def _needs_headers(table: AnimalsTable, settings: ProjectSettings) -> bool:
+    """Return whether a flat project's rows need more than names. Some formats take long to open."""
+    has_clues = table.filled_cells("channel") or table.filled_cells("date")
+    return bool(has_clues or dose_time_columns(table, settings.columns))
+
+
+def _lapsed(mending: RowMending) -> ProjectProblem:
+    cells = ", ".join(filter(None, mending.row.values()))
+    message = f"The design no longer has the row “{cells}”, so what was mended in it does not apply."
+    return ProjectProblem(ProblemKind.NO_SESSION, message)

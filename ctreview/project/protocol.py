@@ -1,0 +1,34 @@
+"""What is chosen once for a whole project."""
+
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from ctreview.detection.parameter_set import ParameterSet
+from ctreview.formats.analysis_windows import AnalysisWindows
+
+
+@dataclass(frozen=True)
+class ProjectProtocol:
+    """The filters are the detector's `conditioning`."""
+
+    sought: str | None = None  # a key of `detection.sought.SOUGHT`; None until the user has been asked
+    detector: ParameterSet | None = None  # None leaves each review its own, and a new one the default
+    channel: str | None = None  # the one to detect on, in sessions whose row names none
+    windows: AnalysisWindows = field(default_factory=AnalysisWindows)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "sought": self.sought,
+            "detector": self.detector and self.detector.to_json(),
+            "channel": self.channel,
+            "windows": self.windows.as_text(),
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        detector = stored.get("detector")
+        converted: dict[str, Any] = {
+            "detector": ParameterSet.from_json(detector) if detector else None,
+            "windows": AnalysisWindows.parse(**stored.get("windows", {})),
+        }
+        return cls(**stored | converted)

@@ -1,0 +1,30 @@
+"""A session: one animal on one occasion."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from ctreview.formats.design import SessionDesign
+
+
+@dataclass(frozen=True)
+class ProjectSession:
+    path: Path  # what to open: its file, or the timeline of its files. The review lies beside it
+    name: str  # unique within the project
+    animal: str | None = None  # None if neither the design nor the name says
+    day: str | None = None
+    channel: str | int | None = None  # the one to detect on; None leaves it to the file or its review
+    channels: tuple[str, ...] = ()  # all that are the animal's; empty if no header was read
+    design: SessionDesign = field(default_factory=SessionDesign)
+    row: int | None = None  # of the design; None for a session that it does not list
+    folder: str = ""  # of its files, from the project's folder
+    files: tuple[str, ...] = field(default=(), compare=False)  # their names, in the order of time
+    start: datetime | None = None  # by the headers, as is the duration
+    duration_s: float | None = None
+    shares_files: bool = False  # with another animal, so the lists named after them may not be its own
+    left_out: str = ""  # the user's reason
+
+    @property
+    def first_file(self) -> str:
+        """Its path from the project's folder, which names this session in a row of the design."""
+        return f"{self.folder}/{self.files[0]}" if self.folder else self.files[0]
