@@ -16,17 +16,18 @@ from ctreview.core.progress import as_part_of, report_progress
 from ctreview.core.signal import Signal
 from ctreview.core.summary_cache import digest
 from ctreview.core.words import counted
-from ctreview.formats.annotations import read_excluded, read_intervals
+from ctreview.formats.annotations import read_excluded, read_hypnogram, read_intervals
 from ctreview.formats.annotations.table import quote_all
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.detections import holds_detections
 from ctreview.formats.recordings.timeline.layout import Part
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import is_timeline, read_timeline
-from ctreview.sources.pairing import Neighbours, annotations_for, exclusions_for
+from ctreview.sources.pairing import Neighbours, annotations_for, exclusions_for, hypnogram_for
 
 JOIN_US = 250_000  # two intervals this near to the same join, on either side of it, are one
 _WARNINGS_SHOWN = 5
+_STATES = "states"
 _ACTIVITY = "Reading the files' lists"
 
 FindList = Callable[[Path, Neighbours], Path | None]
@@ -66,6 +67,13 @@ def seizures_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> tup
 
 def exclusions_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> Intervals:
     return _gather(signal, "exclusions", choices, exclusions_for, partial(read_excluded, choices=choices))[0]
+
+
+def states_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> Intervals:
+    def find(recording: Path, neighbours: Neighbours) -> Path | None:
+        return hypnogram_for(recording, neighbours) or exclusions_for(recording, neighbours)
+
+    return _gather(signal, _STATES, choices, find, partial(read_hypnogram, choices=choices))[0]
 
 
 def warn_of_shared_lists(paths: Iterable[Path]) -> None:
@@ -108,7 +116,8 @@ def _gather(
         if not own["has_list"]:
             unlisted.append(part.place.name)
         are_detections |= own["are_detections"]
-        _append(rows, own["rows"], *to_us(np.divide((part.position, part.first), signal.rate_hz)).tolist())
+        shift_us, join_us = to_us(np.divide((part.position, part.first), signal.rate_hz)).tolist()
+        _append(rows, own["rows"], shift_us, join_us, may_join=kind != _STATES)
     for warning in warnings[:_WARNINGS_SHOWN]:
         warn(warning)
     if more := warnings[_WARNINGS_SHOWN:]:
@@ -144,14 +153,21 @@ def _read_own(
     }
 
 
-def _append(rows: list[_Row], own_rows: list[list[Any]], shift_us: int, join_us: int) -> None:
+def _append(
+    rows: list[_Row], own_rows: list[list[Any]], shift_us: int, join_us: int, *, may_join: bool
+) -> None:
     """What lies before the join is an earlier file's to list."""
     later = [
         _Row(max(onset_us + shift_us, join_us), offset_us + shift_us, label, note)
         for onset_us, offset_us, label, note in own_rows
         if offset_us + shift_us > join_us
     ]
-    if rows and later and max(join_us - rows[-1].offset_us, later[0].onset_us - join_us) <= JOIN_US:
+    if (
+        may_join
+        and rows
+        and later
+        and max(join_us - rows[-1].offset_us, later[0].onset_us - join_us) <= JOIN_US
+    ):
         first, second = rows.pop(), later[0]
         note = "\n".join(dict.fromkeys(filter(None, (first.note, second.note))))
         later[0] = _Row(first.onset_us, second.offset_us, first.label or second.label, note)

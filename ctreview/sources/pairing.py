@@ -22,12 +22,15 @@ _SIGNAL_ENDING = re.compile(r"(?<=.)[ _-]?(newcleaneeg|eeg)$", re.IGNORECASE)
 _BIDS_ENDING = re.compile(r"_i?eeg$")
 _SEIZURE_ENDINGS = r"sztms|seizures?|sz|swds?|annotations?|annot|labels?|events?"
 _EXCLUSION_ENDINGS = r"slptms|sleep|excluded?|exclusions"
+_HYPNOGRAM_ENDINGS = r"hypnogram|states"
 _LAB_LIST = re.compile(r"(sz|slp)tms$", re.IGNORECASE)
 _WITHOUT_EVENTS = (".csv", ".tsv", ".npy", ".npz")
 _SIDE_SUFFIXES = (".xml", ".tse", ".hyp")  # they count only where there is no table
 _PAIRED_SUFFIXES = (*LIST_SUFFIXES, ".edf", ".bdf", ".mat", *_SIDE_SUFFIXES)
-_SAYS_LIST = re.compile(rf"[ ._-](?:{_SEIZURE_ENDINGS}|{_EXCLUSION_ENDINGS})$", re.IGNORECASE)
-_ANY_ENDINGS = f"(?:{_SEIZURE_ENDINGS}|{_EXCLUSION_ENDINGS})?"
+_SAYS_LIST = re.compile(
+    rf"[ ._-](?:{_SEIZURE_ENDINGS}|{_EXCLUSION_ENDINGS}|{_HYPNOGRAM_ENDINGS})$", re.IGNORECASE
+)
+_ANY_ENDINGS = f"(?:{_SEIZURE_ENDINGS}|{_EXCLUSION_ENDINGS}|{_HYPNOGRAM_ENDINGS})?"
 
 
 class Neighbours:
@@ -85,6 +88,17 @@ def exclusions_for(recording: Path, neighbours: Neighbours | None = None) -> Pat
     beside = _lists_named_after(recording, _EXCLUSION_ENDINGS, neighbours or Neighbours())
     named = _only(beside, recording, "excluded spans", "--exclude")
     return named or (_for_its_files(recording) if is_timeline(recording) else None)
+
+
+def hypnogram_for(recording: Path, neighbours: Neighbours | None = None) -> Path | None:
+    """Return the hypnogram that is named after the recording. Unlike a list of sleep, it excludes nothing."""
+    beside = _lists_named_after(recording, _HYPNOGRAM_ENDINGS, neighbours or Neighbours())
+    if len(beside) > 1:
+        names = ", ".join(path.name for path in beside)
+        raise InputError(
+            f"{recording}: several files beside it are its hypnogram: {names}. Rename all but one."
+        )
+    return next(iter(beside), None)
 
 
 def _for_its_files(timeline: Path) -> Path | None:

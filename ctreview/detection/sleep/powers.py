@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ctreview.core.arrays import Flags, Floats, Ints
-from ctreview.core.progress import report_progress
+from ctreview.core.progress import with_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
 
 EPOCH_S = 4
@@ -31,16 +31,13 @@ def log_powers(signal: Signal, bands: Sequence[FrequencyBand], count: int, delay
     """
     length = math.floor(EPOCH_S * signal.rate_hz)
     starts = np.rint((np.arange(count) * EPOCH_S - delay_s) * signal.rate_hz).astype(np.int64)
-    inside = np.flatnonzero((starts >= 0) & (starts + length <= signal.length))
     powers = np.full((len(bands), count), np.nan)
-    epochs_per_chunk = max(1, CHUNK_SAMPLES // length)
-    for first in range(0, len(inside), epochs_per_chunk):
-        report_progress("Staging sleep", first / len(inside))
-        epochs = inside[first : first + epochs_per_chunk]
-        start = int(starts[epochs[0]])
-        stop = int(starts[epochs[-1]]) + length
-        measure = partial(_measure, signal, starts[epochs], length, bands)
-        powers[:, epochs] = signal.kept(f"sleep-{first}", start, stop, measure, (tuple(bands), delay_s))[0]
+    for start, stop in with_progress("Staging sleep", signal.trimmed_spans(CHUNK_SAMPLES)):
+        epochs = slice(*starts.searchsorted([start, min(stop, signal.length - length + 1)]))
+        if len(starts[epochs]):
+            measure = partial(_measure, signal, starts[epochs], length, bands)
+            variant = (tuple(bands), delay_s, len(starts[epochs]))
+            powers[:, epochs] = signal.kept(f"sleep-{start}", start, stop + length, measure, variant)[0]
     return powers
 
 
@@ -53,7 +50,7 @@ def _measure(signal: Signal, starts: Ints, length: int, bands: Sequence[Frequenc
     epochs -= epochs[:, :1].copy()  # exact where the mean is not, so a flat epoch keeps no rounding noise
     epochs -= epochs.mean(axis=1, keepdims=True)
     spectra = rfft(epochs * np.hanning(length).astype(np.float32))
-    frequencies_hz = np.fft.rfftfreq(length, 1 / signal.rate_hz)
+    frequencies_hz = np.arange(spectra.shape[1]) * (signal.rate_hz / length)
     rows = []
     for band in bands:
         power = np.abs(spectra[:, _in_band(frequencies_hz, band, signal.rate_hz)]).astype(float) ** 2
