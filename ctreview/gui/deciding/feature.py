@@ -147,7 +147,8 @@ class DecidingFeature(Feature):
         if len(entries) > count and entries[-1].step == step and (span_s := entries[-1].span_s):
             changed_s = [(mark.onset_s, mark.offset_s) for mark in entries[-1].before + entries[-1].after]
             self._session.browse(lambda gallery: gallery.show_change(changed_s))
-            if self._session.feed.view.target is None:
+            are_states = any(mark.status == "state" for mark in entries[-1].before + entries[-1].after)
+            if self._session.feed.view.target is None or are_states:
                 self._state.viewport.frame(*span_s)
             where = format_time(span_s[0], self._state.clock_start, 1)
             self._session.said.emit(f"{done} “{entries[-1].action_text}” at {where}.")
