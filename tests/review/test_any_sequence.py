@@ -95,12 +95,12 @@ class AnySequence(RuleBasedStateMachine):
 
     @rule()
     def undo(self):
-        self.editor.retrace("undo")
+        self.editor.undo_or_redo("undo")
         self.position = max(0, self.position - 1)
 
     @rule()
     def redo(self):
-        self.editor.retrace("redo")
+        self.editor.undo_or_redo("redo")
         self.position = min(len(self.states) - 1, self.position + 1)
 
     @rule(alpha=st.sampled_from([0.015, 0.1, 0.5]), tau_ns=st.sampled_from([1, 3, 20]))

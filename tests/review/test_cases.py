@@ -103,7 +103,7 @@ def test_accepting_matches_is_one_step_and_spares_hidden_rows(editor):
     arrange(editor)
     assert editor.accept_matches() == 2
     assert statuses(editor) == ["accepted", *["to do"] * 5, "accepted"]
-    editor.retrace("undo")
+    editor.undo_or_redo("undo")
     assert set(statuses(editor)) == {"to do"}
 
 
@@ -136,8 +136,8 @@ def test_editing_a_detection_accepts_it_in_the_same_step(editor):
         "algorithm",
         30_000_000,
     )
-    editor.retrace("undo")
-    editor.retrace("undo")
+    editor.undo_or_redo("undo")
+    editor.undo_or_redo("undo")
     assert editor.audit.review.intervals == intervals(*MARKED)
 
 
@@ -164,7 +164,7 @@ def test_undo_returns_to_the_edit(editor):
     editor.go_to(2)
     editor.decide("reject")
     editor.go_to(6)
-    editor.retrace("undo")
+    editor.undo_or_redo("undo")
     assert editor.audit.selection.current == 2
 
 
@@ -233,7 +233,7 @@ def test_raters_disagreements_and_the_majority(editor):
     assert visited == [1, 2, 1]
     editor.start_from_majority()
     assert audit.review.intervals == intervals(*MARKED[:1], (31, 36), *MARKED[2:])
-    editor.retrace("undo")
+    editor.undo_or_redo("undo")
     assert audit.review.intervals == intervals(*MARKED)
 
 

@@ -40,7 +40,7 @@ def write_first(folder, duration_s):
 
 
 def undo(editor):
-    editor.retrace("undo")
+    editor.undo_or_redo("undo")
 
 
 def test_another_channel_gets_a_question_and_the_same_one_does_not(cage):
@@ -263,7 +263,9 @@ def test_a_review_that_the_first_release_left_opens_as_it_was(tmp_path):
     )
     assert (settings.rules.edges, settings.tolerance_s, list(settings.raters)) == ("whole", 0.7, ["second"])
     assert (settings.arrangement.order, settings.arrangement.kind) == ("doubt", "disagreements")
-    assert open_and_close(tmp_path / "rat.edf", lambda editor: editor.retrace("redo"))[0].audit.progress == (
+    assert open_and_close(tmp_path / "rat.edf", lambda editor: editor.undo_or_redo("redo"))[
+        0
+    ].audit.progress == (
         3,
         7,
     )

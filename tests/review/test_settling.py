@@ -116,7 +116,7 @@ def test_settling_is_one_step_and_the_record_tells_seen_from_unseen(editor, gall
     paragraph = methods_paragraph(review.stored)
     assert f"seed {sample.seed}" in paragraph and f"at most {sample.bound:.2%}" in paragraph
 
-    editor.retrace("undo")
+    editor.undo_or_redo("undo")
     assert editor.audit.progress[0] == drawn
     assert "1 other sample settled nothing" in methods_paragraph(review.stored)
 
@@ -186,7 +186,7 @@ def test_the_odd_ones_say_so_when_they_return_and_undo_brings_back_their_marks(e
     assert gallery.page.returned == set()
     gallery.turn(-1)
     assert [gallery.page.slots[at].span_s for at in sorted(gallery.page.returned)] == first_page[0:6:5]
-    editor.retrace("undo")
+    editor.undo_or_redo("undo")
     gallery.show_change(first_page[1:5] + first_page[6:])
     page = gallery.page
     assert ([slot.span_s for slot in page.slots], page.marked, page.returned) == (first_page, {0, 5}, set())

@@ -143,7 +143,7 @@ class DecidingFeature(Feature):
             return
         entries = self._session.audit.review.history.entries
         count = len(entries)
-        self._session.do(lambda editor: editor.retrace(step), frame=True)
+        self._session.do(lambda editor: editor.undo_or_redo(step), frame=True)
         if len(entries) > count and entries[-1].step == step and (span_s := entries[-1].span_s):
             changed_s = [(mark.onset_s, mark.offset_s) for mark in entries[-1].before + entries[-1].after]
             self._session.browse(lambda gallery: gallery.show_change(changed_s))

@@ -50,8 +50,8 @@ class Detecting:
         audit = self._audit
         if step == "undo" and not audit.blind and self._feed.wanted != audit.parameter_steps.current:
             self.set_parameters(audit.parameter_steps.current)  # the change is still being detected
-        elif audit.retraces_parameters(step):
-            self.set_parameters(audit.parameter_steps.retrace(step, audit.review.history))
+        elif audit.next_step_is_parameters(step):
+            self.set_parameters(audit.parameter_steps.undo_or_redo(step, audit.review.history))
         else:
             return False
         return True

@@ -26,7 +26,7 @@ class Opinion(NamedTuple):
 
     @classmethod
     def beside(cls, parameters: DetectorParameters, signal: Signal) -> "Opinion":
-        """It needs no conditioning, so it has its defaults unless it is itself the detector in use."""
+        """Return the opinion for a detector: the rhythm detector's defaults, unless it is the one in use."""
         if isinstance(parameters, RhythmParameters):
             return cls(parameters.prepare(signal), parameters)
         return cls(signal, RhythmParameters())
@@ -36,7 +36,7 @@ class Opinion(NamedTuple):
 
 
 def weigh(intervals: Intervals, swept: Sweep, opinion: Opinion | None) -> Evidence:
-    """Where there is no opinion, or none yet, the likeness rests on the duration and the sweep alone."""
+    """Return the evidence of each interval. Without an opinion, it rests on the duration and the sweep."""
     agreement, durations_s = np.zeros(len(intervals)), intervals.durations_s
     for _, seizures in swept:
         agreement += overlaps_any(intervals, seizures)

@@ -18,7 +18,7 @@ _NEAR = 0.6  # of the rhythm detector's level, which background EEG seldom reach
 
 
 def draw_search(review: StoredReview, opinion: Opinion, cases: Intervals, count: int) -> Search:
-    """Half are drawn where the evidence comes near its level, however little of the time that is."""
+    """Draw `count` stretches, half of them where the evidence comes near its level."""
     signal = opinion.signal
     unscored = Intervals.union(review.excluded, signal.gaps).before(signal.duration_s)
     stretches = _stretches_outside(Intervals.union(cases, unscored), signal)
@@ -47,7 +47,7 @@ def draw_search(review: StoredReview, opinion: Opinion, cases: Intervals, count:
 
 
 def _stretches_outside(covered: Intervals, signal: Signal) -> Intervals:
-    """Each free time is cut into equal stretches of up to `STRETCH_S`."""
+    """Return the time that is not covered, cut into equal stretches of up to `STRETCH_S`."""
     covered = covered.before(signal.duration_s)
     starts_s, stops_s = np.append(0, covered.offsets_s), np.append(covered.onsets_s, signal.duration_s)
     kept = stops_s - starts_s >= _SHORTEST_S

@@ -39,7 +39,7 @@ def conditions_of(parameters: DetectorParameters, blind: bool) -> Conditions:
 
 
 class Audit:
-    """Its attributes are for reading. Each method leaves it whole, and notes what it changed."""
+    """A review with its cases, queue and scores. Change it only through its methods, which note it."""
 
     cases: Cases
     verdicts: Verdicts
@@ -100,8 +100,8 @@ class Audit:
     def open_suggestions(self) -> Flags:
         return self.verdicts.to_do & self.cases.of_kind("overlooked")
 
-    def retraces_parameters(self, step: str) -> bool:
-        """Whether the next "undo" or "redo" is of the parameters. In blind review they stay as they are."""
+    def next_step_is_parameters(self, step: str) -> bool:
+        """Return whether the next "undo" or "redo" is of the parameters, which blind review holds fixed."""
         return not self.blind and self.parameter_steps.is_next(step, self.review.history)
 
     @property
@@ -169,7 +169,7 @@ class Audit:
         self._finish(Change.EVERYTHING)
 
     def take_learned(self, learned: Learned) -> None:
-        """The rows stay where they are, unless the review has only just opened."""
+        """Take in a new model. The rows stay where they are, unless the review has only just opened."""
         self.learned = learned
         if self._is_untouched and uses_model(self.settings.arrangement) and not self.blind:
             self._rearrange_unasked()
@@ -189,7 +189,7 @@ class Audit:
         self.change_settings(blind_seed=secrets.randbits(32) if blind else None)
 
     def take_change(self) -> Change:
-        """What has changed since this was last asked."""
+        """Return what has changed since this was last called."""
         change, self._change = self._change, Change.NOTHING
         return change
 
@@ -209,7 +209,7 @@ class Audit:
 
     @property
     def _queue_settings(self) -> AuditSettings:
-        """The cases past the end of a partial signal are not ready to be shown."""
+        """The settings for the queue, which hides the cases past the end of a partial signal."""
         to_do = replace(self.settings.arrangement, status="to do")
         return replace(self.settings, arrangement=to_do) if self.is_partial else self.settings
 
@@ -224,7 +224,7 @@ class Audit:
         self.arranged_count += 1
 
     def _rearrange_unasked(self) -> None:
-        """A case that the reviewer may be about to decide stays on show, and the rest follow it."""
+        """Reorder the queue, but keep on show a case that the reviewer may be about to decide."""
         self.selection.rearrange(self.cases, self.verdicts, self._queue_settings, self.model)
         if self._is_untouched and (self.signal.length <= _QUICK_SAMPLES or self.selection.current is None):
             self.selection.resume_at(self._left_at_s)

@@ -27,7 +27,7 @@ class OtherChannel:
 
 
 def read_other_channel(recording: Recording, index: int, choices: SignalChoices) -> OtherChannel:
-    """`choices` are the detection channel's. One that holds no voltage keeps its own unit."""
+    """Read another channel like the detection channel, whose `choices` these are. Only volts become mV."""
     channel, main = recording.channels[index], recording.channels[recording.find_channel(choices.channel)]
     unit = choices.unit if channel.unit == main.unit and choices.unit else channel.unit
     is_voltage = millivolts_per(unit) is not None

@@ -38,7 +38,7 @@ class Editor:
 
     @property
     def targets(self) -> list[Target]:
-        """The picked excluded span; or else the current case's intervals, or what is proposed for it."""
+        """The picked excluded span, or else the intervals that accepting the current case would keep."""
         audit, picked = self.audit, self._picked()
         if picked and picked.layer == "excluded":
             marks = [picked]
@@ -97,18 +97,18 @@ class Editor:
     def decide_together(
         self, verdict: str, cases: Iterable[int], how: str, action: Action, **details: object
     ) -> None:
-        """As one edit. `how` goes on record with each."""
+        """Decide several cases as one edit. `how` goes on record with each."""
         with self._editing(action, verdict=verdict, **details) as draft:
             draft.decide(verdict, map(self.audit.verdicts.stretch, cases), how)
 
     def accept_matches(self) -> int:
-        """Confirm every match on show that is still to do. Returns how many."""
+        """Confirm every match on show that is still to do. Return how many."""
         audit = self.audit
         chosen = audit.cases.of_kind("match") & audit.verdicts.to_do & audit.selection.queue.shown
         return self._decide_unseen("accept", chosen, "matches", Action.ACCEPT_MATCHES)
 
     def dismiss_suggestions(self) -> int:
-        """Reject every overlooked case that is still to do. Returns how many."""
+        """Reject every overlooked case that is still to do. Return how many."""
         return self._decide_unseen(
             "reject", self.audit.open_suggestions, "dismissed", Action.DISMISS_SUGGESTIONS
         )
@@ -189,7 +189,7 @@ class Editor:
         self._follow(joined)
 
     def delete(self) -> None:
-        """What is only proposed cannot be removed, so it is rejected."""
+        """Delete the selected interval. One that is only proposed is rejected instead."""
         mark = self._target().mark
         with self._editing(Action.DELETE) as draft:
             if mark:
@@ -199,7 +199,7 @@ class Editor:
         self._picked_id = None
 
     def text_field(self, name: str) -> TextField:
-        """The `note` or the `label` of the selected interval."""
+        """Return the `note` or the `label` of the selected interval."""
         mark = self._target().mark
         if mark:
             is_hidden = self.audit.blind and mark.status == "unreviewed"
@@ -217,7 +217,7 @@ class Editor:
         )
 
     def set_text(self, field: TextField, text: str) -> None:
-        """The interval's status stays."""
+        """Write a note or a label. The interval keeps its status."""
         with self._editing(Action(field.name)) as draft:
             field.write(draft, text)
 
@@ -230,7 +230,7 @@ class Editor:
             raise InputError("A vote needs two raters or more. Add their annotations from the Review menu.")
         self._start_from(majority_vote(people), "majority")
 
-    def retrace(self, step: Literal["undo", "redo"]) -> None:
+    def undo_or_redo(self, step: Literal["undo", "redo"]) -> None:
         """Undo or redo, and go to where that edit was made."""
         review = self.audit.review
         review.catch_up()
@@ -282,7 +282,7 @@ class Editor:
         self.go_to(current if following is None else following)
 
     def _adopt(self, draft: Draft, target: Target) -> int:
-        """The id of a target. To edit a mere proposal is to accept it, within the same edit."""
+        """Return the id of a target's mark. A mere proposal is first accepted, within the same edit."""
         if target.mark:
             return target.mark.id
         draft.decide("accept", [self.audit.verdicts.stretch(self._case())])

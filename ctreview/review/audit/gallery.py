@@ -19,7 +19,7 @@ from ctreview.review.storage.settings import ALL
 PAGE_SIZES = (12, 24, 36, 48)
 
 
-class Slot(NamedTuple):
+class PageSlot(NamedTuple):
     """A place on the page. It names a time, since edits and new parameters renumber the cases."""
 
     span_s: Span
@@ -27,8 +27,8 @@ class Slot(NamedTuple):
 
 
 @dataclass
-class Page:
-    slots: list[Slot] = field(default_factory=list)
+class GalleryPage:
+    slots: list[PageSlot] = field(default_factory=list)
     marked: set[int] = field(default_factory=set)
     cursor: int = 0
     first: int = 0  # how many of the cases that pages are made of come before it
@@ -47,11 +47,11 @@ class Gallery:
         self.size = PAGE_SIZES[1]
         last = list(self._audit.review.settings.searches.values())[-1:]
         self._search = next((search for search in last if not search.is_over), None)
-        self._page, self._laid_out_for = Page(), self._basis()
+        self._page, self._laid_out_for = GalleryPage(), self._basis()
 
     @property
     def search(self) -> Search | None:
-        """The one under way. Like a sample, it rests on the evidence, and so waits out a blind review."""
+        """The search that is under way. It rests on the evidence, so blind review has none."""
         return None if self._audit.blind else self._search
 
     @property
@@ -59,23 +59,23 @@ class Gallery:
         return not self._audit.blind and self.search is None and self.settling.progress is not None
 
     @property
-    def page(self) -> Page:
-        """A new order, filter, sample or search brings a new page; nothing else moves a case on it."""
+    def page(self) -> GalleryPage:
+        """The page on show. Only a new order, filter, sample or search lays it out again."""
         if self._laid_out_for != self._basis():
             self._lay_out(self.search.seen if self.search else 0)
         return self._page
 
-    def case_in(self, slot: Slot) -> int | None:
+    def case_in(self, slot: PageSlot) -> int | None:
         return None if self.search else self._audit.cases.first_in(*slot.span_s)
 
     def is_among_the_rest(self, position: int) -> bool:
-        """Whether deciding the page would decide it."""
+        """Return whether deciding the page would decide the case at a position."""
         slot = self.page.slots[position]
         case = self.case_in(slot)
         return position not in self._page.marked and case is not None and self._record_of(case) == slot.record
 
     def following(self) -> list[tuple[Span, int | None]]:
-        """The spans and cases of the next page, which can be drawn ahead."""
+        """Return the spans and cases of the next page, so that they can be drawn ahead."""
         first = self.page.first + len(self._page.slots)
         if self.search:
             return [((span[0], span[1]), None) for span in self.search.spans_s[first : first + self.size]]
@@ -92,7 +92,7 @@ class Gallery:
         self.is_open = self.is_visiting = False
 
     def visit(self) -> Span:
-        """Leave for the full view of the case at the cursor, and keep the page. Returns its span."""
+        """Leave for the full view of the case at the cursor, and keep the page. Return its span."""
         if not self.page.slots:
             raise InputError("This page has no case to open.")
         self.put_cursor(self._page.cursor)
@@ -128,7 +128,7 @@ class Gallery:
             self._save_marks(page.marked)
 
     def show_change(self, spans_s: list[Span]) -> None:
-        """After an undo or a redo: the page begins at the first of those cases that it can hold.
+        """Turn to the first of the cases that an undo or a redo has changed.
 
         An undone page has its marks again.
         """
@@ -145,7 +145,7 @@ class Gallery:
     # Deciding
 
     def decide_rest(self, verdict: str) -> int:
-        """Decide the unmarked cases as one edit, and turn the page. Returns how many they were."""
+        """Decide the unmarked cases as one edit, and turn the page. Return how many they were."""
         page = self.page
         if self.search:
             return self._pass_stretches(self.search, verdict)
@@ -180,7 +180,7 @@ class Gallery:
             self._record(Action.GIVE_UP_SEARCH, replace(search, is_over=True), result=search.describe())
 
     def _pass_stretches(self, search: Search, verdict: str) -> int:
-        """A stretch in which the reviewer has drawn a seizure counts as marked."""
+        """Record a page of a search as seen. A stretch with a seizure drawn in it counts as marked."""
         if verdict != "reject":
             raise InputError("Mark the stretches in which a seizure begins, then press R for the rest.")
         page, drawn = self._page, self._audit.layers.seizures.intervals
@@ -238,7 +238,7 @@ class Gallery:
         )
 
     def _pool(self) -> Ints:
-        """The cases that pages are made of. Decided ones are among them only if the filter asks for them."""
+        """Return the cases that pages are made of: those to do, unless the filter asks for decided ones."""
         audit, progress = self._audit, self.settling.progress
         if progress and self.is_sampling:
             return progress.unseen
@@ -248,7 +248,7 @@ class Gallery:
         return rows
 
     def _place_of(self, case: int | None) -> int:
-        """Of that case in the pool or, if it has left it, of the next that has not."""
+        """Return a case's place in the pool or, if it has left the pool, that of the next case."""
         pool, row = self._pool(), self._audit.selection.queue.row_of(case)
         if self.is_sampling or row is None:
             return next(iter(np.flatnonzero(pool == case).tolist()), 0)
@@ -265,20 +265,21 @@ class Gallery:
         return int(still_there[-1]) + 1 if len(still_there) else self._page.first
 
     def _lay_out(self, first: int) -> None:
-        """Past the end, it goes round to what was left."""
+        """Fill the page from a place in the pool. Past the end, it starts again with what was left."""
         self._laid_out_for = self._basis()
         if search := self.search:
             slots = [
-                Slot((onset_s, offset_s), None)
+                PageSlot((onset_s, offset_s), None)
                 for onset_s, offset_s in search.spans_s[first : first + self.size]
             ]
             marked = {position - first for position in search.found if first <= position < first + len(slots)}
-            self._page = Page(slots, marked, 0, first, len(search.spans_s))
+            self._page = GalleryPage(slots, marked, 0, first, len(search.spans_s))
         else:
             pool, spans = self._pool(), self._audit.cases.spans
             first = first if first < len(pool) else 0
             slots = [
-                Slot(spans[case], self._record_of(case)) for case in pool[first : first + self.size].tolist()
+                PageSlot(spans[case], self._record_of(case))
+                for case in pool[first : first + self.size].tolist()
             ]
             odd_s = [
                 span_s
@@ -286,7 +287,7 @@ class Gallery:
                 if count < self._edit_count
                 for span_s in spans_s
             ]
-            self._page = Page(slots, set(), 0, first, len(pool), _positions_of(odd_s, slots))
+            self._page = GalleryPage(slots, set(), 0, first, len(pool), _positions_of(odd_s, slots))
         self._page.marked |= _positions_of(self._audit.review.settings.marked_s, slots)
         if self.is_open:
             self.put_cursor(0)
@@ -296,7 +297,7 @@ class Gallery:
         return verdicts.status(case), [(mark.id, mark.reviewed_at) for mark in verdicts.deciding_marks(case)]
 
 
-def _positions_of(spans_s: Collection[Span], slots: list[Slot]) -> set[int]:
+def _positions_of(spans_s: Collection[Span], slots: list[PageSlot]) -> set[int]:
     """Return the slots that overlap a span. New parameters may have moved a marked case's edges."""
     return {
         position

@@ -13,7 +13,7 @@ class _Step(NamedTuple):
 
 
 class ParameterSteps:
-    """They last while the recording is open. The log needs none: each edit has the parameters that it saw."""
+    """The changes made while the recording is open. They are not logged: each edit has its parameters."""
 
     def __init__(self, parameters: DetectorParameters) -> None:
         self.current = parameters
@@ -28,13 +28,13 @@ class ParameterSteps:
             self.current = parameters
 
     def is_next(self, step: str, history: History) -> bool:
-        """Whether "undo" or "redo" would now take one of these, and no edit."""
+        """Return whether "undo" or "redo" would now take one of these steps, and not an edit."""
         if step == "undo":
             return bool(self._done) and self._done[-1].edits >= len(history.undoable)
         is_overtaken = _last_edit(history) is not self._last_edit
         return bool(self._undone) and not is_overtaken and self._undone[-1].edits <= len(history.undoable)
 
-    def retrace(self, step: str, history: History) -> DetectorParameters:
+    def undo_or_redo(self, step: str, history: History) -> DetectorParameters:
         if step == "undo":
             if _last_edit(history) is not self._last_edit:
                 self._undone.clear()

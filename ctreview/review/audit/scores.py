@@ -51,7 +51,7 @@ class Scores(NamedTuple):
     reviewed: Comparison
 
     def compute_now(self) -> tuple[Curve, Curve]:
-        """Call it in the worker, so that the window's thread finds the curves ready."""
+        """Compute both curves. The worker calls this, so that the window's thread finds them ready."""
         return self.original.curve, self.reviewed.curve
 
 

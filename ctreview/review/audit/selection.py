@@ -38,7 +38,7 @@ class Selection:
             self.queue, self.current = self.queue.led_by(case), case
 
     def first_to_do(self, after: int | None = None) -> int | None:
-        """The next case on show that is still to do, or else the first of all."""
+        """Return the next case on show that is still to do, or else the first of all."""
         following = self.queue.next_among(self._verdicts.to_do, after)
         return self.queue.neighbour(None, 0) if following is None else following
 

@@ -55,7 +55,7 @@ class Settling:
         self._progress: tuple[object, SampleProgress] | None = None
 
     def offer(self, verdict: str, tolerance: float, most: int | None = None) -> SampleOffer:
-        """For the undecided cases that the model is sure of, or the `most` that it is surest of."""
+        """Return a sample for the undecided cases that the model is sure of, or for the `most` surest."""
         audit = self._audit
         log_odds = audit.model.log_odds(audit.cases.model_inputs)
         is_likely = in_group("likely seizures" if verdict == "accept" else "likely not", log_odds)
@@ -67,7 +67,7 @@ class Settling:
         )
 
     def narrower_offer(self) -> SampleOffer | None:
-        """After a bound that did not hold: the cases that the model is surer of than of any wrong one."""
+        """Return a sample for the cases that the model is surer of than of any that proved wrong."""
         progress = self.progress
         if progress is None:
             return None
@@ -77,7 +77,7 @@ class Settling:
         return self.offer(sample.verdict, sample.tolerance, most)
 
     def draw(self, verdict: str, tolerance: float, most: int | None = None) -> None:
-        """It counts as a try from now on, whatever becomes of it."""
+        """Draw a sample. It counts as a try from now on, whatever becomes of it."""
         audit, offer = self._audit, self.offer(verdict, tolerance, most)
         if audit.blind:
             raise InputError("The groups rest on the evidence, which is hidden. End the blind review first.")
@@ -107,7 +107,7 @@ class Settling:
 
     @property
     def progress(self) -> SampleProgress | None:
-        """Of the sample that is under way."""
+        """The progress of the sample that is under way."""
         if self._sample is None:
             return None
         basis = self._sample.number, self._audit.verdicts
@@ -116,7 +116,7 @@ class Settling:
         return self._progress[1]
 
     def settle(self) -> int:
-        """Decide the rest of the group, as one edit. Returns how many."""
+        """Decide the rest of the group, as one edit. Return how many."""
         progress = self.progress
         if progress is None or not progress.holds:
             raise InputError(
@@ -153,7 +153,7 @@ class Settling:
         return 1 + sum(each.number > settled for each in samples)
 
     def _measure(self, sample: Sample) -> SampleProgress:
-        """A drawn case that has gone, or that was left unsure or excluded, counts against the group."""
+        """Return a sample's progress. A drawn case that is gone, unsure or excluded counts against it."""
         spans, verdicts = self._audit.cases.spans, self._audit.verdicts
         onsets_us, offsets_us = np.array(sample.onsets_us), np.array(sample.offsets_us)
         cases = spans.offsets_us.searchsorted(onsets_us, side="right")

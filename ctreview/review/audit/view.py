@@ -51,7 +51,7 @@ class Sighted:
         return summarise(self.scores.original, self.expert_is_detector, decided, cases)
 
 
-class Row(NamedTuple):
+class CaseRow(NamedTuple):
     """A case, as far as it can be shown in blind review too."""
 
     onset_s: float
@@ -84,7 +84,7 @@ class PageView(NamedTuple):
 
 
 class AuditView:
-    """It holds for one moment: each change brings a new one. `sighted` is None in blind review."""
+    """An audit at one moment, as the reviewer may see it. `sighted` is None in blind review."""
 
     def __init__(self, editor: Editor, gallery: Gallery) -> None:
         audit = editor.audit
@@ -103,8 +103,8 @@ class AuditView:
         self.arrangement = settings.arrangement
         self.excluded = audit.layers.excluded.intervals
         self.progress = audit.progress
-        self.can_undo = bool(history.undoable) or audit.retraces_parameters("undo")
-        self.can_redo = bool(history.redoable) or audit.retraces_parameters("redo")
+        self.can_undo = bool(history.undoable) or audit.next_step_is_parameters("undo")
+        self.can_redo = bool(history.redoable) or audit.next_step_is_parameters("redo")
         self.row_count, self.current_row = (
             len(selection.queue.rows),
             selection.queue.row_of(selection.current),
@@ -115,7 +115,7 @@ class AuditView:
         self.target: Span | None = (target.onset_s, target.offset_s) if target else None
         self.target_is_excluded = bool(target and target.mark and target.mark.layer == "excluded")
 
-        self._made_rows: dict[int, Row] = {}  # a table asks for each once a column
+        self._made_rows: dict[int, CaseRow] = {}  # a table asks for each once a column
         self._seizures = audit.layers.seizures.intervals
         self.sighted: Sighted | None = None
         if not audit.blind:
@@ -139,7 +139,7 @@ class AuditView:
 
     @property
     def focus_s(self) -> Span | None:
-        """What to frame. Blind, edges other than the interval's own would show that both lanes have it."""
+        """The span to frame. In blind review it is the interval's own, which tells nothing of the lanes."""
         if self.targets and (self.blind or self.target_is_excluded):
             return self.targets[0][0], self.targets[-1][1]
         return None if self.current_row is None else self._cases.spans[self._rows[self.current_row]]
@@ -149,22 +149,22 @@ class AuditView:
         """Where each case begins, and whether it is to do."""
         return self._cases.spans.onsets_s, self._verdicts.to_do
 
-    def row(self, row: int) -> Row:
+    def row(self, row: int) -> CaseRow:
         if row not in self._made_rows:
             self._made_rows[row] = self._make_row(row)
         return self._made_rows[row]
 
-    def _make_row(self, row: int) -> Row:
+    def _make_row(self, row: int) -> CaseRow:
         case, verdicts = int(self._rows[row]), self._verdicts
         onset_s, status = self._cases.spans[case][0], verdicts.status(case)
         label, note = verdicts.text(case, "label"), verdicts.text(case, "note")
         words = ": ".join(filter(None, ("" if label == DEFAULT_LABEL else label, note)))
         how = DECIDED_HOW.get(verdicts.how(case), "")
         if not self.blind:
-            return Row(onset_s, status, words, how)
+            return CaseRow(onset_s, status, words, how)
         marks = verdicts.marks(case)
         is_undecided = status in ("to do", "excluded")
-        return Row(
+        return CaseRow(
             marks[0].onset_s if marks else onset_s,
             _BLIND_STATUSES.get(status, status),
             "" if is_undecided else words,
@@ -200,14 +200,14 @@ class AuditView:
         )
 
     def room_s(self, span: Span) -> Span:
-        """How far a target can grow before it meets a neighbour or an end of the recording."""
+        """Return how far a target can grow before it meets a neighbour or an end of the recording."""
         others = self.excluded if self.target_is_excluded else self._seizures
         own = others.overlapping(*span)
         earliest_s = others[own.start - 1][1] if own.start else 0.0
         return earliest_s, others[own.stop][0] if own.stop < len(others) else self.signal.duration_s
 
     def nearest_spike_s(self, time_s: float) -> float:
-        """The time of the largest deflection close by."""
+        """Return the time of the nearest spike."""
         first = max(0, round((time_s - _SNAP_REACH_S) * self.trace.rate_hz))
         near = self.trace.between(time_s - _SNAP_REACH_S, time_s + _SNAP_REACH_S)
         sizes = np.nan_to_num(np.abs(near), posinf=0)

@@ -28,7 +28,7 @@ _MATCH_WEIGHT, _EDGE_WEIGHT = 0.05, 0.5  # a wrong edge matters less than a wron
 
 
 class Members:
-    """Which intervals of one layer each case holds."""
+    """The intervals of one layer, grouped by the case that holds them."""
 
     def __init__(self, layer: Intervals, spans: Intervals) -> None:
         self.layer = layer
@@ -44,7 +44,7 @@ class Members:
         return Intervals.from_us(self.layer.onsets_us[part], self.layer.offsets_us[part])
 
     def first(self, values: np.ndarray) -> Floats:
-        """For each case, the value of its first interval; NaN where it has none."""
+        """Return the value of each case's first interval; NaN where it has none."""
         return np.where(self.counts > 0, np.append(values, np.nan)[self.firsts], np.nan)
 
     @cached_property
@@ -66,7 +66,7 @@ class Cases:
         raters: Sequence[Intervals],
         tolerance_s: float,
     ) -> None:
-        """`overlooked` picks those of the findings' suggestions that nobody else has."""
+        """Group the layers by `spans`. `overlooked` picks the suggestions that nobody else has."""
         self._overlooked, self.suggested = overlooked, Members(findings.suggestions.where(overlooked), spans)
         self.spans, self._findings, self._tolerance_us = spans, findings, round(tolerance_s * US_PER_S)
         self.expert, self.algorithm = Members(expert, spans), Members(findings.detection.seizures, spans)
@@ -90,7 +90,7 @@ class Cases:
         return list(KINDS)[self.kind_codes[case]]
 
     def reviewed(self, layer: Intervals) -> Members:
-        """Those of the Reviewed layer. Most decisions leave its intervals as they were."""
+        """Return the Reviewed layer by case. It is kept, since most decisions leave its intervals alone."""
         if layer is not self._reviewed.layer:
             self._reviewed = Members(layer, self.spans)
         return self._reviewed
@@ -106,7 +106,7 @@ class Cases:
 
     @cached_property
     def raters_differ(self) -> Flags:
-        """Where the people who marked the recording are not all of one mind."""
+        """Whether the people who marked the recording disagree, for each case."""
         people = [*self.raters, self.expert] if self.expert.layer else self.raters
         differ = np.zeros(len(self.spans), dtype=bool)
         for position, first in enumerate(people):
@@ -116,7 +116,7 @@ class Cases:
 
     @cached_property
     def evidence(self) -> Evidence:
-        """Measured on the expert's interval, or else on the detection, or else on the suggestion."""
+        """The evidence of each case: of the expert's interval, or else the detection, or else the train."""
         if self._findings.evidence is None:
             return dict.fromkeys(EVIDENCE_NAMES, np.full(len(self.spans), np.nan))
         marked, found, suggested = self._findings.evidence
@@ -135,7 +135,7 @@ class Cases:
 
     @cached_property
     def doubt(self) -> Floats:
-        """From 0 to 1: how likely it is that the annotations, and not the algorithm, are wrong here."""
+        """How likely it is, from 0 to 1, that the annotations, and not the algorithm, are wrong."""
         likeness = self.evidence["likeness"]
         # Seizure time that only the algorithm sees suggests a late onset or an early offset.
         unmarked_s = np.fmax(-self.edge_errors_s[0], self.edge_errors_s[1]).clip(0, _TELLING_EDGE_ERROR_S)
@@ -170,7 +170,7 @@ class Proposals:
         self._parts = expert, findings, overlooked, raters, tolerance_s
 
     def cover(self, marks: Sequence[Mark]) -> bool:
-        """Whether each lies within something that was proposed."""
+        """Return whether each mark lies within something that was proposed."""
         onsets_us, offsets_us = (
             np.array([(mark.onset_us, mark.offset_us) for mark in marks], np.int64).reshape(-1, 2).T
         )
@@ -178,6 +178,6 @@ class Proposals:
         return bool(np.all(holders >= 0) and np.all(offsets_us <= self.spans.offsets_us[holders]))
 
     def cases(self, reviewed: Intervals, earlier: Cases | None = None) -> Cases:
-        """`earlier` cases of the same proposals are kept if they still hold."""
+        """Return the cases. The `earlier` ones, of the same proposals, are kept if they still hold."""
         spans = Intervals.union(self.spans, reviewed)
         return earlier if earlier is not None and spans == earlier.spans else Cases(spans, *self._parts)

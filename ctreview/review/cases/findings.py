@@ -45,7 +45,7 @@ def find(
     preview: bool = False,
     with_opinion: bool = True,
 ) -> Findings:
-    """Reuses the sweep of `previous` if only the level changed. A `preview`, for a drag, has no evidence."""
+    """Detect, sweep and weigh, reusing what holds of `previous`. A `preview` has no evidence."""
     report_progress("Detecting")
     is_unchanged = previous is not None and previous.parameters == parameters
     detection = previous.detection if previous and is_unchanged else detect(signal, parameters)
@@ -84,7 +84,7 @@ def find(
 
 
 def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:
-    """The size of the spikes of the larger seizures. Artefacts among them do not count."""
+    """Return the size of the spikes of the larger seizures. Artefacts among them do not count."""
     usual_mv, sizes_mv = reach_of(signal), []
     for onset_s, offset_s in map(
         seizures.__getitem__, range(0, len(seizures), 1 + len(seizures) // _SEIZURES_MEASURED)
@@ -99,7 +99,7 @@ def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:
 
 
 def reach_of(signal: Signal) -> float:
-    """The size, in mV, that a viewer should have room for."""
+    """Return the size, in mV, that a viewer should have room for."""
 
     def measure() -> float:
         lows, highs = coarse_extremes(signal)
@@ -110,7 +110,7 @@ def reach_of(signal: Signal) -> float:
 
 
 def coarse_extremes(signal: Signal) -> tuple[Samples, Samples]:
-    """Lows and highs of no more bins than are quick to sort. Makes the viewer's levels on the way."""
+    """Return lows and highs in few enough bins to sort quickly, making the viewer's levels on the way."""
     return next(level for level in signal.extremes.levels if len(level[0]) <= _PEAKS_MEASURED)
 
 

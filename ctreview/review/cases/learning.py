@@ -42,7 +42,7 @@ class Learned:
 def learn(
     cases: Cases, verdicts: Verdicts, log: Sequence[Entry], reviewer: str, starting: Model | None
 ) -> Learned:
-    """Each fit is checked on the decisions that came after it, in the order of the log."""
+    """Fit the model to a reviewer's decisions, checking each fit on the decisions that followed it."""
     inputs, is_seizure = _examples(cases, verdicts, log, reviewer)
     fewest = _FEWEST_TO_REPLACE if starting else _FEWEST_EXAMPLES
     model, fitted_to, checked, foretold, start = starting, 0, 0, 0, 0
@@ -60,7 +60,7 @@ def learn(
 
 
 def _examples(cases: Cases, verdicts: Verdicts, log: Sequence[Entry], reviewer: str) -> tuple[Floats, Flags]:
-    """The cases that this reviewer accepted or rejected by looking at them, oldest decision first."""
+    """Return the inputs and verdicts of the cases that this reviewer saw, oldest decision first."""
     in_order: dict[int, None] = {}
     for entry in log:
         for mark in entry.after:

@@ -40,7 +40,7 @@ def sort_values(order: str, cases: Cases, verdicts: Verdicts, model: Model) -> n
 
 
 def _places_among_look_alikes(inputs: Floats) -> Ints:
-    """A k-d tree halves the cases again and again, each time by the feature in which they differ most."""
+    """Return each case's place among the leaves of a k-d tree, where like cases lie together."""
     from scipy.spatial import KDTree
 
     return (
@@ -82,7 +82,7 @@ class Queue:
         return cls(cases.spans, keys, np.ones(len(cases), dtype=bool), by_time=False)
 
     def carried_to(self, spans: Intervals, current: int | None) -> "Queue":
-        """Each case takes the place of the one it overlaps. A new one comes beside the current case."""
+        """Return the queue for changed cases. Each keeps its place, and new ones go beside the current."""
         old = self._spans
         if spans is old:
             return self
@@ -95,7 +95,7 @@ class Queue:
         return Queue(spans, keys, ~known | (shown_before[stop] > shown_before[before]), self._by_time)
 
     def revealing(self, case: int) -> "Queue":
-        """The same queue with a case that the filter hides, because the reviewer went to it."""
+        """Return the same queue, with one case on show even if the filter hides it."""
         if self.shown[case]:
             return self
         shown = self.shown.copy()
@@ -103,7 +103,7 @@ class Queue:
         return Queue(self._spans, self._keys, shown, self._by_time)
 
     def led_by(self, case: int) -> "Queue":
-        """The same queue, with one case moved to its head."""
+        """Return the same queue, with one case moved to its head."""
         keys, shown = self._keys.copy(), self.shown.copy()
         keys[case], shown[case] = -np.inf, True
         return Queue(self._spans, keys, shown, self._by_time)
@@ -117,7 +117,7 @@ class Queue:
         return int(self.rows[row]) if 0 <= row < len(self.rows) else None
 
     def next_among(self, wanted: Flags, case: int | None) -> int | None:
-        """The first wanted case after this one, going round the end."""
+        """Return the first wanted case after this one, going round the end."""
         row = self.row_of(case)
         candidates = np.flatnonzero(wanted[self.rows])
         if not len(candidates):

@@ -15,10 +15,10 @@ CASE_STATUSES = ("to do", "accepted", "edited", "added", "unsure", "rejected", "
 
 
 class Verdicts:
-    """They are read from the marks, so they outlast new parameters."""
+    """The status of each case. It is read from the marks, so it outlasts new parameters."""
 
     def __init__(self, cases: Cases, layers: Layers, unscored: Intervals) -> None:
-        """A case in the layers' excluded spans, or in the further `unscored` ones, needs no decision."""
+        """Read the statuses. A case in an excluded span, or in the `unscored` time, needs no decision."""
         self._cases, self._layers, spans = cases, layers, cases.spans
         self.reviewed = cases.reviewed(layers.seizures.intervals)
         # Where a case holds marks of several statuses, the later in this list prevails.
@@ -39,20 +39,20 @@ class Verdicts:
         return self._layers.seizures.marks[self.reviewed.positions(case)]
 
     def text(self, case: int, field: str) -> str:
-        """The labels or the notes in a case."""
+        """Return the labels or the notes in a case, one to a line."""
         marks = self.marks(case) or self._within(case, self._layers.rejected) + self._within(
             case, self._layers.noted
         )
         return "\n".join(dict.fromkeys(filter(None, (getattr(mark, field) for mark in marks))))
 
     def deciding_marks(self, case: int) -> list[Mark]:
-        """Those that its status rests on."""
+        """Return the marks that a case's status rests on."""
         if self.status(case) in ("to do", "excluded"):
             return []
         return self.marks(case) or self._within(case, self._layers.rejected)
 
     def how(self, case: int) -> str:
-        """How it was decided. If its marks differ, the way in which least was seen."""
+        """Return how a case was decided. If its marks differ, that is the way in which least was seen."""
         ways = {mark.decided_how for mark in self.deciding_marks(case)}
         return next((way for way in reversed(DECIDED_HOW) if way in ways), "")
 
@@ -60,7 +60,7 @@ class Verdicts:
         return self.how(case) in SEEN
 
     def stretch(self, case: int) -> Stretch:
-        """With what accepting would add, if it has no reviewed interval, and who proposed that."""
+        """Return a case's time, with what is proposed for it if it has no reviewed interval."""
         cases, span_s = self._cases, self._cases.spans[case]
         if self.reviewed.counts[case]:
             return Stretch(*span_s, NO_INTERVALS, "manual")
@@ -72,7 +72,7 @@ class Verdicts:
         return Stretch(*span_s, members.of(case), source)
 
     def edges(self, case: int) -> list[tuple[float, float]]:
-        """Its reviewed intervals, or else what is proposed for it."""
+        """Return the intervals that accepting a case would keep."""
         return [(mark.onset_s, mark.offset_s) for mark in self.marks(case)] or list(
             self.stretch(case).proposals
         )
@@ -81,7 +81,7 @@ class Verdicts:
         return layer.overlapping(self._cases.spans.onsets_us[case], self._cases.spans.offsets_us[case])
 
     def _refused(self) -> Flags:
-        """A rejected annotation, or detections of which at least half has been rejected."""
+        """Return which cases hold a rejected annotation, or detections that are at least half rejected."""
         cases, rejected = self._cases, self._layers.rejected.covered
         if not rejected:
             return np.zeros(len(cases), dtype=bool)
