@@ -78,8 +78,8 @@ def read_rows(path):
         return list(csv.DictReader(file))
 
 
-def editor_of(review, signal):
-    findings = find(signal, ct.Parameters.calibrated(signal), review.stored.expert)
+def editor_of(review, signal, parameters=None):
+    findings = find(signal, parameters or ct.Parameters.calibrated(signal), review.stored.expert)
     return Editor(Audit(review, signal, findings, review.stored.settings))
 
 

@@ -10,10 +10,10 @@ def spike_times_s(span, rhythm_hz=7):
     return np.arange(span[0], span[1] + 1e-9, 1 / rhythm_hz)
 
 
-def with_trains(spans, duration_s=120, size=1, rhythm_hz=7):
+def with_trains(spans, duration_s=120, size=1, rhythm_hz=7, noise_mv=0.01):
     """Return noise with a train of downward spikes, each followed by its wave, in each span."""
     time_s = np.arange(duration_s * RATE_HZ) / RATE_HZ
-    samples = np.random.default_rng(0).normal(0, 0.01, len(time_s))
+    samples = np.random.default_rng(0).normal(0, noise_mv, len(time_s))
     for spike_s in np.concatenate([spike_times_s(span, rhythm_hz) for span in spans]):
         near = slice(max(0, round((spike_s - 0.1) * RATE_HZ)), round((spike_s + 0.2) * RATE_HZ))
         since_s = time_s[near] - spike_s

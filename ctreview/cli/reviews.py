@@ -33,9 +33,19 @@ from ctreview.sources.loader import load
 from ctreview.sources.source import Source
 
 _EVIDENCE = ("strength", "regularity", "sameness", "spikiness", "amplitude", "agreement")
-_CASE_COLUMNS = ("onset_s", "offset_s", "kind", "likeness", "doubt", *_EVIDENCE, "status", "decided_how")
+_FIRST_CASE_COLUMNS = (
+    "onset_s",
+    "offset_s",
+    "kind",
+    "likeness",
+    "doubt",
+    *_EVIDENCE,
+    "status",
+    "decided_how",
+)
 _SAME_LENGTH_S = 1
-_CASES = csv_kind("cases", _CASE_COLUMNS)
+_CASE_COLUMNS = (*_FIRST_CASE_COLUMNS, "proposed_onset_s", "proposed_offset_s")
+_CASES = csv_kind("cases", _FIRST_CASE_COLUMNS, _CASE_COLUMNS)
 
 
 def add_commands(subparsers: Any) -> None:
@@ -99,7 +109,9 @@ def _case_rows(cases: Cases, verdicts: Verdicts) -> Iterator[tuple[object, ...]]
     figures = [cases.evidence["likeness"], cases.doubt, *(cases.evidence[name] for name in _EVIDENCE)]
     for case in Queue.arranged(cases, verdicts, Arrangement(), FIRST_MODEL).rows.tolist():
         values = [None if math.isnan(each[case]) else round(float(each[case]), 4) for each in figures]
-        yield *cases.spans[case], cases.kind(case), *values, verdicts.status(case), verdicts.how(case)
+        decision = verdicts.shown_status(case), verdicts.how(case)
+        kept = verdicts.edges(case)
+        yield *verdicts.marked_span_s(case), cases.kind(case), *values, *decision, kept[0][0], kept[-1][1]
 
 
 def _export(arguments: argparse.Namespace) -> str:

@@ -65,6 +65,8 @@ class DetectorParameters(ABC):
     settings: ClassVar[Sequence[Setting]]
     swept: ClassVar[Level]
     preparation: ClassVar[Sequence[str]] = ()  # what `prepare` does beyond the conditioning, in words
+    event_type: ClassVar[str] = "seizure"  # the track that its detections belong to
+    finds_spike_trains: ClassVar[bool] = True  # so Accept takes its edges from the train of spikes
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
 

@@ -23,14 +23,23 @@ _FIRST_COLUMNS = (
 )
 _COLUMNS = (*_FIRST_COLUMNS, "decided_how")
 _TIMELINE_COLUMNS = (*_COLUMNS, "file", "onset_in_file_s")
+_EDGE_COLUMNS = ("onset_source", "offset_source")  # after all that earlier releases wrote
 _MARK_FIELDS = ("onset_s", "offset_s", "status", "label", "note")
 _FIRST_HISTORY_COLUMNS = (
     *("edit", "at", "reviewer", "action", "interval_id"),
     *(f"{field}_{when}" for when in ("before", "after") for field in _MARK_FIELDS),
     *("parameters", "blind"),
 )
-_HISTORY_COLUMNS = (*_FIRST_HISTORY_COLUMNS, "decided_how")
-_INTERVALS = csv_kind("intervals", _FIRST_COLUMNS, _COLUMNS, _TIMELINE_COLUMNS)
+_SECOND_HISTORY_COLUMNS = (*_FIRST_HISTORY_COLUMNS, "decided_how")
+_HISTORY_COLUMNS = (*_SECOND_HISTORY_COLUMNS, *_EDGE_COLUMNS)
+_INTERVALS = csv_kind(
+    "intervals",
+    _FIRST_COLUMNS,
+    _COLUMNS,
+    _TIMELINE_COLUMNS,
+    _COLUMNS + _EDGE_COLUMNS,
+    _TIMELINE_COLUMNS + _EDGE_COLUMNS,
+)
 
 
 class ExportFormat(NamedTuple):
@@ -51,7 +60,7 @@ EXPORT_FORMATS = {
     "history": ExportFormat(
         "Audit trail, CSV",
         "-reviewed-history.csv",
-        csv_kind("history", _FIRST_HISTORY_COLUMNS, _HISTORY_COLUMNS),
+        csv_kind("history", _FIRST_HISTORY_COLUMNS, _SECOND_HISTORY_COLUMNS, _HISTORY_COLUMNS),
     ),
 }
 _SEIZURE_WRITERS = {
@@ -87,8 +96,11 @@ def export_review(review: StoredReview, path: PathLike, format_name: str) -> Non
         else:
             marks = [*layers.seizures, *(layers.rejected if format_name == "csv-with-rejected" else ())]
             marks.sort(key=lambda mark: mark.onset_us)
-            rows = ((*_interval_row(mark, review), *_place_in_file(mark, review)) for mark in marks)
-            write_csv(draft, _TIMELINE_COLUMNS if review.files else _COLUMNS, rows)
+            rows = (
+                (*_interval_row(mark, review), *_place_in_file(mark, review), *mark.edge_sources)
+                for mark in marks
+            )
+            write_csv(draft, (_TIMELINE_COLUMNS if review.files else _COLUMNS) + _EDGE_COLUMNS, rows)
     if format_name in _SEIZURE_WRITERS:
         _say_what_is_left_out(review, Path(path).name)
 
@@ -147,5 +159,6 @@ def _history_rows(review: StoredReview) -> Iterator[tuple[object, ...]]:
                 entry.conditions.parameters,
                 "yes" if entry.conditions.blind else "no",
                 getattr(sides[1].get(mark_id), "decided_how", None),
+                *getattr(sides[1].get(mark_id), "edge_sources", (None, None)),
             )
             yield number, entry.at, entry.reviewer, entry.description, mark_id or None, *cells, *context

@@ -6,7 +6,7 @@ from ctreview.core.timetext import format_duration
 from ctreview.core.version import __version__
 from ctreview.core.words import counted
 from ctreview.detection.detectors import parameters_from_json
-from ctreview.review.model.marks import DECIDED_HOW, PROGRAM_SOURCES, Mark
+from ctreview.review.model.marks import DECIDED_HOW, FROM_SPIKES, PROGRAM_SOURCES, Mark
 from ctreview.review.model.samples import GROUP_OF, standing_samples
 from ctreview.review.storage.stored import StoredReview
 
@@ -32,6 +32,7 @@ def methods_paragraph(review: StoredReview) -> str:
     sentences = [
         *_material(review),
         *_decisions(decided),
+        _edges(layers.seizures.marks),
         _blinding(decided),
         *_samples(review),
         *_searches(review),
@@ -84,6 +85,16 @@ def _decisions(decided: list[Mark]) -> list[str]:
         f"{statuses[status]:,} {words}" for status, words in _OUTCOMES.items() if statuses[status]
     )
     return [*sentences, f"The outcome: {outcomes}."]
+
+
+def _edges(marks: list[Mark]) -> str:
+    placed = sum(mark.edge_sources.count(FROM_SPIKES) for mark in marks)
+    if not placed:
+        return ""
+    return (
+        f"Of the {2 * len(marks):,} onsets and offsets, ctreview placed {placed:,} from the train of spikes, "
+        "whatever its amplitude."
+    )
 
 
 def _blinding(decided: list[Mark]) -> str:

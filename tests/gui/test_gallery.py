@@ -101,7 +101,7 @@ def test_settle_by_a_sample(many):
     while page(many).tiles:
         many.press("A")
     many.click("Accept the other")
-    assert many.audit.progress[0] == len(offer.group)
+    assert many.audit.progress[0] + many.audit.verdicts.needs_look.sum() == len(offer.group)
     assert "by a sample" in many.column(many.window.tables.cases, "How")
 
 

@@ -101,11 +101,13 @@ def test_settling_is_one_step_and_the_record_tells_seen_from_unseen(editor, gall
         settling.settle()
     accept_the_sample(gallery)
     settled = settling.settle()
-    assert editor.audit.progress[0] == drawn + settled
+    to_check = editor.audit.cases.spans.where(editor.audit.verdicts.needs_look)
+    assert overlaps_any(to_check, simulated_hours().errors).all()  # the onsets that were planted late
+    assert editor.audit.progress[0] == drawn + settled - len(to_check)
 
     review.export_csv(tmp_path / "out.csv")
     rows = read_rows(tmp_path / "out.csv")
-    assert list(rows[0])[-1] == "decided_how"
+    assert list(rows[0])[-3:] == ["decided_how", "onset_source", "offset_source"]
     ways = [row["decided_how"] for row in rows]
     assert ways.count("page") >= drawn and ways.count("sample") >= settled
     assert {row["decided_how"] for row in rows if row["status"] == "unreviewed"} == {""}
@@ -117,7 +119,7 @@ def test_settling_is_one_step_and_the_record_tells_seen_from_unseen(editor, gall
     assert f"seed {sample.seed}" in paragraph and f"at most {sample.bound:.2%}" in paragraph
 
     editor.undo_or_redo("undo")
-    assert editor.audit.progress[0] == drawn
+    assert editor.audit.progress[0] + editor.audit.verdicts.needs_look.sum() == drawn
     assert "1 other sample settled nothing" in methods_paragraph(review.stored)
 
 

@@ -77,7 +77,7 @@ def _sharp_part(signal: Signal, start_s: float, stop_s: float) -> tuple[int, Flo
     """Return a stretch's first sample number, and its samples less their slow waves. Gaps are 0."""
     first = max(0, round(start_s * signal.rate_hz))
     samples = signal.between(start_s, stop_s).astype(np.float64)
-    smoothed = _moving_mean(samples, round(_SMOOTHING_S * signal.rate_hz))
+    smoothed = _moving_mean(samples, int(_SMOOTHING_S * signal.rate_hz))
     sharp = smoothed - _moving_mean(samples, signal.sample_count(_WAVE_S))
     return first, np.where(np.isfinite(samples), sharp, 0)
 

@@ -8,8 +8,9 @@ from ctreview.core.arrays import Floats
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import Sweep
+from ctreview.detection.edges.trains import spike_trains
 from ctreview.detection.interface import DetectorParameters
-from ctreview.detection.rhythm.evidence import Features, features_of, likely_discharges
+from ctreview.detection.rhythm.evidence import Features, features_of
 from ctreview.detection.rhythm.parameters import RhythmParameters
 from ctreview.scoring.events import overlaps_any
 
@@ -31,8 +32,8 @@ class Opinion(NamedTuple):
             return cls(parameters.prepare(signal), parameters)
         return cls(signal, RhythmParameters())
 
-    def suggestions(self) -> Intervals:
-        return likely_discharges(self.signal, self.parameters)
+    def trains(self, marked: Intervals) -> Intervals:
+        return spike_trains(self.signal, self.parameters, marked)
 
 
 def weigh(intervals: Intervals, swept: Sweep, opinion: Opinion | None) -> Evidence:

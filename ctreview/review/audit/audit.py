@@ -98,7 +98,7 @@ class Audit:
 
     @property
     def open_suggestions(self) -> Flags:
-        return self.verdicts.to_do & self.cases.of_kind("overlooked")
+        return self.verdicts.undecided & self.cases.of_kind("overlooked")
 
     def next_step_is_parameters(self, step: str) -> bool:
         """Return whether the next "undo" or "redo" is of the parameters, which blind review holds fixed."""
@@ -178,7 +178,7 @@ class Audit:
     def change_settings(self, **changes: Any) -> None:
         """Set fields of `AuditSettings`. Those that bear on the cases put the queue in order again."""
         self.settings = replace(self.settings, **changes)
-        if changes.keys() - {"rules", "starting_model"}:
+        if changes.keys() - {"rules", "starting_model", "sought"}:
             self._regroup()
             self._rearrange()
         if "arrangement" in changes or changes.get("blind_seed") is not None:
@@ -198,7 +198,6 @@ class Audit:
         wanted = {each.name: getattr(self.settings, each.name) for each in fields(AuditSettings)}
         if not self.is_partial:  # thresholds that were fitted to the beginning must not outlast it
             decided, cases = self.progress
-            cases -= int(self.open_suggestions.sum())  # a mere suggestion leaves no review unfinished
             is_detectors_own = self.review.stored.expert_is_detector
             wanted["parameters"] = json.loads(self.review.conditions.parameters_json)
             wanted["position_s"] = self.selection.position_s

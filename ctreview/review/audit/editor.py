@@ -10,7 +10,7 @@ import numpy as np
 
 from ctreview.core.arrays import Flags
 from ctreview.core.errors import InputError
-from ctreview.core.intervals import Intervals, to_us
+from ctreview.core.intervals import NO_INTERVALS, Intervals, to_us
 from ctreview.review.audit.audit import Audit
 from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Draft
@@ -20,6 +20,7 @@ from ctreview.scoring.agreement import majority_vote
 
 Edge = Literal["onset", "offset"]
 Span = tuple[float, float]
+NUDGE_S = 0.02
 
 
 class Target(NamedTuple):
@@ -39,14 +40,15 @@ class Editor:
     @property
     def targets(self) -> list[Target]:
         """The picked excluded span, or else the intervals that accepting the current case would keep."""
-        audit, picked = self.audit, self._picked()
+        picked = self._picked()
         if picked and picked.layer == "excluded":
-            marks = [picked]
-        elif audit.selection.current is None:
+            return [Target(picked.onset_s, picked.offset_s, picked)]
+        case = self.audit.selection.current
+        if case is None:
             return []
-        elif not (marks := audit.verdicts.marks(audit.selection.current)):
-            return [Target(*span, None) for span in audit.verdicts.stretch(audit.selection.current).proposals]
-        return [Target(mark.onset_s, mark.offset_s, mark) for mark in marks]
+        verdicts = self.audit.verdicts
+        marks = {(mark.onset_s, mark.offset_s): mark for mark in verdicts.marks(case)}
+        return [Target(*span, marks.get(span)) for span in verdicts.edges(case)]
 
     @property
     def target(self) -> Target | None:
@@ -86,25 +88,31 @@ class Editor:
             int(cases[cases.searchsorted(-1 if current is None else current, side="right") % len(cases)])
         )
 
-    def decide(self, verdict: str) -> None:
-        """Accept, reject or doubt the current case, and advance to the next that is still to do."""
-        audit, case = self.audit, self._case()
-        row = audit.selection.queue.row_of(case) or 0
-        with self._editing(Action(verdict)) as draft:
-            draft.decide(verdict, [audit.verdicts.stretch(case)])
+    def decide(self, verdict: str, *, keeps_edges: bool = False) -> None:
+        """Accept, reject or doubt the current case, and advance to the next that is still to do.
+
+        With `keeps_edges`, its intervals are confirmed as they are, however they fit the train of spikes.
+        """
+        case = self.require_case()
+        row = self.audit.selection.queue.row_of(case) or 0
+        stretch = self.audit.verdicts.stretch(case, verdict)
+        if keeps_edges:
+            stretch = stretch._replace(trains=NO_INTERVALS, confirms_edges=True)
+        with self.editing(Action.KEEP_EDGES if keeps_edges else Action(verdict)) as draft:
+            draft.decide(verdict, [stretch])
         self._advance(row)
 
     def decide_together(
         self, verdict: str, cases: Iterable[int], how: str, action: Action, **details: object
     ) -> None:
         """Decide several cases as one edit. `how` goes on record with each."""
-        with self._editing(action, verdict=verdict, **details) as draft:
-            draft.decide(verdict, map(self.audit.verdicts.stretch, cases), how)
+        with self.editing(action, verdict=verdict, **details) as draft:
+            draft.decide(verdict, (self.audit.verdicts.stretch(case, verdict) for case in cases), how)
 
     def accept_matches(self) -> int:
         """Confirm every match on show that is still to do. Return how many."""
         audit = self.audit
-        chosen = audit.cases.of_kind("match") & audit.verdicts.to_do & audit.selection.queue.shown
+        chosen = audit.cases.of_kind("match") & audit.verdicts.undecided & audit.selection.queue.shown
         return self._decide_unseen("accept", chosen, "matches", Action.ACCEPT_MATCHES)
 
     def dismiss_suggestions(self) -> int:
@@ -120,62 +128,67 @@ class Editor:
             self._advance(0)
         return int(chosen.sum())
 
-    def move_edge(self, edge: Edge, time_s: float, span: Span | None = None) -> None:
+    def move_edge(self, edge: Edge, time_s: float, span: Span | None = None, source: str = "manual") -> None:
         """Move an edge of the target that has this `span`, or else of the selected interval."""
-        target = self._target() if span is None else next((t for t in self.targets if t[:2] == span), None)
+        target = (
+            self.require_target() if span is None else next((t for t in self.targets if t[:2] == span), None)
+        )
         if target is None:
             raise InputError("That interval has changed meanwhile. Take hold of its edge again.")
-        with self._editing(Action.MOVE_EDGE, edge=edge) as draft:
+        with self.editing(Action.MOVE_EDGE, edge=edge) as draft:
             self._picked_id = self._adopt(draft, target)
-            draft.move(self._picked_id, *((time_s, None) if edge == "onset" else (None, time_s)))
+            onset_s, offset_s = (time_s, None) if edge == "onset" else (None, time_s)
+            draft.move(self._picked_id, onset_s, offset_s, source)
         self.last_edge = edge
         self._follow(self._picked_id)
 
     def take_algorithm_edge(self, edge: Edge) -> None:
-        found = self.audit.cases.algorithm.of(self._case())
+        found = self.audit.cases.algorithm.of(self.require_case())
         if not found:
             raise InputError(f"The algorithm found nothing here, so it has no {edge} to take.")
-        targets, target = self.targets, self._target()
+        targets, target = self.targets, self.require_target()
         if self._picked() is None:
             target = targets[0 if edge == "onset" else -1]
         near = found.overlapping(target.onset_s, target.offset_s) or range(len(found))
-        self.move_edge(edge, found[near[0]][0] if edge == "onset" else found[near[-1]][1], target[:2])
-
-    def nudge(self, step_s: float) -> None:
-        target = self._target()
         self.move_edge(
-            self.last_edge, step_s + (target.onset_s if self.last_edge == "onset" else target.offset_s)
+            edge, found[near[0]][0] if edge == "onset" else found[near[-1]][1], target[:2], "algorithm"
         )
 
+    def nudge(self, step_s: float, edge: Edge | None = None) -> None:
+        """Move an edge, or else the one that was last moved, by a little."""
+        edge = edge or self.last_edge
+        target = self.require_target()
+        self.move_edge(edge, step_s + (target.onset_s if edge == "onset" else target.offset_s))
+
     def add(self, onset_s: float, offset_s: float) -> None:
-        with self._editing(Action.ADD) as draft:
+        with self.editing(Action.ADD) as draft:
             added = draft.add(onset_s, offset_s)
         self._follow(added)
 
     def exclude(self, spans: Intervals, label: str = "excluded") -> None:
-        with self._editing(Action.EXCLUDE) as draft:
+        with self.editing(Action.EXCLUDE) as draft:
             added = [draft.exclude(*span, label) for span in spans]
         if len(added) == 1:
             self._follow(added[0])
 
     def split(self, time_s: float) -> None:
-        target = next((t for t in self.targets if t.onset_s < time_s < t.offset_s), self._target())
-        with self._editing(Action.SPLIT) as draft:
+        target = next((t for t in self.targets if t.onset_s < time_s < t.offset_s), self.require_target())
+        with self.editing(Action.SPLIT) as draft:
             later = draft.split(self._adopt(draft, target), time_s)
         self._follow(later)
 
     def merge(self, seen_until_s: float = math.inf) -> None:
         """Join the intervals of the case; if it has only one, join that to the next, which must be seen."""
         audit, targets = self.audit, self.targets
-        first = targets[0] if len(targets) > 1 else self._target()
-        with self._editing(Action.MERGE) as draft:
+        first = targets[0] if len(targets) > 1 else self.require_target()
+        with self.editing(Action.MERGE) as draft:
             first_id = self._adopt(draft, first)
             if len(targets) > 1:
                 last_id = self._adopt(draft, targets[-1])
             elif first.mark and first.mark.layer == "excluded":
                 last_id = self._following(draft.layers.excluded.marks, first_id).id
             else:
-                case = self._case() + 1
+                case = self.require_case() + 1
                 if case < len(audit.cases) and not audit.selection.queue.shown[case]:
                     raise InputError(
                         "The next case is hidden by the filter. Show all cases to merge with it."
@@ -190,17 +203,17 @@ class Editor:
 
     def delete(self) -> None:
         """Delete the selected interval. One that is only proposed is rejected instead."""
-        mark = self._target().mark
-        with self._editing(Action.DELETE) as draft:
+        mark = self.require_target().mark
+        with self.editing(Action.DELETE) as draft:
             if mark:
                 draft.delete(mark.id)
             else:
-                draft.decide("reject", [self.audit.verdicts.stretch(self._case())])
+                draft.decide("reject", [self.audit.verdicts.stretch(self.require_case(), "reject")])
         self._picked_id = None
 
     def text_field(self, name: str) -> TextField:
         """Return the `note` or the `label` of the selected interval."""
-        mark = self._target().mark
+        mark = self.require_target().mark or next(iter(self.audit.verdicts.marks(self.require_case())), None)
         if mark:
             is_hidden = self.audit.blind and mark.status == "unreviewed"
             return TextField(
@@ -210,7 +223,7 @@ class Editor:
                 (mark.onset_s, mark.offset_s),
                 mark.id,
             )
-        case, verdicts = self._case(), self.audit.verdicts
+        case, verdicts = self.require_case(), self.audit.verdicts
         is_hidden = self.audit.blind and bool(verdicts.to_do[case])
         return TextField(
             name, "" if is_hidden else verdicts.text(case, name), is_hidden, self.audit.cases.spans[case]
@@ -218,7 +231,7 @@ class Editor:
 
     def set_text(self, field: TextField, text: str) -> None:
         """Write a note or a label. The interval keeps its status."""
-        with self._editing(Action(field.name)) as draft:
+        with self.editing(Action(field.name)) as draft:
             field.write(draft, text)
 
     def start_from_detections(self) -> None:
@@ -249,7 +262,7 @@ class Editor:
                 self.go_to(self.audit.cases.first_in(*entry.span_s))
 
     @contextmanager
-    def _editing(self, action: Action, **details: object) -> Iterator[Draft]:
+    def editing(self, action: Action, **details: object) -> Iterator[Draft]:
         try:
             with self.audit.review.editing(action, **details) as draft:
                 yield draft
@@ -270,7 +283,7 @@ class Editor:
                     )
 
     def _start_from(self, intervals: Intervals, source: str) -> None:
-        with self._editing(Action.START_FROM, source=source) as draft:
+        with self.editing(Action.START_FROM, source=source) as draft:
             draft.start_from(intervals, source)
         self.go_to(self.audit.selection.first_to_do())
 
@@ -285,7 +298,7 @@ class Editor:
         """Return the id of a target's mark. A mere proposal is first accepted, within the same edit."""
         if target.mark:
             return target.mark.id
-        draft.decide("accept", [self.audit.verdicts.stretch(self._case())])
+        draft.decide("accept", [self.audit.verdicts.stretch(self.require_case())])
         return draft.layers.seizures.overlapping(*to_us(target[:2]))[0].id
 
     def _follow(self, mark_id: int) -> None:
@@ -300,13 +313,13 @@ class Editor:
     def _picked(self) -> Mark | None:
         return None if self._picked_id is None else self.audit.review.history.tracks.find(self._picked_id)
 
-    def _case(self) -> int:
+    def require_case(self) -> int:
         picked = self._picked()
         if self.audit.selection.current is None or (picked and picked.layer == "excluded"):
             raise InputError("No case is selected. Press Down, or click one in the table or in the trace.")
         return self.audit.selection.current
 
-    def _target(self) -> Target:
+    def require_target(self) -> Target:
         target = self.target
         if target is None:
             raise InputError("Nothing is selected. Press Down, or click an interval.")

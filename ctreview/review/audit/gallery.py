@@ -10,8 +10,9 @@ import numpy as np
 from ctreview.core.arrays import Ints
 from ctreview.core.errors import InputError, SaveError
 from ctreview.review.assist.search import draw_search
-from ctreview.review.audit.editor import Editor, Span
+from ctreview.review.audit.editor import Edge, Editor, Span
 from ctreview.review.audit.settling import Settling
+from ctreview.review.cases.verdicts import CHECK_EDGES
 from ctreview.review.model.actions import Action
 from ctreview.review.model.samples import Search
 from ctreview.review.storage.settings import ALL
@@ -144,6 +145,12 @@ class Gallery:
 
     # Deciding
 
+    def move_edge(self, position: int, edge: Edge, time_s: float, interval_s: Span) -> None:
+        """Move an edge in a tile. That accepts its case, which stays on the page."""
+        self.put_cursor(position)
+        self._editor.move_edge(edge, time_s, interval_s)
+        self._page.marked.discard(position)
+
     def decide_rest(self, verdict: str) -> int:
         """Decide the unmarked cases as one edit, and turn the page. Return how many they were."""
         page = self.page
@@ -243,7 +250,7 @@ class Gallery:
         if progress and self.is_sampling:
             return progress.unseen
         rows = audit.selection.queue.rows
-        if audit.blind or audit.settings.arrangement.status in (ALL, "to do"):
+        if audit.blind or audit.settings.arrangement.status in (ALL, "to do", CHECK_EDGES):
             return rows[audit.verdicts.to_do[rows]]
         return rows
 

@@ -59,7 +59,7 @@ class Settling:
         audit = self._audit
         log_odds = audit.model.log_odds(audit.cases.model_inputs)
         is_likely = in_group("likely seizures" if verdict == "accept" else "likely not", log_odds)
-        group = np.flatnonzero(is_likely & audit.verdicts.to_do)
+        group = np.flatnonzero(is_likely & audit.verdicts.undecided)
         group = group[np.argsort(-np.abs(log_odds[group]), kind="stable")][:most]
         attempt = self._next_attempt(verdict)
         return SampleOffer(
@@ -173,7 +173,7 @@ class Settling:
                 wrong.append(position)
         is_rest = (case_onsets_us == onsets_us) & (case_offsets_us == offsets_us)
         is_rest[sample.drawn] = False
-        rest = cases[is_rest][verdicts.to_do[cases[is_rest]]]
+        rest = cases[is_rest][verdicts.undecided[cases[is_rest]]]
         bound = None
         if not unseen:
             bound = min(

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
-
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import Intervals
+from ctreview.review.audit.edges import spikes_at
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.progress import summarise
@@ -16,13 +15,13 @@ from ctreview.review.audit.scores import Scores
 from ctreview.review.audit.settling import SampleProgress
 from ctreview.review.cases.cases import Cases
 from ctreview.review.cases.findings import Findings
+from ctreview.review.cases.fit import Misfit
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL
 from ctreview.review.model.samples import Search
 from ctreview.review.model.tracks import Layers
 from ctreview.review.storage.settings import ProgressSummary
 
-_SNAP_REACH_S = 0.075  # half a spike-wave cycle
 # In blind review, "added" would tell who proposed the case.
 _BLIND_STATUSES = {"accepted": "seizure", "edited": "seizure", "added": "seizure", "rejected": "no seizure"}
 
@@ -115,6 +114,18 @@ class AuditView:
         self.target: Span | None = (target.onset_s, target.offset_s) if target else None
         self.target_is_excluded = bool(target and target.mark and target.mark.layer == "excluded")
 
+        self.sought = settings.sought
+        self.has_opinion = audit.findings.opinion is not None  # until then, more cases may come
+        self.edges_to_check = int(audit.verdicts.needs_look.sum())
+        self.trains: list[Span] = []  # of spikes, in the current case
+        self.misfit: Misfit | None = None
+        case = selection.current
+        # In blind review, a train with other edges than the interval's would show that a person marked it.
+        if case is not None and not (audit.blind and audit.verdicts.undecided[case]):
+            self.trains = list(audit.cases.trains.of(case))
+            if audit.verdicts.fit.is_poor[case] and not audit.verdicts.edges_confirmed[case]:
+                self.misfit = audit.verdicts.fit.misfit(case)
+
         self._made_rows: dict[int, CaseRow] = {}  # a table asks for each once a column
         self._seizures = audit.layers.seizures.intervals
         self.sighted: Sighted | None = None
@@ -156,16 +167,15 @@ class AuditView:
 
     def _make_row(self, row: int) -> CaseRow:
         case, verdicts = int(self._rows[row]), self._verdicts
-        onset_s, status = self._cases.spans[case][0], verdicts.status(case)
+        onset_s, status = self._cases.spans[case][0], verdicts.shown_status(case)
         label, note = verdicts.text(case, "label"), verdicts.text(case, "note")
         words = ": ".join(filter(None, ("" if label == DEFAULT_LABEL else label, note)))
         how = DECIDED_HOW.get(verdicts.how(case), "")
         if not self.blind:
             return CaseRow(onset_s, status, words, how)
-        marks = verdicts.marks(case)
         is_undecided = status in ("to do", "excluded")
         return CaseRow(
-            marks[0].onset_s if marks else onset_s,
+            verdicts.edges(case)[0][0],
             _BLIND_STATUSES.get(status, status),
             "" if is_undecided else words,
             how if verdicts.was_seen(case) or not how else "unseen",
@@ -190,14 +200,13 @@ class AuditView:
     def _tile(self, span_s: Span, case: int | None, is_search: bool, is_marked: bool) -> Tile:
         if case is None:
             return Tile(span_s, (), (), "", "" if is_search else "gone", is_marked)
-        edges, status = tuple(self._verdicts.edges(case)), self._verdicts.status(case)
+        edges, status = tuple(self._verdicts.edges(case)), self._verdicts.shown_status(case)
         span_s, status = self._cases.spans[case], "" if status == "to do" else status
         if self.blind:
             span_s = (edges[0][0], edges[-1][1]) if edges else span_s
             return Tile(span_s, edges, (), "", _BLIND_STATUSES.get(status, status), is_marked)
-        return Tile(
-            span_s, edges, tuple(self._cases.algorithm.of(case)), self._cases.kind(case), status, is_marked
-        )
+        detected = tuple(self._cases.algorithm.of(case))
+        return Tile(span_s, edges, detected, self._cases.kind(case), status, is_marked)
 
     def room_s(self, span: Span) -> Span:
         """Return how far a target can grow before it meets a neighbour or an end of the recording."""
@@ -207,8 +216,5 @@ class AuditView:
         return earliest_s, others[own.stop][0] if own.stop < len(others) else self.signal.duration_s
 
     def nearest_spike_s(self, time_s: float) -> float:
-        """Return the time of the nearest spike."""
-        first = max(0, round((time_s - _SNAP_REACH_S) * self.trace.rate_hz))
-        near = self.trace.between(time_s - _SNAP_REACH_S, time_s + _SNAP_REACH_S)
-        sizes = np.nan_to_num(np.abs(near), posinf=0)
-        return (first + int(sizes.argmax())) / self.trace.rate_hz if sizes.any() else time_s
+        """Return the time of the nearest spike that points the way that the discharge's do."""
+        return spikes_at(self.trace, time_s, self.target).nearest_s(time_s)

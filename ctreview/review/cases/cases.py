@@ -9,9 +9,10 @@ from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.review.assist.evidence import EVIDENCE_NAMES, Evidence
 from ctreview.review.cases.findings import Findings
+from ctreview.review.cases.fit import Fit
+from ctreview.review.cases.members import Members
 from ctreview.review.model.classifier import inputs_of
 from ctreview.review.model.marks import Mark
-from ctreview.scoring.events import overlaps_any
 
 KINDS = {
     "extra": "The algorithm found a seizure that the expert did not mark.",
@@ -27,33 +28,6 @@ _TELLING_EDGE_ERROR_S = 3
 _MATCH_WEIGHT, _EDGE_WEIGHT = 0.05, 0.5  # a wrong edge matters less than a wrong seizure
 
 
-class Members:
-    """The intervals of one layer, grouped by the case that holds them."""
-
-    def __init__(self, layer: Intervals, spans: Intervals) -> None:
-        self.layer = layer
-        self.cases = spans.onsets_us.searchsorted(layer.onsets_us, side="right") - 1  # of each interval
-        self.counts = np.bincount(self.cases, minlength=len(spans))
-        self.firsts = np.cumsum(self.counts) - self.counts
-
-    def positions(self, case: int) -> slice:
-        return slice(self.firsts[case], self.firsts[case] + self.counts[case])
-
-    def of(self, case: int) -> Intervals:
-        part = self.positions(case)
-        return Intervals.from_us(self.layer.onsets_us[part], self.layer.offsets_us[part])
-
-    def first(self, values: np.ndarray) -> Floats:
-        """Return the value of each case's first interval; NaN where it has none."""
-        return np.where(self.counts > 0, np.append(values, np.nan)[self.firsts], np.nan)
-
-    @cached_property
-    def edges_us(self) -> Floats:
-        """The first onset and the last offset in each case."""
-        last = np.append(self.layer.offsets_us, np.nan)[self.firsts + self.counts - 1]
-        return np.array([self.first(self.layer.onsets_us), np.where(self.counts > 0, last, np.nan)])
-
-
 class Cases:
     """Arrays with one value a case, in order of time. These do not depend on any decision."""
 
@@ -62,26 +36,31 @@ class Cases:
         spans: Intervals,
         expert: Intervals,
         findings: Findings,
-        overlooked: Flags,
         raters: Sequence[Intervals],
         tolerance_s: float,
     ) -> None:
-        """Group the layers by `spans`. `overlooked` picks the suggestions that nobody else has."""
-        self._overlooked, self.suggested = overlooked, Members(findings.suggestions.where(overlooked), spans)
-        self.spans, self._findings, self._tolerance_us = spans, findings, round(tolerance_s * US_PER_S)
-        self.expert, self.algorithm = Members(expert, spans), Members(findings.detection.seizures, spans)
+        self.spans = spans
+        self._findings = findings
+        self._tolerance_us = round(tolerance_s * US_PER_S)
+        self.expert = Members(expert, spans)
+        self.algorithm = Members(findings.detection.seizures, spans)
+        self.trains = Members(findings.trains, spans)
         self.raters = [Members(rater, spans) for rater in raters]
         self._reviewed = self.expert
+        self._fit: Fit | None = None
         self.edge_errors_s = (self.algorithm.edges_us - self.expert.edges_us) / US_PER_S
-        marked, found = self.expert.counts, self.algorithm.counts
+        marked = self.expert.counts
+        found = self.algorithm.counts
+        rated = sum(rater.counts for rater in self.raters)
         tests = {
-            "overlooked": (marked + found == 0) & (self.suggested.counts > 0),
+            "overlooked": (marked + found + rated == 0) & (self.trains.counts > 0),
             "other": marked + found == 0,
             "extra": marked == 0,
             "missed": found == 0,
-            "merge": marked > 1,
-            "split": found > 1,
-            "boundary": self._edges_differ(self.expert, self.algorithm),
+            # One train can hold several intervals of each layer that agree pair by pair.
+            "merge": _joins_several(self.algorithm, self.expert),
+            "split": _joins_several(self.expert, self.algorithm),
+            "boundary": (marked != found) | self._edges_differ(self.expert, self.algorithm),
         }
         codes = [list(KINDS).index(kind) for kind in tests]
         self.kind_codes: Ints = np.select(list(tests.values()), codes, list(KINDS).index("match"))
@@ -93,7 +72,14 @@ class Cases:
         """Return the Reviewed layer by case. It is kept, since most decisions leave its intervals alone."""
         if layer is not self._reviewed.layer:
             self._reviewed = Members(layer, self.spans)
+            self._fit = None
         return self._reviewed
+
+    def fit(self, layer: Intervals) -> Fit:
+        """Return how the Reviewed layer fits the trains."""
+        reviewed = self.reviewed(layer)
+        self._fit = self._fit or Fit(reviewed, self.trains)
+        return self._fit
 
     def of_kind(self, kind: str) -> Flags:
         return self.kind_codes == list(KINDS).index(kind)
@@ -116,15 +102,15 @@ class Cases:
 
     @cached_property
     def evidence(self) -> Evidence:
-        """The evidence of each case: of the expert's interval, or else the detection, or else the train."""
+        """The evidence of each case: of the expert's interval, or else the train, or else the detection."""
         if self._findings.evidence is None:
             return dict.fromkeys(EVIDENCE_NAMES, np.full(len(self.spans), np.nan))
-        marked, found, suggested = self._findings.evidence
+        marked, found, trains = self._findings.evidence
         return {
             name: np.select(
-                [self.expert.counts > 0, self.algorithm.counts > 0],
-                [self.expert.first(marked[name]), self.algorithm.first(found[name])],
-                self.suggested.first(suggested[name][self._overlooked]),
+                [self.expert.counts > 0, self.trains.counts > 0],
+                [self.expert.first(marked[name]), self.trains.first(trains[name])],
+                self.algorithm.first(found[name]),
             )
             for name in EVIDENCE_NAMES
         }
@@ -158,16 +144,22 @@ class Cases:
         return len(self.spans)
 
 
+def _joins_several(joining: Members, parts: Members) -> Flags:
+    """Return the cases in which one interval of the first layer overlaps several of the second."""
+    firsts = parts.layer.offsets_us.searchsorted(joining.layer.onsets_us, side="right")
+    stops = parts.layer.onsets_us.searchsorted(joining.layer.offsets_us)
+    return joining.totals(stops - firsts > 1) > 0
+
+
 class Proposals:
     """What everyone has proposed. With the reviewed intervals, that makes the cases."""
 
     def __init__(
         self, expert: Intervals, findings: Findings, raters: Sequence[Intervals], tolerance_s: float
     ) -> None:
-        known = Intervals.union(expert, findings.detection.seizures, *raters)
-        overlooked = ~overlaps_any(findings.suggestions, known)
-        self.spans = Intervals.union(known, findings.suggestions.where(overlooked))
-        self._parts = expert, findings, overlooked, raters, tolerance_s
+        # A train joins the fragments that lie on it.
+        self.spans = Intervals.union(expert, findings.detection.seizures, findings.trains, *raters)
+        self._parts = expert, findings, raters, tolerance_s
 
     def cover(self, marks: Sequence[Mark]) -> bool:
         """Return whether each mark lies within something that was proposed."""

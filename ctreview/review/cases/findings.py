@@ -28,8 +28,8 @@ class Findings:
     reach_mv: float  # how far from zero a seizure goes
     discharges: Intervals
     opinion: Opinion | None  # None until it has been asked for
-    suggestions: Intervals  # the opinion's, whoever else has them
-    evidence: tuple[Evidence, Evidence, Evidence] | None  # of the expert's, the detected and the suggested
+    trains: Intervals  # of spikes, by the opinion. They propose the edges, and the overlooked cases
+    evidence: tuple[Evidence, Evidence, Evidence] | None  # of the expert's, the detected and the trains
 
     @property
     def is_preview(self) -> bool:
@@ -69,18 +69,18 @@ def find(
     if previous is None:
         compile_scoring()
     if preview:
-        kept = (previous.opinion, previous.suggestions) if previous else (None, NO_INTERVALS)
+        kept = (previous.opinion, previous.trains) if previous else (None, NO_INTERVALS)
         return Findings(parameters, detection, swept, reach_mv, NO_INTERVALS, *kept, None)
     opinion = Opinion.beside(parameters, signal) if with_opinion else None
-    suggestions = opinion.suggestions() if opinion else NO_INTERVALS
+    trains = NO_INTERVALS
+    if opinion and parameters.finds_spike_trains:
+        trains = opinion.trains(Intervals.union(expert, detection.seizures))
     evidence = (
         weigh(expert, swept, opinion),
         weigh(detection.seizures, swept, opinion),
-        weigh(suggestions, swept, opinion),
+        weigh(trains, swept, opinion),
     )
-    return Findings(
-        parameters, detection, swept, reach_mv, detection.discharges, opinion, suggestions, evidence
-    )
+    return Findings(parameters, detection, swept, reach_mv, detection.discharges, opinion, trains, evidence)
 
 
 def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:

@@ -5,13 +5,13 @@ import numpy as np
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import Intervals
 from ctreview.review.cases.cases import KINDS, Cases
-from ctreview.review.cases.verdicts import CASE_STATUSES, Verdicts
+from ctreview.review.cases.verdicts import CASE_STATUSES, CHECK_EDGES, Verdicts
 from ctreview.review.model.classifier import GROUPS, Model, in_group
 from ctreview.review.storage.settings import ALL, Arrangement
 
 DISAGREEMENTS, RATERS_DIFFER = "disagreements", "raters differ"
 KIND_FILTERS = (ALL, DISAGREEMENTS, *KINDS, RATERS_DIFFER, *GROUPS)
-STATUS_FILTERS = (ALL, *CASE_STATUSES)
+STATUS_FILTERS = (ALL, *CASE_STATUSES, CHECK_EDGES)
 
 
 def uses_model(arrangement: Arrangement) -> bool:
@@ -27,7 +27,7 @@ def sort_values(order: str, cases: Cases, verdicts: Verdicts, model: Model) -> n
         case "kind":
             return cases.kind_codes
         case "status":
-            return verdicts.status_codes
+            return np.where(verdicts.needs_look, 0.5, verdicts.status_codes)  # just after those to do
         case "doubt":
             return cases.doubt
         case "learned":
@@ -69,7 +69,11 @@ class Queue:
             shown &= in_group(arrangement.kind, model.log_odds(cases.model_inputs))
         elif arrangement.kind != ALL:
             shown &= cases.of_kind(arrangement.kind)
-        if arrangement.status != ALL:
+        if arrangement.status == "to do":
+            shown &= verdicts.to_do
+        elif arrangement.status == CHECK_EDGES:
+            shown &= verdicts.needs_look
+        elif arrangement.status != ALL:
             shown &= verdicts.status_codes == CASE_STATUSES.index(arrangement.status)
         keys = sort_values(arrangement.order, cases, verdicts, model) * (
             -1.0 if arrangement.descending else 1.0

@@ -6,12 +6,13 @@ from ctreview.core.arrays import Flags
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.review.cases.cases import Cases
 from ctreview.review.model.edits import Stretch
-from ctreview.review.model.marks import DECIDED_HOW, SEEN, STATUSES, Mark
+from ctreview.review.model.marks import DECIDED_HOW, PROGRAM_SOURCES, SEEN, STATUSES, Mark
 from ctreview.review.model.tracks import Layer, Layers
 from ctreview.scoring.events import overlaps_any
 
 SEIZURE_CASE_STATUSES = ("accepted", "edited", "added")
 CASE_STATUSES = ("to do", "accepted", "edited", "added", "unsure", "rejected", "excluded")
+CHECK_EDGES = "check edges"  # shown for a decided case whose intervals do not fit its discharge
 
 
 class Verdicts:
@@ -27,13 +28,23 @@ class Verdicts:
         for status in ("accepted", "added", "edited", "unsure", "unreviewed"):
             holders = self.reviewed.cases[layers.seizures.status_codes == STATUSES.index(status)]
             self.status_codes[holders] = CASE_STATUSES.index(status.replace("unreviewed", "to do"))
+        self.fit = cases.fit(layers.seizures.intervals)
+        confirmed_counts = self.reviewed.totals(layers.seizures.edges_confirmed)
+        self.edges_confirmed: Flags = (confirmed_counts > 0) & (confirmed_counts == self.reviewed.counts)
+        is_seizure = np.isin(self.status_codes, [CASE_STATUSES.index(each) for each in SEIZURE_CASE_STATUSES])
+        self.needs_look: Flags = is_seizure & self.fit.is_poor & ~self.edges_confirmed
         if layers.excluded or (spans and spans.offsets_s[-1] > unscored.onsets_s[0]):
             hidden = spans.lie_within(Intervals.union(layers.excluded.intervals, unscored))
             self.status_codes[hidden & (self.status_codes == 0)] = CASE_STATUSES.index("excluded")
-        self.to_do: Flags = self.status_codes == 0
+            self.needs_look &= ~hidden
+        self.undecided: Flags = self.status_codes == 0
+        self.to_do: Flags = self.undecided | self.needs_look
 
     def status(self, case: int) -> str:
         return CASE_STATUSES[self.status_codes[case]]
+
+    def shown_status(self, case: int) -> str:
+        return CHECK_EDGES if self.needs_look[case] else self.status(case)
 
     def marks(self, case: int) -> list[Mark]:
         return self._layers.seizures.marks[self.reviewed.positions(case)]
@@ -59,23 +70,59 @@ class Verdicts:
     def was_seen(self, case: int) -> bool:
         return self.how(case) in SEEN
 
-    def stretch(self, case: int) -> Stretch:
-        """Return a case's time, with what is proposed for it if it has no reviewed interval."""
-        cases, span_s = self._cases, self._cases.spans[case]
-        if self.reviewed.counts[case]:
-            return Stretch(*span_s, NO_INTERVALS, "manual")
-        if rejected := self._layers.once_rejected(cases.spans.onsets_us[case], cases.spans.offsets_us[case]):
-            return Stretch(*span_s, rejected, "expert")
-        proposers = [(cases.expert, "expert"), (cases.algorithm, "algorithm")]
-        proposers += [(rater, "rater") for rater in cases.raters] + [(cases.suggested, "rhythm")]
-        members, source = next((each for each in proposers if each[0].counts[case]), (cases.expert, "manual"))
-        return Stretch(*span_s, members.of(case), source)
+    def stretch(self, case: int, verdict: str = "accept") -> Stretch:
+        """Return what a verdict on a case applies to.
+
+        What is kept of the program's own intervals gets the edges of the train. A person's edges stay, and
+        accepting them at another look confirms them.
+        """
+        proposals, source = self._proposals(case)
+        stretch = Stretch(*self._cases.spans[case], proposals, source)
+        if verdict == "reject":
+            return stretch
+        marks = self.marks(case)
+        if marks:
+            is_open = self.to_do[case] and not self.has_train_edges(case)
+            takes_trains = is_open and all(mark.has_program_edges for mark in marks)
+        else:
+            takes_trains = source in PROGRAM_SOURCES
+        if takes_trains:
+            return stretch._replace(trains=self._cases.trains.of(case))
+        return stretch._replace(confirms_edges=verdict == "accept" and bool(self.needs_look[case]))
 
     def edges(self, case: int) -> list[tuple[float, float]]:
         """Return the intervals that accepting a case would keep."""
-        return [(mark.onset_s, mark.offset_s) for mark in self.marks(case)] or list(
-            self.stretch(case).proposals
-        )
+        stretch = self.stretch(case)
+        present = self.reviewed.of(case) or stretch.proposals
+        return sorted([*stretch.trains, *(span for span in present if not stretch.trains.overlapping(*span))])
+
+    def marked_span_s(self, case: int) -> tuple[float, float]:
+        """Return the first onset and the last offset in a case's lanes. Its train may reach further."""
+        cases = self._cases
+        lanes = [
+            each
+            for each in (cases.expert, cases.algorithm, self.reviewed, *cases.raters)
+            if each.counts[case]
+        ]
+        if not lanes:
+            return cases.spans[case]
+        return min(each.of(case)[0][0] for each in lanes), max(each.of(case)[-1][1] for each in lanes)
+
+    def has_train_edges(self, case: int) -> bool:
+        """Return whether each train of a case is one of its reviewed intervals already."""
+        return set(self._cases.trains.of(case)) <= set(self.reviewed.of(case))
+
+    def _proposals(self, case: int) -> tuple[Intervals, str]:
+        """Return the intervals that stand in where a case has no reviewed one, and who proposed them."""
+        cases = self._cases
+        if self.reviewed.counts[case]:
+            return NO_INTERVALS, "manual"
+        if rejected := self._layers.once_rejected(cases.spans.onsets_us[case], cases.spans.offsets_us[case]):
+            return rejected, "expert"
+        proposers = [(cases.expert, "expert"), (cases.algorithm, "algorithm")]
+        proposers += [(rater, "rater") for rater in cases.raters] + [(cases.trains, "rhythm")]
+        members, source = next((each for each in proposers if each[0].counts[case]), (cases.expert, "manual"))
+        return members.of(case), source
 
     def _within(self, case: int, layer: Layer) -> list[Mark]:
         return layer.overlapping(self._cases.spans.onsets_us[case], self._cases.spans.offsets_us[case])
@@ -85,9 +132,7 @@ class Verdicts:
         cases, rejected = self._cases, self._layers.rejected.covered
         if not rejected:
             return np.zeros(len(cases), dtype=bool)
-        refused = overlaps_any(cases.spans, rejected)
-        only_found = np.flatnonzero(refused & cases.of_kind("extra"))
-        edges_us = cases.algorithm.edges_us[:, only_found].astype(np.int64)
-        covered_us = Intervals.from_us(*edges_us).time_covered_us(rejected)
-        refused[only_found] = 2 * covered_us >= edges_us[1] - edges_us[0]
-        return refused
+        found = cases.algorithm
+        covered_us = found.totals(found.layer.time_covered_us(rejected))
+        is_half_rejected = 2 * covered_us >= found.totals(found.layer.offsets_us - found.layer.onsets_us)
+        return np.where(cases.of_kind("extra"), is_half_rejected, overlaps_any(cases.spans, rejected))

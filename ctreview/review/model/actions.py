@@ -36,12 +36,16 @@ class Action(StrEnum):
     DRAW_SEARCH = auto()
     END_SEARCH = auto()
     GIVE_UP_SEARCH = auto()
+    TAKE_EDGES = auto()
+    KEEP_EDGES = auto()
     OTHER = auto()  # a sentence of format 1 or 2 that nothing depends on
 
 
 # An action that is not listed is shown by its value.
 _WORDS = {
     Action.MOVE_EDGE: "move {edge}",
+    Action.TAKE_EDGES: "take the proposed edges",
+    Action.KEEP_EDGES: "keep the edges",
     Action.DECIDE_PAGE: "{verdict} a page",
     Action.ACCEPT_MATCHES: "accept matches",
     Action.DISMISS_SUGGESTIONS: "dismiss the suggestions",

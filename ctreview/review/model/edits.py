@@ -6,15 +6,17 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ctreview.core.errors import InputError, require_kind
-from ctreview.core.intervals import MAX_TIME_S, US_PER_S, Intervals
+from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, US_PER_S, Intervals
 from ctreview.review.model.marks import (
     DEFAULT_EVENT_TYPE,
     DEFAULT_LABEL,
     PROGRAM_SOURCES,
     Conditions,
     Mark,
+    carrying_texts,
     proposed_marks,
 )
+from ctreview.review.model.refitting import refitted
 from ctreview.review.model.tracks import Layers, Tracks
 
 MAX_TEXT_LENGTH = 10_000  # of a note or a label
@@ -27,6 +29,8 @@ class Stretch(NamedTuple):
     offset_s: float
     proposals: Intervals
     source: str
+    trains: Intervals = NO_INTERVALS  # of spikes, whose edges its intervals are to take
+    confirms_edges: bool = False
 
 
 class Signature(NamedTuple):
@@ -81,9 +85,18 @@ class Draft:
         subjects: dict[int, Mark] = {}
         gone: dict[int, Mark] = {}
         for stretch in stretches:
-            for found, marks in zip((subjects, gone), self._subjects_in(stretch), strict=True):
-                found.update((mark.id, mark) for mark in marks)
+            marks, replaced = self._subjects_in(stretch)
+            if stretch.trains:
+                marks = refitted(marks, stretch.trains, self._take_id)
+            if stretch.confirms_edges:
+                marks = [mark._replace(edges_confirmed=True) for mark in marks]
+            subjects.update((mark.id, mark) for mark in marks)
+            gone.update((mark.id, mark) for mark in replaced)
         self._judge(verdict, list(subjects.values()), list(gone.values()), how)
+
+    def refit(self, marks: Sequence[Mark], trains: Intervals) -> None:
+        """Give marks the edges of the trains of spikes that they lie on. That decides nothing."""
+        self._replace(marks, refitted(marks, trains, self._take_id))
 
     def _subjects_in(self, stretch: Stretch) -> tuple[list[Mark], list[Mark]]:
         """Return the marks that get the verdict, and those that give way to them."""
@@ -92,8 +105,7 @@ class Draft:
             return reviewed, reviewed
         rejected, noted = self.layers.rejected.overlapping(*span), self.layers.noted.overlapping(*span)
         subjects = [
-            self._carrying_texts(m, rejected + noted)
-            for m in self._propose(stretch.proposals, stretch.source)
+            carrying_texts(m, rejected + noted) for m in self._propose(stretch.proposals, stretch.source)
         ]
         for mark in subjects:
             self._check_span(mark)
@@ -119,12 +131,15 @@ class Draft:
         mark = self._new(onset_s, offset_s, "excluded", label, "")
         return self._join([*self.layers.excluded.overlapping(mark.onset_us, mark.offset_us)], mark)
 
-    def move(self, mark_id: int, onset_s: float | None, offset_s: float | None) -> None:
-        old = self.find(mark_id)
-        mark = old._replace(
-            onset_us=old.onset_us if onset_s is None else _time_us(onset_s),
-            offset_us=old.offset_us if offset_s is None else _time_us(offset_s),
-        )
+    def move(
+        self, mark_id: int, onset_s: float | None, offset_s: float | None, source: str = "manual"
+    ) -> None:
+        """Move one edge or both. `source` says where the new times came from."""
+        old = mark = self.find(mark_id)
+        if onset_s is not None and _time_us(onset_s) != old.onset_us:
+            mark = mark._replace(onset_us=_time_us(onset_s), onset_source=source)
+        if offset_s is not None and _time_us(offset_s) != old.offset_us:
+            mark = mark._replace(offset_us=_time_us(offset_s), offset_source=source)
         if mark != old:
             self._check_span(mark, old)
             self._require_room(mark)
@@ -134,8 +149,9 @@ class Draft:
         mark, at_us = self.find(mark_id), _time_us(at_s)
         if not mark.onset_us < at_us < mark.offset_us:
             raise InputError(f"{at_s:.3f} s is not inside {_describe(mark)}. Split it between its edges.")
-        second = mark._replace(id=self._take_id(), onset_us=at_us)
-        self._replace([mark], [self._reshaped(mark._replace(offset_us=at_us)), self._reshaped(second)])
+        first = mark._replace(offset_us=at_us, offset_source="manual")
+        second = mark._replace(id=self._take_id(), onset_us=at_us, onset_source="manual")
+        self._replace([mark], [self._reshaped(first), self._reshaped(second)])
         return second.id
 
     def merge(self, first_id: int, last_id: int) -> int:
@@ -193,9 +209,13 @@ class Draft:
         everything = [*parts, heir]
         onsets = [m.original_onset_us for m in everything if m.original_onset_us is not None]
         offsets = [m.original_offset_us for m in everything if m.original_offset_us is not None]
-        joined = self._carrying_texts(heir, everything)._replace(
-            onset_us=min(mark.onset_us for mark in everything),
-            offset_us=max(mark.offset_us for mark in everything),
+        first = min(everything, key=attrgetter("onset_us"))
+        last = max(everything, key=attrgetter("offset_us"))
+        joined = carrying_texts(heir, everything)._replace(
+            onset_us=first.onset_us,
+            offset_us=last.offset_us,
+            onset_source=first.edge_sources[0],
+            offset_source=last.edge_sources[1],
             original_onset_us=min(onsets, default=None),
             original_offset_us=max(offsets, default=None),
         )
@@ -245,15 +265,8 @@ class Draft:
         )
 
     def _reshaped(self, mark: Mark) -> Mark:
-        return self._signed(
-            mark, mark.status if mark.status in ("unsure", "excluded") else mark.confirmed_status
-        )
-
-    @staticmethod
-    def _carrying_texts(mark: Mark, others: Sequence[Mark]) -> Mark:
-        labels = dict.fromkeys(each.label for each in (*others, mark) if each.label != DEFAULT_LABEL)
-        notes = dict.fromkeys(each.note for each in (*others, mark) if each.note)
-        return mark._replace(label="; ".join(labels) or DEFAULT_LABEL, note="\n".join(notes))
+        status = mark.status if mark.status in ("unsure", "excluded") else mark.confirmed_status
+        return self._signed(mark._replace(edges_confirmed=False), status)
 
     def _check_span(self, mark: Mark, old: Mark | None = None) -> None:
         if mark.offset_us <= mark.onset_us:

@@ -12,6 +12,7 @@ SEIZURE_STATUSES = ("unreviewed", "accepted", "edited", "added", "unsure")
 # A "state" mark is a span of wake or sleep, which its label names.
 STATUSES = (*SEIZURE_STATUSES, "rejected", "excluded", "noted", "state")
 PROGRAM_SOURCES = ("algorithm", "rhythm")  # the second is the second opinion
+FROM_SPIKES = "spikes"  # the source of an edge that was placed from the train of spikes
 # How a mark was decided, in the export's word and in the window's
 DECIDED_HOW = {
     "singly": "singly",
@@ -55,9 +56,10 @@ class Mark(NamedTuple):
     decided_how: str = ""  # a key of DECIDED_HOW; empty while it is undecided
     event_type: str = DEFAULT_EVENT_TYPE
     attributes: Attributes = ()
-    onset_source: str = ""  # where each edge came from, if that was recorded
+    onset_source: str = ""  # where each edge came from, if not from the mark's `source`
     offset_source: str = ""
     conditions: Conditions | None = None  # None while it is undecided, or where they are not known
+    edges_confirmed: bool = False  # the reviewer wants these edges, however they fit the train of spikes
 
     @property
     def onset_s(self) -> float:
@@ -72,12 +74,30 @@ class Mark(NamedTuple):
         return "seizures" if self.status in SEIZURE_STATUSES else self.status
 
     @property
+    def edge_sources(self) -> tuple[str, str]:
+        """Where the onset and the offset came from. Blank for one that was moved before this was recorded."""
+        is_onset_original = self.original_onset_us in (None, self.onset_us)
+        is_offset_original = self.original_offset_us in (None, self.offset_us)
+        return (
+            self.onset_source or (self.source if is_onset_original else ""),
+            self.offset_source or (self.source if is_offset_original else ""),
+        )
+
+    @property
+    def is_moved(self) -> bool:
+        return (self.onset_us, self.offset_us) != (self.original_onset_us, self.original_offset_us)
+
+    @property
+    def has_program_edges(self) -> bool:
+        """Whether a detector placed both edges, and no person has chosen either."""
+        return self.source in PROGRAM_SOURCES and not (self.is_moved or self.edges_confirmed)
+
+    @property
     def confirmed_status(self) -> str:
         """The status that it has once someone has called it a seizure."""
         if self.source not in ("expert", "majority"):
             return "added"
-        moved = (self.onset_us, self.offset_us) != (self.original_onset_us, self.original_offset_us)
-        return "edited" if moved else "accepted"
+        return "edited" if self.is_moved else "accepted"
 
 
 def proposed_marks(
@@ -95,6 +115,13 @@ def proposed_marks(
         )
         for number, (onset_us, offset_us, label, note) in enumerate(rows, first_id)
     ]
+
+
+def carrying_texts(mark: Mark, others: Sequence[Mark]) -> Mark:
+    """Return the mark with the labels and notes of the others as well as its own."""
+    labels = dict.fromkeys(each.label for each in (*others, mark) if each.label != DEFAULT_LABEL)
+    notes = dict.fromkeys(each.note for each in (*others, mark) if each.note)
+    return mark._replace(label="; ".join(labels) or DEFAULT_LABEL, note="\n".join(notes))
 
 
 def labelled_intervals(marks: Sequence[Mark]) -> Intervals:

@@ -34,10 +34,13 @@ class Layer:
     def __init__(self, marks: list[Mark], columns: Sequence[Ints] | None = None) -> None:
         self.marks = sorted(marks, key=_order) if columns is None else marks
         if columns is None:
-            rows = [(m.onset_us, m.offset_us, STATUSES.index(m.status), m.id) for m in self.marks]
-            columns = list(np.array(rows, dtype=np.int64).reshape(-1, 4).T.copy())
+            rows = [
+                (m.onset_us, m.offset_us, STATUSES.index(m.status), m.id, m.edges_confirmed)
+                for m in self.marks
+            ]
+            columns = list(np.array(rows, dtype=np.int64).reshape(-1, 5).T.copy())
         self._columns = columns
-        self.onsets_us, self.offsets_us, self.status_codes, self._ids = columns
+        self.onsets_us, self.offsets_us, self.status_codes, self._ids, self.edges_confirmed = columns
 
     def changed(self, before: Sequence[Mark], after: Sequence[Mark]) -> "Layer":
         """Return the layer after an edit. Only a very large one sorts again, so the others cost little."""

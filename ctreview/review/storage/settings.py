@@ -68,6 +68,7 @@ class AuditSettings:
     arrangement: Arrangement = field(default_factory=Arrangement)
     blind_seed: int | None = None  # of the shuffled order; None outside blind review
     starting_model: Model | None = None  # what was learned on another animal
+    sought: str | None = None  # a key of `SOUGHT`, once the reviewer has said what they look for
 
 
 @dataclass(frozen=True, kw_only=True)
