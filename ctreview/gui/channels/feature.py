@@ -32,10 +32,8 @@ class ChannelsFeature(Feature):
     def _ask(self, handle: ReviewHandle, recording: Recording) -> None:
         if handle != self._session.handle:
             return
-        names, shown = (
-            QListWidget(accessibleName="Channels"),
-            {each.index for each in self._state.other_channels},
-        )
+        names = QListWidget(accessibleName="Channels")
+        shown = {each.index for each in self._state.other_channels}
         for index, channel in enumerate(recording.channels):
             item = QListWidgetItem(channel.name, names)
             item.setCheckState(Qt.CheckState.Checked if index in shown else Qt.CheckState.Unchecked)

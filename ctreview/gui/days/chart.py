@@ -115,10 +115,8 @@ class DaysChart(QWidget):
 
     def _time_at(self, point: QPointF) -> float | None:
         first = self._row(0)
-        day, share = (
-            (point.y() - first.top()) // (first.height() + 1),
-            (point.x() - first.left()) / first.width(),
-        )
+        day = (point.y() - first.top()) // (first.height() + 1)
+        share = (point.x() - first.left()) / first.width()
         time_s = self.days.midnight_s + (day + share) * DAY_S
         return time_s if 0 <= share < 1 and 0 <= time_s < self._state.view.signal.duration_s else None
 

@@ -15,7 +15,7 @@ _BREAK_PX = 14
 _BEST_SHAPE = 3.6  # of width to height: wide enough to part the spikes
 
 
-class Piece(NamedTuple):
+class TilePiece(NamedTuple):
     """A stretch of time, and the pixels that it fills across a tile."""
 
     start_s: float
@@ -57,7 +57,7 @@ class TileGrid(NamedTuple):
         )
 
 
-def pieces_of(span_s: Span, width_px: int, *, is_search: bool) -> list[Piece]:
+def pieces_of(span_s: Span, width_px: int, *, is_search: bool) -> list[TilePiece]:
     """Return the stretches that a tile shows.
 
     All tiles have one scale of time, so a long case shows its two ends, with a break between.
@@ -66,10 +66,10 @@ def pieces_of(span_s: Span, width_px: int, *, is_search: bool) -> list[Piece]:
     tile_s = SEARCH_TILE_S if is_search else CASE_TILE_S
     if is_search or offset_s - onset_s + 2 * _CONTEXT_S <= tile_s:
         start_s = (onset_s + offset_s - tile_s) / 2
-        return [Piece(start_s, start_s + tile_s, 0, width_px)]
+        return [TilePiece(start_s, start_s + tile_s, 0, width_px)]
     half_px = (width_px - _BREAK_PX) / 2
     half_s, start_s, stop_s = tile_s * half_px / width_px, onset_s - _CONTEXT_S, offset_s + _CONTEXT_S
     return [
-        Piece(start_s, start_s + half_s, 0, half_px),
-        Piece(stop_s - half_s, stop_s, width_px - half_px, width_px),
+        TilePiece(start_s, start_s + half_s, 0, half_px),
+        TilePiece(stop_s - half_s, stop_s, width_px - half_px, width_px),
     ]

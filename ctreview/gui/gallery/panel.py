@@ -25,11 +25,9 @@ class GalleryPanel(QWidget):
         self._state, self._actions = state, actions
         self.tiles, self.filters = Tiles(state), CaseFilters(state)
         self.tiles.opened.connect(actions["open_case"].trigger)
-        self.headline, self.legend, self.standing = (
-            bold(ElidedLabel()),
-            ElidedLabel(faint=True),
-            ElidedLabel(),
-        )
+        self.headline = bold(ElidedLabel())
+        self.legend = ElidedLabel(faint=True)
+        self.standing = ElidedLabel()
         self.page_size = ChoiceBox({size: f"{size} a page" for size in PAGE_SIZES}, self._resize)
         self.page_size.setAccessibleName("Cases a page")
         self.buttons = {

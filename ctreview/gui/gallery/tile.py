@@ -4,7 +4,7 @@ from PyQt6.QtCore import QRectF, QSize, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ctreview.core.timetext import format_time
-from ctreview.gui.gallery.layout import Piece, pieces_of
+from ctreview.gui.gallery.layout import TilePiece, pieces_of
 from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_signal, small_font, text_width_px, write
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.theme import text_on, translucent
@@ -41,7 +41,7 @@ def tile_picture(
 
 
 def _draw_piece(
-    painter: QPainter, state: ViewerState, body: QRectF, piece: Piece, tinted: list[Span], tile: Tile
+    painter: QPainter, state: ViewerState, body: QRectF, piece: TilePiece, tinted: list[Span], tile: Tile
 ) -> None:
     theme = state.theme
 
@@ -66,7 +66,7 @@ def _draw_piece(
     painter.setClipping(False)
 
 
-def _fade_margins(painter: QPainter, body: QRectF, piece: Piece, tile: Tile, paper: QColor) -> None:
+def _fade_margins(painter: QPainter, body: QRectF, piece: TilePiece, tile: Tile, paper: QColor) -> None:
     """Fade the trace outside the stretch.
 
     A case often lies right beside the stretch, and must not be taken for a missed seizure.

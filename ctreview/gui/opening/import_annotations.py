@@ -317,10 +317,8 @@ class ImportAnnotationsDialog(QDialog):
     def _show_result(self, preview: Preview) -> None:
         found, messages = preview.intervals, preview.messages
         if self._is_unticked():
-            found, messages = (
-                None,
-                [f"Tick the labels {'to exclude' if self._for_exclusions else 'that mean seizure'}."],
-            )
+            found = None
+            messages = [f"Tick the labels {('to exclude' if self._for_exclusions else 'that mean seizure')}."]
         rows = [
             [format_time(onset_s), format_time(offset_s), f"{offset_s - onset_s:.3f} s"]
             for onset_s, offset_s in islice(found or (), _SHOWN_ROWS)

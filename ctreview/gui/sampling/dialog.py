@@ -58,10 +58,8 @@ class SampleDialog(QDialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        verdict, tolerance = (
-            list(GROUP_OF)[self.group.currentIndex()],
-            _TOLERANCES[self.tolerance.currentIndex()],
-        )
+        verdict = list(GROUP_OF)[self.group.currentIndex()]
+        tolerance = _TOLERANCES[self.tolerance.currentIndex()]
         offer = self.offer = self._offer_for(verdict, tolerance)
         self._draw.setEnabled(offer.is_worthwhile)
         if not offer.is_worthwhile:

@@ -43,10 +43,8 @@ class ScoresPanel(QWidget):
         self.plot, self.sweep = RocPlot(feed, preferences), SweepPlot(feed, preferences)
         self.sentence, self.remarks = Paragraph(), Paragraph()
         self.remarks.setFont(small_font())
-        self.main, self.further = (
-            ScoreTable(MAIN_FIGURES, "0.888 misleading"),
-            ScoreTable(FURTHER_FIGURES, "88888 / 88888"),
-        )
+        self.main = ScoreTable(MAIN_FIGURES, "0.888 misleading")
+        self.further = ScoreTable(FURTHER_FIGURES, "88888 / 88888")
         self.further.setContentsMargins(8, 4, 8, 4)
         self.further.installEventFilter(self)
         self.closer = switch(
@@ -60,10 +58,8 @@ class ScoresPanel(QWidget):
         self.whole_button.clicked.connect(
             lambda: feed.change_settings(rules=replace(feed.view.rules, edges="whole"))
         )
-        self._import_button, self._further_button = (
-            action_button(actions["import"]),
-            action_button(actions["scores"]),
-        )
+        self._import_button = action_button(actions["import"])
+        self._further_button = action_button(actions["scores"])
         self._lay_out()
         self.worker = Worker(self)
         self._soon = QTimer(self, singleShot=True, interval=_RESCORE_AFTER_MS, timeout=self._score_in_worker)

@@ -88,11 +88,9 @@ class WindowSession(QObject):
 
     def show(self, opened: Opened) -> None:
         warnings, editor = self._release(), Editor(opened.audit)
-        self.handle, self._edit_failed, self._is_replaced = (
-            ReviewHandle(editor, Gallery(editor), opened.tag),
-            False,
-            False,
-        )
+        self.handle = ReviewHandle(editor, Gallery(editor), opened.tag)
+        self._edit_failed = False
+        self._is_replaced = False
         self.audit.review.wait_for_locks(_LOCK_WAIT_S)
         self.feed.view, self.feed.is_open = AuditView(self.handle.editor, self.handle.gallery), True
         self._others = OtherWindows(self.audit.review)

@@ -134,10 +134,8 @@ class MainWindow(QMainWindow):
         actions = self.menus.actions
         self.welcome = Welcome(actions, self.preferences, self.session.worker)
         self.notices, self.overview = NoticeBar(self.preferences), Overview(self.state)
-        self.case_bar, self.tables = (
-            CaseBar(self.state, actions),
-            Tables(self.state, actions, self.session.worker),
-        )
+        self.case_bar = CaseBar(self.state, actions)
+        self.tables = Tables(self.state, actions, self.session.worker)
         self.scores = ScoresPanel(self.feed, self.preferences, actions)
         self._across = _splitter(Qt.Orientation.Horizontal, self.tables, self.scores)
         self.docks.add("More scores", Scrolling(self.scores.further), actions["scores"])

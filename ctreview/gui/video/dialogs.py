@@ -68,10 +68,8 @@ def ask_offset(parent: QWidget, standing: str, offset_s: float, answered: Callab
 
 def ask_area(parent: QWidget, area: Area, answered: Callable[[Area], object]) -> None:
     fields = QWidget()
-    form, boxes = (
-        form_of(fields),
-        [QSpinBox(maximum=100, suffix="%", value=round(100 * edge)) for edge in area],
-    )
+    form = form_of(fields)
+    boxes = [QSpinBox(maximum=100, suffix="%", value=round(100 * edge)) for edge in area]
     for name, box in zip(Area._fields, boxes, strict=True):
         add_row(form, f"{name.capitalize()} edge", box, "From the top left corner of the whole picture.")
     dialog = form_dialog(parent, "Zoom to a cage", fields, faint_label("Or drag around it in the picture."))

@@ -133,10 +133,8 @@ def _draw_row(
     for stripe in stripes:
         onsets_s, offsets_s = stripe.intervals.onsets_s, stripe.intervals.offsets_s
         # Only the pixels from its first onset to its last offset can be covered.
-        first, stop = (
-            max(0, edges_s.searchsorted(onsets_s[0]) - 1),
-            min(count, edges_s.searchsorted(offsets_s[-1])),
-        )
+        first = max(0, edges_s.searchsorted(onsets_s[0]) - 1)
+        stop = min(count, edges_s.searchsorted(offsets_s[-1]))
         following = offsets_s.searchsorted(edges_s[first:stop], side="right")
         row[first:stop][onsets_s[following] < edges_s[first + 1 : stop + 1]] = stripe.colour.rgba()
     pixels = row.tobytes()  # which the image does not own

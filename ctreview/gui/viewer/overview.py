@@ -94,10 +94,8 @@ class Overview(QWidget):
                 draw_stripes(painter, self._area, [gaps], (0, duration_s))
                 return pixmap
             painter.setClipRect(area)
-            reach_mv, colour = (
-                1.5 * state.view.reach_mv,
-                mix(theme.paper, theme.trace, 0.45),
-            )
+            reach_mv = 1.5 * state.view.reach_mv
+            colour = mix(theme.paper, theme.trace, 0.45)
             draw_signal(painter, area, state.signal, (0, duration_s), reach_mv, colour)
         return pixmap
 

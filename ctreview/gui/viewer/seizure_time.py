@@ -34,10 +34,8 @@ class SeizureTime(NamedTuple):
         if (seen := view.sighted) is None:
             return cls(np.zeros(len(recorded_s)), np.zeros(len(recorded_s)), recorded_s)
         whole_s = np.where(recorded_s > 0, np.maximum(recorded_s, _LEAST_RECORDED * np.diff(edges_s)), np.inf)
-        detected_s, reviewed_s = (
-            time_s(seen.findings.detection.seizures),
-            time_s(seen.layers.seizures.certain),
-        )
+        detected_s = time_s(seen.findings.detection.seizures)
+        reviewed_s = time_s(seen.layers.seizures.certain)
         return cls(detected_s / whole_s, np.minimum(reviewed_s / whole_s, 1), recorded_s)
 
     @property

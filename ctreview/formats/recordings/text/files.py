@@ -5,7 +5,7 @@ from pathlib import Path
 from ctreview.formats.recordings.recording import Recording
 from ctreview.formats.recordings.text import biopac, labchart, sirenia, spike2
 from ctreview.formats.recordings.text.layout import TableLayout, find_layout, read_head
-from ctreview.formats.recordings.text.table import TextTable
+from ctreview.formats.recordings.text.table import TextRecording
 
 
 def open_file(path: Path) -> Recording:
@@ -14,7 +14,7 @@ def open_file(path: Path) -> Recording:
         return labchart.LabChartText(path, match[1])
     if match := spike2.SIGNATURE.search("\n".join(head)):
         return spike2.Spike2Text(path, match[1])
-    return TextTable(path, _table_layout(path, head))
+    return TextRecording(path, _table_layout(path, head))
 
 
 def holds_signal(path: Path) -> bool:

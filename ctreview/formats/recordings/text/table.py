@@ -29,7 +29,7 @@ _DOUBLE_SPACED = re.compile(r"\n?(?:[-+.\d].*\n\n){5,}+(?:[-+.\d].*\n)?")
 _UNIX_TIMES_S = 1e8  # times above this are a clock, not a place in the recording
 
 
-class TextTable(Recording):
+class TextRecording(Recording):
     format_name = "Text"
 
     def __init__(self, path: Path, layout: TableLayout) -> None:
