@@ -15,9 +15,9 @@ class OtherWindows:
         """Return the edits that others have made since this was last asked."""
         added = self._review.history.entries[self._entries_seen :]
         self._entries_seen += len(added)
-        own = self._review.take_own_entries()
-        self._own_marks.update(mark for entry in added if entry in own for mark in entry.after)
-        return [entry for entry in added if entry not in own and entry.step in ("do", "undo", "redo")]
+        is_own = self._review.was_made_here
+        self._own_marks.update(mark for entry in added if is_own(entry) for mark in entry.after)
+        return [entry for entry in added if not is_own(entry) and entry.step in ("do", "undo", "redo")]
 
     def overruled(self, entry: Entry) -> list[Mark]:
         """Return the marks that were made in this window, and that the entry has replaced."""

@@ -107,7 +107,8 @@ class Audit:
     @property
     def unseen_entries(self) -> list[Entry]:
         """Return what other programs have added to the log since `follow_log`."""
-        return self.review.history.entries[self._entries_seen :]
+        added = self.review.history.entries[self._entries_seen :]
+        return [entry for entry in added if not self.review.was_made_here(entry)]
 
     def go_to(self, case: int | None) -> None:
         self.selection.go_to(case)

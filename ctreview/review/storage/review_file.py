@@ -48,7 +48,7 @@ class ReviewFile:
         self.conditions = Conditions()  # they go into the log with each edit
         self._store = Store(path)
         self.is_closed = False
-        self._own_entries: list[Entry] = []
+        self._own_entries: dict[int, Entry] = {}  # by identity, since comparing their marks is slow
 
     @property
     def path(self) -> Path:
@@ -135,11 +135,9 @@ class ReviewFile:
         if not self.is_closed:
             self._store.catch_up()
 
-    def take_own_entries(self) -> list[Entry]:
-        """Return the entries that were made here, and not by another program, since this was last asked."""
-        own = self._own_entries
-        self._own_entries = []
-        return own
+    def was_made_here(self, entry: Entry) -> bool:
+        """Return whether an entry of the log came from this object, and not from another program."""
+        return id(entry) in self._own_entries
 
     def caught_up(self) -> StoredReview:
         """Return the review with other programs' edits, or what is in memory if the file is out of reach."""
@@ -227,7 +225,7 @@ class ReviewFile:
             raise InputError(f"{self.path}: this review has been closed. Open it again to edit it.")
         with self._store.transaction() as entries:
             yield entries
-        self._own_entries += entries
+        self._own_entries.update((id(entry), entry) for entry in entries)
 
     def _signature(self) -> Signature:
         return Signature(
