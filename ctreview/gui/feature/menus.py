@@ -57,7 +57,7 @@ class Menus:
     def keyed(self) -> list[QAction]:
         """Return the actions that have keys, those of the review first."""
         menus = [self.by_title[title] for title in _HELP_ORDER]
-        return [action for menu in menus for action in menu.actions() if action.shortcuts()]
+        return [action for menu in menus for action in _actions_in(menu) if action.shortcuts()]
 
     def _add_section(self, title: str, entries: list[Action | Menu]) -> None:
         if title in self.by_title:
@@ -105,6 +105,15 @@ class Menus:
             action.setEnabled(declared.enabled(self._feed) or self._override_of(declared) is not None)
             if declared.checked:
                 action.setChecked(declared.checked(self._feed))
+
+
+def _actions_in(menu: QMenu) -> list[QAction]:
+    """Return a menu's actions, with those of its submenus."""
+    actions = []
+    for action in menu.actions():
+        submenu = action.menu()
+        actions += _actions_in(submenu) if submenu else [action]
+    return actions
 
 
 def _entries_of(section: Section, declared: list[Actions]) -> list[Action | Menu]:

@@ -10,6 +10,7 @@ from ctreview.detection.interface import DetectorParameters
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.editor import Edge, Span
 from ctreview.review.audit.view import AuditView
+from ctreview.review.states import set_state
 
 
 class Feed(QObject):
@@ -55,6 +56,9 @@ class Feed(QObject):
 
     def exclude(self, onset_s: float, offset_s: float) -> None:
         self._do(lambda editor: editor.exclude(Intervals([onset_s], [offset_s])))
+
+    def set_state(self, onset_s: float, offset_s: float, state: str) -> None:
+        self._do(lambda editor: set_state(editor.audit, onset_s, offset_s, state))
 
     def close_gallery(self) -> None:
         self._browse(lambda gallery: gallery.close())

@@ -13,6 +13,7 @@ from ctreview.gui.navigation.feature import NavigationFeature
 from ctreview.gui.opening.feature import OpeningFeature
 from ctreview.gui.raters.feature import RatersFeature
 from ctreview.gui.sampling.feature import SamplingFeature
+from ctreview.gui.states.feature import StatesFeature
 from ctreview.gui.studies.feature import StudiesFeature
 from ctreview.gui.video.feature import VideoFeature
 
@@ -25,6 +26,7 @@ FEATURES: tuple[type[Feature], ...] = (
     DaysFeature,
     DetectorFeature,
     ExclusionsFeature,
+    StatesFeature,
     GalleryFeature,
     SamplingFeature,
     RatersFeature,

@@ -19,8 +19,8 @@ from PyQt6.QtWidgets import QGraphicsView, QToolTip, QWidget
 from ctreview.gui.viewer.bands import LaneBand, RulerBand, ViewerBand
 from ctreview.gui.viewer.channel_band import ChannelBand
 from ctreview.gui.viewer.drawing import hairline, small_font
-from ctreview.gui.viewer.gestures import Drag, DrawInterval, MoveEdge, MoveThreshold, Pan
-from ctreview.gui.viewer.lanes import EXCLUDED, REVIEWED
+from ctreview.gui.viewer.gestures import Drag, DrawInterval, ExtendState, MoveEdge, MoveThreshold, Pan
+from ctreview.gui.viewer.lanes import EXCLUDED, REVIEWED, STATES_LANE
 from ctreview.gui.viewer.measured_bands import MEASURED_BANDS
 from ctreview.gui.viewer.measures import ViewMeasures
 from ctreview.gui.viewer.state import ViewerState
@@ -66,6 +66,7 @@ class _Handles(ViewerBand):
 class Canvas(pg.GraphicsView):
     read_out = pyqtSignal(str)  # what lies under the cursor
     menu_wanted = pyqtSignal(object)  # at this place on the screen
+    states_menu_wanted = pyqtSignal(object)  # likewise, in the lane of states
     clicked = pyqtSignal(float)  # at this time, with no drag
 
     def __init__(self, state: ViewerState, parent: QWidget | None = None) -> None:
@@ -163,7 +164,12 @@ class Canvas(pg.GraphicsView):
     def _band_at(self, point: QPointF) -> ViewerBand | None:
         return next((band for band in self._bands if band.area.contains(point)), None)
 
+    def _is_in_states(self, point: QPointF) -> bool:
+        return bool(self.state.hypnogram) and self._band_at(point) is self.lane(STATES_LANE)
+
     def _drag_from(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> Drag:
+        if self._is_in_states(point):
+            return ExtendState(self.state, point)
         state, band = self.state, self._band_at(point)
         in_excluded = band is self.lane(EXCLUDED)
         if modifiers & Qt.KeyboardModifier.ShiftModifier:
@@ -265,6 +271,9 @@ class Canvas(pg.GraphicsView):
             self._redraw()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self._is_in_states(QPointF(event.pos())):
+            self.states_menu_wanted.emit(event.globalPos())
+            return
         self._pick(QPointF(event.pos()))
         self.menu_wanted.emit(event.globalPos())
 

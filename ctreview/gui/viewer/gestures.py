@@ -2,6 +2,8 @@
 
 from PyQt6.QtCore import QPointF, Qt
 
+from ctreview.core.intervals import to_us
+from ctreview.core.states import NO_STATE, bouts_at
 from ctreview.detection.interface import Threshold
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.trace import TraceBand
@@ -86,6 +88,23 @@ class DrawInterval(Drag):
                 self.state.feed.exclude(*span_s)
             else:
                 self.state.feed.add_seizure(*span_s)
+
+
+class ExtendState(Drag):
+    """Gives the time that is dragged over the state at which the drag began, in whole seconds."""
+
+    cursor = Qt.CursorShape.CrossCursor
+
+    def move(self, point: QPointF) -> None:
+        viewport = self.state.viewport
+        times_s = sorted(viewport.time_at(each.x()) for each in (self.origin, point))
+        self.preview_s = max(0, round(times_s[0])), min(round(times_s[1]), viewport.duration_s)
+
+    def finish(self) -> None:
+        if self.preview_s and self.preview_s[0] < self.preview_s[1]:
+            hypnogram = self.state.hypnogram
+            (bout,) = bouts_at(hypnogram, to_us([self.state.viewport.time_at(self.origin.x())]))
+            self.state.feed.set_state(*self.preview_s, hypnogram.labels[bout] if bout >= 0 else NO_STATE)
 
 
 class MoveThreshold(Drag):

@@ -7,6 +7,7 @@ from PyQt6.QtGui import QColor
 
 from ctreview.core.arrays import Flags
 from ctreview.core.intervals import Intervals
+from ctreview.core.states import NREM, PROPOSED, REM, WAKE
 from ctreview.gui.viewer.drawing import Stripe
 from ctreview.gui.widgets.theme import Theme, mix
 from ctreview.review.audit.view import AuditView, Sighted
@@ -15,6 +16,7 @@ from ctreview.review.storage.settings import EXPERT
 from ctreview.scoring.events import overlaps_any
 
 REVIEWED, EXCLUDED, ALGORITHM = "Reviewed", "Excluded", "Algorithm"
+STATES_LANE = "States"
 _PALE = 0.33
 _EDGE_FN = (
     "FN only because it lies before the first mark or after the last",
@@ -43,6 +45,19 @@ def build_lanes(view: AuditView, theme: Theme, against_reviewed: bool) -> list[L
     marked = [(EXPERT, seen.expert), *seen.raters.items()]
     people = [Lane(name, _by_detection(spans, found, theme), "no annotations") for name, spans in marked]
     return [*people, _algorithm_lane(seen, theme, against_reviewed), _reviewed_lane(seen, theme), excluded]
+
+
+def states_lane(hypnogram: Intervals, theme: Theme) -> Lane:
+    """Return the lane of wake, NREM and REM, in which proposed bouts are pale."""
+    states = np.array(hypnogram.labels)
+    is_proposed = np.array(hypnogram.notes) == PROPOSED
+    stripes = []
+    for state, colour in ((WAKE, theme.unsure), (NREM, theme.accent), (REM, theme.offset)):
+        pale = mix(theme.lane, colour, _PALE)
+        proposed = hypnogram.where((states == state) & is_proposed)
+        stripes.append(Stripe(proposed, pale, f"{state}?", lambda _: PROPOSED, fuller=[f"{state}, proposed"]))
+        stripes.append(Stripe(hypnogram.where((states == state) & ~is_proposed), colour, state))
+    return Lane(STATES_LANE, stripes)
 
 
 def _by_detection(marked: Intervals, found: Intervals, theme: Theme) -> list[Stripe]:

@@ -4,12 +4,13 @@ from datetime import datetime
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.timetext import DAY_S, format_dated_time, format_time
 from ctreview.detection.interface import Threshold
 from ctreview.detection.settings import Span
 from ctreview.gui.session.feed import Feed
-from ctreview.gui.viewer.lanes import Lane, build_lanes
+from ctreview.gui.viewer.lanes import Lane, build_lanes, states_lane
 from ctreview.gui.viewer.viewport import Viewport
 from ctreview.gui.widgets.preferences import Preferences
 from ctreview.gui.widgets.theme import Theme
@@ -30,6 +31,7 @@ class ViewerState(QObject):
         self.feed, self.preferences, self.viewport = feed, preferences, Viewport(self)
         self._lanes: list[Lane] | None = None
         self.other_channels: list[OtherChannel] = []
+        self.hypnogram = NO_INTERVALS
         feed.opened.connect(self._start_afresh)
         feed.changed.connect(self._rebuild)
         feed.moved.connect(self.frame_selection)
@@ -43,6 +45,8 @@ class ViewerState(QObject):
     def lanes(self) -> list[Lane]:
         if self._lanes is None:
             self._lanes = build_lanes(self.view, self.theme, self.preferences["against_reviewed"])
+            if self.hypnogram:
+                self._lanes.append(states_lane(self.hypnogram, self.theme))
         return self._lanes
 
     @property
@@ -103,7 +107,14 @@ class ViewerState(QObject):
         self.other_channels = channels
         self.changed.emit()
 
+    def show_hypnogram(self, hypnogram: Intervals) -> None:
+        if hypnogram or self.hypnogram:
+            self.hypnogram = hypnogram
+            self._lanes = None
+            self.changed.emit()
+
     def _start_afresh(self) -> None:
+        self.hypnogram = NO_INTERVALS
         self.other_channels = []
         self.viewport.reset(self.view.signal.duration_s)
 

@@ -38,6 +38,9 @@ class Action(StrEnum):
     GIVE_UP_SEARCH = auto()
     TAKE_EDGES = auto()
     KEEP_EDGES = auto()
+    SET_STATE = auto()
+    IMPORT_STATES = auto()
+    PROPOSE_STATES = auto()
     OTHER = auto()  # a sentence of format 1 or 2 that nothing depends on
 
 
@@ -51,6 +54,9 @@ _WORDS = {
     Action.DISMISS_SUGGESTIONS: "dismiss the suggestions",
     Action.START_FROM: "start from the {source}",
     Action.EXCLUDE_LIST: "exclude the spans in {list_name}",
+    Action.SET_STATE: "set the state to {state}",
+    Action.IMPORT_STATES: "import the states in {list_name}",
+    Action.PROPOSE_STATES: "propose states from {channels}",
     Action.TAKE_IN_REVIEWS: "take in the decisions of earlier reviews",
     Action.TAKE_IN_ROWS: "take in the later rows of the list",
     Action.IMPORT_ROWS: "the recording grew, and more of its list was imported",

@@ -151,6 +151,10 @@ class Tracks:
     def layers(self, event_type: str = DEFAULT_EVENT_TYPE) -> Layers:
         return Layers(*(self._layers.get(_key(event_type, name), _NO_MARKS) for name in Layers._fields))
 
+    @property
+    def states(self) -> Layer:
+        return self._layers.get(_key("", "state"), _NO_MARKS)
+
     def layer_of(self, mark: Mark) -> Layer:
         return self._layers.get(_key(mark.event_type, mark.layer), _NO_MARKS)
 

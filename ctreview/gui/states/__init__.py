@@ -1,0 +1,1 @@
+"""Wake, NREM and REM in the window: proposing, importing and correcting them."""
