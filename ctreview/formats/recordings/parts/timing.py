@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -43,13 +44,13 @@ def place_runs(path: Path, starts_s: ArrayLike, lengths: ArrayLike, rate_hz: flo
     return [*runs, Run(first + missing, int(counts.sum()) - first)]
 
 
-def counter_jumps(numbers: NDArray[np.integer]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def counter_jumps(numbers: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Return where each unbroken stretch of a hardware's sample numbers is stored, and where it belongs."""
     firsts, skips = [np.zeros(1, np.int64)], [np.zeros(1, np.int64)]
     for at in range(0, len(numbers), BLOCK_SAMPLES):
         report_progress("Reading the times", at / len(numbers))
         # In the counter's own width, so that its overflow is a step of one like any other.
-        steps = np.diff(numbers[at : at + BLOCK_SAMPLES + 1]).view(f"i{numbers.itemsize}")
+        steps = np.diff(numbers[at : at + BLOCK_SAMPLES + 1]).view(f"i{numbers.dtype.itemsize}")
         jumps = np.flatnonzero(steps != 1)
         firsts.append(at + jumps + 1)
         skips.append(steps[jumps].astype(np.int64) - 1)

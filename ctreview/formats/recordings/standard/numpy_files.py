@@ -12,6 +12,7 @@ from numpy.lib import format as npy
 from ctreview.core.errors import InputError
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.parts.arrays import SIGNAL_LENGTH, Array, ArrayRecording
+from ctreview.formats.recordings.parts.records import field_bytes
 from ctreview.formats.recordings.recording import Recording, library_errors
 
 _FORMAT = "NumPy"
@@ -46,12 +47,47 @@ class _Member:
         return self._values[key]
 
 
+class DiskArray:
+    """An array in a .npy file, or one field of it. A mapped file would kill the process if it were cut."""
+
+    def __init__(self, path: Path, field: str | None = None) -> None:
+        self._path = path
+        # The mapping is never read: it only tells where each value lies.
+        whole = np.load(path, mmap_mode="r", allow_pickle=False)
+        array = whole[field] if field else whole
+        self.shape = array.shape
+        self.dtype = array.dtype
+        self._strides = array.strides
+        self._start = whole.offset
+        self._field_offset = array.ctypes.data - whole.ctypes.data
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, key: Any) -> Any:
+        """Read a line of values, given a slice for one axis and a number for each other, or else all."""
+        if key is ...:
+            lines = np.ndindex(self.shape[:-1])
+            return np.reshape([self[*line, :] for line in lines], self.shape)
+        indices = key if isinstance(key, tuple) else (key,)
+        axis = next(axis for axis, index in enumerate(indices) if isinstance(index, slice))
+        first, stop, _ = indices[axis].indices(self.shape[axis])
+        origin = (*indices[:axis], first, *indices[axis + 1 :])
+        stride = self._strides[axis]
+        record, offset = divmod(self._field_offset + int(np.dot(origin, self._strides)), stride)
+        field = slice(offset, offset + self.dtype.itemsize)
+        parts = field_bytes(self._path, self._start + record * stride, stop - first, stride, field)
+        values = np.concatenate([rows.view(self.dtype)[:, 0].copy() for rows in parts])
+        if len(values) < stop - first:
+            raise InputError(f"{self._path.name}: it has become shorter since it was opened. Copy it again.")
+        return values
+
+
 def _single(path: Path) -> Iterator[tuple[str, Array]]:
     with path.open("rb") as file:
         _, dtype = _header(path, file, path.stat().st_size)
-    array = np.load(path, mmap_mode="r", allow_pickle=False)
-    columns = {name: array[name] for name in dtype.names} if dtype.names else {"signal": array}
-    return ((name, column) for name, column in columns.items() if column.dtype.kind in "iuf")
+    columns = {name or "signal": DiskArray(path, name) for name in dtype.names or [None]}
+    return ((name, column) for name, column in columns.items() if column.dtype.kind in "iuf" and column.shape)
 
 
 def _members(path: Path) -> Iterator[tuple[str, Array | list[str]]]:
