@@ -6,6 +6,7 @@ from typing import Any
 
 from ctreview.cli import detector_flags, options, studies
 from ctreview.core.errors import InputError
+from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.study.results.bin_length import DEFAULT_BIN, parse_bin_s
 
 
@@ -26,6 +27,15 @@ def add_commands(subparsers: Any) -> None:
     flag(
         "--bin", default=DEFAULT_BIN, metavar="LENGTH", help=f"such as 90s, 1h or 1d (default {DEFAULT_BIN})"
     )
+    span = {"nargs": 2, "metavar": ("FROM", "TO"), "default": ()}
+    flag(
+        "--window",
+        **span,
+        help="the time from the dose, or else from the start, over which groups are compared, such as "
+        "0 160min (default: the longest that the sessions share)",
+    )
+    flag("--baseline-window", **span, help="the same for the baseline, such as -1h 0")
+    flag("--handling", **span, help="leave this out around every dose, such as -1min 2min")
     flag("--animals", type=Path, metavar="CSV", help="the design (default: animals.csv in FOLDER)")
     studies.add_worker_flags(parser)
     options.add_recording_flags(parser)
@@ -41,7 +51,11 @@ def run_results(arguments: argparse.Namespace) -> str:
     from ctreview.study.results.experiment import gather
     from ctreview.study.results.plan import ResultsPlan
 
-    bin_s, workers = parse_bin_s(arguments.bin), studies.workers_from(arguments)
+    bin_s = parse_bin_s(arguments.bin)
+    windows = AnalysisWindows.parse(
+        " ".join(arguments.window), " ".join(arguments.baseline_window), " ".join(arguments.handling)
+    )
+    workers = studies.workers_from(arguments)
     is_detected = arguments.against == "detected"
     if detector_flags.any_typed(arguments) and not is_detected:
         raise InputError("A detector's flags have no effect here. Add --against detected, or drop them.")
@@ -57,5 +71,5 @@ def run_results(arguments: argparse.Namespace) -> str:
     )
     notes = {member: measured.warnings for member, measured in experiment.run.outcomes.items()}
     studies.warn_of(notes, experiment.run.failures)
-    text = studies.publish(analyse_results(experiment, bin_s), arguments.output)
+    text = studies.publish(analyse_results(experiment, bin_s, windows), arguments.output)
     return studies.with_resumed(experiment.run.resumed, text)

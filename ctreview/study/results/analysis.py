@@ -1,48 +1,53 @@
-"""The pages, the findings and the cautions of an experiment's results."""
+"""The pages, the facts and the findings of an experiment's results."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from statistics import fmean, stdev
 
 from ctreview.core.words import counted
-from ctreview.formats.animals import TABLE_NAME
-from ctreview.formats.annotations.table import quote_all
+from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
-from ctreview.study.exhibits import Analysis, Page
+from ctreview.study.exhibits import Analysis, Exhibit, Page
 from ctreview.study.results import comparison, courses, prism, raster, tables
 from ctreview.study.results.bin_length import format_bin
-from ctreview.study.results.experiment import Experiment, Session, describe_basis
-from ctreview.study.results.numbers import Numbers
-from ctreview.study.results.plan import REVIEWED, UNFINISHED
+from ctreview.study.results.cautions import by_group_and_period, cautions_about
+from ctreview.study.results.experiment import Experiment, describe_basis
+from ctreview.study.results.numbers import BURDEN, WAVEFORM, Numbers
 
-_PAGES = (
-    ("time-course", "Time course", courses.time_course),
-    ("differences", "Group differences", comparison.differences),
+_PAGES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
+    ("time-course", "Time course", partial(courses.time_course, BURDEN)),
+    ("differences", "Group differences", partial(comparison.differences, BURDEN)),
     ("raster", "Raster", raster.raster),
     ("daily-profile", "Daily profile", courses.daily_profile),
     ("distributions", "Duration and frequency", courses.distributions),
+    ("waveform-time-course", "Frequency and amplitude", partial(courses.time_course, WAVEFORM)),
+    ("waveform-differences", "Their differences", partial(comparison.differences, WAVEFORM)),
     ("totals", "Totals for each animal", tables.totals),
+    ("periods", "The windows compared", tables.periods),
     ("bins", "Time bins", tables.bins),
     ("light-dark", "Light and dark", tables.light_and_dark),
     ("zeitgeber", "Zeitgeber hours", tables.zeitgeber_hours),
-    ("latency", "Latency", tables.latencies),
+    ("latency", "Latency", tables.latency),
     ("seizures", "Each seizure", tables.seizures),
     ("recordings", "Recordings", tables.recordings),
 )
 _MOST_FINDINGS = 4  # groups; the figures have all
-_IMPLAUSIBLE_SHARE = 0.5  # of the scored time, in seizure
+_UNCHECKED_FACTS = {
+    "unseen": "Accepted unseen",
+    "left_out": "Left out with excluded time",
+    "dismissed": "Overlooked cases dismissed",
+}
 
 
-def analyse_results(experiment: Experiment, bin_s: float) -> Analysis:
-    numbers, name, sessions = (
-        Numbers(experiment, bin_s),
-        experiment.folder.resolve().name,
-        experiment.sessions,
-    )
-    animals = counted(len({session.animal for session in sessions}), "animal")
-    source = f"{name}: {animals}. It rests on {describe_basis(sessions)}."
-    facts, cautions = _facts(numbers), _cautions(numbers)
+def analyse_results(experiment: Experiment, bin_s: float, windows: AnalysisWindows | None = None) -> Analysis:
+    numbers = Numbers(experiment, bin_s, windows or AnalysisWindows())
+    name = experiment.folder.resolve().name
+    animals = counted(len(set(numbers.individuals.values())), "animal")
+    source = f"{name}: {animals}. It rests on {describe_basis(numbers.sessions)}. {_unchecked(numbers)}"
+    facts = _facts(numbers)
+    cautions = cautions_about(numbers)
     about = {"Results of": source, **facts, **({"Cautions": " ".join(cautions)} if cautions else {})}
     return Analysis(
         f"Results of {name}",
@@ -56,18 +61,42 @@ def analyse_results(experiment: Experiment, bin_s: float) -> Analysis:
     )
 
 
+def _unchecked(numbers: Numbers) -> str:
+    unseen, left_out, dismissed = (int(numbers.totals[name].sum()) for name in _UNCHECKED_FACTS)
+    dismissals = f", and {counted(dismissed, 'overlooked case')} dismissed" if dismissed else ""
+    accepted = counted(unseen, "seizure")
+    return f"{accepted} accepted unseen, {left_out:,} left out with excluded time{dismissals}."
+
+
 def _facts(numbers: Numbers) -> dict[str, str]:
-    experiment, plan = numbers.experiment, numbers.experiment.plan
+    experiment = numbers.experiment
+    plan = experiment.plan
     list_flags = {key: value for key, value in asdict(plan.annotation_choices).items() if value is not None}
     reading = ", ".join(f"{key} {value}" for key, value in {**plan.signal_flags, **list_flags}.items())
+    handling = numbers.windows.handling
     return {
         "Seizures": describe_basis(numbers.sessions),
         **({"Detector": plan.detector.describe()} if plan.detector else {}),
         "Design": experiment.table_path.name if experiment.table_path else "none",
         "Bins": f"{format_bin(numbers.bin_s)}, from {experiment.origin}",
+        **_windows(numbers),
+        **({"Handling": f"{handling} from each dose is not scored"} if handling and numbers.dosed else {}),
         "Not scored": "gaps, excluded spans, and the unsure intervals of a review",
+        **{
+            label: f"in the windows, {by_group_and_period(numbers, name)}"
+            for name, label in _UNCHECKED_FACTS.items()
+            if numbers.totals[name].sum()
+        },
         "Unit of a group's mean": "the animal; its sessions in one group are pooled",
         "Reading": reading or "as the files say",
+    }
+
+
+def _windows(numbers: Numbers) -> dict[str, str]:
+    return {
+        name: f"{period}, {period.how_chosen}"
+        for name, period in (("Window", numbers.compared), ("Baseline", numbers.baseline))
+        if period in numbers.periods
     }
 
 
@@ -83,58 +112,22 @@ def _findings(numbers: Numbers) -> list[str]:
                 f"{group} against {experiment.groups[0]}: {each.difference:+.1f} seizures an hour "
                 f"({'; '.join(remarks)})."
             )
+    if numbers.dosed or numbers.differences or numbers.windows.window:
+        findings.append(
+            " ".join(f"The {name.lower()} is {words}." for name, words in _windows(numbers).items())
+        )
     return findings
 
 
 def _describe_group(numbers: Numbers, group: str) -> str:
-    label, period = numbers.experiment.label(group), numbers.experiment.period
+    label = numbers.experiment.label(group)
+    period = numbers.compared.name if numbers.dosed else "of scored time"
     rates, percents = (
         list(numbers.values(group, name).values()) for name in ("per_hour", "percent_of_baseline")
     )
     if not rates:
-        return f"{label}: no time was scored {period}."
+        return f"{label}: no session has enough scored time {numbers.compared}."
     spread = f" ± {stdev(rates) / math.sqrt(len(rates)):.1f}" if len(rates) > 1 else ""
     baseline = f", {fmean(percents):.0f}% of baseline" if percents else ""
     over = f"mean ± SEM of {len(rates)} animals" if spread else "1 animal"
     return f"{label}: {fmean(rates):.1f}{spread} seizures an hour {period}{baseline} ({over})."
-
-
-def _cautions(numbers: Numbers) -> list[str]:
-    experiment, sessions = numbers.experiment, numbers.sessions
-    has_lights = any(session.design.lights_on_s is not None for session in sessions)
-    reviews = (REVIEWED, UNFINISHED)
-    has_reviews = any(session.measured.basis in reviews for session in sessions)
-    unlisted = f"Not in {experiment.table_path.name}" if experiment.table_path else f"With no {TABLE_NAME}"
-    named = {
-        "Groups are hidden until blind review is finished or switched off in": experiment.blind,
-        "Unfinished reviews, in which undecided annotations count and undecided detections do not": [
-            each.name for each in sessions if each.measured.basis == UNFINISHED
-        ],
-        "No review, so the original annotations count": [
-            each.name for each in sessions if has_reviews and each.measured.basis not in reviews
-        ],
-        "Left out (Recordings says why)": [member.session for member in experiment.run.failures],
-        f"{unlisted}, so in no group": experiment.unlisted,
-        "No dose, so counted from the start": [
-            each.name for each in sessions if experiment.has_doses and each.dose_s is None
-        ],
-        "Not in light and dark, for want of a light cycle or a starting time": [
-            each.name
-            for each in sessions
-            if has_lights and None in (each.design.lights_off_s, each.measured.start)
-        ],
-        "In seizure for over half of the time, so check the seizures of": [
-            each.name for each in sessions if _is_implausible(each)
-        ],
-        "Read with warnings (see Recordings)": [each.name for each in sessions if each.measured.warnings],
-    }
-    return [f"{what}: {quote_all(names, most=4)}." for what, names in named.items() if names]
-
-
-def _is_implausible(session: Session) -> bool:
-    """Thresholds inside the noise give one seizure that covers the recording."""
-    measured = session.measured
-    in_seizure_s = (
-        measured.seizures.total_s - measured.seizures.time_covered_us(measured.unscored).sum() / 1e6
-    )
-    return bool(in_seizure_s > _IMPLAUSIBLE_SHARE * (measured.duration_s - measured.unscored.total_s) > 0)

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Mapping
 from statistics import fmean, variance
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ctreview.core.words import counted
 
 FEWEST_ANIMALS = 3  # in each group, for an interval
 _UPPER_QUANTILE = 0.975
+_ROUNDING = 1e-9  # of the values' size; a spread under this is none
+
+Animal = TypeVar("Animal")
 
 
 class Difference(NamedTuple):
@@ -23,39 +26,50 @@ class Difference(NamedTuple):
     high: float
 
     @property
+    def why_no_interval(self) -> str:
+        if min(self.animals, self.reference_animals) < FEWEST_ANIMALS:
+            return "too few animals for an interval"
+        return "the animals do not vary, so no interval" if math.isnan(self.low) else ""
+
+    @property
     def note(self) -> str:
-        notes = ["too few animals for an interval"] if math.isnan(self.low) else []
+        notes = [self.why_no_interval] if self.why_no_interval else []
         if self.left_out:
             where = "in only one of the groups" if self.is_paired else "in both groups"
             notes.append(f"without {counted(self.left_out, 'animal')} {where}")
         return "; ".join(notes)
 
 
-def difference_between(group: Mapping[str, float], reference: Mapping[str, float]) -> Difference:
-    """Each holds a value for each animal. Paired where that uses the smaller group at least as well."""
+def difference_between(group: Mapping[Animal, float], reference: Mapping[Animal, float]) -> Difference:
+    """Compare the animals' values, in pairs where that uses the smaller group at least as well."""
     shared = [animal for animal in group if animal in reference]
-    own, others = (
-        [value for animal, value in each.items() if animal not in shared] for each in (group, reference)
-    )
+    own = [value for animal, value in group.items() if animal not in reference]
+    others = [value for animal, value in reference.items() if animal not in group]
     if shared and len(shared) >= min(len(own), len(others)):
         changes = [group[animal] - reference[animal] for animal in shared]
-        mean, margin = fmean(changes), _margin(changes)
+        mean = fmean(changes)
+        margin = _margin(changes)
         return Difference(
             True, len(shared), len(shared), len(own) + len(others), mean, mean - margin, mean + margin
         )
-    mean, margin = fmean(own) - fmean(others) if own and others else math.nan, _margin(own, others)
+    mean = fmean(own) - fmean(others) if own and others else math.nan
+    margin = _margin(own, others)
     return Difference(False, len(own), len(others), len(shared), mean, mean - margin, mean + margin)
 
 
 def _margin(*samples: list[float]) -> float:
-    """Student's for one sample, and Welch's for two."""
+    """Return half of Student's interval for one sample, or of Welch's for two.
+
+    Values that are all alike, such as zeros, say nothing of how much they could vary, and get NaN.
+    """
     from scipy.special import stdtrit
 
     if min(map(len, samples)) < FEWEST_ANIMALS:
         return math.nan
     squared_errors = [variance(sample) / len(sample) for sample in samples]
-    if not (total := sum(squared_errors)):
-        return 0.0
+    total = sum(squared_errors)
+    if math.sqrt(total) <= _ROUNDING * max(1, *(abs(value) for sample in samples for value in sample)):
+        return math.nan
     freedom = 1 / sum(
         (each / total) ** 2 / (len(sample) - 1) for each, sample in zip(squared_errors, samples, strict=True)
     )

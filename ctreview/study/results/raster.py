@@ -14,9 +14,9 @@ from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.core.runs import joined_runs
 from ctreview.study.exhibits import Exhibit, Pickers
 from ctreview.study.figures import common
-from ctreview.study.results import tables
-from ctreview.study.results.courses import group_label, style_of
+from ctreview.study.results import tables, tallies
 from ctreview.study.results.experiment import Session
+from ctreview.study.results.lines import group_label, style_of
 from ctreview.study.results.numbers import Numbers
 from ctreview.study.results.plan import REVIEWED
 
@@ -25,14 +25,9 @@ _HALF_HEIGHT, _ROW_IN, _TALLEST_IN = 0.36, 0.24, 30
 
 
 def raster(numbers: Numbers) -> Exhibit:
-    experiment, (unit, unit_s) = numbers.experiment, numbers.time_unit
-    sessions = [
-        session
-        for group in experiment.groups
-        for animal in experiment.animals_in(group)
-        for session in numbers.sessions
-        if (session.group, session.animal) == (group, animal)
-    ]
+    experiment = numbers.experiment
+    unit, unit_s = numbers.time_unit
+    sessions = _in_rows(numbers)
     first_us = min(-session.origin_us for session in sessions)
     last_us = max(session.end_us - session.origin_us for session in sessions)
 
@@ -54,15 +49,28 @@ def raster(numbers: Numbers) -> Exhibit:
         axes.set_xlim(first_us / US_PER_S / unit_s, last_us / US_PER_S / unit_s)
         axes.set(xlabel=f"Time from {experiment.origin} ({unit})", ylim=(len(sessions) - 0.4, -0.6))
         keys = [
-            Patch(color=style_of(experiment, group)[0], label=group_label(experiment, group))
+            Patch(
+                color=style_of(experiment, group)[0],
+                label=group_label(experiment, group, len(experiment.animals_in(group))),
+            )
             for group in experiment.groups
         ]
         figure.legend(handles=keys, loc="outside lower center", ncols=4)
         return {}
 
     caption = "Each mark is a seizure, as wide as it lasted. Grey is scored time, and white is not scored."
-    exhibit = tables.exhibit_of(numbers, caption, lambda: map(_marks_of, sessions))
+    exhibit = tables.exhibit_of(numbers, caption, lambda each: map(_marks_of, _in_rows(each)))
     return replace(exhibit, draw=draw, size_in=(10, min(_TALLEST_IN, max(3, 1.4 + _ROW_IN * len(sessions)))))
+
+
+def _in_rows(numbers: Numbers) -> list[Session]:
+    return [
+        session
+        for group in numbers.experiment.groups
+        for animal in numbers.experiment.animals_in(group)
+        for session in numbers.sessions
+        if (session.group, session.animal) == (group, animal)
+    ]
 
 
 def _labels(sessions: list[Session]) -> list[str]:
@@ -100,4 +108,4 @@ def _marks_of(session: Session) -> pd.DataFrame:
     }
     return pd.DataFrame(
         {"session": session.name, "animal": session.animal, "group": session.group, **times_s}
-    )
+    ).assign(unseen=tallies.are_unseen(session).astype(int))

@@ -4,128 +4,199 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 
-from ctreview.core.timetext import iso_clock
+from ctreview.core.intervals import US_PER_S
+from ctreview.core.timetext import iso_clock, seconds_into_day
 from ctreview.study.exhibits import Cell, Exhibit, ExhibitTable
+from ctreview.study.results import latencies, tallies
 from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.experiment import Session, basis_of
-from ctreview.study.results.numbers import Numbers, seizures_of
+from ctreview.study.results.measures import SHAPE_COLUMNS, on_the_clock, since_previous_s
+from ctreview.study.results.numbers import WAVEFORM, Numbers
+from ctreview.study.results.plan import Verdict
+from ctreview.study.results.tallies import UNCHECKED
 
 TALLY_COLUMNS = ("scored_s", "count", "total_s", "mean_duration_s", "per_hour")
 TOTALS_COLUMNS = (
     *(*TALLY_COLUMNS, "percent_time", "baseline_per_hour", "after_dose_per_hour", "percent_of_baseline"),
     *("time_percent_of_baseline", "median_peak_hz", "median_amplitude_mv"),
-    *(
-        "baseline_percent_time",
-        "after_dose_percent_time",
-        "baseline_mean_duration_s",
-        "after_dose_mean_duration_s",
-    ),
+    *("baseline_percent_time", "after_dose_percent_time"),
+    *("baseline_mean_duration_s", "after_dose_mean_duration_s"),
+)
+NEWER_TOTALS_COLUMNS = (
+    *(*UNCHECKED, "baseline_mean_peak_hz", "after_dose_mean_peak_hz"),
+    *("baseline_mean_amplitude_mv", "after_dose_mean_amplitude_mv"),
+)
+PERIOD_COLUMNS = (
+    *(*TALLY_COLUMNS, "percent_time", "percent_of_baseline", "time_percent_of_baseline"),
+    *(*WAVEFORM, *UNCHECKED),
 )
 NEEDS_LIGHTS = "It needs lights_on and lights_off in the design, and recordings that say when they started."
 _MOST_SHOWN = 200  # rows, in the window and on the page
 _BATCH_ROWS = 10_000
 
-Frames = Callable[[], Iterable[pd.DataFrame]]  # one or more, with the same columns
+# Gives a table's rows as one or more frames with the same columns, among which is `unseen`.
+Frames = Callable[[Numbers], Iterable[pd.DataFrame]]
 
 
 def exhibit_of(numbers: Numbers, caption: str, frames: Frames) -> Exhibit:
-    """Make a table whose first rows are shown, rounded. The file gets them all, a few at a time."""
-    columns = list(next(iter(frames())).columns)
-    header, basis_of_row = [*columns, "basis", "undecided"], _basis_finder(columns, numbers.sessions)
+    """Make a table whose first rows are shown, rounded. The file gets them all, a few at a time.
+
+    `basis` and `undecided` go in before `unseen`, so that every released column keeps its place.
+    """
+    columns = list(next(iter(frames(numbers))).columns)
+    place = columns.index("unseen")
+    basis_of_row = _basis_finder(columns, numbers.sessions)
 
     def all_rows() -> Iterator[Sequence[Cell]]:
-        for frame in frames():
-            yield from ((*row, *basis_of_row(row)) for row in cells_of(frame))
+        for frame in frames(numbers):
+            yield from ((*row[:place], *basis_of_row(row), *row[place:]) for row in cells_of(frame))
 
+    header = [*columns[:place], "basis", "undecided", *columns[place:]]
     shown = [list(map(_rounded, row)) for row in islice(all_rows(), _MOST_SHOWN + 1)]
-    return Exhibit(
-        caption, ExhibitTable(header, shown[:_MOST_SHOWN], len(shown) > _MOST_SHOWN), all_rows=all_rows
-    )
+    table = ExhibitTable(header, shown[:_MOST_SHOWN], len(shown) > _MOST_SHOWN)
+    return Exhibit(caption, table, all_rows=all_rows)
 
 
 def cells_of(frame: pd.DataFrame) -> Iterator[list[Cell]]:
-    """With None for what is missing."""
+    """Yield the rows, with None for what is missing."""
     for first in range(0, len(frame), _BATCH_ROWS):
         batch = frame.iloc[first : first + _BATCH_ROWS]
         yield from batch.astype(object).where(batch.notna(), None).to_numpy().tolist()
 
 
 def totals(numbers: Numbers) -> Exhibit:
-    caption = (
-        "Each animal in each of its groups, over all its scored time there, unless a column says “baseline” "
-        "(before the dose) or “after dose”. Groups are compared on the time after the dose, if there is one."
-    )
-    return _of_frame(numbers, caption, numbers.totals[["animal", "group", "sessions", *TOTALS_COLUMNS]])
+    caption = "Each animal in each of its groups, over all its scored time there."
+    if numbers.dosed:
+        caption += f" “Baseline” is the time {numbers.baseline}, and “after dose” is {numbers.compared}."
+    columns = ["animal", "group", "sessions", *TOTALS_COLUMNS, *NEWER_TOTALS_COLUMNS]
+    return exhibit_of(numbers, caption, lambda each: [each.totals[columns]])
+
+
+def periods(numbers: Numbers) -> Exhibit:
+    columns = ["animal", "group", "period", "from_s", "to_s", "sessions", *PERIOD_COLUMNS]
+
+    def frames(numbers: Numbers) -> Iterator[pd.DataFrame]:
+        for period in numbers.periods:
+            yield numbers.in_period[period.name].assign(**vars(period.window))[columns]
+
+    windows = " and ".join(map(str, numbers.periods))
+    caption = f"Each animal in the time {windows}. The differences between groups are made of these values."
+    return exhibit_of(numbers, caption, frames)
 
 
 def bins(numbers: Numbers) -> Exhibit:
-    frame = numbers.bins.assign(bin_end_s=numbers.bins["bin_start_s"] + numbers.bin_s)
     columns = [
         *("session", "animal", "group", "bin_start_s", "bin_end_s", *TALLY_COLUMNS),
-        *("percent_of_baseline", "percent_time", "time_percent_of_baseline"),
+        *("percent_of_baseline", "percent_time", "time_percent_of_baseline", *UNCHECKED, *WAVEFORM),
     ]
     caption = (
         f"Bins of {format_bin(numbers.bin_s)} from {numbers.experiment.origin}. A seizure is counted in "
         "the bin of its onset, and its time is split between bins. Zero is a value, and a blank is missing."
     )
-    return _of_frame(numbers, caption, frame[columns])
+    return exhibit_of(
+        numbers,
+        caption,
+        lambda each: [each.bins.assign(bin_end_s=each.bins["bin_start_s"] + each.bin_s)[columns]],
+    )
 
 
 def light_and_dark(numbers: Numbers) -> Exhibit:
-    return _by_key(numbers, "Each animal in the light and in the dark.", numbers.light_and_dark, "phase")
+    caption = "Each animal in the light and in the dark."
+    return _by_light(numbers, caption, lambda each: each.light_and_dark, "phase")
 
 
 def zeitgeber_hours(numbers: Numbers) -> Exhibit:
     caption = "Each animal in each hour since the lights went on, pooled over its days."
-    return _by_key(numbers, caption, numbers.zeitgeber_hours, "zeitgeber_hour")
+    return _by_light(numbers, caption, lambda each: each.zeitgeber_hours, "zeitgeber_hour")
 
 
-def latencies(numbers: Numbers) -> Exhibit:
+def latency(numbers: Numbers) -> Exhibit:
     caption = (
         "From the dose to the first onset after it. Where no seizure came, the latency is blank and "
         "“had seizure” is 0; the time observed then suits a survival analysis."
     )
-    needs = "" if len(numbers.latencies) else " It needs dose_s or dose_at in the design."
-    return _of_frame(numbers, caption + needs, numbers.latencies)
+    needs = "" if numbers.dosed else " It needs dose_s or dose_at in the design."
+    return exhibit_of(numbers, caption + needs, lambda each: [latencies.by_session(each.dosed)])
 
 
 def seizures(numbers: Numbers) -> Exhibit:
     caption = (
         "Every seizure that counts. The peak frequency is the fundamental; the amplitude is peak to peak."
     )
-    return exhibit_of(numbers, caption, lambda: map(seizures_of, numbers.sessions))
+    return exhibit_of(numbers, caption, lambda each: map(_seizures_of, each.sessions))
 
 
 def recordings(numbers: Numbers) -> Exhibit:
-    run, sessions = numbers.experiment.run, {session.name: session for session in numbers.sessions}
+    run = numbers.experiment.run
+    sessions = {session.name: session for session in numbers.sessions}
+    header = (
+        *("session", "file", "animal", "group", "channel", "start", "duration_s", "unscored_s", "dose_s"),
+        *("basis", "undecided", "note", *UNCHECKED),
+    )
     rows: list[Sequence[Cell]] = []
     for member in run.members:
+        cells: dict[str, Cell] = {"session": member.session, "file": member.path.name}
         if session := sessions.get(member.session):
-            measured = session.measured
-            known = (session.animal, session.group, measured.channel, iso_clock(0, measured.start)[:19])
-            times_s = (measured.duration_s, measured.unscored.total_s, session.dose_s)
-            state = (measured.basis, measured.undecided, " ".join(measured.warnings))
-            rows.append((member.session, member.path.name, *known, *times_s, *state))
+            cells |= _about_recording(session)
         else:
-            reason = run.failures[member]
-            rows.append(
-                (member.session, member.path.name, member.animal, *[None] * 6, "left out", None, reason)
-            )
-    header = ("session", "file", "animal", "group", "channel", "start", "duration_s", "unscored_s", "dose_s")
-    return Exhibit(
-        "What became of each recording.", ExhibitTable((*header, "basis", "undecided", "note"), rows)
-    )
+            cells |= {"animal": member.animal, "basis": "left out", "note": run.failures[member]}
+        rows.append([cells.get(name) for name in header])
+    return Exhibit("What became of each recording.", ExhibitTable(header, rows))
 
 
-def _by_key(numbers: Numbers, caption: str, frame: pd.DataFrame, key: str) -> Exhibit:
-    chosen = frame[["animal", "group", key, *TALLY_COLUMNS, "percent_time"]]
-    return _of_frame(numbers, caption if len(frame) else f"{caption} {NEEDS_LIGHTS}", chosen)
+def _about_recording(session: Session) -> dict[str, Cell]:
+    measured = session.measured
+    return {
+        "animal": session.animal,
+        "group": session.group,
+        "channel": measured.channel,
+        "start": iso_clock(0, measured.start)[:19],
+        "duration_s": measured.duration_s,
+        "unscored_s": measured.unscored.total_s,
+        "dose_s": session.dose_s,
+        "basis": measured.basis,
+        "undecided": measured.undecided,
+        "note": " ".join(measured.warnings),
+        "unseen": int(tallies.are_unseen(session).sum()),
+        "left_out": len(measured.left_out),
+        "dismissed": len(measured.dismissed),
+    }
 
 
-def _of_frame(numbers: Numbers, caption: str, frame: pd.DataFrame) -> Exhibit:
-    return exhibit_of(numbers, caption, lambda: [frame])
+def _seizures_of(session: Session) -> pd.DataFrame:
+    """Return a row for each seizure of one session. A whole study's are never all in one frame."""
+    measured = session.measured
+    seizures = measured.seizures
+    frame = seizures.to_frame()
+    frame.insert(0, "session", session.name)
+    frame.insert(1, "animal", session.animal)
+    frame.insert(2, "group", session.group)
+    frame[list(SHAPE_COLUMNS)] = measured.shapes
+    frame["since_previous_s"] = since_previous_s(seizures, measured.unscored)
+    from_origin_s = (seizures.onsets_us - session.origin_us) / US_PER_S
+    frame["from_dose_s"] = np.nan if session.dose_s is None else from_origin_s
+    clock = np.datetime_as_string(on_the_clock(seizures, measured.start), "ms")
+    frame["onset_clock"] = clock if measured.start else None
+    frame["light_phase"] = tallies.keys_at(tallies.into_light_and_dark(session), seizures.onsets_us)
+    frame["zeitgeber_h"] = np.nan
+    if measured.start and session.design.lights_on_s is not None:
+        first_s = seconds_into_day(measured.start) - session.design.lights_on_s
+        frame["zeitgeber_h"] = (first_s + seizures.onsets_s) / 3600 % 24
+    for position, name in enumerate(Verdict._fields):
+        frame[name] = [verdict[position] for verdict in measured.verdicts]
+    frame["unseen"] = tallies.are_unseen(session).astype(int)
+    return frame
+
+
+def _by_light(
+    numbers: Numbers, caption: str, rows_of: Callable[[Numbers], pd.DataFrame], key: str
+) -> Exhibit:
+    columns = ["animal", "group", key, *TALLY_COLUMNS, "percent_time", *UNCHECKED]
+    needs = "" if len(rows_of(numbers)) else f" {NEEDS_LIGHTS}"
+    return exhibit_of(numbers, caption + needs, lambda each: [rows_of(each)[columns]])
 
 
 def _basis_finder(columns: list[str], sessions: Sequence[Session]) -> Callable[[list[Cell]], tuple[str, int]]:
@@ -143,7 +214,7 @@ def _basis_finder(columns: list[str], sessions: Sequence[Session]) -> Callable[[
 
 
 def _rounded(cell: Cell) -> Cell:
-    """To two decimals, or three digits of a small number."""
+    """Round to two decimals, or to three digits of a small number."""
     if not isinstance(cell, float):
         return cell
     return round(cell, 2) if abs(cell) >= 1 else float(f"{cell:.3g}")

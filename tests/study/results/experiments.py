@@ -1,11 +1,13 @@
 """Experiments that are made up in memory, or written to a folder."""
 
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 import ctreview as ct
+from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.formats.design import SessionDesign
 from ctreview.study.cohort.members import Member
 from ctreview.study.cohort.running import CohortRun
@@ -25,12 +27,18 @@ def session(name, seizures, duration_s=600, *, animal=None, unscored=(), dose_s=
     return Session(name, animal or name, SessionDesign(**design), dose_s, measured)
 
 
-def analysis_of(*sessions, bin_s=100):
+def changed(session, **fields):
+    return replace(session, measured=replace(session.measured, **fields))
+
+
+def analysis_of(*sessions, bin_s=100, **windows):
     results = {Member(Path(each.name), each.name, each.animal, None): each.measured for each in sessions}
     groups = list(dict.fromkeys(each.group for each in sessions))
     run = CohortRun(list(results), results)
     return analyse_results(
-        Experiment(Path("made up"), ResultsPlan(), run, sessions, groups, None, [], []), bin_s
+        Experiment(Path("made up"), ResultsPlan(), run, sessions, groups, None, [], []),
+        bin_s,
+        AnalysisWindows.parse(**windows),
     )
 
 

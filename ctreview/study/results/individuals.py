@@ -1,0 +1,21 @@
+"""Whether one name in two groups is one animal. Labs often number the animals of each genotype from 1."""
+
+import re
+from typing import NamedTuple
+
+from ctreview.study.results.experiment import Session
+
+_GENOTYPE = re.compile(
+    r"(?<![a-z])(?:wt|wild|c?ko|ki|knock|het|hom|mut|tg|transgenic|cre|null|flox|gaers|nec|wag|wistar|(?:fe)?male)"
+    r"(?:o?zygo[a-z]+|erozygo[a-z]+|ant|[ -]?type|[ -]?out|[ -]?in)?s?(?![a-z])|[-+−]/[-+−]"
+)
+
+
+class Individual(NamedTuple):
+    name: str
+    genotype: frozenset[str]
+
+
+def individual_of(session: Session) -> Individual:
+    """Tell the session's animal by its name and by the genotype, strain or sex that its group names."""
+    return Individual(session.animal, frozenset(_GENOTYPE.findall(session.group.casefold())))
