@@ -72,6 +72,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     argv = [
         f"{Decimal(word):f}" if re.fullmatch(r"-\d+\.?\d*[eE][-+]?\d{1,2}", word) else word for word in argv
     ]
+    # It takes "-1h" for one too, though not "-1 h".
+    argv = [re.sub(r"^(-\d[\d.,]*)([a-zA-Z]+)$", r"\1 \2", word) for word in argv]
     if argv and argv[0] in _MODULE_OF:
         return _parser_of(argv[0]).parse_args(argv[1:])
     parser = argparse.ArgumentParser(

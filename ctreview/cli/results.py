@@ -1,6 +1,7 @@
 """The command `results`."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,7 @@ def add_commands(subparsers: Any) -> None:
         "--window",
         **span,
         help="the time from the dose, or else from the start, over which groups are compared, such as "
-        "0 160min (default: the longest that the sessions share)",
+        "0 160min (default: the project's, or the longest that the sessions share)",
     )
     flag("--baseline-window", **span, help="the same for the baseline, such as -1h 0")
     flag("--handling", **span, help="leave this out around every dose, such as -1min 2min")
@@ -71,5 +72,7 @@ def run_results(arguments: argparse.Namespace) -> str:
     )
     notes = {member: measured.warnings for member, measured in experiment.run.outcomes.items()}
     studies.warn_of(notes, experiment.run.failures)
-    text = studies.publish(analyse_results(experiment, bin_s, windows), arguments.output)
+    typed = {name: window for name, window in vars(windows).items() if window}
+    experiment = replace(experiment, windows=replace(experiment.windows, **typed))
+    text = studies.publish(analyse_results(experiment, bin_s), arguments.output)
     return studies.with_resumed(experiment.run.resumed, text)

@@ -7,7 +7,6 @@ from functools import partial
 from statistics import fmean, stdev
 
 from ctreview.core.words import counted
-from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
 from ctreview.study.exhibits import Analysis, Exhibit, Page
 from ctreview.study.results import comparison, courses, prism, raster, tables
@@ -41,8 +40,8 @@ _UNCHECKED_FACTS = {
 }
 
 
-def analyse_results(experiment: Experiment, bin_s: float, windows: AnalysisWindows | None = None) -> Analysis:
-    numbers = Numbers(experiment, bin_s, windows or AnalysisWindows())
+def analyse_results(experiment: Experiment, bin_s: float) -> Analysis:
+    numbers = Numbers(experiment, bin_s)
     name = experiment.folder.resolve().name
     animals = counted(len(set(numbers.individuals.values())), "animal")
     source = f"{name}: {animals}. It rests on {describe_basis(numbers.sessions)}. {_unchecked(numbers)}"
@@ -73,7 +72,7 @@ def _facts(numbers: Numbers) -> dict[str, str]:
     plan = experiment.plan
     list_flags = {key: value for key, value in asdict(plan.annotation_choices).items() if value is not None}
     reading = ", ".join(f"{key} {value}" for key, value in {**plan.signal_flags, **list_flags}.items())
-    handling = numbers.windows.handling
+    handling = numbers.experiment.windows.handling
     return {
         "Seizures": describe_basis(numbers.sessions),
         **({"Detector": plan.detector.describe()} if plan.detector else {}),
@@ -112,7 +111,7 @@ def _findings(numbers: Numbers) -> list[str]:
                 f"{group} against {experiment.groups[0]}: {each.difference:+.1f} seizures an hour "
                 f"({'; '.join(remarks)})."
             )
-    if numbers.dosed or numbers.differences or numbers.windows.window:
+    if numbers.dosed or numbers.differences or numbers.experiment.windows.window:
         findings.append(
             " ".join(f"The {name.lower()} is {words}." for name, words in _windows(numbers).items())
         )

@@ -111,7 +111,9 @@ def _about_names(numbers: Numbers) -> dict[str, list[str]]:
 
 
 def _about_doses(numbers: Numbers) -> Iterator[str]:
-    if not numbers.dosed and (numbers.windows.baseline_window or numbers.windows.handling):
+    if not numbers.dosed and (
+        numbers.experiment.windows.baseline_window or numbers.experiment.windows.handling
+    ):
         yield "The design has no doses, so a baseline window or a handling time has no effect."
 
 

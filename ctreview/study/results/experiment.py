@@ -77,16 +77,6 @@ class Experiment:
     def origin(self) -> str:
         return "the dose" if self.has_doses else "the start"
 
-    @property
-    def period(self) -> str:
-        """Name the time over which groups are compared."""
-        return "after the dose" if self.has_doses else "over the whole recording"
-
-    @property
-    def scope(self) -> str:
-        """Return the line that says so under a figure of that period."""
-        return "Shown: only the time after the dose." if self.has_doses else ""
-
     def label(self, group: str) -> str:
         return group or ("no group" if len(self.groups) > 1 else "all animals")
 

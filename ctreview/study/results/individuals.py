@@ -17,5 +17,6 @@ class Individual(NamedTuple):
 
 
 def individual_of(session: Session) -> Individual:
-    """Tell the session's animal by its name and by the genotype, strain or sex that its group names."""
-    return Individual(session.animal, frozenset(_GENOTYPE.findall(session.group.casefold())))
+    """Tell the session's animal by its name and by the genotype, strain or sex of its row or group."""
+    in_group_name = _GENOTYPE.findall(session.group.casefold())
+    return Individual(session.animal, frozenset([session.design.genotype.casefold(), *in_group_name]))

@@ -6,7 +6,6 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.study.results import tallies
 from ctreview.study.results.differences import Difference, difference_between
 from ctreview.study.results.experiment import Experiment, Session
@@ -32,10 +31,10 @@ _LONGEST_IN_MINUTES_S = 6 * 3600
 
 
 class Numbers:
-    def __init__(self, experiment: Experiment, bin_s: float, windows: AnalysisWindows) -> None:
+    def __init__(self, experiment: Experiment, bin_s: float) -> None:
         self.experiment = experiment
         self.bin_s = bin_s
-        self.windows = windows
+        windows = experiment.windows
         self.sessions = [without_handling(session, windows.handling) for session in experiment.sessions]
         self.dosed = [session for session in self.sessions if session.dose_s is not None]
         self.individuals = {(each.animal, each.group): individual_of(each) for each in self.sessions}

@@ -35,11 +35,8 @@ def analysis_of(*sessions, bin_s=100, **windows):
     results = {Member(Path(each.name), each.name, each.animal, None): each.measured for each in sessions}
     groups = list(dict.fromkeys(each.group for each in sessions))
     run = CohortRun(list(results), results)
-    return analyse_results(
-        Experiment(Path("made up"), ResultsPlan(), run, sessions, groups, None, [], []),
-        bin_s,
-        AnalysisWindows.parse(**windows),
-    )
+    experiment = Experiment(Path("made up"), ResultsPlan(), run, sessions, groups, None, [], [])
+    return analyse_results(replace(experiment, windows=AnalysisWindows.parse(**windows)), bin_s)
 
 
 def analysis_in(folder, bin_s=60, workers=IN_A_THREAD, **plan):

@@ -165,6 +165,11 @@ def test_animals_numbered_within_each_genotype_are_not_pairs(groups, paired):
     assert said(analysis, "Paired" if paired == "yes" else "different animals")
 
 
+def test_a_column_of_genotypes_parts_namesakes_whatever_the_groups_are_called():
+    sessions = [dosed(f"{line}{i}", line, animal=f"M{i}", genotype=line) for line in "AB" for i in (1, 2, 3)]
+    assert rows_of(analysis_of(*sessions, bin_s=1200), "differences")[0]["paired"] == "no"
+
+
 def test_every_table_says_what_was_unseen_and_dismissals_are_told_by_group_and_period():
     seizures = [(10, 15), (310, 315), (420, 425), (500, 505)]
     verdicts = [Verdict("seizure", "accepted", how) for how in ("page", "sample", "matches", "singly")]
