@@ -1,6 +1,7 @@
 import os
 import shlex
 import threading
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -57,3 +58,19 @@ def qapp_cls():
     from ctreview.gui.application import Application
 
     return Application
+
+
+@pytest.fixture
+def computer_zone():
+    """Sets this computer's time zone, as the variable TZ spells it, until the test ends."""
+
+    def move_to(zone):
+        if not hasattr(time, "tzset"):
+            pytest.skip("A process cannot change its time zone on this system")
+        patch.setenv("TZ", zone)
+        time.tzset()
+
+    with pytest.MonkeyPatch.context() as patch:
+        yield move_to
+    if hasattr(time, "tzset"):
+        time.tzset()

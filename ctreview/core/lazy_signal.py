@@ -9,7 +9,6 @@ import threading
 from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -23,6 +22,7 @@ from ctreview.core.envelope import Extremes, SparseExtremes, envelope_of, outlin
 from ctreview.core.parallel import map_on_cores
 from ctreview.core.runs import without_seams
 from ctreview.core.signal import Processing, Signal, Span, gap_edges
+from ctreview.core.start_time import StartTime
 from ctreview.core.summary_cache import Arrays, SummaryCache, digest
 
 Item = TypeVar("Item")
@@ -68,7 +68,7 @@ class LazySignal(Signal, ABC):
         *,
         path: Path | None,
         channel: str | None,
-        start: datetime | None,
+        start: StartTime | None,
     ) -> None:
         self.path, self.channel, self.start, self.rate_hz, self.length = path, channel, start, rate_hz, length
         self.cache = cache
@@ -190,8 +190,7 @@ class LazySignal(Signal, ABC):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle as an ordinary signal in memory."""
-        state = {name: getattr(self, name) for name in ("samples_mv", "rate_hz", "path", "channel", "start")}
-        return object.__new__, (Signal,), state
+        return object.__new__, (Signal,), self.__getstate__()
 
 
 class _Processed(LazySignal):
@@ -204,7 +203,7 @@ class _Processed(LazySignal):
             source.cache.beside(processing.step),
             path=source.path,
             channel=source.channel,
-            start=source.start,
+            start=source.start_time,
         )
         self._source, self._processing, self.page_samples = source, processing, processing.page_samples
 

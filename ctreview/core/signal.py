@@ -22,6 +22,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.progress import report_progress, with_progress
 from ctreview.core.runs import run_edges, without_seams
 from ctreview.core.sample_cache import allocate_samples
+from ctreview.core.start_time import StartSource, StartTime
 from ctreview.core.summary_cache import Arrays
 
 MIN_RATE_HZ, MAX_RATE_HZ = 1e-3, 1e6
@@ -88,12 +89,11 @@ class Signal:
         *,
         path: PathLike | None = None,
         channel: str | None = None,
-        start: datetime | None = None,
+        start: datetime | StartTime | None = None,
     ) -> None:
         self.path = None if path is None else Path(path)
         self.channel = channel
         self.start = start
-        require_kind("start", start, datetime | None, "a datetime")
         try:
             with np.errstate(over="ignore"):
                 if np.iscomplexobj(samples_mv):
@@ -116,6 +116,16 @@ class Signal:
         self.length = len(samples)  # in samples, missing ones included
         self._derived: dict[str, tuple[Hashable, Any]] = {}
         self._deriving = threading.RLock()
+
+    @property
+    def start(self) -> datetime | None:
+        """The clock at the first sample. `start_time` also has its source and its zone."""
+        return self.start_time.dated if self.start_time else None
+
+    @start.setter
+    def start(self, start: datetime | StartTime | None) -> None:
+        require_kind("start", start, datetime | StartTime | None, "a datetime")
+        self.start_time = StartTime(start, StartSource.USER) if isinstance(start, datetime) else start
 
     @property
     def duration_s(self) -> float:
@@ -186,7 +196,7 @@ class Signal:
 
     def with_samples(self, samples_mv: Samples, rate_hz: float) -> "Signal":
         """Return the same channel with other samples."""
-        return Signal(samples_mv, rate_hz, path=self.path, channel=self.channel, start=self.start)
+        return Signal(samples_mv, rate_hz, path=self.path, channel=self.channel, start=self.start_time)
 
     def sample_count(self, time_s: float) -> int:
         """Return a length of time in samples: the nearest count, and at least one."""
@@ -287,9 +297,8 @@ class Signal:
         return Intervals.unchecked(times_s[::2].copy(), times_s[1::2].copy())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {
-            key: value for key, value in vars(self).items() if not key.startswith("_") and key != "length"
-        }
+        state = {name: getattr(self, name) for name in ("samples_mv", "rate_hz", "path", "channel")}
+        return state | {"start": self.start_time}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Signal.__init__(self, **state)

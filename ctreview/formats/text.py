@@ -71,6 +71,12 @@ def decode_file(path: PathLike, data: bytes) -> str:
     return text
 
 
+def xml_value(text: str, tag: str) -> str | None:
+    """Return the text of the first element of this name. Nothing is expanded, so no file can blow up."""
+    match = re.search(rf"<{tag}>([^<]*)</{tag}>", text)
+    return match[1].strip() if match else None
+
+
 def _encoding_of(data: bytes, whole: bool) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

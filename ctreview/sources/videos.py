@@ -4,39 +4,41 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
-from datetime import datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
-from ctreview.core.name_times import time_in_name
+from ctreview.core.name_times import counter_in_name, time_in_name
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
+from ctreview.core.start_time import StartTime, Zone
+from ctreview.formats.clock_file import HOW_TO_CORRECT
 from ctreview.formats.recordings import is_recording
 from ctreview.formats.video.clips import is_clip
 from ctreview.formats.video.footage import VideoFile
-from ctreview.formats.video.library import VIDEO_SUFFIXES, LibraryMissing
+from ctreview.formats.video.library import BARE_SUFFIXES, VIDEO_SUFFIXES, LibraryMissing
 from ctreview.formats.video.reader import VideoReader
+from ctreview.formats.video.starts import video_start
+from ctreview.sources.filmed import Filmed, filmed_parts
 from ctreview.sources.pairing import session_name
+from ctreview.sources.video_names import (
+    Words,
+    after_name,
+    by_owner,
+    camera_label,
+    in_natural_order,
+    names_of,
+    numbered_cameras,
+    own_time,
+    without_others,
+    words_in,
+)
 
 _SUBFOLDERS = ("video", "videos")
 _MARGIN_S = 2 * 3600  # files this near are kept, since a camera's clock may miss daylight saving
 _LONGEST_FILE_S = 7 * 86_400
-_WORD = re.compile(r"\d+|[^\W\d_]+")
 _NUMBERED = re.compile(r"(?:(?:video|vid|movie) ?)?(?:(?:part|pt|segment|seg) ?)?(\d*)")
 _LISTED_NAMES = 4
-
-Words = tuple[str, ...]
-
-
-class Filmed(NamedTuple):
-    """A recording, or one file of a timeline, as far as videos can be told to go with it."""
-
-    path: Path
-    start: datetime | None
-    duration_s: float
-    onset_s: float = 0.0  # within the timeline
 
 
 def is_video(path: Path) -> bool:
@@ -55,10 +57,16 @@ def videos_of(signal: Signal, chosen: Sequence[Path] | None) -> list[VideoFile]:
         >>> videos_of(ct.read_signal("rat7.edf"), None)[0].path.name
         'rat7.mp4'
     """
-    if signal.path is None:
-        return []
-    recording = Filmed(signal.path, signal.start, signal.duration_s)
-    return find_videos(recording, _members(signal)) if chosen is None else place_chosen(chosen, recording)
+    return place_videos(*filmed_parts(signal), chosen) if signal.path else []
+
+
+def place_videos(
+    recording: Filmed, members: Sequence[Filmed], chosen: Sequence[Path] | None
+) -> list[VideoFile]:
+    """Return the `chosen` videos or else those that are found, with a warning if their clock is a guess."""
+    files = find_videos(recording, members) if chosen is None else place_chosen(chosen, recording)
+    _warn_of_guesses(files, recording)
+    return files
 
 
 def find_videos(recording: Filmed, members: Sequence[Filmed] = ()) -> list[VideoFile]:
@@ -79,25 +87,28 @@ def find_videos(recording: Filmed, members: Sequence[Filmed] = ()) -> list[Video
     """
     ours = {each.path for each in (recording, *members)}
     entries = [path for folder in sorted({path.parent for path in ours}) for path in _entries(folder)]
-    videos = [path for path in entries if is_video(path)]
+    if files := _in_own_folder(entries, recording):
+        return files
+    videos = _without_wrapped([path for path in entries if is_video(path)])
     if not videos:
         return []
     others = _possible_owners([path for path in entries if path not in ours], videos)
-    own_labels = {_label(session_name(path)) for path in ours}
+    own_labels = {camera_label(session_name(path)) for path in ours}
     # The timeline `rat7` leaves `rat7_TIME.mp4` to its members too.
-    others = [path for path in others if not (_names(path) & own_labels and _has_time(ours))]
-    named = _by_owner(videos, [*ours, *others])
+    others = [path for path in others if not (names_of(path) & own_labels and _has_time(ours))]
+    named = by_owner(videos, [*ours, *others])
     files = _place_named(named[recording.path], recording) or _place_with_members(named, members, recording)
-    unclaimed = (video for owner in (None, *ours) for video in named[owner])
-    times = {video: time for video in unclaimed if (time := time_in_name(video.stem))}
+    unclaimed = [video for owner in (None, *ours) for video in named[owner]]
+    counted = {video for camera in numbered_cameras(unclaimed) for video in camera}
+    times = {video: time for video in unclaimed if video not in counted and (time := video_start(video))}
     if not files:
-        other_labels = {_label(session_name(path)) for path in others} - own_labels
-        return _place_timed(_without_others(times, own_labels, other_labels), recording)
+        other_labels = {camera_label(session_name(path)) for path in others} - own_labels
+        return _place_timed(without_others(times, own_labels, other_labels), recording)
     # A camera's first file may have the recording's very name, and its later ones their own times.
     paths = {file.path for file in files}
     if paths < times.keys():
-        camera = _label(files[0].path.stem)
-        later = {video: time for video, time in times.items() if _label(video.stem) == camera}
+        camera = camera_label(files[0].path.stem)
+        later = {video: time for video, time in times.items() if camera_label(video.stem) == camera}
         if later.keys() - paths and len(timed := _place_timed(later, recording)) > len(files):
             return timed
     return files
@@ -114,113 +125,76 @@ def place_chosen(paths: Sequence[Path], recording: Filmed) -> list[VideoFile]:
         >>> place_chosen([Path("tape.avi")], Filmed(Path("rat7.edf"), None, 3600))[0].is_assumed
         True
     """
-    times = {path: time for path in paths if (time := _own_time(path, recording.path))}
-    if not paths or len(times) < len(paths):
+    times = {path: time for path in paths if (time := own_time(path, recording.path))}
+    if not paths or len(times) < len(paths) or numbered_cameras(paths):
         return _end_to_end(paths)
-    files = _by_time(times, _start_of(recording))
+    files = _by_time(times, recording)
     _refuse_same_starts(files, recording.path)
     return files
 
 
-def in_natural_order(paths: Iterable[Path]) -> list[Path]:
-    """Sort paths so that part 2 comes before part 10."""
-    return sorted(paths, key=lambda path: [word.zfill(20) for word in _words(path.stem)])
-
-
-def _members(signal: Signal) -> list[Filmed]:
-    """Return the files of a timeline; none for any other signal."""
-    layout = getattr(signal, "layout", None)
-    if layout is None:
-        return []
-    placed = [(part.member, part.position / layout.rate_hz) for part in layout.parts if part.member]
-    return [
-        Filmed(member.path, layout.start + timedelta(seconds=onset_s), member.length_s, onset_s)
-        for member, onset_s in placed
-    ]
-
-
 def _entries(folder: Path) -> list[Path]:
-    """Return the entries of the folder and of its folder of videos, without hidden files."""
-    entries: list[Path] = []
+    """Return the entries of the folder and of its folder of videos."""
+    entries = _listed(folder)
+    subfolders = [path for path in entries if path.name.lower() in _SUBFOLDERS]
+    return sorted([*entries, *(path for subfolder in subfolders for path in _listed(subfolder))])
+
+
+def _listed(folder: Path) -> list[Path]:
+    """Return what a folder holds, without hidden files; nothing if it is no folder."""
     with suppress(OSError):
-        entries += folder.iterdir()
-        for subfolder in [path for path in entries if path.name.lower() in _SUBFOLDERS and path.is_dir()]:
-            entries += subfolder.iterdir()
-    return sorted(path for path in entries if not path.name.startswith("."))
+        return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    return []
+
+
+def _in_own_folder(entries: Sequence[Path], recording: Filmed) -> list[VideoFile]:
+    """Place the videos of a folder such as `video/rat7`, which is named after the recording or its animal."""
+    names = {*names_of(recording.path), camera_label(session_name(recording.path))}
+    folders = [
+        path for path in entries if path.parent.name.lower() in _SUBFOLDERS and words_in(path.name) in names
+    ]
+    videos = _without_wrapped([path for folder in folders for path in _listed(folder) if is_video(path)])
+    if recording.start is None and videos and all(map(video_start, videos)):
+        return place_chosen(in_natural_order(videos), recording)
+    return _place_named(videos, recording)
+
+
+def _without_wrapped(videos: Sequence[Path]) -> list[Path]:
+    """Leave out each bare stream that has been wrapped, as `rat7.h264` has beside `rat7.mp4`."""
+    playable = {video.with_suffix("") for video in videos if video.suffix.lower() not in BARE_SUFFIXES}
+    return [
+        each
+        for each in videos
+        if each.suffix.lower() not in BARE_SUFFIXES or each.with_suffix("") not in playable
+    ]
 
 
 def _possible_owners(entries: Sequence[Path], videos: Sequence[Path]) -> list[Path]:
     """Return the recordings that videos may be named after. Names come first, as opening is slow."""
-    first_words = {_words(video.stem)[:1] for video in videos}
-    return [path for path in entries if _words(session_name(path))[:1] in first_words and is_recording(path)]
+    first_words = {words_in(video.stem)[:1] for video in videos}
+    return [
+        path for path in entries if words_in(session_name(path))[:1] in first_words and is_recording(path)
+    ]
 
 
 def _has_time(recordings: Iterable[Path]) -> bool:
     return any(time_in_name(path.stem) for path in recordings)
 
 
-def _words(name: str) -> Words:
-    return tuple(_WORD.findall(name.casefold()))
+def _place_counted(cameras: Sequence[Sequence[Path]], recording: Filmed) -> list[VideoFile]:
+    """Lay the numbered files of the recording's own days end to end."""
 
+    def is_of_its_days(video: Path) -> bool:
+        named = time_in_name(video.stem)
+        if recording.start is None or named is None:
+            return True
+        last_day = recording.start.later(recording.duration_s).moment.date()
+        return recording.start.moment.date() <= named.date() <= last_day
 
-def _names(recording: Path) -> set[Words]:
-    return {_words(name) for name in (recording.name, recording.stem, session_name(recording))} - {()}
-
-
-def _by_owner(videos: Sequence[Path], recordings: Sequence[Path]) -> dict[Path | None, list[Path]]:
-    """Give each video to the recordings with the longest name that starts its own, or else to None."""
-    owners: dict[Words, set[Path]] = defaultdict(set)
-    for recording in recordings:
-        for name in _names(recording):
-            owners[name].add(recording)
-    named: dict[Path | None, list[Path]] = defaultdict(list)
-    for video in videos:
-        words = _words(video.stem)
-        starts = [words[:count] for count in range(1, len(words) + 1) if words[:count] in owners]
-        for owner in owners[starts[-1]] if starts else [None]:
-            named[owner].append(video)
-    return named
-
-
-def _after_name(video: Path, recording: Path) -> str:
-    """Return what the video's name adds to the recording's; all of it if it is not named after that."""
-    stem = video.stem.casefold()
-    words = list(_WORD.finditer(stem))
-    counts = [len(name) for name in _names(recording) if _words(stem)[: len(name)] == name]
-    return stem[words[max(counts) - 1].end() :] if counts else stem
-
-
-def _own_time(video: Path, recording: Path) -> datetime | None:
-    """Return the time in a video's name, unless it only repeats the time in the recording's."""
-    time = time_in_name(_after_name(video, recording))
-    return time or (None if time_in_name(recording.stem) else time_in_name(video.stem))
-
-
-def _label(stem: str) -> Words:
-    """Return what the names of one camera's files share: all but the time and any counter after it."""
-    stem = stem.casefold()
-    time, words = time_in_name(stem), list(_WORD.finditer(stem))
-    if time is None:
-        return _words(stem)
-    first = next(
-        (n for n, word in enumerate(words) if time_in_name(stem[word.end() :]) != time), len(words) - 1
-    )
-    last = next(n for n in range(first, len(words)) if time_in_name(stem[: words[n].end()]) == time)
-    after = [word[0] for word in words[last + 1 :]]
-    while after and (after[0].isdigit() or after[0] in ("am", "pm", "m", "s")):
-        after.pop(0)
-    return (*(word[0] for word in words[:first]), *after)
-
-
-def _without_others(timed: dict[Path, datetime], own: set[Words], others: set[Words]) -> dict[Path, datetime]:
-    """Drop other animals' videos: beside `rat7_TIME` and `rat8_TIME`, a video `rat8_TIME` is the second's."""
-
-    def closeness(video: Path, labels: set[Words]) -> int:
-        words = _words(video.stem)
-        return max((len(label) for label in labels if words[: len(label)] == label), default=0)
-
-    kept = {video: time for video, time in timed.items() if closeness(video, own) >= closeness(video, others)}
-    return {video: time for video, time in kept.items() if closeness(video, own)} or kept
+    found = [videos for camera in cameras if (videos := list(filter(is_of_its_days, camera)))]
+    if len(found) > 1:
+        raise _several([videos[0] for videos in found], recording.path)
+    return _end_to_end(found[0]) if found else []
 
 
 def _place_with_members(
@@ -236,11 +210,13 @@ def _place_with_members(
 
 def _place_named(videos: Sequence[Path], recording: Filmed) -> list[VideoFile]:
     """Place videos by their times, if those fall in the recording. Numbered parts lie end to end."""
-    times = {video: time for video in videos if (time := _own_time(video, recording.path))}
-    if files := _place_timed(times, recording):
+    times = {video: time for video in videos if (time := own_time(video, recording.path))}
+    cameras = numbered_cameras(times)
+    timed = {video: time for video, time in times.items() if not any(video in each for each in cameras)}
+    if files := _place_timed(timed, recording) or _place_counted(cameras, recording):
         return files
     rests = {
-        video: " ".join(_words(_after_name(video, recording.path)))
+        video: " ".join(words_in(after_name(video, recording.path)))
         for video in videos
         if video not in times and not is_clip(video)
     }
@@ -260,18 +236,17 @@ def _place_named(videos: Sequence[Path], recording: Filmed) -> list[VideoFile]:
     return _end_to_end(paths)
 
 
-def _place_timed(times: dict[Path, datetime], recording: Filmed) -> list[VideoFile]:
-    start = _start_of(recording)
-    cameras: dict[Words, dict[Path, datetime]] = defaultdict(dict)
+def _place_timed(times: dict[Path, StartTime], recording: Filmed) -> list[VideoFile]:
+    cameras: dict[Words, dict[Path, StartTime]] = defaultdict(dict)
     for video, time in times.items():
         report_progress("Looking for videos", 1)
-        if start is None:
-            is_near = _after_name(video, recording.path) != video.stem.casefold()
+        if recording.start is None:
+            is_near = after_name(video, recording.path) != video.stem.casefold()
         else:
-            is_near = -_LONGEST_FILE_S < (time - start).total_seconds() < recording.duration_s + _MARGIN_S
+            is_near = -_LONGEST_FILE_S < recording.second_of(time)[0] < recording.duration_s + _MARGIN_S
         if is_near:
-            cameras[_label(video.stem)][video] = time
-    placed = [_nearby(_by_time(camera, start), recording) for camera in cameras.values()]
+            cameras[camera_label(video.stem)][video] = time
+    placed = [_nearby(_by_time(camera, recording), recording) for camera in cameras.values()]
     placed = [files for files in placed if files and not is_clip(files[0].path)]
     if len(placed) > 1:
         raise _several([files[0].path for files in placed], recording.path)
@@ -295,16 +270,34 @@ def _reaches_start(file: VideoFile) -> bool:
         return file.start_s > -_MARGIN_S  # showing it will say what is wrong
 
 
-def _start_of(recording: Filmed) -> datetime | None:
-    """Return the start as a clock on the wall showed it, like the times in names."""
-    return recording.start.replace(tzinfo=None) if recording.start else time_in_name(recording.path.stem)
-
-
-def _by_time(times: dict[Path, datetime], start: datetime | None) -> list[VideoFile]:
-    """Place videos by their times. With no `start`, the first is assumed to start with the recording."""
-    origin = start or min(times.values())
-    files = [VideoFile(path, (time - origin).total_seconds(), start is None) for path, time in times.items()]
+def _by_time(times: dict[Path, StartTime], recording: Filmed) -> list[VideoFile]:
+    """Place videos by their starts. If the recording has none, the first is assumed to start with it."""
+    if recording.start:
+        files = [VideoFile(path, *recording.second_of(time)) for path, time in times.items()]
+    else:
+        origin = min(time.moment for time in times.values())
+        files = [
+            VideoFile(path, (time.moment - origin).total_seconds(), True) for path, time in times.items()
+        ]
     return sorted(files, key=lambda file: file.start_s)
+
+
+def _warn_of_guesses(files: Sequence[VideoFile], recording: Filmed) -> None:
+    """Say why the place of a video with a time of its own is only assumed."""
+    for file in files:
+        start = own_time(file.path, recording.path) if file.is_assumed and recording.start else None
+        if start is None or recording.start is None or counter_in_name(file.path.stem):
+            continue
+        if start.zone is Zone.UNKNOWN and start.instant is None:
+            reason = "DSI names a file by when it was closed, in UTC. Copy its XML file along."
+        elif start.zone is not Zone.LOCAL:
+            reason = f"its time is in UTC, and the rig's time zone is not known. {HOW_TO_CORRECT}"
+        elif recording.start.zone is not Zone.LOCAL:
+            reason = f"the start of {recording.path.name} {recording.start.doubt}. {HOW_TO_CORRECT}"
+        else:
+            reason = "the clock changed for daylight saving about then. Check it against the trace."
+        warn(f"{file.path.name} may lie an hour or more from its true place: {reason}")
+        return
 
 
 def _end_to_end(paths: Sequence[Path]) -> list[VideoFile]:

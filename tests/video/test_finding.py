@@ -1,19 +1,21 @@
 """Which videos go with a recording, and where they lie on its clock."""
 
 import json
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
+from ctreview.core.start_time import StartTime
 from ctreview.formats.video.clips import write_clip
 from ctreview.formats.video.footage import VideoFile
 from ctreview.formats.video.frames import Area
 from ctreview.review.storage.settings import settings_from_json
 from ctreview.review.storage.video import MatchedMoment, VideoSettings
-from ctreview.sources.videos import Filmed, find_videos, place_chosen
+from ctreview.sources.filmed import Filmed
+from ctreview.sources.videos import find_videos, place_chosen
 from tests.lab import write_edf
 from tests.video.films import steady_ms, write_film
 
@@ -39,7 +41,7 @@ def found(tmp_path, contents):
             path.parent.mkdir(exist_ok=True)
             if not path.exists():
                 path.write_bytes(contents(path.name))
-        files = find_videos(Filmed(paths[0], start, HOURS_S), members)
+        files = find_videos(Filmed(paths[0], StartTime(start) if start else None, HOURS_S), members)
         return " ".join(f"{file.path.name}@{file.start_s:g}{'?' * file.is_assumed}" for file in files)
 
     return find
@@ -127,7 +129,7 @@ def test_a_saved_clip_is_never_taken_for_the_video(found, tmp_path):
 
 def test_the_videos_of_a_timeline_may_lie_with_its_members(found, tmp_path):
     members = [
-        Filmed(tmp_path / "raw" / f"{name}.edf", START + timedelta(seconds=onset_s), 3600, onset_s)
+        Filmed(tmp_path / "raw" / f"{name}.edf", StartTime(START).later(onset_s), 3600, onset_s)
         for name, onset_s in (("x", 0), ("y", 7200))
     ]
     assert found("a.timeline raw/cam_20250106_1130.mp4", members=members) == "cam_20250106_1130.mp4@7200"
@@ -135,7 +137,7 @@ def test_the_videos_of_a_timeline_may_lie_with_its_members(found, tmp_path):
 
 
 def test_a_timeline_takes_one_camera_s_videos_whether_or_not_they_have_a_member_s_name(found, tmp_path):
-    members = [Filmed(tmp_path / "a_20250106_0930.edf", START, 3600)]
+    members = [Filmed(tmp_path / "a_20250106_0930.edf", StartTime(START), 3600)]
     expected = "a_20250106_0930.mp4@0 a_20250106_1001.mp4@1860"
     assert found("a.timeline a_20250106_0930.mp4 a_20250106_1001.mp4", members=members) == expected
 
@@ -144,7 +146,9 @@ def test_chosen_videos_go_by_their_times_or_else_in_the_order_given(tmp_path, co
     def starts_s(*names):
         for name in names:
             (tmp_path / name).write_bytes(contents(name))
-        files = place_chosen([tmp_path / name for name in names], Filmed(tmp_path / "a.edf", START, 60))
+        files = place_chosen(
+            [tmp_path / name for name in names], Filmed(tmp_path / "a.edf", StartTime(START), 60)
+        )
         return [(file.path.name, file.start_s) for file in files]
 
     assert starts_s("z.mp4", "b.mp4") == [("z.mp4", 0), ("b.mp4", 2)]

@@ -135,7 +135,8 @@ class Reading:
 
     def _clock(self, table: Table) -> RecordingClock:
         signal, start = self._signal, self._choices.start
-        known = start or (signal.start if signal else None) or table.recording_began
+        own = signal.start_time if signal else None
+        known = start or (own and (own.dated or str(own.moment.time()))) or table.recording_began
         duration_s, rate_hz = (signal.duration_s, signal.rate_hz) if signal else (None, None)
         return RecordingClock(Start.parse(known) if known else None, bool(start), duration_s, rate_hz)
 

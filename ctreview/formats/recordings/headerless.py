@@ -21,7 +21,18 @@ _REMEDY = (
     "Give the type of its numbers and the count of its channels, as in --raw int16,16. "
     f"The types are {', '.join(NUMBER_TYPES)}."
 )
-_SIGNATURES = (b"0       ", b"\x89PNG", b"%PDF", b"PK\x03\x04", b"SQLite format")  # the first is EDF's
+_SIGNATURES = (
+    *(
+        b"0       ",
+        b"\xffBIOSEMI",
+        b"MATLAB ",
+        b"\x89HDF",
+        b"\x93NUMPY",
+        b"RIFF",
+        b"TDSm",
+    ),  # the first is EDF's
+    *(b"\x89PNG", b"%PDF", b"PK\x03\x04", b"SQLite format", b"\xd0\xcf\x11\xe0"),
+)
 _NO_TEXT = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 

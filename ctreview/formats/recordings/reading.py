@@ -76,7 +76,7 @@ def read_signal(
             _subtract(samples, _pieces(recording, subtracted, other_runs))
             name += MINUS + recording.title(subtracted.channel)
     signal = Signal(
-        samples, used_rate_hz, path=recording.path, channel=name, start=recording.clock_at(chosen.first_s)
+        samples, used_rate_hz, path=recording.path, channel=name, start=recording.start_time(main.channel)
     )
     _check(signal, samples, recording, main.channel, unit)
     if stand_ins:

@@ -5,15 +5,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from ctreview.core.errors import ChoiceNeeded, InputError
+from ctreview.core.name_times import counter_in_name, start_in_name
 from ctreview.core.signal import Signal
+from ctreview.core.start_time import ZONE_STEP_S, StartTime
 from ctreview.formats.choices import SignalChoices
+from ctreview.formats.clock_file import read_correction
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.units import millivolts_per
@@ -60,7 +63,7 @@ class Recording(ABC):
     def __init__(self, path: Path) -> None:
         self.path = path
         self.channels: list[Channel] = []
-        self.clock: datetime | None = None  # when the file's own time was zero
+        self.clock: StartTime | None = None  # when the file's own time was zero
         self.own_channel: int | None = None  # where the file is one channel of several in its folder
         self.notes: list[str] = []  # what `read_signal` warns of
 
@@ -90,17 +93,41 @@ class Recording(ABC):
     @property
     def start(self) -> datetime | None:
         """Return the clock at the first sample of the first channel."""
-        return self.clock_at(self.channels[0].first_s if self.channels else 0)
+        start = self.start_time()
+        return start.dated if start else None
 
-    def clock_at(self, file_time_s: float) -> datetime | None:
-        try:
-            return self.clock and self.clock + timedelta(seconds=file_time_s)
-        except (OverflowError, ValueError):
-            return None
+    def start_time(self, index: int = 0) -> StartTime | None:
+        """Return when a channel began: by the user's correction, or else the header, or else the name."""
+        start = self.header_start()
+        if not (start and start.has_date) and not counter_in_name(self.path.stem):
+            start = self.name_start() or start
+        start = read_correction(self.path).applied_to(start)
+        return _later(start, self._first_s(index) - self._first_s(0))
+
+    def header_start(self, index: int = 0) -> StartTime | None:
+        """Return when a channel began by the file's own word."""
+        return _later(self.clock, self._first_s(index))
+
+    def may_have_begun(self, moment: datetime | None, index: int) -> bool:
+        """Return whether a start that was noted earlier, perhaps in another zone, can be a channel's."""
+        stated = self.header_start(index)
+        if moment is None or stated is None or not stated.has_date:
+            return True
+        moment = moment.replace(tzinfo=None)
+        corrected = self.start_time(index) or stated
+        return moment == corrected.moment or not (moment - stated.moment).total_seconds() % ZONE_STEP_S
+
+    def set_clock(self, start: StartTime | None) -> None:
+        """Set `clock` from the start of the first channel."""
+        self.clock = _later(start, -self._first_s(0))
+
+    def name_start(self) -> StartTime | None:
+        """Return the time in the file's name."""
+        return start_in_name(self.path.name)
 
     def events(self, channel: str | int | None = None) -> list[Event]:
         """Return the marks in order, in seconds from the first sample of `channel` or of the first one."""
-        first_s = self.channels[0].first_s if self.channels else 0
+        first_s = self._first_s(0)
         if channel is not None and any(each.first_s != first_s for each in self.channels):
             named = self._named(channel) or self._named(str(channel).partition(MINUS)[0])
             first_s = self.channels[named[0] if named else self.find_channel(channel)].first_s
@@ -148,6 +175,9 @@ class Recording(ABC):
     def damaged(self, problem: str) -> InputError:
         return InputError(f"{self.path.name}: {problem}. Copy the file again, or export it anew.")
 
+    def _first_s(self, index: int) -> float:
+        return self.channels[index].first_s if self.channels else 0
+
     def _named(self, name: str | int) -> list[int]:
         if not isinstance(name, str):
             return []
@@ -166,6 +196,13 @@ class Recording(ABC):
         shown = [(i, self.channels[i]) for i in indices[:_NAMES_SHOWN]]
         names = [f"{i} “{each.name}”" + (f" ({each.alias})" if each.alias else "") for i, each in shown]
         return ", ".join(names) + (f" and {len(indices) - len(names)} more" if indices[len(names) :] else "")
+
+
+def _later(start: StartTime | None, time_s: float) -> StartTime | None:
+    try:
+        return start.later(time_s) if start else None
+    except (OverflowError, ValueError):
+        return None
 
 
 @contextmanager

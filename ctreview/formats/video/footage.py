@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ctreview.core.errors import InputError, warn
+from ctreview.formats.video.decoding import TOLERANCE_S
 from ctreview.formats.video.frames import Frame
-from ctreview.formats.video.reader import TOLERANCE_S, VideoReader
+from ctreview.formats.video.reader import VideoReader, size_of
 
 
 class VideoFile(NamedTuple):
     path: Path
     start_s: float  # of its first frame, on the camera's clock
-    is_assumed: bool  # nothing but its place among the others, or the recording's start, speaks for that
+    is_assumed: bool  # that rests on its place among the others, the recording's start or a guessed zone
 
 
 class Clock(NamedTuple):
@@ -99,6 +100,7 @@ class FootageReader:
         self._threaded = threaded
         self._reader: VideoReader | None = None
         self._problems: dict[Path, str] = {}
+        self._sizes: dict[Path, int | None] = {}  # of the files with problems, which may be unfinished
 
     def close(self) -> None:
         """Close the open file. The reader can be used again, and then gives every file a new try."""
@@ -140,6 +142,8 @@ class FootageReader:
         return footage.time_of(file, frame.time_s if frame else 0)
 
     def _around(self, file: VideoFile, file_s: float) -> tuple[Frame | None, float | None]:
+        if file.path in self._problems and size_of(file.path) != self._sizes[file.path]:
+            del self._problems[file.path]
         if file.path not in self._problems:
             try:
                 if self._reader is None or self._reader.path != file.path:
@@ -149,6 +153,7 @@ class FootageReader:
             except InputError as error:
                 self._close_file()
                 self._problems[file.path] = str(error)
+                self._sizes[file.path] = size_of(file.path)
         warn(self._problems[file.path])
         return None, None
 

@@ -5,9 +5,11 @@ from typing import Any
 
 from ctreview.core.errors import InputError
 
+BARE_SUFFIXES = (".h264", ".264", ".h265")  # found, so that the user is told how to make them playable
 VIDEO_SUFFIXES = (
     *(".mp4", ".m4v", ".mov", ".avi", ".mkv", ".webm", ".wmv", ".asf"),
     *(".mpg", ".mpeg", ".ts", ".mts", ".m2ts", ".flv"),
+    *BARE_SUFFIXES,
 )
 
 

@@ -21,6 +21,7 @@ from PyQt6.QtWidgets import (
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
 from ctreview.core.signal import MAX_RATE_HZ, MIN_RATE_HZ
+from ctreview.core.start_time import Zone
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.formats.choices import SignalChoices
@@ -313,12 +314,13 @@ class OpenRecordingDialog(QDialog):
         return known
 
     def _describe(self, rate_hz: float | None) -> str:
-        count, start = self._channel.sample_count, self._recording.clock_at(self._channel.first_s)
+        count = self._channel.sample_count
+        start = self._recording.header_start(self._recording.channels.index(self._channel))
         facts = [self._recording.format_name, counted(count, "sample")]
         if rate_hz:
             facts.append(f"{format_duration(count / rate_hz)} at {rate_hz:g} Hz")
-        if start:
-            facts.append(f"began {start.isoformat(' ', 'seconds')}")
+        if start and start.dated:
+            facts.append(f"began {start.moment:%Y-%m-%d %H:%M:%S}{' UTC' if start.zone is Zone.UTC else ''}")
         return "  ·  ".join(facts)
 
     def _draw(self, values: Floats, rate_hz: float | None, in_mv: bool) -> None:

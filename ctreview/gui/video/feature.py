@@ -21,7 +21,8 @@ from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.editor import Span
-from ctreview.sources.videos import in_natural_order, is_video
+from ctreview.sources.video_names import in_natural_order
+from ctreview.sources.videos import is_video
 
 _PAGE_LEAD = 0.1  # of the view, behind the playhead when it turns the page
 

@@ -1,8 +1,10 @@
 """How sure the video's time is, in words."""
 
+from ctreview.core.start_time import StartSource
 from ctreview.core.timetext import DAY_S
+from ctreview.formats.video.decoding import TOLERANCE_S
 from ctreview.formats.video.footage import Footage, VideoFile
-from ctreview.formats.video.reader import TOLERANCE_S
+from ctreview.formats.video.starts import video_start
 from ctreview.review.storage.video import VideoSettings
 
 
@@ -16,7 +18,9 @@ def describe_clock(settings: VideoSettings, footage: Footage, file: VideoFile) -
     if file.is_assumed and file not in (footage.by_name[moment.file_name] for moment in moments):
         return "Start assumed" + ("; set in another file" if moments else ", not checked"), True
     if not moments:
-        return "Placed by the time in its name", False
+        start = video_start(file.path)
+        is_named = start is None or start.source is StartSource.NAME
+        return f"Placed by the time in its {'name' if is_named else 'XML file'}", False
     if len(moments) == 2:
         if abs(footage.clock.recording_s(cameras_s[moments[1]]) - moments[1].recording_s) > TOLERANCE_S:
             return "Check the clock: its two moments no longer agree", True

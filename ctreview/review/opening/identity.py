@@ -145,9 +145,8 @@ def _made_under_another_name(recording: Path) -> Reviews:
             if known_as.name != recording.name and known_as.is_file():
                 continue
             opened = headers(review.signal_choices.raw)
-            channel = opened.channels[opened.find_channel(review.signal_choices.channel)]
-            if review.start != opened.clock_at(channel.first_s):  # spares reading it
-                continue
+            if not opened.may_have_begun(review.start, opened.find_channel(review.signal_choices.channel)):
+                continue  # spares reading it
             fits = review.compare(signal_for(review.signal_choices)) in (SignalMatch.SAME, SignalMatch.GROWN)
             if fits and (tag not in found or len(review.history.entries) > len(found[tag].history.entries)):
                 found[tag] = review

@@ -45,8 +45,24 @@ def test_lost_doubled_and_corrupt_messages(tmp_path, notes):
     np.testing.assert_allclose(counts_read(path), counts, atol=6)
     assert notes == [
         "a.ndf: 2.0% of the samples of transmitter 3 were lost or corrupt, "
-        "and are filled in from their neighbours."
+        "and are filled in from their neighbours.",
+        "a.ndf: transmitter 3 has 3 samples leaping away and back as corrupt ones do, which were filled in "
+        "from their neighbours.",
     ]
+
+
+@pytest.mark.parametrize("period", [256, 128, 64])
+def test_true_spikes_of_a_few_ms_are_kept_at_any_rate(tmp_path, notes, period):
+    times_s = np.arange(20 * 32_768 // period) * period / 32_768
+    peaks_s = np.arange(0.5, 19, 0.2) + np.random.default_rng(0).uniform(0, 0.05, 93)
+    spikes = np.maximum(0, 1 - np.abs(times_s[:, None] - peaks_s) / 0.004).sum(axis=1)  # 1 mV is 2,439 steps
+    counts = COUNTS[: len(times_s)] + np.rint(2439 * spikes).astype(int)
+    messages = transmitted(3, counts, period=period)
+    messages[10, 2] = 900
+    read = counts_read(write_ndf(tmp_path / "a.ndf", messages, 20))
+    np.testing.assert_allclose(read - np.median(read - counts), counts, atol=100)
+    assert "has 1 sample leaping" in notes[0]
+    assert any("which were kept" in note for note in notes) == (period > 64)
 
 
 def test_a_long_loss_is_a_gap_whether_transmitter_or_receiver_fell_silent(tmp_path, notes):

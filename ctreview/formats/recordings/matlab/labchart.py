@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Floats
+from ctreview.core.start_time import StartTime
 from ctreview.core.timetext import DAY_S
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
@@ -98,7 +99,7 @@ class LabChartMat(StretchRecording[Block]):
         if len(days) == self._block_count and ((days > 0) & (days < 1e7)).all():
             with suppress(OverflowError):
                 since_ms = round((days[0] - _DATENUM_OF_1970) * DAY_S * 1000)
-                self.clock = datetime(1970, 1, 1) + timedelta(milliseconds=since_ms)
+                self.clock = StartTime(datetime(1970, 1, 1) + timedelta(milliseconds=since_ms))
             return np.round((days - days[0]) * DAY_S, 4)  # a datenum is good to about 10 µs
         if self._block_count > 1:
             self.notes.append("it does not say when its blocks began, so they were joined end to end.")

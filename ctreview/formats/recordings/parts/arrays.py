@@ -7,7 +7,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from ctreview.core.name_times import time_in_text
 from ctreview.core.progress import report_progress
+from ctreview.core.start_time import StartTime
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.parts.rates import (
     RATE_NAME,
@@ -25,6 +27,7 @@ from ctreview.formats.words import words_of
 
 SIGNAL_LENGTH = 2000  # an array shorter than this is more likely a list of seizures
 
+_SHORTEST_ROW = 100  # more numbers than this under the name of a rate are a signal, such as a heart rate
 _IN_UNIT = rf"(?P<unit>{'|'.join(SECONDS_IN)})?"
 _RATE = re.compile(rf"(?:{RATE_NAME})(?P<unit>k?hz)?")
 # Such as fs_lfp and eegFs. The shortest names, and a bare "rate", turn up inside too many other words.
@@ -33,6 +36,7 @@ _RATE_OF = re.compile(rf"(?P<before>.*?){_SURE_RATE}(?P<after>.*?)(?P<unit>k?hz)
 _INTERVAL = re.compile(rf"(dt|dtrs|interval|(sample|sampling)(interval|period)){_IN_UNIT}")
 _TIMES = re.compile(rf"(?!t[hd]$)(t|r?times?|timestamps?|timevec(tor)?|tvec){_IN_UNIT}")
 _TIME_UNIT = re.compile(r"(t|times?|timestamps?)units?")
+_START = re.compile(r"(recording)?start(date)?(time)?|(date)?time")
 _GAIN = re.compile(GAIN_NAME)
 _UNIT = re.compile(r"(chan)?units?")
 _LABELS = re.compile(r"labels?|(ch|chan|channel)(names|labels)|channels")
@@ -167,6 +171,8 @@ class ArrayRecording(Recording):
             first_s = float(head[0]) if times.unit_s or rate_if_seconds(times_hz) else 0
             if time_unit and not times.unit_s and not stated.hz:
                 rate, first_s = unknown_unit_rate(time_unit), 0
+        if started := time_in_text("".join(self._texts_beside(name, _START, 1))):
+            self.clock = self.clock or StartTime(started)
         gain = self._gain_beside(name, count)
         labels = self._texts_beside(name, _LABELS, count)
         units = self._texts_beside(name, _UNIT, count) or self._texts_beside(name, _UNIT, 1) * count
@@ -190,6 +196,7 @@ class ArrayRecording(Recording):
 
     def _neighbours(self, name: str) -> Iterator[tuple[str, Any]]:
         """Yield the variables in the same struct, then in those around it."""
+        yield from self._by_parent.get(name, {}).items()  # an HDF5 dataset's attributes
         parent = name
         while parent:
             parent = parent.rpartition(".")[0]
@@ -203,7 +210,11 @@ class ArrayRecording(Recording):
                 yield match, variable
 
     def _stated_rate(self, name: str, time_unit: str) -> Rate:
-        rates = [_in_hz(match, variable) for match, variable in self._beside(name, _RATE)]
+        rates = [
+            _in_hz(match, value)
+            for match, variable in self._beside(name, _RATE)
+            for value in self._own_values(name, variable)
+        ]
         for match, variable in self._beside(name, _INTERVAL):
             if step := scalar(variable):
                 unit = match["unit"] or time_unit.casefold()
@@ -222,6 +233,19 @@ class ArrayRecording(Recording):
             ):
                 rivals.append(_in_hz(found, variable))
         return agreed_rate(own if any(own) else rates + rivals if any(rates) else [])
+
+    def _own_values(self, name: str, variable: Array | list[str]) -> list[Array | list[str]]:
+        """Return an array's own entry in a list with one for each named channel, or else all entries."""
+        if (
+            isinstance(variable, list)
+            or not 1 < length_of(variable) < _SHORTEST_ROW
+            or row_count(variable) > 1
+        ):
+            return [variable]
+        values: list[Array | list[str]] = list(flat(variable).reshape(-1, 1))
+        labels = [label.strip() for label in self._texts_beside(name, _LABELS, len(values))]
+        field = name.rpartition(".")[2]
+        return [values[labels.index(field)]] if field in labels else values
 
     def _gain_beside(self, name: str, count: int) -> str | None:
         for key, variable in self._neighbours(name):

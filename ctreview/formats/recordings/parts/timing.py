@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,6 @@ from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.recording import BLOCK_SAMPLES, Run, Timing
 
 _LANDMARK_ROWS = 64  # evenness is checked on one time in so many
-_WESTMOST_S = -10.5 * 3600  # zones are taken to run from Hawaii to New Zealand
 
 
 def place_runs(path: Path, starts_s: ArrayLike, lengths: ArrayLike, rate_hz: float) -> list[Run]:
@@ -56,16 +54,6 @@ def counter_jumps(numbers: Any) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         skips.append(steps[jumps].astype(np.int64) - 1)
     stored = np.concatenate(firsts)
     return stored, stored + np.cumsum(np.concatenate(skips))
-
-
-def local_clock(unix_s: float, time_of_day_s: float | None) -> datetime | None:
-    """Return a Unix time on the rig's own clock, if its reading at that moment is known; otherwise in UTC."""
-    if time_of_day_s is not None:
-        ahead_s = (time_of_day_s - unix_s - _WESTMOST_S) % 86_400 + _WESTMOST_S
-        zone_s = round(ahead_s / 900) * 900
-        if abs(ahead_s - zone_s) < 60:
-            unix_s += zone_s
-    return datetime(1970, 1, 1) + timedelta(seconds=unix_s) if 0 < unix_s < 1e10 else None
 
 
 def timing_of_times(path: Path, chunks: Iterable[Floats]) -> Timing:

@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from ctreview.core.errors import InputError, warn
+from ctreview.core.start_time import StartTime
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.parts.records import field_bytes
@@ -120,9 +121,9 @@ class BrainVision(Recording):
             if kind != "New Segment" or moment is None:
                 continue
             if first == 0:
-                self.clock = moment
+                self.clock = StartTime(moment)
             elif self.clock and firsts[-1] < first < self._length:
-                start_s = (moment - self.clock).total_seconds()
+                start_s = (moment - self.clock.moment).total_seconds()
                 if start_s > starts_s[-1] + (first - firsts[-1]) / self._rate_hz:
                     firsts.append(int(first))
                     starts_s.append(start_s)

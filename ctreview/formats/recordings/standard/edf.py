@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -15,6 +15,7 @@ import numpy as np
 
 from ctreview.core.errors import InputError
 from ctreview.core.progress import report_progress
+from ctreview.core.start_time import StartTime
 from ctreview.formats.events import Event
 from ctreview.formats.recordings.parts.records import field_bytes
 from ctreview.formats.recordings.parts.timing import place_runs
@@ -34,6 +35,7 @@ _SIGNAL_FIELDS = {
     "filters": 80,
     "samples": 8,
 }
+_UNKNOWN_DATE = date(1985, 1, 1)  # as EDF+ writes it beside "Startdate X"
 _TIME = rb"\d{1,20}(?:[.,]\d*)?"
 _RECORD_ONSET = re.compile(rb"([+-]%s)[\x14\x15]" % _TIME)
 
@@ -218,7 +220,7 @@ def _number(field: bytes) -> float:
         return math.nan
 
 
-def _clock(header: bytes) -> datetime | None:
+def _clock(header: bytes) -> StartTime | None:
     fields = re.fullmatch(rb"([ \d]\d)\D([ \d]\d)\D(..)([ \d]\d)\D([ \d]\d)\D([ \d]\d)", header[168:184])
     if fields and fields[0] != b"01.01.8500.00.00":  # what writers put when they know no start
         with suppress(ValueError):
@@ -226,5 +228,6 @@ def _clock(header: bytes) -> datetime | None:
             stated = re.match(rb"Startdate \d\d-[A-Za-z]{3}-(\d{4})", header[88:168])
             year = int(stated[1]) if stated else 1985 + (int(fields[3]) - 85) % 100
             day, month, hour, minute, second = (int(fields[i]) for i in (1, 2, 4, 5, 6))
-            return datetime(year, month, day, hour, minute, second)
+            moment = datetime(year, month, day, hour, minute, second)
+            return StartTime(moment, has_date=moment.date() != _UNKNOWN_DATE)
     return None

@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 
 from ctreview.core.errors import InputError, warn
+from ctreview.core.start_time import StartTime
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.parts.arrays import length_of, seconds_of
@@ -45,7 +46,7 @@ class Nwb(Recording):
                 raise InputError(f"{path.name}: it is HDF5, but not NWB. Export it as NWB, EDF or MATLAB.")
             with suppress(ValueError):
                 zero = file.get("timestamps_reference_time", file["session_start_time"])
-                self.clock = datetime.fromisoformat(text_of(_only(zero[()]))).replace(tzinfo=None)
+                self.clock = StartTime.of_datetime(datetime.fromisoformat(text_of(_only(zero[()]))))
             for kind, name, group in self._typed_groups(file):
                 try:
                     with library_errors(path, self.format_name):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from ctreview.core.start_time import StartTime
 from ctreview.core.timetext import DAY_S
 from ctreview.formats.events import Event
 from ctreview.formats.recordings import limits
@@ -111,7 +112,8 @@ class LabChartText(TextBlocks):
         day, _ = _quantity(block.setting("exceldatetime"))
         if previous_end_s is None:
             if 0 < day < 1e6:
-                self._zero_day, self.clock = day, _EXCEL_ZERO + timedelta(days=day)
+                self._zero_day = day
+                self.clock = StartTime(_EXCEL_ZERO + timedelta(days=day))
             return into_s
         if self._zero_day is not None and 0 < day < 1e6:
             return (day - self._zero_day) * DAY_S + into_s

@@ -13,13 +13,15 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
+from ctreview.core.name_times import time_in_text
+from ctreview.core.start_time import StartTime
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.parts.rates import SECONDS_IN, Rate, rate_in_text
 from ctreview.formats.recordings.text.rows import MISSING, Dialect
 from ctreview.formats.recordings.units import GAIN_NAME, millivolts_per, split_unit
 from ctreview.formats.text import read_pieces
 
-CLOCK = re.compile(r"(?:(\S+)[ T])??(\d{1,4}):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?", re.ASCII)
+CLOCK = re.compile(r"(?:(\S+)(?: +|T))??(\d{1,4}):(\d\d?):(\d\d?(?:[.,]\d+)?)(Z|[+-]\d\d:?\d\d)?", re.ASCII)
 COMMENT = r"#(?![A-Z/0]+[!?]|N/A)"  # but not a spreadsheet's error, such as #VALUE!
 
 _HEAD_BYTES = 1 << 16
@@ -44,7 +46,11 @@ _LIST_WORDS = {"onset", "onsets", "start", "begin", "end", "stop", "duration", "
 _STATED_GAIN = re.compile(rf"\b({GAIN_NAME})[^\w\n]{{1,5}}(\d[\d.]*(?:,\d+)?(?:e[+-]?\d+)?)", re.IGNORECASE)
 _TIME_UNIT = re.compile(r"\btime[ _]?units?\W+([^\W\d_]+)", re.IGNORECASE)
 _STATED_UNIT = re.compile(r"\bunits?\W+(\w+)", re.IGNORECASE)
-_STATED_START = re.compile(r"^(?:DateTime=|Recording on:)\s*([0-9-]{10}[ T][0-9:.]+)", re.MULTILINE)
+_STATED_START = re.compile(
+    r'^[#%" ]*(?:date ?/? ?time|time|recording on|(?:recording )?start(?:ed|[ _]?(?:date|time)){0,2})'
+    r'[" ]*[:=,;\t](.*)',
+    re.MULTILINE | re.IGNORECASE,
+)
 _SETTING = re.compile(r"\w+=")
 _THOUSANDS = {mark: re.compile(rf"[+−-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ".,"}
 
@@ -110,12 +116,10 @@ class TableLayout:
     def stated_rate(self) -> Rate:
         return rate_in_text(self.preamble)
 
-    def stated_start(self) -> datetime | None:
+    def stated_start(self) -> StartTime | None:
         """Return the clock when the file's own time was zero."""
-        with suppress(ValueError):
-            if match := _STATED_START.search(self.preamble):
-                return datetime.fromisoformat(match[1])
-        return None
+        starts = (start_in_text(text.strip(' \t",;')) for text in _STATED_START.findall(self.preamble))
+        return next(filter(None, starts), None)
 
     def stated_length(self) -> int | None:
         return None
@@ -175,6 +179,19 @@ class TableLayout:
             return False
         usual = np.median(steps[steps > 0])
         return bool(np.mean(np.isclose(steps[steps > 0], usual, rtol=0.02)) >= 0.5)
+
+
+def start_in_text(text: str) -> StartTime | None:
+    """Return the start in a date and a time; None if either is missing, or day and month could be swapped."""
+    with suppress(ValueError):
+        if "-" in text[:5] and ":" in text:
+            return StartTime.of_datetime(datetime.fromisoformat(text))
+    if clock := CLOCK.fullmatch(text):
+        day = time_in_text(f"{clock[1]} 00:00")
+        into_day_s = int(clock[2]) * 3600 + int(clock[3]) * 60 + float(clock[4].replace(",", "."))
+        return StartTime(day).later(into_day_s) if day and not clock[5] else None
+    moment = time_in_text(text)
+    return StartTime(moment) if moment else None
 
 
 def read_head(path: Path) -> list[str]:
@@ -296,7 +313,11 @@ def _headings(dialect: Dialect, above: list[str], width: int) -> list[str]:
         # Settings in LabChart's manner, as converters write them. The times have no title.
         titles = (line.removeprefix("ChannelTitle=") for line in above if line.startswith("ChannelTitle="))
         line = next(titles, "").strip()
-        names = [line] if width <= 2 and dialect.separator == " " else dialect.split(line)
+        listed = [name.strip() for name in line.split(",")]
+        if len(listed) in (width - 1, width):
+            names = listed
+        else:
+            names = [line] if width <= 2 and dialect.separator == " " else dialect.split(line)
         return ([""] * width + names)[-width:]
     rows = [[*cells, ""][:width] for cells in map(cells_of, above[-2:])]
     if not rows or len(rows[-1]) != width:

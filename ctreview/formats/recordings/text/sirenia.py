@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
+from ctreview.core.start_time import StartTime
 from ctreview.formats.recordings.text.layout import TableLayout
 from ctreview.formats.recordings.text.rows import Dialect
 
@@ -38,7 +39,7 @@ class SireniaLayout(TableLayout):
     def looks_like_signal(self) -> bool:
         return not self.lists_intervals()
 
-    def stated_start(self) -> datetime | None:
+    def stated_start(self) -> StartTime | None:
         """Return the start. The date may be written either way round; the stamp beside it says which."""
         row = self.rows[0]
         clock, stamp = _CLOCK.fullmatch(row[_TIME_OF_DAY]), self.dialect.number(row[_STAMP])
@@ -58,7 +59,7 @@ class SireniaLayout(TableLayout):
                     sorted([day.year % 100, day.month, day.day]),
                 ):
                     elapsed_s = self.dialect.number(row[_SECONDS]) or 0
-                    return datetime(day.year, day.month, day.day) + timedelta(seconds=into_day_s - elapsed_s)
+                    return StartTime(datetime(day.year, day.month, day.day)).later(into_day_s - elapsed_s)
         return None
 
 

@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
 from functools import cached_property
 from itertools import chain, pairwise
 from pathlib import Path
@@ -21,7 +19,7 @@ from ctreview.formats.recordings.parts.rates import (
 )
 from ctreview.formats.recordings.parts.timing import timing_of_times
 from ctreview.formats.recordings.recording import Channel, Recording, Timing, Values
-from ctreview.formats.recordings.text.layout import CLOCK, COMMENT, TableLayout
+from ctreview.formats.recordings.text.layout import CLOCK, COMMENT, TableLayout, start_in_text
 from ctreview.formats.recordings.text.rows import Lines, column_cells, file_lines, parse_column
 
 # Python's csv module, used carelessly on Windows, leaves an empty line after every row.
@@ -61,7 +59,8 @@ class TextRecording(Recording):
             if not self._stated.hz and (unknown := layout.unknown_time_unit(self._time_column)):
                 rate, first_s = unknown_unit_rate(unknown), 0
             if layout.is_clock(self._time_column) or first_s > _UNIX_TIMES_S:
-                self.clock, first_s = _date_and_time(layout.rows[0][self._time_column]), 0
+                self.clock = start_in_text(layout.rows[0][self._time_column])
+                first_s = 0
         self._rate, gain = rate, layout.stated_gain()
         for column in self._columns:
             name, unit = layout.name_and_unit(column)
@@ -141,7 +140,7 @@ class TextRecording(Recording):
 
 
 class _ClockTimes:
-    """Seconds from `h:mm:ss`. An ISO date before it gives the day; without one, time wraps at midnight."""
+    """Seconds from `h:mm:ss`. A date before it gives the day; without one, time wraps at midnight."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._last_s, self._day = path, 0.0, 0
@@ -158,17 +157,10 @@ class _ClockTimes:
                     "the others. Mend or remove that line."
                 )
             time_s = int(match[2]) * 3600 + int(match[3]) * 60 + float(match[4].replace(",", "."))
-            if match[1] != self._date and (moment := _date_and_time(cell)):
-                self._first_day = self._first_day or moment.toordinal()
-                self._day = moment.toordinal() - self._first_day
-            elif time_s < self._last_s - DAY_S / 2:
+            if time_s < self._last_s - DAY_S / 2:
                 self._day += 1
+            if match[1] != self._date and (dated := start_in_text(cell)):
+                self._first_day = self._first_day or dated.moment.toordinal() - self._day
+                self._day = dated.moment.toordinal() - self._first_day
             self._date, self._last_s, times_s[i] = match[1], time_s, time_s + self._day * DAY_S
         return times_s
-
-
-def _date_and_time(cell: str) -> datetime | None:
-    with suppress(ValueError):
-        if "-" in cell[:5]:
-            return datetime.fromisoformat(cell).replace(tzinfo=None)
-    return None

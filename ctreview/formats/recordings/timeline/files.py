@@ -34,14 +34,15 @@ class TimelineRecording(Recording):
         self._first = first = first_recording(timeline, timeline.choices.channel)
         self._lay_out = cache(partial(lay_out, timeline, known=known))
         self._own: TimelineLayout | None = None
-        self.channels, self.clock = [replace(each, first_s=0) for each in first.channels], first.start
+        self.channels = [replace(each, first_s=0) for each in first.channels]
+        self.clock = first.start_time()
         with suppress(InputError):  # a question comes again when the signal is read
             self.own_channel = first.find_channel(timeline.choices.channel)
             self._own = own = self._lay_out(timeline.choices)
             stored = sum(part.stop - part.first for part in own.parts if part.member)
             factor = stored / max(1, first.channels[self.own_channel].sample_count)
             self.channels = [replace(x, sample_count=round(x.sample_count * factor)) for x in self.channels]
-            self.clock = own.start
+            self.clock = own.start_time
 
     def joined_signal(self, choices: SignalChoices, reviewed_channel: str | None = None) -> Signal:
         """Return its signal. Unless a channel is chosen, `reviewed_channel` overrules the timeline's own."""

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from ctreview.core.errors import InputError
 from ctreview.formats.recordings.timeline.members import MemberFile
-from ctreview.formats.recordings.timeline.placing import seconds_of
 from ctreview.formats.recordings.timeline.text import Place, Timeline
 
 
@@ -91,8 +90,11 @@ def _candidates(
 
 
 def _is_same_file(member: MemberFile, place: Place, checksum: int | None) -> bool:
-    starts = filter(None, (member.header_start, member.name_start and member.name_start.moment))
-    agree = [seconds_of(start) == seconds_of(place.start) for start in starts]
+    agree = [
+        place.start in (start.moment, start.instant)
+        for start in (member.header_start, member.name_start)
+        if start
+    ]
     if checksum is None:
         return bool(agree) and all(agree)
     return member.checksum == checksum and (any(agree) or not agree)

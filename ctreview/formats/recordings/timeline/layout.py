@@ -11,8 +11,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
-from ctreview.core.name_times import NamedTime
 from ctreview.core.progress import as_part_of, report_progress
+from ctreview.core.start_time import StartTime
 from ctreview.core.summary_cache import SummaryCache
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
@@ -22,12 +22,12 @@ from ctreview.formats.recordings.opening import is_recording, open_recording
 from ctreview.formats.recordings.recording import Recording
 from ctreview.formats.recordings.timeline.known import KnownFile, with_known_places, with_new_names
 from ctreview.formats.recordings.timeline.members import MemberFile, read_member
-from ctreview.formats.recordings.timeline.placing import Placing, Stated, seconds_of
+from ctreview.formats.recordings.timeline.placing import Placing
+from ctreview.formats.recordings.timeline.starts import start_of_timeline, starts_of_files, stated_files
 from ctreview.formats.recordings.timeline.text import Place, Timeline
 from ctreview.formats.recordings.units import millivolts_per
 
 _RATE_TOLERANCE = 1e-5  # a rate that is worked out from a column of times differs from file to file
-_FINE_ROUNDING_S = 0.1  # of a start with a fraction of a second: a computer's clock is no steadier
 _DRIFT_S = 3  # no more than this overlaps where the samples run ahead of the clock
 _NAMES_SHOWN = 3
 _ACTIVITY = "Reading the files' headers"
@@ -48,12 +48,16 @@ class TimelineLayout:
     timeline: Timeline
     choices: SignalChoices  # with the channels by name
     cache: SummaryCache
-    start: datetime
+    start_time: StartTime
     rate_hz: float
     channel: str
     length: int
     parts: list[Part]
     messages: list[str]
+
+    @property
+    def start(self) -> datetime:
+        return self.start_time.moment
 
 
 def named_few(names: Sequence[str]) -> str:
@@ -92,11 +96,12 @@ def lay_out(timeline: Timeline, choices: SignalChoices, known: Sequence[KnownFil
     cache = SummaryCache(str(timeline.path.resolve()), choices)
     timeline = with_new_names(timeline, known, lambda path: read_member(path, choices, cache))
     members = _read_members(timeline, choices, cache, messages)
-    starts = _starts(members, timeline, messages)
+    starts = starts_of_files(members, timeline)
+    _note_untimed([name for name in members if name not in starts], bool(starts), timeline, messages)
     members = _without_misfits({name: members[name] for name in starts}, starts, timeline, messages)
     usual = next(iter(members.values()))
     placing = Placing(
-        timeline.path, _stated(timeline, members, starts), usual.rate_hz, timeline.daylight_saving
+        timeline.path, stated_files(timeline, members, starts), usual.rate_hz, timeline.daylight_saving
     )
     messages += placing.messages
     if placing.too_early:
@@ -109,7 +114,7 @@ def lay_out(timeline: Timeline, choices: SignalChoices, known: Sequence[KnownFil
     limits.check_limit(timeline.path, length, limits.MAX_TIMELINE_SAMPLES, "samples, counting its gaps")
     used = [part.member for part in parts if part.member]
     messages = [f"{timeline.path.name}: {text}" for text in (*messages, *_changes(used), *_notes(used))]
-    start = placing.start.replace(tzinfo=None)
+    start = start_of_timeline(timeline.path, placing.start, starts)
     return TimelineLayout(
         timeline, choices, cache, start, usual.rate_hz, usual.channel, length, parts, messages
     )
@@ -167,33 +172,21 @@ def _read_members(
     return members
 
 
-def _starts(members: dict[str, MemberFile], timeline: Timeline, messages: list[str]) -> dict[str, NamedTime]:
-    """Return each file's start, in order. Names decide where all headers give the session's start."""
-    in_headers = [member.header_start for member in members.values() if member.header_start]
-    is_one_start = len(in_headers) > 1 and len(set(in_headers)) == 1
-    starts = {}
-    for name, member in members.items():
-        header_start = member.header_start
-        if (not header_start or is_one_start) and (named := member.name_start):
-            starts[name] = named
-        elif header_start:
-            starts[name] = NamedTime(header_start, _FINE_ROUNDING_S if header_start.microsecond else 1)
-        elif name in timeline.placed:
-            starts[name] = NamedTime(timeline.placed[name].start, 1)
+def _note_untimed(names: list[str], has_others: bool, timeline: Timeline, messages: list[str]) -> None:
+    """Say which files have no start, or refuse the timeline if none has."""
     remedy = "Put the date and time in the name, as in rat7_2025-01-06_09-30-00."
-    untimed = named_few([name for name in members if name not in starts])
-    if not starts:
+    untimed = named_few(names)
+    if not has_others:
         raise InputError(
             f"{timeline.path.name}: neither the headers nor the names of {untimed} say when they "
             f"began. {remedy}"
         )
     if untimed:
         messages.append(f"left out, since neither header nor name says when it began: {untimed}. {remedy}")
-    return dict(sorted(starts.items(), key=lambda item: (seconds_of(item[1].moment), len(item[0]))))
 
 
 def _without_misfits(
-    members: dict[str, MemberFile], starts: dict[str, NamedTime], timeline: Timeline, messages: list[str]
+    members: dict[str, MemberFile], starts: dict[str, StartTime], timeline: Timeline, messages: list[str]
 ) -> dict[str, MemberFile]:
     """Leave out copies, and files at another rate than most of the placed ones (or else most of all)."""
     placed = {name: member for name, member in members.items() if name in timeline.placed}
@@ -220,17 +213,6 @@ def _without_misfits(
     if copies:
         messages.append(f"left out, as a copy that overlaps its original: {named_few(copies)}.")
     return kept
-
-
-def _stated(timeline: Timeline, members: dict[str, MemberFile], starts: dict[str, NamedTime]) -> list[Stated]:
-    stated = {
-        name: Stated(name, *starts[name], member.length_s, member.written_ns, None)
-        for name, member in members.items()
-    }
-    for name, start, at_s, length_s in timeline.placed.values():
-        now = stated.get(name, Stated(name, start, 1, length_s, 0, None))
-        stated[name] = now._replace(start=start, length_s=max(length_s, now.length_s), at_s=at_s)
-    return list(stated.values())
 
 
 def _within_limit(places: list[Place], messages: list[str]) -> list[Place]:

@@ -1,10 +1,10 @@
 """One file of a timeline: what its header says, and its samples when they are asked for."""
 
 import math
+import os
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from datetime import datetime
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
@@ -12,9 +12,10 @@ import numpy as np
 
 from ctreview.core.arrays import Samples
 from ctreview.core.errors import collect_warnings
-from ctreview.core.name_times import NamedTime, named_time
+from ctreview.core.start_time import StartTime
 from ctreview.core.summary_cache import SummaryCache, digest
 from ctreview.formats.choices import SignalChoices
+from ctreview.formats.clock_file import clock_path
 from ctreview.formats.recordings.opening import is_recording, open_recording
 from ctreview.formats.recordings.reading import choose_channels, read_beginning, read_signal
 from ctreview.formats.recordings.recording import MINUS, Recording, Values, file_errors
@@ -36,7 +37,9 @@ class MemberFile:
     path: Path
     stamp: str  # changes when the file does
     written_ns: int
-    header_start: datetime | None
+    start: StartTime | None  # as when it is opened by itself
+    header_start: StartTime | None
+    name_start: StartTime | None
     rate_hz: float
     length: int
     channel: str
@@ -50,13 +53,6 @@ class MemberFile:
     def length_s(self) -> float:
         return self.length / self.rate_hz
 
-    @property
-    def name_start(self) -> NamedTime | None:
-        """Return the time in its name, or in its folder's if it is the header of a folder."""
-        is_header = self.path.name in _FOLDER_HEADERS
-        names = [part.name for part in self.path.parents[:4]] if is_header else [self.path.name]
-        return next(filter(None, map(named_time, names)), None)
-
 
 def file_stamp(path: Path) -> str:
     """Return a text that changes when a file does, or one that it is the header of. Raise `OSError`."""
@@ -65,6 +61,7 @@ def file_stamp(path: Path) -> str:
         paths += filter(Path.exists, map(path.with_suffix, (".eeg", ".dat", ".vmrk")))
     elif path.name in _FOLDER_HEADERS:
         paths += sorted(path.parent.rglob("*.dat"))
+    paths += filter(os.path.isfile, [clock_path(path)])
     return " ".join(f"{each.st_size} {each.st_mtime_ns} {each.st_ctime_ns}" for each in map(Path.stat, paths))
 
 
@@ -72,11 +69,11 @@ def read_member(path: Path, choices: SignalChoices, cache: SummaryCache) -> Memb
     """Read a file's header, or recall it from a `cache` for these choices. Return None for no recording."""
     with file_errors(path):
         stamp, written_ns = file_stamp(path), path.stat().st_mtime_ns
-        facts = cache.values(f"file-{digest(str(path))}", stamp, lambda: _facts(path, choices))
+        facts = cache.values(f"header-{digest(str(path))}", stamp, lambda: _facts(path, choices))
     if facts is None:
         return None
-    start = facts.pop("start")
-    return MemberFile(path, stamp, written_ns, start and datetime.fromisoformat(start), **facts)
+    facts |= {name: start and StartTime.from_json(start) for name, start in facts.pop("starts").items()}
+    return MemberFile(path, stamp, written_ns, **facts)
 
 
 def _facts(path: Path, choices: SignalChoices) -> dict[str, Any] | None:
@@ -101,9 +98,14 @@ def _facts(path: Path, choices: SignalChoices) -> dict[str, Any] | None:
         notes.append(f"{path.name}: it says {channel.unit}, but it was read in {choices.unit} as asked.")
     if doubt := amplitude_doubt(typical_amplitude(beginnings[0])):
         notes.append(f"{path.name}: its {doubt}. Check the unit (--unit) and the amplifier's gain (--gain).")
-    start, is_long_enough = recording.clock_at(channel.first_s), len(beginnings[0]) == _CHECKED_SAMPLES
+    is_long_enough = len(beginnings[0]) == _CHECKED_SAMPLES
+    starts = {
+        "start": recording.start_time(scaled[0].channel),
+        "header_start": recording.header_start(scaled[0].channel),
+        "name_start": recording.name_start(),
+    }
     return {
-        "start": start and start.isoformat(),
+        "starts": {name: start and start.to_json() for name, start in starts.items()},
         "rate_hz": float(rate_hz),
         "length": int(runs[-1].position + runs[-1].length),
         "channel": MINUS.join(each.name for each in channels),

@@ -19,6 +19,7 @@ from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.core.intervals import Intervals
 from ctreview.core.lazy_signal import LazySignal, Recent
 from ctreview.core.signal import CHUNK_SAMPLES, Span
+from ctreview.core.start_time import StartTime
 from ctreview.core.summary_cache import SummaryCache, digest
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import limits
@@ -53,10 +54,10 @@ class FileSignal(LazySignal):
 
     @classmethod
     def of_member(
-        cls, member: MemberFile, choices: SignalChoices, cache: SummaryCache, start: datetime | None
+        cls, member: MemberFile, choices: SignalChoices, cache: SummaryCache, start: StartTime | None
     ) -> "FileSignal":
         """Return the signal of one file by itself."""
-        place = Place(member.path.name, start or datetime.min, 0, member.length_s)
+        place = Place(member.path.name, start.moment if start else datetime.min, 0, member.length_s)
         return FileSignal(
             [Part(place, 0, 0, member.length, member)],
             *(member.length, member.rate_hz, choices, cache),
@@ -132,7 +133,11 @@ class TimelineSignal(FileSignal):
 
     def __init__(self, layout: TimelineLayout) -> None:
         self.layout, self.timeline = layout, layout.timeline
-        self._description = {"path": layout.timeline.path, "channel": layout.channel, "start": layout.start}
+        self._description = {
+            "path": layout.timeline.path,
+            "channel": layout.channel,
+            "start": layout.start_time,
+        }
         super().__init__(
             layout.parts, layout.length, layout.rate_hz, layout.choices, layout.cache, **self._description
         )
@@ -150,7 +155,8 @@ class TimelineSignal(FileSignal):
     def signal_of(self, part: Part, member: MemberFile) -> FileSignal:
         """Return one of its files by itself, as that file's own list knows it."""
         cache = self.cache.beside(part.place.name)
-        return FileSignal.of_member(member, self._choices, cache, part.place.start.replace(tzinfo=None))
+        start = replace(member.start or self.layout.start_time, moment=part.place.start.replace(tzinfo=None))
+        return FileSignal.of_member(member, self._choices, cache, start)
 
     @property
     def known_gaps(self) -> Intervals:
@@ -228,4 +234,4 @@ def long_file_signal(path: Path, choices: SignalChoices) -> FileSignal | None:
     limits.check_limit(path, member.length, limits.MAX_TIMELINE_SAMPLES, "samples in the channel")
     for note in member.notes:
         warn(note)
-    return FileSignal.of_member(member, choices, cache, member.header_start)
+    return FileSignal.of_member(member, choices, cache, member.start)
