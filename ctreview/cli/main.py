@@ -20,6 +20,7 @@ _BAD_INPUT, _INTERRUPTED = 2, 130
 _MODULE_OF = {
     "demo": "window",
     "info": "info",
+    "clock": "clock",
     "detect": "commands",
     "score": "commands",
     "sleep": "sleep",

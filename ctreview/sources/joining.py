@@ -136,12 +136,12 @@ def _timed(paths: Sequence[Path]) -> list[_Timed]:
             recording = open_recording(path)
             lengths_s = [each.sample_count / each.rate_hz for each in recording.channels if each.rate_hz]
             files.append((path, max(lengths_s, default=None), [each.name for each in recording.channels]))
-            header_starts.append(recording.start)
+            header_starts.append(start.moment if (start := recording.start_time()) else None)
     is_one_start, timed = len(set(header_starts)) == 1, []
     for (path, length_s, channels), header_start in zip(files, header_starts, strict=True):
-        start = time_in_name(path.name) if is_one_start or not header_start else header_start
-        if start and length_s:
-            timed.append(_Timed(seconds_of(start), seconds_of(start) + length_s, start, path, channels))
+        began = time_in_name(path.name) if is_one_start or not header_start else header_start
+        if began and length_s:
+            timed.append(_Timed(seconds_of(began), seconds_of(began) + length_s, began, path, channels))
     return sorted(timed, key=lambda file: file.start_s)
 
 

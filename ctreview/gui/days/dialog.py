@@ -4,9 +4,11 @@ from PyQt6.QtCore import QPointF, Qt, QTime
 from PyQt6.QtGui import QBrush, QColor, QPainter, QPixmap
 from PyQt6.QtWidgets import QDialog, QFrame, QHBoxLayout, QLabel, QScrollArea, QTimeEdit, QVBoxLayout, QWidget
 
+from ctreview.formats.clock_file import HOW_TO_CORRECT
 from ctreview.gui.days.chart import DaysChart, dark_colour, gap_brush, progress_colours
 from ctreview.gui.viewer.seizure_time import bar_colours
 from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.fields import ElidedLabel, faint_label, plain_label
 from ctreview.review.audit.change import Change
 
@@ -41,6 +43,8 @@ class DaysDialog(QDialog):
         key.addStretch()
         column = QVBoxLayout(self)
         column.addLayout(top)
+        self.doubt = plain_label(wrap=True)
+        column.addWidget(self.doubt)
         column.addWidget(self._scrolling, 1)
         column.addLayout(key)
         column.addWidget(self.read_out)
@@ -89,6 +93,9 @@ class DaysDialog(QDialog):
         self._scale.setText("Blind review: seizure time is hidden." if view.blind else full)
         for field in self.lights.values():
             field.setEnabled(view.signal.start is not None)
+        doubt = view.signal.start_time.doubt if view.signal.start and view.signal.start_time else ""
+        self.doubt.setText(for_window(f"The start {doubt}, so check the dark phase. {HOW_TO_CORRECT}"))
+        self.doubt.setVisible(bool(doubt))
 
     def _show_key(self) -> None:
         theme = self._state.theme

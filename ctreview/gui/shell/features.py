@@ -1,6 +1,7 @@
 """The features of the window. Within a section of a menu, their entries stand in this order."""
 
 from ctreview.gui.channels.feature import ChannelsFeature
+from ctreview.gui.clock.feature import ClockFeature
 from ctreview.gui.days.feature import DaysFeature
 from ctreview.gui.deciding.feature import DecidingFeature
 from ctreview.gui.detector.feature import DetectorFeature
@@ -20,6 +21,7 @@ from ctreview.gui.video.feature import VideoFeature
 FEATURES: tuple[type[Feature], ...] = (
     DecidingFeature,
     OpeningFeature,
+    ClockFeature,
     EditingFeature,
     ChannelsFeature,
     NavigationFeature,

@@ -4,6 +4,7 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QSizePolicy, QStatusBar
 
 from ctreview.gui.session.feed import Feed
+from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.fields import ElidedLabel, plain_label, tint, tooltip
 from ctreview.gui.widgets.preferences import Preferences
 from ctreview.gui.widgets.progress import ProgressStrip
@@ -38,7 +39,7 @@ class StatusBar(QStatusBar):
     def say(self, text: str, *, is_warning: bool = False) -> None:
         """Show a message that stays a while, even if the mouse moves."""
         theme = self._preferences.theme
-        self.message.setText(text)
+        self.message.setText(for_window(text))
         tint(self.message, theme.caution if is_warning else theme.ink)
         self._holding.start()
 

@@ -30,6 +30,7 @@ from ctreview.gui.video.feature import VideoFeature
 from ctreview.gui.viewer.canvas import Canvas
 from ctreview.gui.viewer.overview import Overview
 from ctreview.gui.viewer.state import ViewerState
+from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.asking import show_dialog
 from ctreview.gui.widgets.docks import Docks
 from ctreview.gui.widgets.fields import Scrolling, TypingGuard
@@ -219,6 +220,7 @@ class MainWindow(QMainWindow):
             )
 
     def _post(self, notice: Notice) -> None:
+        notice = notice._replace(text=for_window(notice.text))
         self.notices.post(notice)
         self.tables.messages.appendPlainText(notice.text)
 

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QListWidget, QStackedWidget, QVBoxLayou
 
 from ctreview.core.progress import report_progress
 from ctreview.gui.studies.figure_view import FigureView
+from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.fields import faint_label
 from ctreview.gui.widgets.table import TableColumn, TextTable
 from ctreview.gui.widgets.worker import Worker
@@ -77,7 +78,7 @@ class Pages(QWidget):
 
     def _say(self, message: str) -> None:
         self.shown = None
-        self.message.setText(message)
+        self.message.setText(for_window(message))
         self.caption.clear()
         self._stack.setCurrentWidget(self.message)
 

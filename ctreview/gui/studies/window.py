@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ctreview.core.errors import InputError
 from ctreview.gui.studies.pages import Pages
+from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.asking import ask_file, tell
 from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, plain_label, tint, tooltip
 from ctreview.gui.widgets.progress import ProgressStrip
@@ -170,7 +171,7 @@ class AnalysisWindow(QWidget):
         self.open_button.hide()
 
     def _add_cautions(self, cautions: list[str]) -> None:
-        self.cautions.setText(" ".join([self.cautions.text(), *cautions]).strip())
+        self.cautions.setText(" ".join([self.cautions.text(), *map(for_window, cautions)]).strip())
         self.cautions.setVisible(bool(self.cautions.text()))
         tint(self.cautions, make_theme(self.palette().window().color().lightness() < 128, False).caution)
 

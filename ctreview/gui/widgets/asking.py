@@ -17,6 +17,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.fields import faint_label, plain_label
 from ctreview.gui.widgets.notices import Offer
 
@@ -33,7 +34,9 @@ def show_dialog(dialog: Dialog, accepted: Callable[[Dialog], object] | None = No
 def tell(
     parent: QWidget | None, headline: str, text: str, offers: Sequence[Offer] = (), details: str = ""
 ) -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.Warning, "ctreview", f"{headline}\n\n{text}", parent=parent)
+    box = QMessageBox(
+        QMessageBox.Icon.Warning, "ctreview", f"{headline}\n\n{for_window(text)}", parent=parent
+    )
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setDetailedText(details)
     takers = {box.addButton(offer.title, QMessageBox.ButtonRole.AcceptRole): offer.take for offer in offers}

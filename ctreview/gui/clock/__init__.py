@@ -1,0 +1,1 @@
+"""When the recording began, and correcting that."""
