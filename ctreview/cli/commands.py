@@ -12,6 +12,7 @@ from ctreview.cli.terminal import print_or_write
 from ctreview.core.errors import InputError, warn
 from ctreview.detection.detectors import detect, sweep
 from ctreview.formats import detections
+from ctreview.review.outcome import DETECTED
 from ctreview.scoring.curves import Curve
 from ctreview.scoring.score import Score
 from ctreview.scoring.szcore import SzcoreSettings, szcore
@@ -64,8 +65,8 @@ def _score(arguments: argparse.Namespace) -> str:
     rules = options.rules_from(arguments)
     if len(arguments.szcore or ()) > len(asdict(SzcoreSettings())):
         raise InputError("--szcore takes at most four times: before, after, merge under, split over.")
-    signal, chosen = loading.load_with_reference(arguments)
-    reference = chosen.reference
+    signal, outcome = loading.load_with_outcome(arguments)
+    reference = outcome.reference
     parameters = detector_flags.parameters_for(arguments, signal)
     found = detect(signal, parameters)
     for caution in found.cautions:
@@ -81,6 +82,8 @@ def _score(arguments: argparse.Namespace) -> str:
     )
     if arguments.json:
         extra = {"szcore": asdict(other)} if other else {}
-        return json.dumps(scores_as_json(parameters, score, curve, chosen.is_detectors_own) | extra, indent=2)
-    text = describe_scores(signal.name, parameters, score, curve, chosen.is_detectors_own)
+        return json.dumps(
+            scores_as_json(parameters, score, curve, outcome.source == DETECTED) | extra, indent=2
+        )
+    text = describe_scores(signal.name, parameters, score, curve, outcome.source == DETECTED)
     return f"{text}\nSzCORE: {other.describe()}" if other and reference.total_us else text

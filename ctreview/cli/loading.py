@@ -9,17 +9,19 @@ from ctreview.cli.options import annotation_choices, signal_flags
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import SignalChoices
-from ctreview.review.opening.identity import SourceRequest, identify, source_of
-from ctreview.review.references import NamedReference, choose_reference
+from ctreview.review.opening.outcomes import session_outcome
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import Resolved, resolve_unasked, source_of
+from ctreview.review.outcome import Outcome
 from ctreview.review.storage.places import reviews_of
 from ctreview.sources.loader import load
 from ctreview.sources.pairing import annotations_for
 from ctreview.sources.source import Source
 
 
-def source_request(arguments: argparse.Namespace, path: Path) -> SourceRequest:
+def source_request(arguments: argparse.Namespace, path: Path) -> Request:
     annotations, exclusions = getattr(arguments, "annotations", None), getattr(arguments, "exclude", None)
-    return SourceRequest(
+    return Request(
         path,
         signal_flags(arguments),
         annotations,
@@ -29,26 +31,24 @@ def source_request(arguments: argparse.Namespace, path: Path) -> SourceRequest:
     )
 
 
-def load_with_reference(
-    arguments: argparse.Namespace, *, reviewed: bool = False
-) -> tuple[Signal, NamedReference]:
-    """The recording as its review reads it, if it has one, but for what was typed."""
+def load_with_outcome(arguments: argparse.Namespace, *, reviewed: bool = False) -> tuple[Signal, Outcome]:
+    """Load the recording as its review reads it, but for what was typed, and return its outcome too."""
     request = source_request(arguments, arguments.recording)
     try:
-        source, review = identify(request, needs_review=reviewed)
+        resolved = resolve_unasked(replace(request, same_animal=reviewed or None))
     except InputError as error:
         if reviewed or isinstance(error, ChoiceNeeded) or not reviews_of(request.path):
             raise
         warn(f"Its review is passed over, with any spans that it excludes. {error}")
-        source, review = source_of(request, None), None
-    if reviewed and review is None:
+        resolved = Resolved(source_of(request, None))
+    if reviewed and resolved.review is None:
         raise InputError(f"{request.path}: it has no review. Review it first, or drop --against reviewed.")
-    loaded = load(source)
-    _say_what_was_not_typed(request, source)
-    return loaded.signal, choose_reference(loaded, review, reviewed=reviewed)
+    loaded = load(resolved.source)
+    _say_what_was_not_typed(request, resolved.source)
+    return loaded.signal, session_outcome(loaded, resolved.review, reviewed=reviewed)
 
 
-def _say_what_was_not_typed(request: SourceRequest, source: Source) -> None:
+def _say_what_was_not_typed(request: Request, source: Source) -> None:
     usual = asdict(replace(SignalChoices(), **request.signal))
     taken = [
         f"{name} {value}"

@@ -11,8 +11,6 @@ from ctreview.cli import detector_flags, loading, options
 from ctreview.cli.terminal import print_or_write
 from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.core.intervals import NO_INTERVALS, Intervals
-from ctreview.core.timetext import format_duration
-from ctreview.detection.detectors import parameters_from_json
 from ctreview.formats.recordings import is_recording
 from ctreview.review.cases.cases import Cases, Proposals
 from ctreview.review.cases.findings import find
@@ -23,14 +21,17 @@ from ctreview.review.methods import methods_paragraph
 from ctreview.review.model.classifier import FIRST_MODEL
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import proposed_marks
-from ctreview.review.opening.identity import SourceRequest, identify
-from ctreview.review.references import past_the_end, read_annotations, spans_not_taken_in
+from ctreview.review.opening.lists import read_annotations, spans_not_taken_in
+from ctreview.review.opening.moves import find_recording
+from ctreview.review.opening.outcomes import session_outcome, stored_parameters
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import resolve_unasked, source_of
+from ctreview.review.outcome import Outcome, absent_from, review_outcome
 from ctreview.review.storage.places import is_review
 from ctreview.review.storage.settings import Arrangement, AuditSettings
 from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.guard import OutputKind, check_output, csv_kind, writing
 from ctreview.sources.loader import load
-from ctreview.sources.source import Source
 
 _EVIDENCE = ("strength", "regularity", "sameness", "spikiness", "amplitude", "agreement")
 _FIRST_CASE_COLUMNS = (
@@ -43,7 +44,6 @@ _FIRST_CASE_COLUMNS = (
     "status",
     "decided_how",
 )
-_SAME_LENGTH_S = 1
 _CASE_COLUMNS = (*_FIRST_CASE_COLUMNS, "proposed_onset_s", "proposed_offset_s")
 _CASES = csv_kind("cases", _FIRST_CASE_COLUMNS, _CASE_COLUMNS)
 
@@ -80,8 +80,9 @@ def _add_review_command(subparsers: Any, name: str, run: Any, summary: str) -> a
 def _cases(arguments: argparse.Namespace) -> str:
     if arguments.output:
         check_output(arguments.output, _CASES)
-    source, review = identify(loading.source_request(arguments, arguments.recording))
-    loaded = load(source)
+    resolved = resolve_unasked(loading.source_request(arguments, arguments.recording))
+    review = resolved.review
+    loaded = load(resolved.source)
     signal = loaded.signal
     if review and review.history.has_edits and not arguments.annotations:
         review.check(signal)
@@ -90,16 +91,15 @@ def _cases(arguments: argparse.Namespace) -> str:
         annotations = read_annotations(loaded)
         expert = annotations.seizures if annotations else NO_INTERVALS
         layers = History(proposed_marks(expert, "expert"), []).layers
-    if review and review.settings.parameters and not detector_flags.any_typed(arguments):
-        parameters = parameters_from_json(review.settings.parameters)
-    else:
+    parameters = stored_parameters(review)
+    if parameters is None or detector_flags.any_typed(arguments):
         parameters = detector_flags.parameters_for(arguments, signal)
     settings = review.settings if review else AuditSettings()
     proposals = Proposals(
         expert, find(signal, parameters, expert), list(settings.raters.values()), settings.tolerance_s
     )
     cases, exclusions = proposals.cases(layers.seizures.intervals), loaded.exclusions()
-    unscored = Intervals.union(past_the_end(signal), spans_not_taken_in(exclusions, review))
+    unscored = Intervals.union(absent_from(signal), spans_not_taken_in(exclusions, review))
     verdicts = Verdicts(cases, layers, unscored)
     rows = list(_case_rows(cases, verdicts))
     return print_or_write(arguments.output, _CASES, _CASE_COLUMNS, rows, "case")
@@ -116,12 +116,12 @@ def _case_rows(cases: Cases, verdicts: Verdicts) -> Iterator[tuple[object, ...]]
 
 def _export(arguments: argparse.Namespace) -> str:
     format_name = arguments.format or format_for(arguments.output)
-    export_review(_review_to_report(arguments), arguments.output, format_name)
+    export_review(*_review_and_outcome(arguments), arguments.output, format_name)
     return f"Wrote {arguments.output} ({EXPORT_FORMATS[format_name].title})."
 
 
 def _methods(arguments: argparse.Namespace) -> str:
-    paragraph = methods_paragraph(_review_to_report(arguments))
+    paragraph = methods_paragraph(*_review_and_outcome(arguments))
     if not arguments.output:
         return paragraph
     with writing(arguments.output, OutputKind("methods")) as draft:
@@ -129,23 +129,21 @@ def _methods(arguments: argparse.Namespace) -> str:
     return f"Wrote {arguments.output}."
 
 
-def _review_to_report(arguments: argparse.Namespace) -> StoredReview:
-    """A review needs no recording. If that is at hand and has another length, though, the user is told."""
+def _review_and_outcome(arguments: argparse.Namespace) -> tuple[StoredReview, Outcome]:
+    """Return the outcome for the recording as it is now, or as the review knows it if it is not at hand."""
     review = _review_named(arguments.review, arguments.channel)
-    recording = (
-        review.path.parent / review.recording_name if is_review(arguments.review) else arguments.review
-    )
-    duration_s = review.duration_s
-    with suppress(InputError), collect_warnings():  # opening it will say what is wrong
-        if recording.is_file():
-            duration_s = load(Source(recording, review.signal_choices), may_be_flat=True).signal.duration_s
-    if abs(duration_s - review.duration_s) > _SAME_LENGTH_S:
-        warn(
-            f"{recording.name} now lasts {format_duration(duration_s)}, but this is of the "
-            f"{format_duration(review.duration_s)} that it lasted when it was last reviewed. Open it in the "
-            "window to bring the review up to date."
-        )
-    return review
+    recording = arguments.review
+    with suppress(InputError):  # opening it will say what is wrong
+        with collect_warnings():
+            if is_review(recording):
+                recording = find_recording(review, None)
+            loaded = load(source_of(Request(recording), review)) if isinstance(recording, Path) else None
+        if loaded:
+            return review, session_outcome(loaded, review)
+    outcome = review_outcome(review)
+    if outcome.uncovered:
+        warn(f"{review.path.name}: {outcome.describe_uncovered()}")
+    return review, outcome
 
 
 def _review_named(path: Path, channel: str | None) -> StoredReview:
@@ -155,7 +153,7 @@ def _review_named(path: Path, channel: str | None) -> StoredReview:
                 f"{path}: a review is of one channel already. Drop --channel, or name the recording."
             )
         return read_review(path)
-    _, review = identify(SourceRequest(path, {"channel": channel}))
+    review = resolve_unasked(Request(path, {"channel": channel} if channel else {}, same_animal=False)).review
     if review is None and path.is_file() and is_recording(path):
         which = f"channel {channel}" if channel else "it"
         raise InputError(f"{path}: {which} has no review yet. Open it in the window first.")

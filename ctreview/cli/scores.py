@@ -6,7 +6,7 @@ from typing import Any
 from ctreview.core.words import counted
 from ctreview.detection.detectors import parameters_to_json
 from ctreview.detection.interface import DetectorParameters
-from ctreview.review.references import AGAINST_ITSELF
+from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.scoring.curves import Curve
 from ctreview.scoring.score import Score
 

@@ -9,6 +9,7 @@ from ctreview.cli import detector_flags, loading, options
 from ctreview.core.errors import InputError, warn
 from ctreview.core.words import counted
 from ctreview.detection.parameter_set import ParameterSet
+from ctreview.review.outcome import DETECTED
 from ctreview.study.parameter_sets import check_name, save_set
 
 if TYPE_CHECKING:
@@ -74,16 +75,16 @@ def run_study(arguments: argparse.Namespace) -> str:
         raise InputError(
             "--against reviewed takes the annotations from the review. Drop it or --annotations."
         )
-    signal, chosen = loading.load_with_reference(arguments, reviewed=reviewed)
+    signal, outcome = loading.load_with_outcome(arguments, reviewed=reviewed)
     parameters = detector_flags.parameters_for(arguments, signal)
     study = RecordingStudy(
         arguments.recording.name,
         signal,
         parameters,
-        chosen.reference,
-        chosen.name,
+        outcome.reference,
+        outcome.reference_name,
         rules,
-        chosen.is_detectors_own,
+        outcome.source == DETECTED,
     )
     analysis = analyse_recording(study)
     optimal = ParameterSet.of(study.optimal[1].parameters, signal) if study.optimal else None

@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -100,8 +101,8 @@ def _request(arguments: argparse.Namespace) -> Request | None:
         raise InputError(
             f"{arguments.path}: there is no such file, folder or command. Check the name, or see --help."
         )
-    return Request(
-        **vars(loading.source_request(arguments, arguments.path)),
+    return replace(
+        loading.source_request(arguments, arguments.path),
         parameters=partial(detector_flags.parameters_for, arguments)
         if detector_flags.any_typed(arguments)
         else None,

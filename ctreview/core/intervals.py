@@ -132,6 +132,16 @@ class Intervals:
         """Return the intervals that are flagged, without their labels and notes."""
         return Intervals.from_us(self.onsets_us[kept], self.offsets_us[kept])
 
+    def without(self, other: "Intervals") -> "Intervals":
+        """Return what is left of each interval outside `other`, without labels and notes."""
+        if not (self and other):
+            return self
+        edges_us = np.unique(
+            np.concatenate((self.onsets_us, self.offsets_us, other.onsets_us, other.offsets_us))
+        )
+        pieces = Intervals.from_us(edges_us[:-1], edges_us[1:])
+        return pieces.where(pieces.lie_within(self) & ~pieces.lie_within(other))
+
     def time_covered_us(self, cover: "Intervals") -> Ints:
         """Return how much of each interval lies in `cover`."""
         return cover.time_before_us(self.offsets_us) - cover.time_before_us(self.onsets_us)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from ctreview.core.errors import warn
 from ctreview.core.files import PathLike, write_csv
-from ctreview.core.intervals import US_PER_S, Intervals
+from ctreview.core.intervals import US_PER_S
 from ctreview.core.timetext import iso_clock
 from ctreview.core.words import counted
 from ctreview.formats import exports
 from ctreview.formats.pauses import pauses_unseen_by_mne
 from ctreview.review.model.marks import Mark, labelled_intervals
+from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.guard import OutputKind, csv_kind, writing
 
@@ -24,6 +25,7 @@ _FIRST_COLUMNS = (
 _COLUMNS = (*_FIRST_COLUMNS, "decided_how")
 _TIMELINE_COLUMNS = (*_COLUMNS, "file", "onset_in_file_s")
 _EDGE_COLUMNS = ("onset_source", "offset_source")  # after all that earlier releases wrote
+_LAST_COLUMNS = (*_EDGE_COLUMNS, "counted")
 _MARK_FIELDS = ("onset_s", "offset_s", "status", "label", "note")
 _FIRST_HISTORY_COLUMNS = (
     *("edit", "at", "reviewer", "action", "interval_id"),
@@ -37,8 +39,8 @@ _INTERVALS = csv_kind(
     _FIRST_COLUMNS,
     _COLUMNS,
     _TIMELINE_COLUMNS,
-    _COLUMNS + _EDGE_COLUMNS,
-    _TIMELINE_COLUMNS + _EDGE_COLUMNS,
+    _COLUMNS + _LAST_COLUMNS,
+    _TIMELINE_COLUMNS + _LAST_COLUMNS,
 )
 
 
@@ -72,46 +74,51 @@ _SEIZURE_WRITERS = {
 
 
 def format_for(path: PathLike) -> str:
-    """The format that a file name suggests."""
+    """Return the format that a file name suggests."""
     by_suffix = {".tsv": "events", ".txt": "mne", ".edf": "edf"}
     return by_suffix.get(Path(path).suffix.lower(), "csv")
 
 
-def export_review(review: StoredReview, path: PathLike, format_name: str) -> None:
-    layers = review.history.layers
+def export_review(review: StoredReview, outcome: Outcome, path: PathLike, format_name: str) -> None:
+    layers = outcome.layers
     with writing(path, EXPORT_FORMATS[format_name].kind, _inputs_of(review)) as draft:
         if format_name == "history":
             write_csv(draft, _HISTORY_COLUMNS, _history_rows(review))
         elif format_name in _SEIZURE_WRITERS:
-            unscored = Intervals.union(review.gaps, review.excluded, review.unsure).before(review.duration_s)
             seizures = labelled_intervals([mark for mark in layers.seizures if mark.status != "unsure"])
             _SEIZURE_WRITERS[format_name](
                 draft,
-                seizures.before(review.duration_s),
-                duration_s=review.duration_s,
+                seizures.before(outcome.duration_s),
+                duration_s=outcome.duration_s,
                 start=review.start,
-                unscored=unscored,
-                pauses=pauses_unseen_by_mne(review.recording_path, review.gaps),
+                unscored=outcome.unscored,
+                pauses=pauses_unseen_by_mne(review.recording_path, outcome.gaps),
             )
         else:
             marks = [*layers.seizures, *(layers.rejected if format_name == "csv-with-rejected" else ())]
             marks.sort(key=lambda mark: mark.onset_us)
+            counted_ids = {mark.id for mark in outcome.marks}
             rows = (
-                (*_interval_row(mark, review), *_place_in_file(mark, review), *mark.edge_sources)
+                (
+                    *_interval_row(mark, review),
+                    *_place_in_file(mark, review),
+                    *mark.edge_sources,
+                    int(mark.id in counted_ids),
+                )
                 for mark in marks
             )
-            write_csv(draft, (_TIMELINE_COLUMNS if review.files else _COLUMNS) + _EDGE_COLUMNS, rows)
+            write_csv(draft, (_TIMELINE_COLUMNS if review.files else _COLUMNS) + _LAST_COLUMNS, rows)
     if format_name in _SEIZURE_WRITERS:
-        _say_what_is_left_out(review, Path(path).name)
+        _say_what_is_left_out(review, outcome.duration_s, Path(path).name)
 
 
-def _say_what_is_left_out(review: StoredReview, name: str) -> None:
+def _say_what_is_left_out(review: StoredReview, duration_s: float, name: str) -> None:
     if review.unsure:
         warn(
             f"{name} does not count {counted(len(review.unsure), 'unsure interval')} as seizure. "
             "The CSV export lists them with their status."
         )
-    if beyond := len(review.certain) - len(review.certain.before(review.duration_s)):
+    if beyond := len(review.certain) - len(review.certain.before(duration_s)):
         warn(
             f"{name} leaves out {counted(beyond, 'seizure')} past the end of the recording. The CSV "
             "export lists them."
@@ -119,7 +126,7 @@ def _say_what_is_left_out(review: StoredReview, name: str) -> None:
 
 
 def _inputs_of(review: StoredReview) -> list[Path]:
-    """Where they were, and where they are if the folder has moved."""
+    """Return the review's inputs: where they were, and where they are if the folder has moved."""
     named = review.recording_path, review.settings.annotations, review.settings.expert_from
     paths = [Path(each) for each in named if each]
     return [*paths, *(review.path.parent / path.name for path in paths)]
@@ -141,7 +148,7 @@ def _interval_row(mark: Mark, review: StoredReview) -> tuple[object, ...]:
 
 
 def _place_in_file(mark: Mark, review: StoredReview) -> tuple[object, ...]:
-    """For a timeline: the file that it begins in, and when. Both are blank between two files."""
+    """Return the timeline's file in which a mark begins, and when. Both are blank between two files."""
     if not review.files:
         return ()
     file = review.files[max(0, bisect_right(review.files, mark.onset_s, key=itemgetter("from_s")) - 1)]
@@ -150,7 +157,7 @@ def _place_in_file(mark: Mark, review: StoredReview) -> tuple[object, ...]:
 
 
 def _history_rows(review: StoredReview) -> Iterator[tuple[object, ...]]:
-    """One row for each interval that an edit touched, and one for an event that touched none."""
+    """Yield a row for each interval that an edit touched, and one for an event that touched none."""
     for number, entry in enumerate(review.history.entries, 1):
         sides = [{mark.id: mark for mark in marks} for marks in (entry.before, entry.after)]
         for mark_id in {**sides[0], **sides[1]} or [0]:

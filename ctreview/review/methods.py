@@ -5,9 +5,10 @@ from collections import Counter
 from ctreview.core.timetext import format_duration
 from ctreview.core.version import __version__
 from ctreview.core.words import counted
-from ctreview.detection.detectors import parameters_from_json
 from ctreview.review.model.marks import DECIDED_HOW, FROM_SPIKES, PROGRAM_SOURCES, Mark
 from ctreview.review.model.samples import GROUP_OF, standing_samples
+from ctreview.review.opening.outcomes import stored_parameters
+from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
 
 _WAYS = {
@@ -26,24 +27,24 @@ _OUTCOMES = {
 }
 
 
-def methods_paragraph(review: StoredReview) -> str:
+def methods_paragraph(review: StoredReview, outcome: Outcome) -> str:
     layers = review.history.layers
     decided = [mark for mark in (*layers.seizures, *layers.rejected) if mark.decided_how]
     sentences = [
-        *_material(review),
+        *_material(review, outcome),
         *_decisions(decided),
         _edges(layers.seizures.marks),
         _blinding(decided),
         *_samples(review),
         *_searches(review),
-        _outcome(review),
+        _outcome(outcome),
     ]
     return " ".join(filter(None, sentences))
 
 
-def _material(review: StoredReview) -> list[str]:
+def _material(review: StoredReview, outcome: Outcome) -> list[str]:
     channel = f", channel {review.channel}" if review.channel else ""
-    length = format_duration(review.duration_s)
+    length = format_duration(outcome.duration_s)
     sentences = [
         f"Seizures in {review.recording_name or 'the recording'} ({length}{channel}) were reviewed with "
         f"ctreview {__version__}."
@@ -53,8 +54,7 @@ def _material(review: StoredReview) -> list[str]:
             "that ctreview had detected earlier" if review.expert_is_detector else "that had been annotated"
         )
         sentences.append(f"The review began from {counted(len(review.expert), 'seizure')} {whose}.")
-    if review.settings.parameters:
-        parameters = parameters_from_json(review.settings.parameters)
+    if parameters := stored_parameters(review):
         sentences.append(f"Candidates came from {parameters.citation} ({parameters.describe()}).")
         used = {entry.conditions.parameters for entry in review.history.undoable} - {""}
         if others := len(used - {parameters.describe()}):
@@ -67,8 +67,10 @@ def _material(review: StoredReview) -> list[str]:
             "ctreview's rhythm detector, as a second opinion, contributed "
             f"{counted(suggested, 'further seizure')}."
         )
-    if review.excluded:
-        sentences.append(f"{format_duration(review.excluded.total_s)} were excluded.")
+    if outcome.excluded:
+        sentences.append(f"{format_duration(outcome.excluded.total_s)} were excluded.")
+    if outcome.uncovered:
+        sentences.append(f"{format_duration(outcome.uncovered.total_s)} were not scored.")
     return sentences
 
 
@@ -130,13 +132,15 @@ def _searches(review: StoredReview) -> list[str]:
     ]
 
 
-def _outcome(review: StoredReview) -> str:
-    layers, noted = review.history.layers, review.settings.progress
-    unreviewed = sum(mark.status == "unreviewed" for mark in layers.seizures)
-    text = f"The final list holds {counted(len(review.certain), 'seizure')}"
-    text += f" and {counted(len(review.unsure), 'unsure interval')}." if review.unsure else "."
-    if unreviewed:
+def _outcome(outcome: Outcome) -> str:
+    unsure = outcome.layers.seizures.unsure
+    text = f"The final list holds {counted(len(outcome.events), 'seizure')}"
+    text += f" and {counted(len(unsure), 'unsure interval')}" if unsure else ""
+    text += f", in {format_duration(outcome.scored_s)} of scored time."
+    if unreviewed := sum(mark.status == "unreviewed" for mark in outcome.marks):
         text += f" Of these, {unreviewed:,} had not been reviewed."
-    if left := (noted.cases or 0) - noted.decided if noted else 0:
-        text += f" The review is unfinished: {counted(left, 'case')} had not been decided."
+    if outcome.left_out:
+        text += f" Left out with unscored time: {counted(len(outcome.left_out), 'seizure')}."
+    if outcome.undecided:
+        text += f" The review is unfinished: {counted(outcome.undecided, 'case')} had not been decided."
     return text

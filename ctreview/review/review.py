@@ -1,25 +1,41 @@
 """A review as scripts use it."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from ctreview.core.errors import require_kind, warn
 from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals, as_intervals
 from ctreview.core.signal import Signal
+from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.detections import holds_detections
 from ctreview.review.export import export_review
 from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Stretch
 from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
-from ctreview.review.storage.review_file import ReviewFile, create_review_file
+from ctreview.review.outcome import past_the_end, review_outcome
+from ctreview.review.storage.covering import next_coverage
+from ctreview.review.storage.places import own_review
+from ctreview.review.storage.review_file import ReviewFile, create_review_file, login_name
 from ctreview.review.storage.settings import ReviewSettings
-from ctreview.review.storage.stored import SignalMatch, describe_recording
+from ctreview.review.storage.stored import (
+    SignalMatch,
+    StoredReview,
+    describe_recording,
+    present_spans,
+    read_review,
+)
 from ctreview.sources.joining import keep_places
+from ctreview.sources.loader import Annotations
 
 
 def open_review(
-    path: PathLike, signal: Signal | None = None, expert: Intervals | None = None, reviewer: str | None = None
+    path: PathLike,
+    signal: Signal | None = None,
+    expert: Intervals | None = None,
+    reviewer: str | None = None,
+    independent: bool = False,
 ) -> "Review":
     """Resume a review, or create it. Every edit is saved before its call returns.
 
@@ -28,20 +44,32 @@ def open_review(
         signal: The recording. It is needed to create a review, and checked against one that exists.
         expert: The annotations that a new review begins from.
         reviewer: The name that goes with each edit; the login name unless it is given.
+        independent: Open the reviewer's own review, which lies beside the one at `path` and has none of its
+            decisions. A new one begins from the same recording and annotations, unless others are given.
 
     Example:
         >>> with ct.open_review("new.ctreview", signal, expert, reviewer="AB") as new:
         ...     new.accept(*expert[0])
     """
-    path, expert = Path(path), None if expert is None else as_intervals("expert", expert)
+    path = Path(path)
+    expert = None if expert is None else as_intervals("expert", expert)
     require_kind("signal", signal, Signal | None, "a Signal, or nothing to resume a review")
     require_kind("reviewer", reviewer, str | None, "a name")
     if signal is not None:
         keep_places(signal)
+    owner = (reviewer or login_name()) if independent else None
+    if owner and os.path.lexists(path) and expert is None:
+        path = begin_own_review(read_review(path), owner)
+    elif owner:
+        path = own_review(path, owner)
     if signal is not None and not os.path.lexists(path):
         read_from = None if expert is None else expert.read_from
         settings = ReviewSettings(
             recording=describe_recording(signal),
+            owner=owner,
+            coverage=next_coverage(
+                None, present_spans(signal), signal.duration_s, _as_annotations(path, expert)
+            ),
             expert_from=str(read_from.absolute()) if read_from else None,
             imported_source="algorithm" if read_from and holds_detections(read_from) else "expert",
         )
@@ -55,21 +83,53 @@ def open_review(
     return review
 
 
+def begin_own_review(shared: StoredReview, owner: str) -> Path:
+    """Return where a person's own review is. A new one has the session's source and list, and no decision."""
+    path = own_review(shared.path, owner)
+    if not os.path.lexists(path):
+        settings = replace(
+            shared.settings,
+            owner=owner,
+            coverage=shared.coverage,
+            raters={},
+            samples={},
+            searches={},
+            position_s=None,
+            progress=None,
+        )
+        create_review_file(path, settings, shared.expert)
+    return path
+
+
+def _as_annotations(review: Path, expert: Intervals | None) -> Annotations | None:
+    return None if expert is None else Annotations(expert.read_from or review, AnnotationChoices(), expert)
+
+
 def _check_against(review: "Review", signal: Signal | None, expert: Intervals | None) -> None:
     stored = review.stored
-    if signal is not None and stored.check(signal) is SignalMatch.GROWN:
-        review.remember(recording=describe_recording(signal), expert_until_s=stored.expert_until_s)
-        stored = review.stored
+    if signal is not None and stored.check(signal) in (SignalMatch.SAME, SignalMatch.GROWN):
+        coverage = next_coverage(stored, present_spans(signal), signal.duration_s, None)
+        # New time counts only once the script has decided something in it.
+        coverage = replace(coverage, initial=stored.coverage.initial)
+        if coverage != stored.coverage:
+            review.remember(
+                recording=describe_recording(signal), expert_until_s=stored.expert_until_s, coverage=coverage
+            )
+            stored = review.stored
     if expert is None or expert == stored.expert:
         return
-    known_until_s = min(stored.expert_until_s, signal.duration_s if signal else stored.duration_s)
-    if expert.before(known_until_s) != stored.expert.before(known_until_s):
+    unlisted = stored.coverage.shown.without(stored.coverage.listed)
+    unknown = Intervals.union(unlisted, past_the_end(signal.duration_s if signal else stored.duration_s))
+    if not stored.coverage.listed or expert.without(unknown) != stored.expert.without(unknown):
         warn(
             f"{review.path.name} began from other annotations. It keeps those; the ones given now "
             "are not used."
         )
-    elif stored.duration_s > stored.expert_until_s:
-        review.extend_expert(expert.before(stored.duration_s), stored.duration_s)
+    elif unlisted:
+        coverage = next_coverage(
+            stored, stored.coverage.shown, stored.duration_s, _as_annotations(review.path, expert)
+        )
+        review.extend_expert(expert.before(stored.duration_s), stored.duration_s, coverage)
 
 
 class Review(ReviewFile):
@@ -260,7 +320,7 @@ class Review(ReviewFile):
         Example:
             >>> review.export_csv("T2M-reviewed.csv")
         """
-        export_review(self.caught_up(), path, "csv-with-rejected" if include_rejected else "csv")
+        self._export(path, "csv-with-rejected" if include_rejected else "csv")
 
     def export_history(self, path: PathLike) -> None:
         """Write the audit trail as CSV, one row for each interval that an edit touched.
@@ -271,7 +331,11 @@ class Review(ReviewFile):
         Example:
             >>> review.export_history("T2M-reviewed-history.csv")
         """
-        export_review(self.caught_up(), path, "history")
+        self._export(path, "history")
+
+    def _export(self, path: PathLike, format_name: str) -> None:
+        review = self.caught_up()
+        export_review(review, review_outcome(review), path, format_name)
 
     def _decide(self, verdict: str, onset_s: float, offset_s: float) -> None:
         stretch = Intervals([onset_s], [offset_s])

@@ -49,35 +49,37 @@ class _Row(NamedTuple):
     note: str
 
 
-def seizures_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> tuple[Intervals, bool]:
-    """With whether `ctreview detect` wrote any of the lists. Where there is none, `read_from` is None."""
+class FileLists(NamedTuple):
+    """The lists of a timeline's files as one. Where no file has a list, the `read_from` of `rows` is None."""
 
+    rows: Intervals
+    are_detections: bool  # `ctreview detect` wrote one of them
+    listed: Intervals  # the time of each file whose list was read
+    damaged: Intervals  # and of each whose list could not be
+
+
+def seizures_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> FileLists:
     def read(path: Path, own: Signal) -> Intervals:
         return read_intervals(path, **asdict(choices), signal=own)
 
-    seizures, are_detections, unlisted = _gather(signal, "seizures", choices, annotations_for, read)
-    if unlisted and seizures.read_from:
-        warn(
-            f"{signal.name}: there is no list for {counted(len(unlisted), 'file')} of {len(signal.parts)} "
-            f"({quote_all(unlisted, most=4)}), whose time counts as free of seizures. If nobody scored it, "
-            "review or exclude that time. If it has none, a list with only a header says so."
-        )
-    return seizures, are_detections
+    return _gather(signal, "seizures", choices, annotations_for, read)
 
 
 def exclusions_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> Intervals:
-    return _gather(signal, "exclusions", choices, exclusions_for, partial(read_excluded, choices=choices))[0]
+    return _gather(
+        signal, "exclusions", choices, exclusions_for, partial(read_excluded, choices=choices)
+    ).rows
 
 
 def states_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> Intervals:
     def find(recording: Path, neighbours: Neighbours) -> Path | None:
         return hypnogram_for(recording, neighbours) or exclusions_for(recording, neighbours)
 
-    return _gather(signal, _STATES, choices, find, partial(read_hypnogram, choices=choices))[0]
+    return _gather(signal, _STATES, choices, find, partial(read_hypnogram, choices=choices)).rows
 
 
 def warn_of_shared_lists(paths: Iterable[Path]) -> None:
-    """Of timelines among the `paths` that take the same files' lists, as those of two channels would."""
+    """Warn of timelines among the `paths` that take the same files' lists, as those of two channels would."""
     neighbours, takers = Neighbours(), defaultdict[Path, list[str]](list)
     for path in filter(is_timeline, paths):
         with suppress(InputError), collect_warnings():  # opening it will say what is wrong
@@ -95,10 +97,13 @@ def warn_of_shared_lists(paths: Iterable[Path]) -> None:
 
 def _gather(
     signal: TimelineSignal, kind: str, choices: AnnotationChoices, find: FindList, read: ReadList
-) -> tuple[Intervals, bool, list[str]]:
-    """With whether any list holds our own detections, and the names of the files that have none."""
-    neighbours, rows, unlisted = Neighbours(), list[_Row](), list[str]()
-    warnings, are_detections, has_any = list[str](), False, False
+) -> FileLists:
+    neighbours = Neighbours()
+    rows: list[_Row] = []
+    warnings: list[str] = []
+    listed: list[Part] = []
+    damaged: list[Part] = []
+    are_detections = False
     for part in signal.parts:
         if part.member is None:
             continue
@@ -107,14 +112,13 @@ def _gather(
         stamp = digest(part.member.stamp, part.place.start, choices, candidates)
         with as_part_of(_ACTIVITY, part.first / signal.length):
             own = signal.cache.values(
-                f"{kind}-{digest(part.place.name)}",
+                f"list-of-{kind}-{digest(part.place.name)}",
                 stamp,
                 partial(_read_own, signal, part, neighbours, find, read),
             )
         warnings += own["warnings"]
-        has_any |= own["has_list"]
-        if not own["has_list"]:
-            unlisted.append(part.place.name)
+        if own["has_list"]:
+            (damaged if own["is_damaged"] else listed).append(part)
         are_detections |= own["are_detections"]
         shift_us, join_us = to_us(np.divide((part.position, part.first), signal.rate_hz)).tolist()
         _append(rows, own["rows"], shift_us, join_us, may_join=kind != _STATES)
@@ -125,16 +129,18 @@ def _gather(
     onsets_us, offsets_us, labels, notes = zip(*rows, strict=True) if rows else ((),) * 4
     times_s = np.divide(onsets_us, US_PER_S), np.divide(offsets_us, US_PER_S)
     gathered = Intervals(*times_s, labels=labels, notes=notes)
-    gathered.read_from = signal.path if has_any else None
-    return gathered, are_detections, unlisted
+    gathered.read_from = signal.path if listed or damaged else None
+    return FileLists(gathered, are_detections, signal.spans_of(listed), signal.spans_of(damaged))
 
 
 def _read_own(
     signal: TimelineSignal, part: Part, neighbours: Neighbours, find: FindList, read: ReadList
 ) -> dict[str, Any]:
-    """One file's list, as JSON values. One that is damaged does not hold up the other files."""
+    """Return one file's list as JSON values. One that is damaged does not hold up the other files."""
     assert part.member
-    own_signal, intervals = signal.signal_of(part, part.member), Intervals()
+    own_signal = signal.signal_of(part, part.member)
+    intervals = Intervals()
+    is_damaged = False
     with collect_warnings() as warnings:
         path = find(part.member.path, neighbours)
         try:
@@ -143,12 +149,14 @@ def _read_own(
             raise FileListUnclear(question, path or part.member.path, own_signal) from question
         except InputError as error:
             warnings.append(f"The list of {part.place.name} is left out. {error}")
+            is_damaged = True
     blanks = [""] * len(intervals)
     columns = intervals.onsets_us.tolist(), intervals.offsets_us.tolist()
     return {
         "rows": list(zip(*columns, intervals.labels or blanks, intervals.notes or blanks, strict=True)),
         "warnings": warnings,
         "has_list": path is not None,
+        "is_damaged": is_damaged,
         "are_detections": bool(path and holds_detections(path)),
     }
 
@@ -156,7 +164,7 @@ def _read_own(
 def _append(
     rows: list[_Row], own_rows: list[list[Any]], shift_us: int, join_us: int, *, may_join: bool
 ) -> None:
-    """What lies before the join is an earlier file's to list."""
+    """Add a file's rows. What lies before the join is an earlier file's to list."""
     later = [
         _Row(max(onset_us + shift_us, join_us), offset_us + shift_us, label, note)
         for onset_us, offset_us, label, note in own_rows

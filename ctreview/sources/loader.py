@@ -1,6 +1,6 @@
 """The one loader: from a source to its signal, its annotations and its excluded spans."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ctreview.core.blocks import BLOCK
@@ -23,6 +23,10 @@ class Annotations:
     choices: AnnotationChoices
     seizures: Intervals
     are_detections: bool = False  # the list is one that `ctreview detect` wrote
+    listed_files: Intervals | None = (
+        None  # the time of each file that has a list of its own; None for one list
+    )
+    damaged_files: Intervals = field(default_factory=Intervals)  # and of each whose list cannot be read
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Exclusions:
 
 @dataclass(frozen=True)
 class Loaded:
-    """The lists are read when they are asked for, so that a fault in one stops only what needs it."""
+    """A source with its signal. Lists are read on request, so that a bad one stops only what needs it."""
 
     source: Source
     signal: Signal
@@ -45,7 +49,7 @@ class Loaded:
         return found if found and found.seizures.read_from else None  # a timeline's files may have no lists
 
     def is_timeline_without_lists(self) -> bool:
-        """That shows only when its files' lists are read."""
+        """Return whether no file of the timeline has annotations."""
         with collect_warnings():  # they are repeated when the lists are read in earnest
             return isinstance(self.signal, TimelineSignal) and self.annotations() is None
 
@@ -63,7 +67,7 @@ def load(source: Source, *, may_be_flat: bool = False) -> Loaded:
 
 
 def check_signal(signal: Signal) -> None:
-    """Index it, and refuse it if it is flat."""
+    """Index a signal, and refuse it if it is flat."""
     from ctreview.detection.calibration import refuse_flat  # numba takes long to import
 
     report_progress("Preparing the detector. The very first time, it is compiled, which takes a few seconds")
@@ -73,16 +77,16 @@ def check_signal(signal: Signal) -> None:
 
 def load_annotations(path: Path, choices: AnnotationChoices, signal: Signal) -> Annotations:
     if isinstance(signal, TimelineSignal) and signal.is_from(path):
-        seizures, are_detections = seizures_of_files(signal, choices)
+        annotations = Annotations(path, choices, *seizures_of_files(signal, choices))
     else:
         seizures = read_intervals(path, **asdict(choices), signal=signal)
-        are_detections = holds_detections(path)
-    if are_detections:
+        annotations = Annotations(path, choices, seizures, holds_detections(path))
+    if annotations.are_detections:
         warn(
             f"{path.name} was written by ctreview's own detector, and is no expert's list. "
             "Scores against it compare the detector with itself."
         )
-    return Annotations(path, choices, seizures, are_detections)
+    return annotations
 
 
 def load_exclusions(path: Path, signal: Signal, choices: AnnotationChoices) -> Exclusions:

@@ -26,7 +26,7 @@ class Source:
         return self.exclusions or (exclusions_for(self.path) if self.pairs_by_name else None)
 
     def choices_for_exclusions(self, path: Path) -> AnnotationChoices:
-        """Those that read this list before, or else what holds for all of the recording's lists."""
+        """Return the choices that read this list before, or else those for all of the recording's lists."""
         choices = self.exclusion_choices.get(path.name) or self.annotation_choices.lent_to(
             AnnotationChoices()
         )

@@ -6,7 +6,7 @@ from functools import partial
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.detection.detectors import detect
-from ctreview.review.references import AGAINST_ITSELF
+from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.study.exhibits import Analysis, Exhibit, Page
 from ctreview.study.figures import common, curves, densities, heat_maps, levels, warning_signs
 from ctreview.study.recording import RecordingStudy

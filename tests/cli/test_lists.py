@@ -85,7 +85,7 @@ def test_a_review_remembers_how_its_lists_are_read(command, tmp_path):
     choices = AnnotationChoices(animal="rat 3", epoch_s=10)
     open_and_close(recording, annotation_choices=choices, excluded_labels=["2"])
     review = read_review(tmp_path / "rat.edf.ctreview")
-    assert (review.annotation_choices, list(review.excluded)) == (choices, [(40, 60)])
+    assert (review.settings.annotation_choices, list(review.excluded)) == (choices, [(40, 60)])
     assert open_and_close(recording)[1] == []
     for animal, count in (("", 2), (f"--animal {shlex.quote('rat 4')}", 1)):
         assert json.loads(command(f"score rat.edf --json {animal}").out)["events"]["expert_seizures"] == count

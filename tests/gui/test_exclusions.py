@@ -4,7 +4,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDoubleSpinBox, QListWidget
 
 from ctreview.core.errors import collect_warnings
-from ctreview.review.opening.identity import SourceRequest, identify
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import resolve_unasked
 from ctreview.sources.loader import load
 
 
@@ -25,5 +26,5 @@ def test_the_answers_are_asked_for_and_remembered(user, qtbot, tmp_path):
     user.click("Import", dialog)
     assert list(user.audit.review.stored.excluded) == [(40, 60)]
     with collect_warnings():
-        source, _ = identify(SourceRequest(tmp_path / "rat.edf"))
+        source = resolve_unasked(Request(tmp_path / "rat.edf")).source
         assert list(load(source).exclusions().spans) == [(40, 60)]

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 import ctreview as ct
-from ctreview.review.opening.identity import AnimalUnclear
-from ctreview.review.opening.request import RecordingMoved, SameAnimalUnclear
+from ctreview.core.errors import ChoiceNeeded
 from tests.lab import (
     DETECTED,
     MARKED,
@@ -44,7 +43,7 @@ def undo(editor):
 
 
 def test_another_channel_gets_a_question_and_the_same_one_does_not(cage):
-    with pytest.raises(SameAnimalUnclear, match="EEG 1"):
+    with pytest.raises(ChoiceNeeded, match="EEG 1"):
         open_and_close(cage, signal={"channel": 1})
     for same in ({"channel": "0"}, {"channel": "eeg 1"}, {}):
         opened, warnings = open_and_close(cage, signal=same)
@@ -72,7 +71,7 @@ def test_another_animal_has_its_own_review_for_every_command(cage, command, tmp_
         audit = open_and_close(cage, accept_first, signal=SECOND, same_animal=False)[0].audit
         assert (audit.review.path.name, audit.progress) == ("cage.edf.channel-EEG 2.ctreview", (1, 2))
         assert not (audit.expert or audit.review.excluded), "those lists are the first animal's"
-    with pytest.raises(AnimalUnclear):
+    with pytest.raises(ChoiceNeeded, match="Choose one with --channel"):
         open_and_close(cage)
     assert "--channel" in command("export cage.edf -o out.csv", status=2).err
     for channel, count in (("EEG 1", 7), ("EEG 2", 1)):
@@ -209,7 +208,7 @@ def test_a_copied_review_never_opens_the_originals_recording_unasked(tmp_path):
     assert open_and_close(copy / "rat.edf.ctreview")[0].audit.signal.path == copy / "rat.edf"
     shutil.copy(tmp_path / "a" / "rat.edf.ctreview", copy)
     renamed = (copy / "rat.edf").rename(copy / "renamed.edf")
-    with pytest.raises(RecordingMoved, match="seems to be a copy"):
+    with pytest.raises(ChoiceNeeded, match="seems to be a copy"):
         open_and_close(copy / "rat.edf.ctreview")
     open_and_close(copy / "rat.edf.ctreview", undo, recording=original)
     assert open_and_close(original)[0].audit.progress[0] == 1

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import ctreview as ct
-from ctreview.core.errors import SaveError, collect_warnings
-from ctreview.review.opening.request import RecordingMoved, Request
+from ctreview.core.errors import ChoiceNeeded, SaveError, collect_warnings
+from ctreview.review.opening.request import Request
 from ctreview.review.opening.steps import open_audit
 from ctreview.review.storage.places import note_review_place, reviews_of
 from ctreview.review.storage.stored import read_review
@@ -177,7 +177,7 @@ def test_a_recording_that_moved_can_be_located(tmp_path):
     review = opened(Request(recording))[0].audit.review.path
     (tmp_path / "archive").mkdir()
     moved = recording.rename(tmp_path / "archive" / "renamed.edf")
-    with pytest.raises(RecordingMoved, match="no longer at"):
+    with pytest.raises(ChoiceNeeded, match="no longer at"):
         open_audit(Request(review))
     assert opened(Request(review, recording=moved))[1] == []
     assert opened(Request(review))[0].audit.signal.path == moved

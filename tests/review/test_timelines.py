@@ -130,7 +130,7 @@ def test_the_export_gives_each_seizures_file_and_its_time_there(tmp_path, comman
     reopened(timeline, lambda review: review.add(70, 75))
     command("export rat.timeline -o out.csv")
     rows = read_rows(tmp_path / "out.csv")
-    assert list(rows[0])[-3:] == ["decided_how", "file", "onset_in_file_s"]
+    assert list(rows[0])[14:17] == ["decided_how", "file", "onset_in_file_s"]
     places = [(row["file"], row["onset_in_file_s"]) for row in rows]
     assert places == [("rat_0.edf", "10.0"), ("rat_0.edf", "57.0"), ("", ""), ("rat_2.edf", "30.0")]
     assert rows[-1]["onset_clock"] == "2025-01-07T00:00:30.000"

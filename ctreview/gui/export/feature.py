@@ -71,11 +71,15 @@ class ExportFeature(Feature):
         handle, export = self._session.handle, EXPORT_FORMATS[format_name]
 
         def write(path: Path, failed: Callable[[InputError], None]) -> None:
-            stored, (decided, cases) = handle.audit.review.caught_up().as_it_is_now(), handle.audit.progress
-            left = f" Still to do: {counted(cases - decided, 'case')}." if decided < cases else ""
+            stored = handle.audit.review.caught_up().as_it_is_now()
+            handle.audit.follow_log()
+            outcome = handle.audit.outcome
+            left = f" Still to do: {counted(outcome.undecided, 'case')}." if outcome.undecided else ""
+            if outcome.uncovered:
+                self._session.caution([f"{path.name} is not the whole: {outcome.describe_uncovered()}"])
             self.worker.submit(
                 str(path),
-                partial(export_review, stored, path, format_name),
+                partial(export_review, stored, outcome, path, format_name),
                 lambda _: self._session.said.emit(f"Exported {path}.{left}"),
                 failed,
             )

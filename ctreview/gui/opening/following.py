@@ -10,6 +10,7 @@ from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 from PyQt6.QtWidgets import QApplication
 
 from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.detection.interface import DetectorParameters
 from ctreview.formats.recordings.timeline.placing import ClockUnclear
@@ -20,7 +21,7 @@ from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.editor import Editor
 from ctreview.review.opening.file_reviews import EarlierReviews, find_earlier_reviews, take_in, were_taken_in
-from ctreview.review.opening.request import Request
+from ctreview.review.opening.request import ClockQuestion, Question, Request
 from ctreview.review.opening.steps import Opened, Prepared, follow, prepare_to_follow
 from ctreview.review.storage.store import ReviewLocked
 from ctreview.sources.joining import state_of
@@ -65,6 +66,7 @@ class Follower(QObject):
         if opened.audit.is_partial:
             self.look()
         else:
+            self._ask_about_unlisted()
             self._next_look.start(_LOOK_EVERY_MS)
 
     def resume(self) -> None:
@@ -93,7 +95,7 @@ class Follower(QObject):
             request = replace(request, parameters=lambda _: parameters)
         is_partial, review = audit.is_partial, audit.review.stored.as_it_is_now()
 
-        def work() -> Prepared | None:
+        def work() -> Prepared | Question | None:
             return prepare_to_follow(request, review) if is_partial or state_of(path) != known else None
 
         self.worker.submit(_LOOKING, work, partial(self._keep_update, parameters), self._fail)
@@ -107,7 +109,10 @@ class Follower(QObject):
         busy_ms = 1000 * (time.monotonic() - self._began_s)
         self._next_look.start(round(min(max(_LOOK_EVERY_MS, _REST_FACTOR * busy_ms), 20 * _LOOK_EVERY_MS)))
 
-    def _keep_update(self, parameters: DetectorParameters, prepared: Prepared | None) -> None:
+    def _keep_update(self, parameters: DetectorParameters, prepared: Prepared | Question | None) -> None:
+        if isinstance(prepared, Question):
+            self._fail(prepared.cause if isinstance(prepared, ClockQuestion) else InputError(prepared.text))
+            return
         self._ready = (parameters, prepared) if prepared else None
         self._rest()
         self._apply_update_when_idle()
@@ -142,12 +147,32 @@ class Follower(QObject):
         self._signal, self._state = prepared.loaded.signal, prepared.state
         self._session.detecting.start(audit)
         self._warn(warnings)
+        self._ask_about_unlisted()
         if was_partial:
             self._session.said.emit("The whole timeline is indexed, and on show.")
         elif news:
             self._session.said.emit(
                 f"{news[0]} It has {counted(max(0, len(audit.cases) - count), 'new case')}."
             )
+
+    def _ask_about_unlisted(self) -> None:
+        """Ask what it means that some files have a list and others have none, unless that is known."""
+        handle = self._session.handle
+        coverage = handle.audit.review.stored.coverage
+        if not (coverage.listed and coverage.unlisted and coverage.unlisted_is_free is None):
+            return
+
+        def answer(is_free: bool) -> None:
+            self._session.do(
+                lambda editor: editor.audit.take_unlisted_as(free_of_seizures=is_free), handle=handle
+            )
+
+        text = (
+            f"Some files have no list ({format_duration(coverage.unlisted.total_s)} in all). Did they have "
+            "no seizures, or has nobody scored them? Unscored time counts once you have decided its cases."
+        )
+        offers = [Offer("No seizures", partial(answer, True)), Offer("Not scored", partial(answer, False))]
+        self._tell(Notice(text, offers))
 
     def _fail(self, error: InputError) -> None:
         self._rest()

@@ -9,7 +9,7 @@ from pathlib import Path
 from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
-from ctreview.core.errors import InputError
+from ctreview.core.errors import ChoiceNeeded, InputError
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
@@ -28,14 +28,15 @@ from ctreview.gui.session.session import WindowSession
 from ctreview.gui.widgets.asking import ask_choice, ask_file, show_dialog, tell
 from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.gui.widgets.preferences import Preferences
-from ctreview.review.opening.identity import AnimalUnclear
 from ctreview.review.opening.importing import Step
 from ctreview.review.opening.request import (
-    AnnotationsUnread,
-    RecordingMoved,
+    AnimalQuestion,
+    ClockQuestion,
+    ListQuestion,
+    Question,
+    RecordingQuestion,
     Request,
-    SameAnimalUnclear,
-    SignalUnclear,
+    SignalQuestion,
 )
 from ctreview.review.opening.steps import Opened, Prepared, begin, prepare
 from ctreview.review.opening.survey import first_unfinished
@@ -160,28 +161,31 @@ class Opener(QObject):
             else:
                 open_as_they_are()
 
-        self._session.worker.submit(_OPENING, work, done, partial(self._fail, request))
+        self._session.worker.submit(_OPENING, work, done, self._fail)
 
-    def _open_recording(self, request: Request) -> None:
+    def _open_recording(self, request: Request, answered: Question | None = None) -> None:
         session, reviewer = self._session, self.reviewer
         session.save()  # the same review may be about to open again
         shown = session.audit.review.path.resolve() if session.is_open else None
 
-        def work() -> Prepared | Opened:
-            prepared = prepare(request, may_be_partial=True)
-            review = prepared.located.review
+        def work() -> Prepared | Opened | Question:
+            prepared = prepare(request, may_be_partial=True, answered=answered)
+            if isinstance(prepared, Question):
+                return prepared
+            review = prepared.resolved.review
             # The review on show can be edited until the last moment, so the window's thread finishes that.
             return prepared if review and review.path.resolve() == shown else begin(prepared, reviewer)
 
-        def dropped(result: Prepared | Opened) -> None:
+        def dropped(result: Prepared | Opened | Question) -> None:
             if isinstance(result, Opened):
                 result.audit.review.close()
 
-        session.worker.submit(
-            _OPENING, work, partial(self._show, request), partial(self._fail, request), dropped
-        )
+        session.worker.submit(_OPENING, work, partial(self._show, request), self._fail, dropped)
 
-    def _show(self, request: Request, result: Prepared | Opened) -> None:
+    def _show(self, request: Request, result: Prepared | Opened | Question) -> None:
+        if isinstance(result, Question):
+            (self._ask if self.asks else self._go_on_unasked)(request, result)
+            return
         if isinstance(result, Opened):
             self._session.show(opened := result)
         elif self._is_outdated(result):
@@ -195,7 +199,7 @@ class Opener(QObject):
                 )
             except InputError as error:
                 self.follower.resume()
-                self._fail(request, error)
+                self._fail(error)
                 return
         self._preferences.add_recent(opened.audit.signal.path or request.path)
         self.follower.start(request, opened)
@@ -227,64 +231,62 @@ class Opener(QObject):
         )
         self.noticed.emit(Notice(text, offers))
 
-    def _fail(self, request: Request, error: InputError) -> None:
-        if not self.asks:
-            self._go_on_unasked(request, error)
-        elif isinstance(error, AnimalUnclear):
-            self._ask_which_animal(request, error)
-        elif isinstance(error, SameAnimalUnclear):
-            offers = [
-                Offer(title, partial(self.open, replace(request, same_animal=is_same)))
-                for title, is_same in (("Another animal", False), ("The same animal", True))
-            ]
-            tell(self._window, "Is this channel of the same animal?", str(error), offers)
-        elif isinstance(error, ClockUnclear):
-            offers = clock_offers(error, partial(self._answer_clock, request))
-            tell(self._window, "Did the clock change?", error.question, offers)
-        elif isinstance(error, SignalUnclear):
-            self._ask_signal(request, error.path, error.choices)
-        elif isinstance(error, RecordingMoved):
-            locate = partial(self._ask_for, "Locate the recording", _RECORDING_FILTER, request, "recording")
-            offers = [Offer("Locate it…", locate)]
-            if error.known_at:
-                offers.append(
-                    Offer(
-                        "Use the original's", partial(self.open, replace(request, recording=error.known_at))
-                    )
-                )
-            tell(self._window, "The recording is not beside its review.", str(error), offers)
-        elif isinstance(error, AnnotationsUnread):
-            self._ask_annotations(request, error)
-        else:
+    def _fail(self, error: InputError) -> None:
+        if self.asks:
             tell(self._window, "That could not be opened.", str(error))
+        else:
+            self.failed.emit(error)
+
+    def _ask(self, request: Request, question: Question) -> None:
+        match question:
+            case AnimalQuestion(harmless=None):
+                titles = list(question.answers)
+                ask_choice(
+                    self._window,
+                    "Choose the animal",
+                    question.title,
+                    titles,
+                    lambda title: self.open(question.answers[title]),
+                    free=False,
+                )
+            case AnimalQuestion():
+                offers = [
+                    Offer(title, partial(self.open, answer)) for title, answer in question.answers.items()
+                ]
+                tell(self._window, question.text, question.title, offers)
+            case ClockQuestion():
+                offers = clock_offers(question.cause, partial(self._answer_clock, request))
+                tell(self._window, "Did the clock change?", question.cause.question, offers)
+            case SignalQuestion():
+                self._ask_signal(request, question.path, question.choices)
+            case RecordingQuestion():
+                locate = partial(
+                    self._ask_for, "Locate the recording", _RECORDING_FILTER, request, "recording"
+                )
+                offers = [Offer("Locate it…", locate)]
+                if question.known_at:
+                    use_original = partial(self.open, replace(request, recording=question.known_at))
+                    offers.append(Offer("Use the original's", use_original))
+                tell(self._window, "The recording is not beside its review.", question.text, offers)
+            case ListQuestion():
+                self._ask_annotations(request, question)
 
     def _answer_clock(self, request: Request, question: ClockUnclear, has_changed: bool) -> None:
         try:
             write_clock_change(question.timeline, question.day, has_changed)
         except InputError as error:
-            self._fail(request, error)
+            self._fail(error)
         else:
             self.open(request)
 
-    def _go_on_unasked(self, request: Request, error: InputError) -> None:
-        """Go on with the answer that touches no existing decision, where there is one."""
-        if isinstance(error, SameAnimalUnclear):
-            self.open(replace(request, same_animal=False))
-        elif isinstance(error, RecordingMoved) and error.known_at:
-            self.open(replace(request, recording=error.known_at))
+    def _go_on_unasked(self, request: Request, question: Question) -> None:
+        """Take the answer that touches no existing decision, where there is one."""
+        if isinstance(question, AnimalQuestion) and question.harmless:
+            self.open(question.harmless)
+        elif isinstance(question, RecordingQuestion) and question.known_at:
+            self.open(replace(request, recording=question.known_at))
         else:
-            self.failed.emit(error)
-
-    def _ask_which_animal(self, request: Request, question: AnimalUnclear) -> None:
-        by_title = {f"{review.channel} ({review.path.name})": review for review in question.reviews.values()}
-
-        def answered(title: str) -> None:
-            self.open(
-                replace(request, signal={**request.signal, "channel": by_title[title].signal_choices.channel})
-            )
-
-        prompt = f"{request.path.name} holds several animals, each with its own review. Which one?"
-        ask_choice(self._window, "Choose the animal", prompt, list(by_title), answered, free=False)
+            self.failed.emit(ChoiceNeeded(question.text))
 
     def _ask_for(self, title: str, name_filter: str, request: Request, field: str) -> None:
         def chosen(path: Path) -> None:
@@ -308,11 +310,9 @@ class Opener(QObject):
             }
             self._open_recording(replace(request, signal={**request.signal, **typed}))
 
-        self._session.worker.submit(
-            _OPENING, partial(open_for_dialog, path, choices), ask, partial(self._fail, request)
-        )
+        self._session.worker.submit(_OPENING, partial(open_for_dialog, path, choices), ask, self._fail)
 
-    def _ask_annotations(self, request: Request, error: AnnotationsUnread) -> None:
+    def _ask_annotations(self, request: Request, question: ListQuestion) -> None:
         offers = [
             Offer(
                 "Choose a file…",
@@ -322,21 +322,26 @@ class Opener(QObject):
         if not is_review(request.path):
             offers.append(
                 Offer(
-                    "Open without annotations", lambda: self.open(replace(request, without_annotations=True))
+                    "Open without annotations",
+                    lambda: self._open_recording(replace(request, without_annotations=True), question),
                 )
             )
-        explain = partial(tell, self._window, "The annotations could not be read.", str(error), offers)
-        if error.path is None or not error.is_question:
+        explain = partial(tell, self._window, "The annotations could not be read.", question.text, offers)
+        if question.path is None or not isinstance(question.cause, ChoiceNeeded):
             explain()
             return
 
         def answered(choices: AnnotationChoices) -> None:
-            self.open(replace(request, annotations=error.path, annotation_choices=choices))
+            self._open_recording(
+                replace(request, annotations=question.path, annotation_choices=choices), question
+            )
 
         declined = explain if request.annotations is None else None
-        cause = error.__cause__
+        cause = question.cause
         path, signal = (
-            (cause.path, cause.signal) if isinstance(cause, FileListUnclear) else (error.path, error.signal)
+            (cause.path, cause.signal)
+            if isinstance(cause, FileListUnclear)
+            else (question.path, question.loaded.signal)
         )
         ask_annotation_choices(self._window, path, signal, request.annotation_choices, answered, declined)
 

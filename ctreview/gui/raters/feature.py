@@ -16,7 +16,7 @@ from ctreview.gui.session.session import ReviewHandle
 from ctreview.gui.widgets.asking import ask_choice, ask_file, tell
 from ctreview.gui.widgets.notices import Offer
 from ctreview.review.audit.editor import Editor
-from ctreview.review.references import read_list
+from ctreview.review.opening.lists import read_list
 from ctreview.review.storage.settings import EXPERT
 from ctreview.sources.loader import Annotations
 

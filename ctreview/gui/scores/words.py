@@ -3,8 +3,8 @@
 from ctreview.core.intervals import US_PER_S
 from ctreview.core.words import counted
 from ctreview.gui.scores.figures import describe_burden
+from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.audit.view import AuditView, Sighted
-from ctreview.review.references import AGAINST_ITSELF
 
 _FOLLOWING = "The thresholds follow the background noise as it drifts."
 _FEW_CASES = 12  # are as quickly decided one by one

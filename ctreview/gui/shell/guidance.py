@@ -7,8 +7,8 @@ from PyQt6.QtGui import QAction
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.gui.widgets.notices import Notice, Offer
+from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.audit.view import AuditView
-from ctreview.review.references import AGAINST_ITSELF
 
 _ENDLESS_SHARE = 0.5  # with no annotations to compare with, so much seizure time is itself the warning
 

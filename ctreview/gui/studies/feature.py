@@ -105,7 +105,7 @@ class StudiesFeature(Feature):
 
     def show_methods(self) -> None:
         self._session.save()
-        paragraph = methods_paragraph(self._session.audit.review.stored)
+        paragraph = methods_paragraph(self._session.audit.review.stored, self._session.audit.outcome)
         text = QPlainTextEdit(
             paragraph, readOnly=True, accessibleName="Methods paragraph", minimumWidth=600, minimumHeight=260
         )

@@ -6,14 +6,14 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ctreview.core.arrays import Flags
-from ctreview.core.intervals import Intervals
+from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import parameters_to_json
 from ctreview.detection.interface import DetectorParameters
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.parameter_steps import ParameterSteps
 from ctreview.review.audit.progress import summarise
-from ctreview.review.audit.scores import Scores, score_both
+from ctreview.review.audit.scores import Scores
 from ctreview.review.audit.selection import Selection
 from ctreview.review.cases.cases import Cases, Proposals
 from ctreview.review.cases.findings import Findings
@@ -24,7 +24,7 @@ from ctreview.review.model.classifier import FIRST_MODEL, Model
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Conditions
 from ctreview.review.model.tracks import Layers
-from ctreview.review.references import past_the_end
+from ctreview.review.outcome import Outcome, absent_from, reference_of, review_outcome, uncovered_by_lists
 from ctreview.review.review import Review
 from ctreview.review.storage.settings import EXPERT, AuditSettings
 
@@ -56,7 +56,7 @@ class Audit:
         self.review, self.signal, self.expert = review, signal, review.stored.expert
         self.findings, self.settings = findings, settings
         self._remembered = review.settings  # as this audit last read or wrote them
-        self._past_the_end = past_the_end(signal)
+        self._absent = absent_from(signal)
         self._entries_seen, self._change = len(review.history.entries), Change.EVERYTHING
         self.learned, self.parameter_steps = Learned(), ParameterSteps(findings.parameters)
         self.arranged_count = 0  # how often the reviewer has had the queue put in a new order
@@ -91,6 +91,14 @@ class Audit:
             self.cases.spans.overlapping(0, self.signal.duration_s) if self.is_partial else self.cases
         )
         return count - int(self.verdicts.to_do.sum()), count
+
+    @property
+    def outcome(self) -> Outcome:
+        """The session's outcome. While only its beginning is on show, the rest is as the review knows it."""
+        verdicts = self.verdicts
+        return review_outcome(
+            self.review.stored, None if self.is_partial else self.signal, lambda: verdicts.open_cases
+        )
 
     @property
     def model(self) -> Model:
@@ -154,7 +162,7 @@ class Audit:
         if findings.parameters != self.parameters:  # those fitted to the beginning are no step to undo to
             self.parameter_steps = ParameterSteps(findings.parameters)
         self.signal, self.expert, self.findings = signal, self.review.stored.expert, findings
-        self._past_the_end, self._entries_seen = past_the_end(signal), len(self.review.history.entries)
+        self._absent, self._entries_seen = absent_from(signal), len(self.review.history.entries)
         self.is_partial = False
         self._regroup()
         self.selection.follow(self.cases, self.verdicts)
@@ -188,6 +196,11 @@ class Audit:
 
     def set_blind(self, blind: bool) -> None:
         self.change_settings(blind_seed=secrets.randbits(32) if blind else None)
+
+    def take_unlisted_as(self, *, free_of_seizures: bool) -> None:
+        """Record whether the files with no list have no seizures, or were never scored."""
+        self.review.remember(coverage=replace(self.review.stored.coverage, unlisted_is_free=free_of_seizures))
+        self._finish(Change.SETTINGS)
 
     def take_change(self) -> Change:
         """Return what has changed since this was last called."""
@@ -233,10 +246,17 @@ class Audit:
             self.selection.put_current_first()
 
     def _decide_among(self, cases: Cases) -> None:
-        self.cases, self.verdicts = cases, Verdicts(cases, self.layers, self._past_the_end)
+        self.cases, self.verdicts = cases, Verdicts(cases, self.layers, self._absent)
 
     def _score(self, earlier: Scores | None) -> Scores:
-        return score_both(self.signal, self.expert, self.layers, self.findings, self.settings.rules, earlier)
+        verdicts = self.verdicts
+        review = self.review.stored
+        outcome = review_outcome(review, self.signal, lambda: verdicts.open_cases)
+        excluded = Intervals.union(outcome.gaps, outcome.excluded)
+        unlisted = uncovered_by_lists(review, outcome.duration_s, excluded) if self.expert else NO_INTERVALS
+        original = reference_of(self.expert, outcome.duration_s, Intervals.union(excluded, unlisted))
+        reviewed = outcome.reference if outcome.scored_s else original
+        return Scores.of(original, reviewed, self.findings, self.settings.rules, earlier)
 
     def _finish(self, change: Change) -> None:
         self.scores = self._score(self.scores)

@@ -8,6 +8,7 @@ from ctreview.review.cases.cases import Cases
 from ctreview.review.model.edits import Stretch
 from ctreview.review.model.marks import DECIDED_HOW, PROGRAM_SOURCES, SEEN, STATUSES, Mark
 from ctreview.review.model.tracks import Layer, Layers
+from ctreview.review.outcome import OpenCases
 from ctreview.scoring.events import overlaps_any
 
 SEIZURE_CASE_STATUSES = ("accepted", "edited", "added")
@@ -39,6 +40,10 @@ class Verdicts:
             self.needs_look &= ~hidden
         self.undecided: Flags = self.status_codes == 0
         self.to_do: Flags = self.undecided | self.needs_look
+
+    @property
+    def open_cases(self) -> OpenCases:
+        return OpenCases(self._cases.spans.where(self.to_do), int(self.to_do.sum()), len(self.to_do))
 
     def status(self, case: int) -> str:
         return CASE_STATUSES[self.status_codes[case]]

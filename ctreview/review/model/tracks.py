@@ -89,6 +89,10 @@ class Layer:
     def unsure(self) -> Intervals:
         return self._where(self.status_codes == STATUSES.index("unsure"))
 
+    @cached_property
+    def decided(self) -> Intervals:
+        return self._where(self.status_codes != STATUSES.index("unreviewed"))
+
     def overlapping(self, onset_us: int, offset_us: int) -> list[Mark]:
         first = self._reach_us.searchsorted(onset_us, "right")
         stop = self.onsets_us.searchsorted(offset_us)
@@ -160,6 +164,12 @@ class Tracks:
 
     def find(self, mark_id: int) -> Mark | None:
         return next((mark for layer in self._layers.values() for mark in layer.with_id(mark_id)), None)
+
+    @property
+    def decided(self) -> Intervals:
+        """The time that decided marks of any event type cover."""
+        layers = [layer for (_, name), layer in self._layers.items() if name in ("seizures", "rejected")]
+        return Intervals.union(NO_INTERVALS, *(layer.decided for layer in layers))
 
     def has_overlaps(self) -> bool:
         """Return whether marks overlap in a layer where they must not."""

@@ -39,12 +39,12 @@ class EarlierReviews(NamedTuple):
 
 
 def were_taken_in(history: History) -> bool:
-    """Whether that was ever done, even if it was then undone."""
+    """Return whether earlier reviews were ever taken in, even if that was undone."""
     return any(entry.action is Action.TAKE_IN_REVIEWS for entry in history.entries)
 
 
 def find_earlier_reviews(signal: TimelineSignal) -> EarlierReviews:
-    """Those of the same channel that hold any decision. None of them is changed."""
+    """Find the reviews of the same channel that hold any decision. None of them is changed."""
     groups = [_of_timeline(review, signal) for review in _of_other_timelines(signal)]
     of_files = [_of_file(review, part, signal.rate_hz) for part, review in _of_files(signal)]
     count = sum(map(bool, [*groups, *of_files]))
@@ -52,7 +52,7 @@ def find_earlier_reviews(signal: TimelineSignal) -> EarlierReviews:
 
 
 def take_in(review: ReviewFile, earlier: EarlierReviews) -> str:
-    """One edit, in which each decision keeps its reviewer and its date. Returns what was done, in words."""
+    """Copy the decisions as one edit, each with its reviewer and date. Return what was done, in words."""
     taken, reviews = 0, counted(earlier.review_count, "earlier review")
     with review.editing(Action.TAKE_IN_REVIEWS, count=earlier.review_count) as draft:
         for group in earlier.groups:
@@ -114,7 +114,7 @@ def _of_file(review: StoredReview, part: Part, rate_hz: float) -> list[Decision]
 
 
 def _of_timeline(review: StoredReview, signal: TimelineSignal) -> list[Decision]:
-    """Each mark goes with the file that it begins in, if that is one of this timeline's too."""
+    """Return another timeline's decisions, each moved with the file that it begins in."""
     then, now = review.files, {each["name"]: each for each in signal.describe_files()}
     froms_s, decisions = [each["from_s"] for each in then], []
     for mark in _decided(review) if then else []:
@@ -133,7 +133,7 @@ def _shifted(mark: Mark, shift_us: int) -> Mark:
 
 
 def _joined(decisions: list[Decision]) -> list[Decision]:
-    """The halves of a seizure that two files share become one, if they were decided alike."""
+    """Join the halves of a seizure that two files share, if they were decided alike."""
     joined: list[Decision] = []
     for later in sorted(decisions, key=lambda each: (each.mark.layer, each.mark.onset_us)):
         if joined and _are_halves(joined[-1], later):
@@ -162,7 +162,7 @@ def _are_halves(earlier: Decision, later: Decision) -> bool:
 
 
 def _adopt(draft: Draft, decisions: list[Decision]) -> int:
-    """Those that contradict nothing. Returns how many they are."""
+    """Put in the decisions that contradict nothing, and return how many they are."""
     layers, gone, new, seizures_until_us = draft.layers, dict[int, Mark](), list[Mark](), 0
     for decision in sorted(decisions, key=lambda each: each.mark.onset_us):
         mark, replaced = decision.mark, _replaced_by(decision, layers)
@@ -176,7 +176,7 @@ def _adopt(draft: Draft, decisions: list[Decision]) -> int:
 
 
 def _replaced_by(decision: Decision, layers: Layers) -> list[Mark] | None:
-    """The undecided marks that it settles. None if it cannot be taken in."""
+    """Return the undecided marks that a decision settles; None if it cannot be taken in."""
     mark = decision.mark
     if mark.layer in ("excluded", "noted"):
         return None if getattr(layers, mark.layer).overlapping(mark.onset_us, mark.offset_us) else []

@@ -10,8 +10,8 @@ from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.formats.annotations import ExclusionsUnclear
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
-from ctreview.review.opening.request import AnnotationsUnread, Request
-from ctreview.review.references import read_annotations, spans_not_taken_in
+from ctreview.review.opening.lists import read_annotations, spans_not_taken_in
+from ctreview.review.opening.request import ListQuestion, Request
 from ctreview.review.storage.later_lists import expert_with_later_rows
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.loader import Annotations, Exclusions, Loaded
@@ -33,14 +33,17 @@ class Import:
     expert: Intervals  # what the Expert layer will be
 
 
-def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -> Import:
+def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -> Import | ListQuestion:
     is_asked_for = request.annotations is not None or request.annotation_choices != AnnotationChoices()
     if request.without_annotations:
         annotations = None
     elif review and not is_asked_for and (review.expert or review.history.has_edits):
         annotations = _read_again(loaded, review)
     else:
-        annotations = _read(loaded, review, is_asked_for)
+        read = _read(loaded, review, is_asked_for)
+        if isinstance(read, ListQuestion):
+            return read
+        annotations = read
     if review is None:
         return Import(Step.BEGIN, annotations, annotations.seizures if annotations else NO_INTERVALS)
     if annotations is None or annotations.seizures == review.expert:
@@ -66,9 +69,10 @@ def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -
 
 
 def read_exclusions(loaded: Loaded, review: StoredReview | None) -> Exclusions | None:
-    """A list that merely lies beside the recording does not stand in the way of resuming its review.
+    """Read the list of excluded spans, if there is one.
 
-    Nor does a question about it stand in the way of a new one, in whose window it can be answered.
+    A bad one that merely lies beside the recording does not keep a review from resuming. Nor does a question
+    about it stand in the way of a new review, in whose window it can be answered.
     """
     try:
         with collect_warnings() as repairs:
@@ -86,7 +90,7 @@ def read_exclusions(loaded: Loaded, review: StoredReview | None) -> Exclusions |
 
 
 def exclusion_settings(exclusions: Exclusions, review: StoredReview | None) -> dict[str, Any]:
-    """What a review remembers of how its lists of excluded spans are read."""
+    """Return what a review remembers of how its lists of excluded spans are read."""
     known = review.settings.exclusion_choices if review else {}
     if exclusions.choices == AnnotationChoices() and exclusions.path.name not in known:
         return {}
@@ -99,7 +103,9 @@ def spans_to_exclude(exclusions: Exclusions, loaded: Loaded, review: StoredRevie
     return spans_not_taken_in(exclusions, review)
 
 
-def _read(loaded: Loaded, review: StoredReview | None, is_asked_for: bool) -> Annotations | None:
+def _read(
+    loaded: Loaded, review: StoredReview | None, is_asked_for: bool
+) -> Annotations | ListQuestion | None:
     path = loaded.source.annotations
     if review and path and not is_asked_for and not os.path.lexists(path):
         return None
@@ -107,11 +113,11 @@ def _read(loaded: Loaded, review: StoredReview | None, is_asked_for: bool) -> An
         path = loaded.source.find_annotations()
         return read_annotations(loaded)
     except InputError as error:
-        raise AnnotationsUnread(error, path, loaded.signal) from error
+        return ListQuestion(str(error), error, path, loaded)
 
 
 def _read_again(loaded: Loaded, review: StoredReview) -> Annotations | None:
-    """The review holds its own copy, so a list that has gone is no loss; one that has changed is news."""
+    """Read the list to see whether it has changed. The review has a copy, so one that has gone is no loss."""
     path = loaded.source.annotations
     if loaded.signal.duration_s < review.expert_until_s - _ROUNDING_S:  # too little of it would fit
         return None

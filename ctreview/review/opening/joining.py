@@ -11,7 +11,7 @@ from ctreview.sources.joining import write_timeline
 
 
 def join(timeline: Timeline, clock_changed: bool | None = None) -> TimelineLayout:
-    """`write_timeline`, with each file where a review under that name knows it, so that no edit shifts."""
+    """Write a timeline, with each file where a review under that name knows it, so that no edit shifts."""
     placed = {
         each["name"]: Place(
             each["name"], datetime.fromisoformat(each["start"]), each["at_s"], each["length_s"]

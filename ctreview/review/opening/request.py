@@ -1,24 +1,33 @@
-"""What the window is asked to open, and the questions that this can raise."""
+"""What is asked to be opened, and the questions that this can leave open."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ctreview.core.errors import ChoiceNeeded, InputError
+from ctreview.core.errors import InputError
 from ctreview.core.signal import Signal
 from ctreview.detection.interface import DetectorParameters
-from ctreview.formats.choices import SignalChoices
+from ctreview.formats.choices import AnnotationChoices, SignalChoices
+from ctreview.formats.recordings.timeline.placing import ClockUnclear
 from ctreview.review.model.classifier import Model
-from ctreview.review.opening.identity import SourceRequest
+from ctreview.sources.loader import Loaded
 
 
 @dataclass(frozen=True)
-class Request(SourceRequest):
-    """Its `path` may also be a review."""
+class Request:
+    """What a user has said of a session. The rest comes from its review, or is found by name."""
 
+    path: Path  # of a recording or a review
+    signal: Mapping[str, Any] = field(default_factory=dict)  # fields of SignalChoices
+    annotations: Path | None = None
+    annotation_choices: AnnotationChoices = field(default_factory=AnnotationChoices)
+    exclusions: Path | None = None
+    excluded_labels: list[str] | None = None
     recording: Path | None = None  # where a review's recording is
     same_animal: bool | None = None  # whether the channel named is of the animal that was reviewed
+    channels: tuple[str, ...] = ()  # all of the animal's, where they are known
+    pairs_by_name: bool = True  # False where the lists named after the file may be another animal's
     without_annotations: bool = False
     start_over: bool = False  # take these annotations, though the review began from others
     parameters: Callable[[Signal], DetectorParameters] | None = None
@@ -28,27 +37,46 @@ class Request(SourceRequest):
     video_start_s: float | None = None  # the recording's second at the first one's first frame
 
 
-class RecordingMoved(InputError):
-    """A review's recording is not beside it. `known_at` is where it still is, with a review of its own."""
+@dataclass(frozen=True)
+class Question:
+    """Something that must be answered before a session can open. `text` names the flag that answers it."""
 
-    def __init__(self, message: str, known_at: Path | None = None) -> None:
-        super().__init__(message)
-        self.known_at = known_at
-
-
-class SameAnimalUnclear(ChoiceNeeded):
-    """A channel was named that has no review, in a file whose other channel has one."""
+    text: str
 
 
-class SignalUnclear(ChoiceNeeded):
-    def __init__(self, message: str, path: Path, choices: SignalChoices) -> None:
-        super().__init__(message)
-        self.path, self.choices = path, choices
+@dataclass(frozen=True)
+class AnimalQuestion(Question):
+    """Which animal is meant. Each answer is the request that follows from it, the likeliest first."""
+
+    title: str
+    answers: Mapping[str, Request]
+    harmless: Request | None = None  # the answer that touches no decision, if there is one
 
 
-class AnnotationsUnread(InputError):
-    """The recording is fine, but its annotations are not. `path` is None if it is unclear which they are."""
+@dataclass(frozen=True)
+class RecordingQuestion(Question):
+    """Where a review's recording is."""
 
-    def __init__(self, cause: InputError, path: Path | None, signal: Signal) -> None:
-        super().__init__(str(cause))
-        self.path, self.signal, self.is_question = path, signal, isinstance(cause, ChoiceNeeded)
+    known_at: Path | None = None  # where it still is, with a review of its own
+
+
+@dataclass(frozen=True)
+class SignalQuestion(Question):
+    """Which channel, rate or unit is meant."""
+
+    path: Path
+    choices: SignalChoices
+
+
+@dataclass(frozen=True)
+class ClockQuestion(Question):
+    cause: ClockUnclear
+
+
+@dataclass(frozen=True)
+class ListQuestion(Question):
+    """How the annotations are to be read. The recording is fine, and need not be read again."""
+
+    cause: InputError
+    path: Path | None  # None if it is unclear which list is meant
+    loaded: Loaded

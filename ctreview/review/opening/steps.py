@@ -12,7 +12,6 @@ from ctreview.core.progress import report_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
-from ctreview.detection.detectors import parameters_from_json
 from ctreview.detection.interface import DetectorParameters
 from ctreview.detection.parameter_set import calibrate, default_set
 from ctreview.formats.recordings.timeline.placing import ClockUnclear
@@ -21,6 +20,7 @@ from ctreview.formats.recordings.timeline.text import is_timeline
 from ctreview.review.audit.audit import Audit, conditions_of
 from ctreview.review.cases.findings import Findings, find
 from ctreview.review.model.actions import Action
+from ctreview.review.model.coverage import Coverage
 from ctreview.review.opening.importing import (
     Import,
     Step,
@@ -29,9 +29,12 @@ from ctreview.review.opening.importing import (
     read_exclusions,
     spans_to_exclude,
 )
-from ctreview.review.opening.locating import Located, locate, rename_reviews
-from ctreview.review.opening.request import AnnotationsUnread, Request, SignalUnclear
+from ctreview.review.opening.moves import rename_reviews
+from ctreview.review.opening.outcomes import stored_parameters
+from ctreview.review.opening.request import ClockQuestion, ListQuestion, Question, Request, SignalQuestion
+from ctreview.review.opening.resolver import Resolved, resolve
 from ctreview.review.review import Review
+from ctreview.review.storage.covering import next_coverage
 from ctreview.review.storage.places import (
     free_tag,
     note_review_place,
@@ -42,7 +45,7 @@ from ctreview.review.storage.places import (
 from ctreview.review.storage.review_file import create_review_file
 from ctreview.review.storage.settings import ReviewSettings
 from ctreview.review.storage.store import ReviewLocked
-from ctreview.review.storage.stored import SignalMatch, StoredReview, describe_recording
+from ctreview.review.storage.stored import SignalMatch, StoredReview, describe_recording, present_spans
 from ctreview.review.storage.video import StoredVideo, VideoSettings
 from ctreview.scoring.rules import Rules
 from ctreview.sources.joining import keep_places, state_of
@@ -54,7 +57,7 @@ _QUICK_CHUNKS = 6  # so many are indexed and searched in well under a second
 @dataclass(frozen=True)
 class Prepared:
     request: Request
-    located: Located
+    resolved: Resolved
     loaded: Loaded
     match: SignalMatch  # with the signal that the review knows
     is_read_anew: bool  # with other choices than the review has, such as another channel
@@ -75,49 +78,73 @@ class Opened:
 
 
 def open_audit(request: Request, reviewer: str | None = None) -> Opened:
-    """The second opinion is left for later, so that the first case need not wait for it."""
-    return begin(prepare(request), reviewer)
+    """Open a session where nobody can be asked, so that a question is an error."""
+    prepared = prepare(request)
+    if isinstance(prepared, Question):
+        raise ChoiceNeeded(prepared.text)
+    return begin(prepared, reviewer)
 
 
-def prepare(request: Request, *, may_be_partial: bool = False) -> Prepared:
-    """With `may_be_partial`, a timeline that would take long to index gives findings for its beginning."""
+def prepare(
+    request: Request, *, may_be_partial: bool = False, answered: Question | None = None
+) -> Prepared | Question:
+    """Read and detect, or return what must be asked first.
+
+    With `may_be_partial`, a timeline that would take long to index gives findings for its beginning. The
+    second opinion is left for later, so that the first case need not wait for it. After a question about
+    the list has been `answered`, the recording is not read again.
+    """
     report_progress(f"Reading {request.path.name}")
     Rules(**request.rules)  # a bad flag is refused before the long work
-    located = locate(request)
-    loaded, state = _load(located)
-    review, signal = located.review, loaded.signal
+    resolved = resolve(request)
+    if isinstance(resolved, Question):
+        return resolved
+    state = _state_of(resolved)
+    loaded = _load(resolved, answered)
+    if isinstance(loaded, Question):
+        return loaded
+    review = resolved.review
+    signal = loaded.signal
     beginning = _beginning_to_show(request, signal, review) if may_be_partial else None
     if beginning is None:
         check_signal(signal)
     match, is_read_anew = _compare(loaded, review)
     # Thresholds that are fitted anew go into the log with the change that called for them.
-    shown, listed = beginning if beginning and not is_read_anew else signal, loaded
+    shown = beginning if beginning and not is_read_anew else signal
+    listed = loaded
     if isinstance(signal, TimelineSignal) and shown is not signal:  # the other files' lists can wait too
         listed = replace(loaded, signal=signal.with_files_before(shown.length))
-    imported, exclusions = plan_import(request, listed, review), read_exclusions(listed, review)
-    findings = find(
-        shown, _parameters(request, shown, review, is_read_anew), imported.expert, with_opinion=False
-    )
+    imported = plan_import(request, listed, review)
+    if isinstance(imported, Question):
+        return replace(imported, loaded=loaded)
+    exclusions = read_exclusions(listed, review)
+    parameters = _parameters(request, shown, review, is_read_anew)
+    findings = find(shown, parameters, imported.expert, with_opinion=False)
     return Prepared(
-        request, located, loaded, match, is_read_anew, imported, exclusions, findings, shown, state
+        request, resolved, loaded, match, is_read_anew, imported, exclusions, findings, shown, state
     )
 
 
-def prepare_to_follow(request: Request, review: StoredReview) -> Prepared:
-    """For an open review, whose timeline has changed or was shown in part. It never begins again."""
-    located = locate(request, review)
-    loaded, state = _load(located)
+def prepare_to_follow(request: Request, review: StoredReview) -> Prepared | Question:
+    """Read an open review's timeline, which has changed or was shown in part. It never begins again."""
+    resolved = resolve(request, review)
+    if isinstance(resolved, Question):
+        return resolved
+    state = _state_of(resolved)
+    loaded = _load(resolved)
+    if isinstance(loaded, Question):
+        return loaded
     signal = loaded.signal
     check_signal(signal)
-    match, imported = review.check(signal), Import(Step.KEEP, None, review.expert)
-    try:
-        planned = plan_import(request, loaded, review)
-        imported = planned if planned.step is Step.EXTEND else imported
-    except AnnotationsUnread as error:
-        warn(f"No new seizures were taken from the lists. {error}")
+    match = review.check(signal)
+    imported = plan_import(request, loaded, review)
+    if isinstance(imported, Question):
+        warn(f"No new seizures were taken from the lists. {imported.text}")
+    if isinstance(imported, Question) or imported.step not in (Step.KEEP, Step.EXTEND):
+        imported = Import(Step.KEEP, None, review.expert)
     exclusions = read_exclusions(loaded, review)
     findings = find(signal, _parameters(request, signal, review, False), imported.expert)
-    return Prepared(request, located, loaded, match, False, imported, exclusions, findings, signal, state)
+    return Prepared(request, resolved, loaded, match, False, imported, exclusions, findings, signal, state)
 
 
 def follow(audit: Audit, prepared: Prepared, tag: str, tell_growth: Callable[[str], object]) -> None:
@@ -130,12 +157,17 @@ def follow(audit: Audit, prepared: Prepared, tag: str, tell_growth: Callable[[st
 
 def begin(prepared: Prepared, reviewer: str | None) -> Opened:
     report_progress("Opening the review")
-    located, signal, imported = prepared.located, prepared.loaded.signal, prepared.imported
-    tag = free_tag(located.source.path, signal.channel) if located.tag is None else located.tag
-    review = Review(rename_reviews(located) or _create(prepared, tag), reviewer)
+    resolved = prepared.resolved
+    signal = prepared.loaded.signal
+    imported = prepared.imported
+    tag = free_tag(resolved.source.path, signal.channel) if resolved.tag is None else resolved.tag
+    renamed = rename_reviews(resolved.source.path, resolved.misnamed)
+    review = Review(
+        renamed.get(tag, resolved.review.path) if resolved.review else _create(prepared, tag), reviewer
+    )
     try:
         review.conditions = conditions_of(prepared.findings.parameters, blind=False)
-        if located.review and imported.step is Step.BEGIN:
+        if resolved.review and imported.step is Step.BEGIN:
             _start_over(review, prepared)
         _bring_up_to_date(review, prepared, tag, warn)
         settings = review.stored.settings
@@ -158,19 +190,24 @@ def begin(prepared: Prepared, reviewer: str | None) -> Opened:
     return Opened(audit, tag, unused, signal, prepared.state)
 
 
-def _load(located: Located) -> tuple[Loaded, str | None]:
-    source = located.source
-    state = state_of(source.path) if is_timeline(source.path) else None
+def _state_of(resolved: Resolved) -> str | None:
+    return state_of(resolved.source.path) if is_timeline(resolved.source.path) else None
+
+
+def _load(resolved: Resolved, answered: Question | None = None) -> Loaded | Question:
+    source = resolved.source
+    if isinstance(answered, ListQuestion) and not is_timeline(source.path):  # whose files may have changed
+        return Loaded(source, answered.loaded.signal)
     try:
-        return load(source, may_be_flat=True), state
-    except ClockUnclear:
-        raise
-    except ChoiceNeeded as question:
-        raise SignalUnclear(str(question), source.path, source.signal_choices) from question
+        return load(source, may_be_flat=True)
+    except ClockUnclear as unclear:
+        return ClockQuestion(str(unclear), unclear)
+    except ChoiceNeeded as unclear:
+        return SignalQuestion(str(unclear), source.path, source.signal_choices)
 
 
 def _beginning_to_show(request: Request, signal: Signal, review: StoredReview | None) -> Signal | None:
-    """None where the whole is as quick, or where no thresholds can be fitted to the beginning."""
+    """Return a timeline's beginning; None where the whole is as quick, or no thresholds fit it."""
     if not isinstance(signal, TimelineSignal) or signal.length <= _QUICK_CHUNKS * CHUNK_SAMPLES:
         return None
     if review and review.settings.parameters and signal.count_unindexed() <= _QUICK_CHUNKS:
@@ -183,7 +220,7 @@ def _beginning_to_show(request: Request, signal: Signal, review: StoredReview | 
 
 
 def _compare(loaded: Loaded, review: StoredReview | None) -> tuple[SignalMatch, bool]:
-    """Another channel or gain is meant to give other samples, and gets no warning."""
+    """Return how the signal matches the review's, and whether it is read anew, which needs no warning."""
     if review is None:
         return SignalMatch.SAME, False
     if loaded.source.signal_choices == review.signal_choices:
@@ -200,15 +237,15 @@ def _parameters(
 ) -> DetectorParameters:
     if request.parameters:
         return request.parameters(signal)
-    if review is None or review.settings.parameters is None:
+    stored = stored_parameters(review)
+    if stored is None:
         return default_set().for_signal(signal)
-    stored = parameters_from_json(review.settings.parameters)
     return calibrate(stored, signal) if is_read_anew else stored
 
 
 def _source_settings(prepared: Prepared) -> dict[str, Any]:
-    """What the review remembers of its source."""
-    source, review, imported = prepared.loaded.source, prepared.located.review, prepared.imported
+    """Return the settings in which a review remembers its source."""
+    source, review, imported = prepared.loaded.source, prepared.resolved.review, prepared.imported
     recording = describe_recording(prepared.loaded.signal)
     if review and prepared.match in (SignalMatch.SHORTER, SignalMatch.OTHER) and not prepared.is_read_anew:
         # Keep the old fingerprint, so that the warning repeats.
@@ -216,6 +253,7 @@ def _source_settings(prepared: Prepared) -> dict[str, Any]:
     settings: dict[str, Any] = {
         "recording": recording,
         "signal_choices": source.signal_choices,
+        "channels": _channels_of_animal(prepared),
         "pairs_by_name": source.pairs_by_name,
         "expert_until_s": recording.duration_s,
     }
@@ -226,6 +264,8 @@ def _source_settings(prepared: Prepared) -> dict[str, Any]:
         settings["annotations"] = str(source.annotations.absolute())
     if prepared.exclusions:
         settings |= exclusion_settings(prepared.exclusions, review)
+    if imported.step is not Step.EXTEND:  # in which case it is saved with the new rows
+        settings["coverage"] = _coverage(prepared)
     if imported.step is Step.BEGIN:
         are_detections = imported.annotations and imported.annotations.are_detections
         settings["imported_source"] = "algorithm" if are_detections else "expert"
@@ -236,6 +276,23 @@ def _source_settings(prepared: Prepared) -> dict[str, Any]:
         video = video.with_files(prepared.request.videos, prepared.request.video_start_s)
         settings["video"] = video.to_stored(source.path)
     return settings
+
+
+def _channels_of_animal(prepared: Prepared) -> tuple[str, ...]:
+    """Return the channels known as the animal's. One that its review has read stays among them."""
+    review = prepared.resolved.review
+    channels = [*(review.settings.channels if review else ()), *prepared.request.channels]
+    if review and prepared.is_read_anew and review.history.has_edits:
+        channels.append(str(review.channel_and_reference[0]))
+    return tuple(dict.fromkeys(channels))
+
+
+def _coverage(prepared: Prepared) -> Coverage:
+    step = prepared.imported.step
+    annotations = None if step is Step.OFFER else prepared.imported.annotations
+    review = None if step is Step.BEGIN else prepared.resolved.review
+    present = present_spans(prepared.loaded.signal)
+    return next_coverage(review, present, prepared.shown.duration_s, annotations)
 
 
 def _create(prepared: Prepared, tag: str) -> Path:
@@ -268,7 +325,7 @@ def _bring_up_to_date(
     review: Review, prepared: Prepared, tag: str, tell_growth: Callable[[str], object]
 ) -> None:
     keep_places(prepared.loaded.signal)
-    before, settings, told = prepared.located.review, _source_settings(prepared), prepared.request.recording
+    before, settings, told = prepared.resolved.review, _source_settings(prepared), prepared.request.recording
     if before and prepared.is_read_anew:
         changes = _describe_new_reading(before, prepared.loaded)
         review.log_event(Action.CHANGE_READING, {"changes": changes}, **settings)
@@ -276,7 +333,7 @@ def _bring_up_to_date(
         with _saving_if_possible(review):
             review.remember(**settings)
     if before and told and told.absolute() != before.recording_path:
-        with suppress(SaveError):  # it can still be located again
+        with suppress(SaveError):  # it can still be resolved again
             note_review_place(told, tag, review.path)
     if before and (prepared.match is SignalMatch.GROWN or prepared.imported.step is Step.EXTEND):
         tell_growth(_follow_growth(review, prepared))
@@ -303,13 +360,13 @@ def _in_words(choice: float | str | None) -> str:
 
 
 def _follow_growth(review: Review, prepared: Prepared) -> str:
-    """Returns what has happened, in words."""
+    """Take in the rows that are new, and return what has happened, in words."""
     signal, imported = prepared.loaded.signal, prepared.imported
     message = f"{signal.name} has grown to {format_duration(signal.duration_s)}. The review goes on"
     if isinstance(signal, TimelineSignal) and prepared.match is not SignalMatch.GROWN:
         message = f"The lists of {signal.name} have gained rows. The review goes on"
     if imported.annotations and imported.step is Step.EXTEND:
-        count = review.extend_expert(imported.expert, signal.duration_s)
+        count = review.extend_expert(imported.expert, signal.duration_s, _coverage(prepared))
         message += f", with {counted(count, 'later seizure')} from {imported.annotations.path.name}"
     raters = " Add the raters' lists again to see them in the new part." if review.settings.raters else ""
     return f"{message}.{raters}"

@@ -24,7 +24,7 @@ class LaterMarks(NamedTuple):
 
 
 def later_marks(whole: Intervals, history: History, source: str) -> tuple[LaterMarks, LaterMarks]:
-    """For the rows that the Expert layer lacks: where no edit has ever reached, and where one has."""
+    """Return marks for the rows that the Expert layer lacks: where no edit has reached, and where one has."""
     known = Layer(history.expert)
     edits = (entry for entry in history.entries if entry.step == "do")
     edited = Layer([m for entry in edits for m in (*entry.before, *entry.after) if m.layer != "excluded"])
@@ -45,7 +45,7 @@ def later_marks(whole: Intervals, history: History, source: str) -> tuple[LaterM
 def expert_with_later_rows(
     listed: Intervals, review: StoredReview, signal: TimelineSignal
 ) -> Intervals | None:
-    """A timeline's Expert layer with the rows that are new. None if a list has changed, and none is new.
+    """Return a timeline's Expert layer with the new rows; None if a list has changed, and none is new.
 
     A row stays if its file or its list has gone. One that was cut off at a file's end is lengthened.
     """
@@ -69,7 +69,7 @@ def expert_with_later_rows(
 
 
 def _is_among(rows: Intervals, others: Intervals) -> Flags:
-    """Which of the rows the others have too, to the microsecond."""
+    """Return which of the rows the others have too, to the microsecond."""
     if not others:
         return np.zeros(len(rows), dtype=bool)
     nearest = others.onsets_us.searchsorted(rows.onsets_us).clip(max=len(others) - 1)
@@ -77,7 +77,7 @@ def _is_among(rows: Intervals, others: Intervals) -> Flags:
 
 
 def _files_of(rows: Intervals, signal: TimelineSignal) -> Ints:
-    """The numbers of the files in which each begins and ends, as two rows."""
+    """Return the numbers of the files in which each begins and ends, as two rows."""
     last_s = np.maximum(rows.onsets_s, rows.offsets_s - 1 / signal.rate_hz)
     return np.array([signal.part_numbers(rows.onsets_s), signal.part_numbers(last_s)])
 

@@ -1,13 +1,15 @@
 """Where the reviews of a recording are kept.
 
 `T2M.edf` has `T2M.edf.ctreview`. Each further animal in the file has a tag, as in
-`T2M.edf.channel-EEG 2.ctreview`; the first one's tag is empty.
+`T2M.edf.channel-EEG 2.ctreview`; the first one's tag is empty. A person's own review adds their name to
+that, as in `T2M.edf.reviewer-AB.ctreview`.
 """
 
 import glob
 import hashlib
 import os
 import re
+import zlib
 from itertools import count
 from pathlib import Path
 
@@ -28,7 +30,7 @@ def is_review(path: Path) -> bool:
 
 
 def split_name(review: Path) -> tuple[str, str]:
-    """The name of the recording that a review is named after, and its tag."""
+    """Return the name of the recording that a review is named after, and its tag."""
     match = _REVIEW_NAME.fullmatch(review.name)
     return (match[1], match[2]) if match else (review.stem, "")
 
@@ -37,13 +39,21 @@ def review_beside(recording: Path, tag: str = "") -> Path:
     return recording.with_name(recording.name + tag + REVIEW_SUFFIX)
 
 
+def own_review(review: Path, person: str) -> Path:
+    """Return where a person's own review lies, beside that of the session."""
+    word = _as_word(person)
+    if word != person or word != word.upper():  # names that differ only so must not share a file
+        word += f" {zlib.crc32(person.encode(errors='replace')):08x}"
+    return review.with_name(f"{review.stem}.reviewer-{word}{REVIEW_SUFFIX}")
+
+
 def review_in_data_folder(recording: Path, tag: str = "") -> Path:
-    """For a recording whose own folder is read-only."""
+    """Return the place for the review of a recording whose own folder is read-only."""
     return _own_folder(recording) / review_beside(recording, tag).name
 
 
 def reviews_of(recording: Path) -> dict[str, Path]:
-    """By tag, in order. One that was kept elsewhere hides one in the data folder, and that one beside."""
+    """Return the reviews by tag. One kept elsewhere hides one in the data folder, and that one beside."""
     if not recording.name:
         return {}
     found: dict[str, Path] = {}
@@ -65,9 +75,9 @@ def reviews_of(recording: Path) -> dict[str, Path]:
 
 
 def free_tag(recording: Path, channel: str | None) -> str:
-    """For a new review of a further animal."""
+    """Return a tag for the new review of a further animal."""
     taken = {tag.casefold() for tag in reviews_of(recording)}
-    word = re.sub(r"[^\w -]", "_", channel or "")[:_LONGEST_TAG].strip()
+    word = _as_word(channel or "")
     tags = (f".channel-{word}" if number == 1 else f".channel-{word} ({number})" for number in count(1))
     return next(tag for tag in tags if tag.casefold() not in taken)
 
@@ -80,7 +90,7 @@ def note_review_place(recording: Path, tag: str, review: Path) -> None:
 
 
 def orphans_beside(recording: Path) -> list[Path]:
-    """The reviews in its folder that are named after a file of the same kind which is not there."""
+    """Return the reviews in its folder that are named after a file of the same kind which is not there."""
     orphans = []
     for path in sorted(recording.parent.glob(f"*{REVIEW_SUFFIX}")):
         named = path.parent / split_name(path)[0]
@@ -90,13 +100,17 @@ def orphans_beside(recording: Path) -> list[Path]:
 
 
 def rescue_folders(review: Path) -> list[Path]:
-    """Where a copy goes when the review itself cannot be written to, in the order of trying."""
+    """Return where a copy goes when the review itself cannot be written to, in the order of trying."""
     return [review.parent, _own_folder(review)]
 
 
 def rescued_copies(review: Path) -> list[Path]:
     pattern = f"{glob.escape(review.stem)}.{UNSAVED}-*{REVIEW_SUFFIX}"
     return [path for folder in rescue_folders(review) for path in sorted(folder.glob(pattern))]
+
+
+def _as_word(name: str) -> str:
+    return re.sub(r"[^\w -]", "_", name)[:_LONGEST_TAG].strip()
 
 
 def _own_folder(path: Path) -> Path:

@@ -13,6 +13,7 @@ from ctreview.core.errors import InputError, SaveError, warn
 from ctreview.core.files import PathLike, dated_name, replacing
 from ctreview.core.intervals import Intervals
 from ctreview.review.model.actions import Action
+from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.edits import Draft, Signature
 from ctreview.review.model.history import Entry, History
 from ctreview.review.model.marks import Conditions, Mark, proposed_marks
@@ -95,7 +96,7 @@ class ReviewFile:
             entries.append(_entry(self._signature(), "event", action, details, (), ()))
             self._store.set_settings(settings)
 
-    def extend_expert(self, whole: Intervals, until_s: float) -> int:
+    def extend_expert(self, whole: Intervals, until_s: float, coverage: Coverage) -> int:
         """Take in the rows of the list that it lacks, such as those past its former end. Return how many."""
         with self._transaction() as entries:
             history = self.history
@@ -108,7 +109,7 @@ class ReviewFile:
                 draft = self._draft(history.next_id + len(whole))
                 draft.take_in(touched.new)
                 entries += _as_entries(draft, Action.TAKE_IN_ROWS, {})
-            self._store.set_settings({"expert_until_s": until_s})
+            self._store.set_settings({"expert_until_s": until_s, "coverage": coverage})
         return len(self.history.expert) - count
 
     # Settings, and other programs

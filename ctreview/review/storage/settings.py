@@ -12,6 +12,7 @@ from cattrs.preconf.json import make_converter
 from ctreview.core.intervals import Intervals
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
 from ctreview.review.model.classifier import Model
+from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.samples import Sample, Search
 from ctreview.review.storage.video import StoredVideo
 from ctreview.scoring.rules import Rules
@@ -77,12 +78,15 @@ class ReviewSettings(AuditSettings):
 
     recording: KnownRecording
     signal_choices: SignalChoices | None = None  # None in a review that a script made
+    channels: tuple[str, ...] = ()  # the animal's, besides the one that is read
+    owner: str | None = None  # whose own review it is, beside the session's
     pairs_by_name: bool = True
     annotations: str | None = None  # the list that it began from
     annotation_choices: AnnotationChoices = field(default_factory=AnnotationChoices)
     expert_from: str | None = None  # the list that a script read, in a way that is not known
     imported_source: str = "expert"
     expert_until_s: float | None = None
+    coverage: Coverage | None = None  # None in formats 1 and 2
     exclusion_choices: Mapping[str, AnnotationChoices] = field(default_factory=dict)  # by the list's name
     parameters: dict[str, Any] | None = None  # as JSON values, since their detector may be absent
     position_s: float | None = None

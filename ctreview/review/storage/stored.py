@@ -10,18 +10,22 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ctreview.core.errors import warn
 from ctreview.core.files import PathLike
-from ctreview.core.intervals import Intervals
+from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.timetext import format_duration
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings.recording import MINUS
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import labelled_intervals
 from ctreview.review.storage.settings import KnownRecording, ReviewSettings
 from ctreview.review.storage.store import Store
+from ctreview.scoring.events import overlaps_any
 
 _RATE_TOLERANCE = 1e-5  # a rate that is worked out from a column of times moves as the file grows
 
@@ -42,6 +46,11 @@ def describe_recording(signal: Signal) -> KnownRecording:
         fingerprint = f"{signal.length}@{signal.rate_hz:.9g}:"
         return KnownRecording(*described, signal.known_gaps, fingerprint, tuple(signal.describe_files()))
     return KnownRecording(*described, signal.gaps, signal.fingerprint)
+
+
+def present_spans(signal: Signal) -> Intervals:
+    """Return the time of each of a signal's files that is there."""
+    return signal.present_spans if isinstance(signal, TimelineSignal) else Intervals([0], [signal.duration_s])
 
 
 def read_review(path: PathLike) -> "StoredReview":
@@ -111,8 +120,36 @@ class StoredReview:
     def signal_choices(self) -> SignalChoices:
         if self.settings.signal_choices:
             return self.settings.signal_choices
+        channel, reference = self.channel_and_reference
+        return SignalChoices(channel, reference=reference)
+
+    @property
+    def channel_and_reference(self) -> tuple[str | int | None, str | int | None]:
+        """The channel that is read, by its name if none was chosen, and the one that is subtracted."""
+        chosen = self.settings.signal_choices
+        if chosen and (chosen.raw or chosen.channel is not None):
+            return chosen.channel or 0, chosen.reference
         channel, _, reference = (self.channel or "").partition(MINUS)
-        return SignalChoices(channel or None, reference=reference or None)
+        return channel or None, reference or None
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        """The stored one. A review of format 1 or 2 covers what its files and its rows show."""
+        if self.settings.coverage:
+            return self.settings.coverage
+        present = Intervals([0], [self.duration_s])
+        if files := [file for file in self.files if file["checksum"] is not None]:
+            onsets_s = [file["from_s"] for file in files]
+            ends_s = np.minimum([file["at_s"] + file["length_s"] for file in files], [*onsets_s[1:], np.inf])
+            present = Intervals.unchecked(np.array(onsets_s, dtype=float), ends_s)
+        if self.files and self.settings.annotations == self.settings.recording.path:  # a list for each file
+            listed = present.where(overlaps_any(present, self.expert))
+        elif self.expert or self.list_path(self.path):
+            listed = present.without(Intervals([self.expert_until_s], [MAX_TIME_S]))
+        else:
+            listed = NO_INTERVALS
+        unlisted = present.without(listed)
+        return Coverage(listed, unlisted, unlisted, present)
 
     @property
     def expert_is_detector(self) -> bool:

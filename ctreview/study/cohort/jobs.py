@@ -5,7 +5,8 @@ from typing import Any, Protocol, Self, TypeVar
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.opening.identity import SourceRequest, identify
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import resolve_unasked
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.source import Source
 from ctreview.study.cohort.members import Member
@@ -17,7 +18,8 @@ class Work(Protocol[Outcome]):
     """What is done to every recording. Its `repr` names its outcomes in the cache."""
 
     @property
-    def reviewed(self) -> bool: ...
+    def same_animal(self) -> bool | None:
+        """Whether a channel that has no review is of the animal that was reviewed; None if unknown."""
 
     @property
     def signal_flags(self) -> dict[str, Any]: ...
@@ -46,9 +48,12 @@ class Job:
         flags = (
             plan.signal_flags if member.channel is None else {**plan.signal_flags, "channel": member.channel}
         )
-        request = SourceRequest(member.path, flags, annotation_choices=plan.annotation_choices)
+        request = Request(
+            member.path, flags, annotation_choices=plan.annotation_choices, same_animal=plan.same_animal
+        )
         with collect_warnings() as warnings:
-            return cls(*identify(request, needs_review=plan.reviewed), warnings)
+            resolved = resolve_unasked(request)
+        return cls(resolved.source, resolved.review, warnings)
 
 
 def study_member(job: Job, plan: Work[Outcome]) -> Outcome | str:

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ctreview.core.errors import InputError
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import detect, sweep
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.references import choose_reference, no_annotations
+from ctreview.review.opening.outcomes import no_annotations, session_outcome
+from ctreview.review.outcome import NOTHING_SCORED
 from ctreview.scoring.curves import Curve
 from ctreview.scoring.rules import Reference, Rules
 from ctreview.sources.loader import load
@@ -30,6 +32,11 @@ class Plan:
     reviewed: bool = False
     signal_flags: dict[str, Any] = field(default_factory=dict)
     annotation_choices: AnnotationChoices = field(default_factory=AnnotationChoices)
+
+    @property
+    def same_animal(self) -> bool | None:
+        """A file's only review gives the annotations for any of its channels."""
+        return self.reviewed or None
 
     def study(self, job: Job, warnings: list[str]) -> "Outcome":
         return _outcome(self, job, warnings)
@@ -98,7 +105,10 @@ def _outcome(plan: Plan, job: Job, warnings: list[str]) -> Outcome:
     loaded = load(source)
     if review is None and loaded.is_timeline_without_lists():
         raise no_annotations(source)
-    signal, chosen = loaded.signal, choose_reference(loaded, review, reviewed=plan.reviewed)
+    signal = loaded.signal
+    chosen = session_outcome(loaded, review, reviewed=plan.reviewed)
+    if not chosen.scored_s:
+        raise InputError(NOTHING_SCORED)
     reference = chosen.reference
     parameters = plan.parameter_set.for_signal(signal)
     swept = sweep(signal, parameters)
@@ -107,7 +117,7 @@ def _outcome(plan: Plan, job: Job, warnings: list[str]) -> Outcome:
         signal.channel,
         signal.duration_s,
         reference.excluded.total_s,
-        chosen.name,
+        chosen.reference_name,
         len(reference.seizures),
         detect(signal, parameters).artefact_share,
         parameters.calibration,

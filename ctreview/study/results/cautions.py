@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from ctreview.core.intervals import US_PER_S
 from ctreview.formats.animals import TABLE_NAME
 from ctreview.formats.annotations.table import quote_all
+from ctreview.review.outcome import REVIEWED, UNFINISHED
 from ctreview.study.results.differences import difference_between
 from ctreview.study.results.experiment import Session
 from ctreview.study.results.individuals import Individual
 from ctreview.study.results.numbers import Numbers
 from ctreview.study.results.periods import Period
-from ctreview.study.results.plan import REVIEWED, UNFINISHED
 
 _IMPLAUSIBLE_SHARE = 0.5  # of the scored time, in seizure
 _UNEVEN_SHARE = 0.2  # of the window, by which the groups' scored time may differ

@@ -16,12 +16,13 @@ from ctreview.project.design import check_group_names
 from ctreview.project.problems import ProblemKind
 from ctreview.project.project import open_project
 from ctreview.project.session import ProjectSession
+from ctreview.review.outcome import DETECTED, ORIGINAL, REVIEWED, UNFINISHED
 from ctreview.review.storage.places import reviews_of
 from ctreview.review.storage.stored import read_review
 from ctreview.study.cohort.executors import Workers
 from ctreview.study.cohort.members import Member, sessions_to_study
 from ctreview.study.cohort.running import CohortRun, run_cohort
-from ctreview.study.results.plan import DETECTED, ORIGINAL, REVIEWED, UNFINISHED, Measured, ResultsPlan
+from ctreview.study.results.plan import Measured, ResultsPlan
 
 _CONTROL_WORDS = {"vehicle", "veh", "saline", "placebo", "control", "ctrl", "sham", "baseline", "wt", "wild"}
 _REPORTED = (ProblemKind.UNUSED_COLUMN, ProblemKind.FILES)

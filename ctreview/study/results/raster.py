@@ -12,13 +12,13 @@ from matplotlib.path import Path
 
 from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.core.runs import joined_runs
+from ctreview.review.outcome import REVIEWED
 from ctreview.study.exhibits import Exhibit, Pickers
 from ctreview.study.figures import common
 from ctreview.study.results import tables, tallies
 from ctreview.study.results.experiment import Session
 from ctreview.study.results.lines import group_label, style_of
 from ctreview.study.results.numbers import Numbers
-from ctreview.study.results.plan import REVIEWED
 
 _FINEST_SHARE = 1 / 4000  # of the width; marks that lie closer are drawn as one
 _HALF_HEIGHT, _ROW_IN, _TALLEST_IN = 0.36, 0.24, 30

@@ -1,0 +1,181 @@
+"""The outcome of a session that is not open in the window, for commands and workers."""
+
+import os
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from ctreview.core.errors import InputError, collect_warnings, warn
+from ctreview.core.intervals import NO_INTERVALS, Intervals
+from ctreview.core.signal import Signal
+from ctreview.core.words import counted
+from ctreview.detection.detectors import detect, parameters_from_json
+from ctreview.detection.interface import DetectorParameters
+from ctreview.formats.annotations.table import quote_all
+from ctreview.formats.recordings.timeline.signals import TimelineSignal
+from ctreview.review.audit.scores import AGAINST_ITSELF
+from ctreview.review.cases.cases import Proposals
+from ctreview.review.cases.findings import find
+from ctreview.review.cases.verdicts import Verdicts
+from ctreview.review.opening.lists import further_exclusions, read_annotations
+from ctreview.review.outcome import (
+    DETECTED,
+    ORIGINAL,
+    OpenCases,
+    Outcome,
+    absent_from,
+    review_outcome,
+    uncovered_by_lists,
+)
+from ctreview.review.storage.stored import StoredReview, present_spans
+from ctreview.scoring.events import overlaps_any
+from ctreview.sources.loader import Loaded
+from ctreview.sources.source import Source
+
+
+def session_outcome(
+    loaded: Loaded,
+    review: StoredReview | None,
+    *,
+    reviewed: bool = True,
+    detector: DetectorParameters | None = None,
+) -> Outcome:
+    """Return the outcome, and warn of time that is not scored.
+
+    With a `detector`, its detections count. Otherwise the review's events do, if they are asked for and
+    there is a review, or else the original annotations.
+    """
+    if review:
+        review.check(loaded.signal)
+    excluded = further_exclusions(loaded, review)
+    if detector:
+        outcome = _detected(
+            loaded.signal, detector, Intervals.union(excluded, _own_exclusions(loaded, review))
+        )
+    elif review and reviewed and not _has_missed_its_list(loaded, review):
+        outcome = _reviewed(loaded, review, excluded)
+    else:
+        outcome = _original(loaded, review, Intervals.union(excluded, _own_exclusions(loaded, review)))
+    if outcome.uncovered and outcome.scored_s:
+        warn(f"{loaded.source.path.name}: {outcome.describe_uncovered()}")
+    return outcome
+
+
+def stored_parameters(review: StoredReview | None) -> DetectorParameters | None:
+    """Return the parameters that a review was left with; None if it has none, or their detector is absent."""
+    if review is None or review.settings.parameters is None:
+        return None
+    try:
+        return parameters_from_json(review.settings.parameters)
+    except InputError as error:
+        warn(f"{review.path.name}: its decisions are kept, but its detector cannot be used. {error}")
+        return None
+
+
+def no_annotations(source: Source, or_else: str = "") -> InputError:
+    return InputError(
+        f"{source.path.name}: it has no annotations, inside it or beside it under the same name. "
+        f"Give them such a name{or_else}."
+    )
+
+
+def _detected(signal: Signal, detector: DetectorParameters, excluded: Intervals) -> Outcome:
+    detection = detect(signal, detector)
+    for caution in detection.cautions:
+        warn(caution)
+    return Outcome.of_list(DETECTED, signal, detection.seizures, excluded, NO_INTERVALS)
+
+
+def _reviewed(loaded: Loaded, review: StoredReview, excluded: Intervals) -> Outcome:
+    signal = loaded.signal
+    parameters = stored_parameters(review)
+
+    def find_open_cases(parameters: DetectorParameters) -> OpenCases:
+        findings = find(signal, parameters, review.expert)
+        raters = list(review.settings.raters.values())
+        proposals = Proposals(review.expert, findings, raters, review.settings.tolerance_s)
+        layers = review.history.layers
+        cases = proposals.cases(layers.seizures.intervals)
+        return Verdicts(cases, layers, Intervals.union(absent_from(signal), excluded)).open_cases
+
+    outdated = _listed_since(loaded, review)
+    if review.coverage.unlisted_is_free is None:
+        _warn_of_unlisted(signal, review.coverage.taken_as_free.without(outdated))
+    finder = partial(find_open_cases, parameters) if parameters else None
+    return review_outcome(review, signal, finder, excluded=excluded, outdated=outdated)
+
+
+def _original(loaded: Loaded, review: StoredReview | None, excluded: Intervals) -> Outcome:
+    signal = loaded.signal
+    if review and _has_only_copy(review, loaded.source):
+        if review.expert_is_detector:
+            warn(f"{review.path.name}: {AGAINST_ITSELF}")
+        uncovered = uncovered_by_lists(review, signal.duration_s, signal.gaps)
+        source = DETECTED if review.expert_is_detector else ORIGINAL
+        return Outcome.of_list(source, signal, review.expert, excluded, uncovered)
+    annotations = read_annotations(loaded)
+    if annotations is None:
+        raise no_annotations(loaded.source, ", or name them with --annotations")
+    uncovered = annotations.damaged_files
+    if annotations.listed_files is not None:
+        unlisted = present_spans(signal).without(Intervals.union(annotations.listed_files, uncovered))
+        is_free = review.coverage.unlisted_is_free if review else None
+        if is_free is None:
+            _warn_of_unlisted(signal, unlisted)
+        elif not is_free:
+            uncovered = Intervals.union(uncovered, unlisted)
+    source = DETECTED if annotations.are_detections else ORIGINAL
+    return Outcome.of_list(source, signal, annotations.seizures, excluded, uncovered)
+
+
+def _own_exclusions(loaded: Loaded, review: StoredReview | None) -> Intervals:
+    """Return the review's excluded spans, unless a list of others was named."""
+    if not (review and review.excluded) or loaded.source.exclusions:
+        return NO_INTERVALS
+    warn(f"The excluded spans in {review.path.name} are left out of the scores.")
+    return review.excluded
+
+
+def _has_missed_its_list(loaded: Loaded, review: StoredReview) -> bool:
+    """Return whether a list has come after a first look, in which nothing was done."""
+    if review.coverage.listed or review.history.has_edits:
+        return False
+    with suppress(InputError), collect_warnings():  # they are repeated when it is read in earnest
+        return read_annotations(loaded) is not None
+    return False
+
+
+def _listed_since(loaded: Loaded, review: StoredReview) -> Intervals:
+    """Return the files that the review knows as unlisted, and that now have seizures or a damaged list."""
+    if review.coverage.unlisted and isinstance(loaded.signal, TimelineSignal):
+        with suppress(InputError), collect_warnings():  # opening it will say what is wrong
+            lists = read_annotations(loaded)
+            if lists and lists.listed_files is not None:
+                with_rows = lists.listed_files.where(overlaps_any(lists.listed_files, lists.seizures))
+                return Intervals.union(with_rows, lists.damaged_files)
+    return NO_INTERVALS
+
+
+def _warn_of_unlisted(signal: Signal, unlisted: Intervals) -> None:
+    if unlisted and isinstance(signal, TimelineSignal):
+        numbers = dict.fromkeys(signal.part_numbers(unlisted.onsets_s).tolist())
+        names = [signal.parts[number].place.name for number in numbers]
+        warn(
+            f"{signal.name}: there is no list for {counted(len(names), 'file')} of {len(signal.parts)} "
+            f"({quote_all(names, most=4)}), whose time counts as free of seizures. If nobody scored it, "
+            "say so in the window. If it has none, a list with only a header says so."
+        )
+
+
+def _has_only_copy(review: StoredReview, source: Source) -> bool:
+    """Return whether the list that it began from is gone, or was read by a script in an unknown way."""
+    began_from = review.list_path(source.path)
+    if began_from is None:
+        return bool(review.expert) and source.find_annotations() is None
+    if source.annotations is None:
+        return not _is_same(began_from, source.find_annotations())
+    return _is_same(began_from, source.annotations) and not os.path.lexists(began_from)
+
+
+def _is_same(path: Path, other: Path | None) -> bool:
+    return other is not None and path.absolute() == other.absolute()

@@ -1,0 +1,198 @@
+"""The one resolver: which review goes with a request, and the source that the two make together."""
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from functools import cache
+from pathlib import Path
+
+from ctreview.core.errors import ChoiceNeeded, InputError, warn
+from ctreview.formats.choices import SignalChoices
+from ctreview.formats.recordings import open_recording
+from ctreview.review.opening.moves import Reviews, find_recording, find_reviews
+from ctreview.review.opening.request import AnimalQuestion, Question, Request, SignalQuestion
+from ctreview.review.storage.places import is_review, reviews_of, split_name
+from ctreview.review.storage.stored import StoredReview, read_review
+from ctreview.sources.pairing import Neighbours
+from ctreview.sources.source import Source
+
+Channel = str | int | None
+
+
+@dataclass(frozen=True)
+class Resolved:
+    source: Source
+    review: StoredReview | None = None  # None until one is made
+    tag: str | None = ""  # None for a further animal, whose review is yet to be named
+    misnamed: Reviews = field(default_factory=dict)  # the file's reviews, if they have its former name
+
+
+def resolve(request: Request, named: StoredReview | None = None) -> Resolved | Question:
+    """Return the source and its review, or what must be asked. `named` spares reading a review again."""
+    if not is_review(request.path):
+        reviews, is_renamed = find_reviews(request.path)
+        resolved = _choose_animal(request, reviews)
+        return (
+            replace(resolved, misnamed=reviews) if is_renamed and isinstance(resolved, Resolved) else resolved
+        )
+    named = named or read_review(request.path)
+    recording = find_recording(named, request.recording)
+    if isinstance(recording, Question):
+        return recording
+    places = reviews_of(recording)
+    tag = next((tag for tag, path in places.items() if path.samefile(named.path)), split_name(named.path)[1])
+    reviews = {tag: named}
+    if request.signal.get("channel") is not None:
+        reviews |= {other: read_review(path) for other, path in places.items() if other != tag}
+    return _choose_animal(replace(request, path=recording), reviews)
+
+
+def resolve_unasked(request: Request) -> Resolved:
+    """Resolve for a command, which cannot ask. A channel that has no review is taken for another animal's."""
+    resolved = resolve(replace(request, same_animal=bool(request.same_animal)))
+    if isinstance(resolved, Question):
+        raise ChoiceNeeded(resolved.text)
+    name = request.path.name
+    if resolved.review and resolved.misnamed:
+        review = resolved.review
+        warn(f"{name} has the samples of {review.recording_name}, so {review.path.name} is its review.")
+    if resolved.tag is not None or request.same_animal is False:
+        return resolved
+    if not request.annotations and Neighbours().stamps_of_named_after(request.path):
+        warn(f"{name} was reviewed on another channel, so the lists named after it may be another animal's.")
+    return replace(resolved, source=replace(resolved.source, pairs_by_name=True))
+
+
+def source_of(request: Request, review: StoredReview | None) -> Source:
+    """Return the source that a review reads, but for what the request says."""
+    source = Source(
+        request.path,
+        SignalChoices(**request.signal),
+        request.annotations,
+        request.annotation_choices,
+        request.exclusions,
+        pairs_by_name=request.pairs_by_name,
+        excluded_labels=request.excluded_labels,
+    )
+    if review is None:
+        return source
+    settings = review.settings
+    known_list = review.list_path(request.path) if settings.annotations else None
+    if request.annotations is None or (
+        known_list and request.annotations.absolute() == known_list.absolute()
+    ):
+        typed = {
+            name: value for name, value in asdict(request.annotation_choices).items() if value is not None
+        }
+        source = replace(
+            source,
+            annotations=request.annotations or known_list,
+            annotation_choices=replace(settings.annotation_choices, **typed),
+        )
+    return replace(
+        source,
+        signal_choices=replace(review.signal_choices, **request.signal),
+        pairs_by_name=settings.pairs_by_name,
+        exclusion_choices={
+            name: request.annotation_choices.lent_to(each)
+            for name, each in settings.exclusion_choices.items()
+        },
+    )
+
+
+def _choose_animal(request: Request, reviews: Reviews) -> Resolved | Question:
+    """Return the review of the animal that has the channel named. A new channel may belong with the first."""
+    if not reviews:
+        return Resolved(source_of(request, None))
+    first_tag, first = next(iter(reviews.items()))
+    channel = request.signal.get("channel")
+    if channel is None:
+        return _which_animal(request, reviews) if len(reviews) > 1 else _with(request, first, first_tag)
+    channels = _Channels(request.path, first.signal_choices.raw)
+    try:
+        for tag, review in sorted(reviews.items(), key=lambda item: -channels.fit(request, item[1])):
+            if channels.fit(request, review):
+                is_same_channel = channels.are_same(channel, review.channel_and_reference[0])
+                return _with(request, review, tag, keeps_reference=is_same_channel)
+    except ChoiceNeeded as question:
+        return SignalQuestion(str(question), request.path, first.signal_choices)
+    if request.same_animal is False or (
+        request.same_animal and request.recording is None and len(reviews) > 1
+    ):
+        return _further_animal(request, first)
+    if request.same_animal or not (first.history.has_edits or len(reviews) > 1):
+        return _with(request, first, first_tag, keeps_reference=False)
+    return _same_animal(request, reviews)
+
+
+class _Channels:
+    """Tells whether two names or indices mean one channel. The headers are read only if need be."""
+
+    def __init__(self, recording: Path, raw: str | None) -> None:
+        self._is_raw = bool(raw)
+        self._headers = cache(lambda: open_recording(recording))
+
+    def fit(self, request: Request, review: StoredReview) -> int:
+        """Return 3 for the review's own signal, 2 for its channel, 1 for its animal's, and otherwise 0."""
+        channel, reference = review.channel_and_reference
+        named = request.signal["channel"]
+        if review.channel is None or self.are_same(named, channel):
+            return 3 if self.are_same(request.signal.get("reference"), reference) else 2
+        is_known = any(self.are_same(named, own) for own in review.settings.channels)
+        return int(is_known or any(self.are_same(own, channel) for own in request.channels))
+
+    def are_same(self, named: Channel, known: Channel) -> bool:
+        """Raise `ChoiceNeeded` if the recording has no channel as `named`."""
+        if self._is_raw or None in (named, known) or named == known:  # a raw file's go by their index
+            return str(named) == str(known)
+        index = self._headers().find_channel(named)
+        with suppress(InputError):
+            return index == self._headers().find_channel(known)
+        return False
+
+
+def _with(request: Request, review: StoredReview, tag: str, *, keeps_reference: bool = True) -> Resolved:
+    if not keeps_reference:  # it was chosen for another channel
+        request = replace(request, signal={"reference": None, **request.signal})
+    return Resolved(source_of(request, review), review, tag)
+
+
+def _further_animal(request: Request, other: StoredReview) -> Resolved:
+    """Return a source with no review, to which another animal's lends what holds for the whole file."""
+    choices = replace(replace(other.signal_choices, reference=None), **request.signal)
+    return Resolved(replace(source_of(request, None), signal_choices=choices, pairs_by_name=False), tag=None)
+
+
+def _which_animal(request: Request, reviews: Reviews) -> Question:
+    def answer(review: StoredReview) -> Request:
+        channel, reference = review.channel_and_reference
+        return replace(request, signal={"channel": channel, "reference": reference, **request.signal})
+
+    channels = ", ".join(f"“{review.channel}”" for review in reviews.values())
+    return AnimalQuestion(
+        f"{request.path.name}: it has a review for each of {channels}. Choose one with --channel.",
+        f"{request.path.name} holds several animals, each with its own review. Which one?",
+        {f"{review.channel} ({review.path.name})": answer(review) for review in reviews.values()},
+    )
+
+
+def _same_animal(request: Request, reviews: Reviews) -> Question:
+    """Ask whose a new channel is. A pair with a channel of a reviewed animal is likely that animal's."""
+    another = replace(request, same_animal=False)
+    pair = {str(request.signal.get(name)).casefold() for name in ("channel", "reference")}
+    likely: dict[str, Request] = {}
+    others = {"Another animal": another}
+    for review in reviews.values():
+        title = "The same animal" if len(reviews) == 1 else f"The animal of {review.channel}"
+        is_likely = any(
+            str(own).casefold() in pair for own in review.channel_and_reference if own is not None
+        )
+        answer = replace(request, path=review.path, recording=request.path, same_animal=True)
+        (likely if is_likely else others)[title] = answer
+    reviewed = ", ".join(str(review.channel) for review in reviews.values())
+    return AnimalQuestion(
+        f"{request.path.name} was reviewed on channel {reviewed}.",
+        "Is this channel of the same animal? If so, the edits stay, and the change is logged. If it is of "
+        "another, it gets a review of its own.",
+        likely | others,
+        another,
+    )
