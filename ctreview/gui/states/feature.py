@@ -20,7 +20,8 @@ from ctreview.gui.states.commands import HypnogramImport, StateProposal
 from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.review.audit.change import Change
 from ctreview.review.model.tracks import Layer
-from ctreview.review.opening.identity import SourceRequest, source_of
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import source_of
 from ctreview.review.states import current_states
 from ctreview.sources.hypnograms import listed_states
 from ctreview.sources.source import Source
@@ -124,7 +125,7 @@ class StatesFeature(Feature):
             self._state.show_hypnogram(current_states(tracks, self._listed))
         if audit.signal is not self._listed_for and audit.signal.path and not audit.is_partial:
             self._listed_for = audit.signal
-            self._read_listed(source_of(SourceRequest(audit.signal.path), audit.review.stored), audit.signal)
+            self._read_listed(source_of(Request(audit.signal.path), audit.review.stored), audit.signal)
 
     def _read_listed(self, source: Source, signal: Signal) -> None:
         def done(listed: Intervals) -> None:
