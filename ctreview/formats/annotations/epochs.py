@@ -10,6 +10,7 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
+from ctreview.core.states import STATES
 from ctreview.core.timetext import format_duration
 from ctreview.formats.annotations.cells import is_time, parse_time
 from ctreview.formats.annotations.header import SAMPLE_ROWS, is_header
@@ -26,6 +27,7 @@ from ctreview.formats.words import (
     means_asleep,
     means_awake,
     means_seizure,
+    means_unscored,
     role_of,
     split_edge,
     words_of,
@@ -90,11 +92,21 @@ def epochs_beside_measures(whole: Table, table: Table) -> Table | None:
     if not labelled or not measured or any(_rises(sample, column) for column in measured):
         return None
     rows = [row for row in table.rows if not _is_comment(row)]
+    # A first epoch that lacks its numbers was taken for a title.
+    stages = set(filter(None, kinds_in(sample.rows, labelled[0])))
+    for row in reversed([each for each in whole.rows[: rows[0].number - 1] if not each.is_blank]):
+        stage = kind_of(row.at(labelled[0]))
+        if stage not in stages and not (
+            stage and (means_unscored(stage) or fold(stage) in map(fold, STATES))
+        ):
+            break
+        rows.insert(0, row)
     _refuse_empty_rows(whole, rows)
     return replace(
         table,
         header=[EPOCH_HEADING, *map(table.heading, labelled)],
         rows=[TableRow(row.number, [float(n), *map(row.at, labelled)]) for n, row in enumerate(rows, 1)],
+        skipped=[number for number in table.skipped if number < rows[0].number],
     )
 
 

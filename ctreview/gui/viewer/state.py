@@ -46,7 +46,7 @@ class ViewerState(QObject):
         if self._lanes is None:
             self._lanes = build_lanes(self.view, self.theme, self.preferences["against_reviewed"])
             if self.hypnogram:
-                self._lanes.append(states_lane(self.hypnogram, self.theme))
+                self._lanes.insert(-1, states_lane(self.hypnogram, self.theme))  # Excluded stays last
         return self._lanes
 
     @property

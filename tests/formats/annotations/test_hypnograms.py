@@ -97,6 +97,14 @@ def test_the_question_about_codes_shows_how_to_answer(bouts):
     assert question.value.labels == ["2", "3", "1"]
 
 
+@pytest.mark.parametrize(
+    ("first", "onset_s"), [("Wake,NaN,0.5", 0), ("Wake,,", 0), ("Unknown,NaN,NaN", 4), ("Unknown,0.1,x", 4)]
+)
+def test_a_first_epoch_without_its_probabilities_shifts_nothing(bouts, first, onset_s):
+    rest = epochs("{stage},{0},{1}").split("\n", 1)[1]
+    assert bouts(f"Stage,REM prob,NREM prob\n{first}\n{rest}") == [(onset_s, 12, "wake"), *BOUTS[1:]]
+
+
 def test_an_empty_row_among_probabilities_is_refused(bouts):
     with pytest.raises(InputError, match="row 10: it is empty"):
         bouts(LAYOUTS["probabilities"].replace("\nREM", "\n\nREM", 1))
