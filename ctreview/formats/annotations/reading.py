@@ -10,6 +10,7 @@ from ctreview.core.errors import InputError
 from ctreview.core.files import unguard_text
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
+from ctreview.formats.annotations.by_file import FileColumn, find_file_column
 from ctreview.formats.annotations.cells import is_missing
 from ctreview.formats.annotations.clock import RecordingClock, Start
 from ctreview.formats.annotations.columns import ColumnLayout, find_layout
@@ -60,6 +61,7 @@ class Reading:
         self._choices, self._for_exclusions = choices, for_exclusions
         self.table: Table | None = None  # with the rows of every animal
         self.selection: Selection = {}
+        self._files: FileColumn | None = None
         self.layout: ColumnLayout | None = None
         self.marks: list[TimedRow] = []
         self.are_epochs = False
@@ -105,6 +107,8 @@ class Reading:
             return None
         layout = self._find_layout(whole)
         table = select_rows(with_dates_filled(whole, layout), layout, self.selection)
+        if self._files:
+            table = self._files.with_known_files(table)
         clock = self._clock(whole)
         times = TimeColumns(table, layout, _DECIMAL_MARKS.get(table.flags.given.keyed.get("decimal", "")))
         unit = self._unit(table, times, clock)
@@ -122,6 +126,11 @@ class Reading:
         """Find the layout and the animal, which may have rows, a column of labels or a sheet of its own."""
         choice, animal = table.flags.given, self._choices.animal
         self.selection = find_selection(table, choice, animal)
+        self._files = find_file_column(table, self.selection, self._signal)
+        if self._files:
+            self.selection.setdefault(self._files.column, EVERY)
+        elif table.is_export and {"file", "onset_in_file_s"} <= set(table.header):
+            self.selection.setdefault(table.header.index("file"), EVERY)  # all are files of one timeline
         if animal not in (None, EVERY, *self.selection.values()):
             headings = [fold(heading) for heading in table.header]
             if fold(animal) in headings:
@@ -161,6 +170,9 @@ class Reading:
             edges_s = numbered_epochs_s(table, times.in_seconds("s", clock)[0], epoch_s, clock.duration_s)
         else:
             edges_s = times.in_seconds(unit, clock)
+        if self._files and times.are_elapsed:
+            shifts_s = self._files.shifts_s(table, times.rows, edges_s[0])
+            edges_s = (edges_s[0] + shifts_s, edges_s[1] + shifts_s)
         marks = _marks(table, layout, times.rows, *edges_s)
         wanted = split_labels(self._choices.labels or [], marks)
         if not (table.is_export or self.are_epochs):

@@ -63,6 +63,7 @@ class TimeColumns:
         self._columns = (layout.onset, layout.offset, layout.duration)
         self._decimal = decimal or self._find_decimal()
         self.rows: list[TableRow] = []
+        self.are_elapsed = True  # until `in_seconds` finds times of day
         self._onsets: list[Time] = []
         self._offsets: Times = []
         self._durations: Times = []
@@ -302,6 +303,7 @@ class TimeColumns:
                 unit = "clock" if is_clock else "elapsed"
         if unit == "elapsed" and not dated:
             return self._amounts_s(self._onsets, None, clock), self._amounts_s(self._offsets, None, clock)
+        self.are_elapsed = False
         starts_s = np.array([_of_day_s(each) for each in self._onsets])
         ends_s = np.array([_of_day_s(each) if each else np.nan for each in self._offsets])
         lengths_s = (ends_s - starts_s + DAY_S / 24) % DAY_S - DAY_S / 24  # up to an hour back is reversed
