@@ -84,13 +84,17 @@ def write_timeline(timeline: Timeline, clock_changed: bool | None = None) -> Tim
     while True:
         try:
             layout = lay_out(timeline, timeline.choices)
-            break
+            days = layout.doubtful_days
         except ClockUnclear as question:
             if clock_changed is None:
                 raise
-            timeline = replace(
-                timeline, daylight_saving={**timeline.daylight_saving, question.day: clock_changed}
-            )
+            days = [question.day]
+        # Of several days, "yes" does not say which.
+        is_ambiguous = clock_changed and len(days) > 1
+        if clock_changed is None or is_ambiguous or not days:
+            break
+        answers = {**timeline.daylight_saving, **dict.fromkeys(days, clock_changed)}
+        timeline = replace(timeline, daylight_saving=answers)
     placed = {**layout.timeline.placed, **{part.place.name: part.place for part in layout.parts}}
     with writing(timeline.path, _TIMELINE) as draft:
         draft.write_text(

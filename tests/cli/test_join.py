@@ -1,9 +1,12 @@
 import json
+import sys
 from datetime import datetime, timedelta
 
 import pytest
 
 import ctreview as ct
+from ctreview.formats.recordings.timeline.text import Timeline
+from ctreview.sources.joining import write_timeline
 from tests.lab import open_and_close, read_rows
 from tests.timelines import SEIZURES, START, noise, write_file, write_part, write_series
 
@@ -124,3 +127,16 @@ def test_what_is_written_from_a_review_says_when_the_recording_has_grown(command
     assert "now lasts 3 min, but this is of the 2 min" in command(line).err
     open_and_close(timeline)
     assert command(line).err == ""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse some of these names")
+@pytest.mark.parametrize("name", ["rat\n1.edf", "rat\\1.edf", "rat\udce91.edf"])
+def test_a_name_that_no_timeline_can_hold_is_told_and_breaks_nothing(tmp_path, command, name):
+    write_part(tmp_path, 0)
+    write_part(tmp_path, 1).rename(tmp_path / name)
+    assert "Rename it" in command("join . -o rat.timeline").err
+    with pytest.warns(ct.InputWarning, match="Rename it"):
+        assert ct.read_signal(tmp_path / "rat.timeline").duration_s == 60
+    with pytest.raises(ct.InputError, match="Rename it"):
+        write_timeline(Timeline(tmp_path / "named.timeline", files=("rat_0.edf", name)))
+    assert not (tmp_path / "named.timeline").exists()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ctreview.core.errors import InputError
 from ctreview.formats.recordings.timeline.members import MemberFile
-from ctreview.formats.recordings.timeline.text import Place, Timeline
+from ctreview.formats.recordings.timeline.text import Place, Timeline, check_name
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,7 @@ def _candidates(
     for name in dict.fromkeys(names):
         if name not in timeline.placed or timeline.placed[name].at_s in vacant_s:
             with suppress(InputError):
+                check_name(name)
                 if member := read(timeline.path_of(name)):
                     candidates[name] = member
     return candidates

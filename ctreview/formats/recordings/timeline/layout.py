@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ from ctreview.formats.recordings.timeline.known import KnownFile, with_known_pla
 from ctreview.formats.recordings.timeline.members import MemberFile, read_member
 from ctreview.formats.recordings.timeline.placing import Placing
 from ctreview.formats.recordings.timeline.starts import start_of_timeline, starts_of_files, stated_files
-from ctreview.formats.recordings.timeline.text import Place, Timeline
+from ctreview.formats.recordings.timeline.text import Place, Timeline, check_name
 from ctreview.formats.recordings.units import millivolts_per
 
 _RATE_TOLERANCE = 1e-5  # a rate that is worked out from a column of times differs from file to file
@@ -54,6 +54,7 @@ class TimelineLayout:
     length: int
     parts: list[Part]
     messages: list[str]
+    doubtful_days: list[date]  # on which the clock may have changed during a long pause
 
     @property
     def start(self) -> datetime:
@@ -63,7 +64,8 @@ class TimelineLayout:
 def named_few(names: Sequence[str]) -> str:
     """Return the first few names, as in `a, b, c and 4 more`."""
     more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+    shown = (name if name.isprintable() else repr(name) for name in names[:_NAMES_SHOWN])
+    return ", ".join(shown) + (f" and {more:,} more" if more > 0 else "")
 
 
 def first_recording(timeline: Timeline, channel: str | int | None = None) -> Recording:
@@ -115,8 +117,9 @@ def lay_out(timeline: Timeline, choices: SignalChoices, known: Sequence[KnownFil
     used = [part.member for part in parts if part.member]
     messages = [f"{timeline.path.name}: {text}" for text in (*messages, *_changes(used), *_notes(used))]
     start = start_of_timeline(timeline.path, placing.start, starts)
+    doubtful = placing.doubtful_days
     return TimelineLayout(
-        timeline, choices, cache, start, usual.rate_hz, usual.channel, length, parts, messages
+        timeline, choices, cache, start, usual.rate_hz, usual.channel, length, parts, messages, doubtful
     )
 
 
@@ -146,6 +149,7 @@ def _read_members(
         path = timeline.path_of(name)
         report_progress(_ACTIVITY, number / len(names))
         try:
+            check_name(name)
             with as_part_of(_ACTIVITY, number / len(names)):
                 if member := read_member(path, choices, cache):
                     members[name] = member

@@ -87,11 +87,20 @@ class Timeline:
             ) from error
         limits.check_limit(self.path, len(paths), limits.MAX_TIMELINE_FILES, "files")
         kept = (path for path in paths if not (path.name.startswith((".", "~$")) or is_timeline(path)))
-        return [_tidy(f"{self.folder}/{path.relative_to(folder).as_posix()}") for path in kept]
+        return [PurePath(self.folder, path.relative_to(folder)).as_posix() for path in kept]
 
 
 def is_timeline(path: Path) -> bool:
     return path.suffix.lower() == TIMELINE_SUFFIX
+
+
+def check_name(name: str) -> None:
+    """Refuse a name that a timeline's text could not give back as it is."""
+    if re.search(r"[\x00-\x1f\\\ud800-\udfff]", name):
+        raise InputError(
+            f"{name!r}: a timeline cannot hold a name with a line break, a backslash, or bytes that are no "
+            "text. Rename it."
+        )
 
 
 def read_timeline(path: Path) -> Timeline:
@@ -124,6 +133,8 @@ def read_timeline(path: Path) -> Timeline:
 
 
 def text_of(timeline: Timeline) -> str:
+    for name in (*timeline.files, timeline.folder, timeline.pattern or ""):
+        check_name(name)
     usual = asdict(SignalChoices())
     document = tomlkit.parse(f"{_HEADING}\nformat = {FORMAT}\n")
     document.update({name: value for name, value in asdict(timeline.choices).items() if value != usual[name]})

@@ -161,6 +161,50 @@ def test_daylight_saving_is_asked_about_and_then_closed_up(tmp_path, start, stat
     assert (places(signal), warnings) == (expected | {"z": len(expected) * length_s}, "")
 
 
+@pytest.mark.parametrize(
+    ("start", "length_minutes", "stated_minutes", "true_minutes", "day"),
+    [
+        (datetime(2025, 11, 1, 22), 300, [0, 241], [0, 301], "2025-11-02"),
+        (datetime(2025, 3, 8, 22), 300, [0, 361], [0, 301], "2025-03-09"),
+        (datetime(2025, 3, 30, 0), 60, [0, 61, 182, 243], [0, 61, 122, 183], "2025-03-30"),
+        (datetime(2025, 10, 26, 1, 30), 60, [0, 61, 62, 123, 184], [0, 61, 122, 183, 244], "2025-10-26"),
+        (datetime(2025, 10, 26, 2, 20), 20, [0, 21, -18, 3, 24], [0, 21, 42, 63, 84], "2025-10-26"),
+        (datetime(2025, 4, 5, 22), 360, [0, 330], [0, 390], "2025-04-06"),  # in Australia
+    ],
+)
+def test_daylight_saving_after_a_pause(tmp_path, start, length_minutes, stated_minutes, true_minutes, day):
+    starts_s = [60 * each for each in stated_minutes]
+    timeline = files(tmp_path, *starts_s, length_s=60 * length_minutes, start=start, rate_hz=1)
+    with pytest.raises(ChoiceNeeded, match=f"daylight_saving.{day} = true"):
+        read(timeline)
+    write_timeline(tmp_path, f'pattern = "*.edf"\ndaylight_saving.{day} = false')
+    assert "the clock changed" not in read(timeline)[1]
+    write_timeline(tmp_path, f'pattern = "*.edf"\ndaylight_saving.{day} = true')
+    signal, warnings = read(timeline)
+    expected = dict(zip("abcde", (60 * each for each in true_minutes), strict=False))
+    assert places(signal) == expected and "overlap" not in warnings
+
+    keep_places(signal)  # a later file follows on the new clock, which does not change again
+    pause_s = 60 * length_minutes + 7200
+    write_file(
+        tmp_path / "z.edf", noise(60, rate_hz=1), start + timedelta(seconds=starts_s[-1] + pause_s), rate_hz=1
+    )
+    signal, warnings = read(timeline)
+    assert (places(signal), warnings) == (expected | {"z": 60 * true_minutes[-1] + pause_s}, "")
+
+
+@pytest.mark.parametrize(
+    ("friday", "jump_h"), [(datetime(2025, 3, 28, 9), 1), (datetime(2025, 10, 24, 9), -1)]
+)
+def test_a_weekend_in_which_clocks_change_is_told_and_can_be_answered(tmp_path, command, friday, jump_h):
+    signal, warnings = read(files(tmp_path, 0, 72 * HOUR_S, start=friday))
+    assert places(signal)["b"] == 72 * HOUR_S
+    assert f"daylight_saving.{friday + timedelta(days=2):%Y-%m-%d} = true" in warnings
+    for answer, hours in (("yes", 72 - jump_h), ("no", 72)):
+        assert "some clocks" not in command(f"join . -o {answer}.timeline --daylight-saving {answer}").err
+        assert places(read(tmp_path / f"{answer}.timeline")[0])["b"] == hours * HOUR_S
+
+
 def test_an_hour_that_is_missing_at_noon_is_a_gap(tmp_path):
     signal, warnings = read(files(tmp_path, 0, 30 + HOUR_S, start=datetime(2025, 3, 30, 12)))
     assert list(signal.gaps) == [(30, 30 + HOUR_S)]
