@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from ctreview.core.intervals import Intervals
     from ctreview.core.signal import Signal
     from ctreview.detection.detectors import detect
+    from ctreview.detection.long.parameters import LongSeizureParameters
     from ctreview.detection.rhythm.parameters import RhythmParameters
     from ctreview.detection.spike_wave import SpikeWaveParameters
+    from ctreview.detection.spikes.parameters import SpikeParameters
     from ctreview.detection.transition.parameters import Parameters
     from ctreview.formats.annotations import read_intervals
     from ctreview.formats.recordings import read_signal
@@ -30,9 +32,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Intervals",
+    "LongSeizureParameters",
     "Parameters",
     "RhythmParameters",
     "Signal",
+    "SpikeParameters",
     "SpikeWaveParameters",
     "__version__",
     "detect",
@@ -49,9 +53,11 @@ _MODULES = {
     "InputError": "core.errors",
     "InputWarning": "core.errors",
     "Intervals": "core.intervals",
+    "LongSeizureParameters": "detection.long.parameters",
     "Parameters": "detection.transition.parameters",
     "RhythmParameters": "detection.rhythm.parameters",
     "Signal": "core.signal",
+    "SpikeParameters": "detection.spikes.parameters",
     "SpikeWaveParameters": "detection.spike_wave",
     "detect": "detection.detectors",
     "measure": "study.results.measures",

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.signal import resample_poly
 
 import ctreview as ct
 from ctreview.scoring.events import overlaps_any
 
 CONTROLS = ("control-theta-mouse", "control-theta-rat", "control-movement", "control-muscle")
+ALL_CONTROLS = (*CONTROLS, "control-emg", "sleep-scored")
 
 
 def real_folder():
@@ -50,8 +52,18 @@ def gaers(folder):
 
 
 def rig(folder, name):
-    with np.load(folder / "rigs" / f"{name}.npz") as stored:
+    (path,) = (path for part in ("rigs", "mice") if (path := folder / part / f"{name}.npz").exists())
+    with np.load(path) as stored:
         return ct.Signal(stored["samples"], float(stored["fs"]))
+
+
+def long_seizures(folder):
+    """The recordings that have long seizures, by name. All four seizures are model-labelled."""
+    rows = pd.read_csv(folder / "mice" / "kainate.csv")
+    return {
+        "kainate": Known(rig(folder, "kainate"), ct.Intervals(rows["onset_s"], rows["offset_s"])),
+        "long-seizure-rat": Known(rig(folder, "long-seizure-rat"), ct.Intervals([12.5], [70])),
+    }
 
 
 def compare(detections, known):
@@ -66,3 +78,10 @@ def compare(detections, known):
         np.array([detections[rows[0]][0] - onset_s for (onset_s, _), rows in hits]),
         np.array([detections[rows[-1]][1] - offset_s for (_, offset_s), rows in hits]),
     )
+
+
+def slowed(known, factor):
+    """The recording played more slowly, at the same rate."""
+    samples = resample_poly(known.signal.samples_mv, round(10 * factor), 10)
+    spans = (ct.Intervals(each.onsets_s * factor, each.offsets_s * factor) for each in known[1:])
+    return Known(ct.Signal(samples, known.signal.rate_hz), *spans)

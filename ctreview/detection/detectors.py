@@ -11,9 +11,11 @@ from ctreview.core.errors import InputError, require_kind
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection import spike_wave
-from ctreview.detection.interface import DetectorParameters
+from ctreview.detection.interface import DetectorParameters, WeighingParameters
+from ctreview.detection.long.parameters import LongSeizureParameters
 from ctreview.detection.result import Detection
 from ctreview.detection.rhythm import parameters as rhythm
+from ctreview.detection.spikes.parameters import SpikeParameters
 from ctreview.detection.transition import parameters as transition
 
 # The first is the default.
@@ -21,6 +23,8 @@ DETECTORS: list[type[DetectorParameters]] = [
     transition.Parameters,
     spike_wave.SpikeWaveParameters,
     rhythm.RhythmParameters,
+    LongSeizureParameters,
+    SpikeParameters,
 ]
 
 Sweep = list[tuple[DetectorParameters, Intervals]]
@@ -46,6 +50,19 @@ def detector_named(method: str) -> type[DetectorParameters]:
         if detector.method == method:
             return detector
     raise DetectorMissing(method)
+
+
+def weigher_for(event_type: str, in_use: DetectorParameters | None = None) -> WeighingParameters | None:
+    """Return the detector that gives the second opinion on a type of event; None for a lab's own type.
+
+    That is `in_use` if it can, and otherwise the first that can, with its defaults.
+    """
+    if isinstance(in_use, WeighingParameters) and in_use.event_type == event_type:
+        return in_use
+    for detector in DETECTORS:
+        if issubclass(detector, WeighingParameters) and detector.event_type == event_type:
+            return detector()
+    return None
 
 
 def detect(signal: Signal, parameters: DetectorParameters) -> Detection:

@@ -162,3 +162,33 @@ class DetectorParameters(ABC):
     def study_durations(self) -> Mapping[tuple[int, int], Self]:
         """Return the parameters of each cell of the paper's maps over tau_s and tau_ns."""
         return {}
+
+
+class Feature(NamedTuple):
+    """A measure of an interval. None depends on the gain."""
+
+    name: str
+    meaning: str
+    is_multiple: bool = False  # of the background; the others run from 0 to 1
+
+
+class WeighingParameters(DetectorParameters):
+    """A detector that also gives a second opinion on its type of event, whoever proposed one.
+
+    Its methods apply no conditioning. A signal that is too slow gives NaN or nothing, as do gaps. The first
+    call for a signal reads all its samples; later ones read none.
+    """
+
+    features: ClassVar[Sequence[Feature]]  # among them `likeness`, and `strength` in the level's unit
+
+    @abstractmethod
+    def weigh(self, signal: Signal, intervals: Intervals) -> dict[str, Floats]:
+        """Return each of the `features` by its name, with one value an interval. They may overlap."""
+
+    @abstractmethod
+    def suggestions(self, signal: Signal) -> Intervals:
+        """Return what the detector finds at a somewhat lower level."""
+
+    def unknown_features(self, intervals: Intervals) -> dict[str, Floats]:
+        """Return the `features` as NaN."""
+        return {feature.name: np.full(len(intervals), np.nan) for feature in self.features}

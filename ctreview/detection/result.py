@@ -18,7 +18,15 @@ class Detection:
     open_end = False  # likewise after the last
 
     def __init__(self, signal: Signal, seizures: Intervals, artefacts: Intervals) -> None:
-        self.signal, self.seizures, self.artefacts = signal, seizures, artefacts
+        self.signal = signal
+        self.seizures = seizures  # the events of the detector's `event_type`
+        self.artefacts = artefacts
+
+    def note_open_edges(self, quiet_s: float) -> None:
+        """Set `open_start` and `open_end` where less than `quiet_s` parts a seizure from that end."""
+        if len(self.seizures):
+            self.open_start = self.seizures[0][0] < quiet_s
+            self.open_end = self.seizures[-1][1] > self.signal.duration_s - quiet_s
 
     @cached_property
     def almost_onsets_s(self) -> Floats:
@@ -40,8 +48,12 @@ class Detection:
     def artefact_share(self) -> float:
         return self.artefacts.total_s / self.signal.duration_s
 
-    @property
+    @cached_property
     def cautions(self) -> list[str]:
+        return self.cautions_about(self.seizures)
+
+    def cautions_about(self, events: Intervals) -> list[str]:
+        """Return what a user should know before trusting these events, which may be a review's."""
         if self.artefact_share <= ARTEFACT_LIMIT:
             return []
         return [

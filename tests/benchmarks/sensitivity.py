@@ -57,7 +57,7 @@ def table():
     def row(change, constants=CONSTANTS, level=usual.level):
         def outcome(known):
             summary = summarise(known.signal, usual.band_hz, constants)
-            return compare(summary.trains(level, usual.min_duration_s)[0], known)
+            return compare(summary.trains.at(level, usual.min_duration_s)[0], known)
 
         return change, *(in_words(pooled(map(outcome, recordings))) for recordings in columns.values())
 

@@ -17,8 +17,10 @@ from ctreview.detection.rhythm.parameters import RhythmParameters
 from ctreview.detection.spike_wave import SpikeWaveParameters
 from ctreview.formats.recordings.timeline.signals import FileSignal
 from ctreview.review.cases.findings import find
+from ctreview.scoring.events import overlaps_any
 from ctreview.sources.loader import load
 from ctreview.sources.source import Source
+from tests.detection.mice import simulated_mouse
 from tests.timelines import START, noise, write_file, write_timeline
 
 RATE_HZ, DURATION_S = 2000, 6600  # a little over three chunks
@@ -69,7 +71,7 @@ def reads(monkeypatch):
 
 def everything(signal, parameters, with_opinion=True):
     found = find(signal, parameters, ct.Intervals(), with_opinion=with_opinion)
-    lists = [found.detection.seizures, found.detection.artefacts, found.discharges, found.suggestions]
+    lists = [found.detection.seizures, found.detection.artefacts, found.discharges, found.trains]
     evidence = {name: values.tobytes() for name, values in found.evidence[1].items()}
     return [*lists, *(seizures for _, seizures in found.swept)], evidence, signal.gaps
 
@@ -128,6 +130,36 @@ def test_a_gap_of_months_is_not_read_and_leaves_the_noise_as_it_is(tmp_path, rea
     assert sum(stop - start for start, stop in reads) < signal.length / 100
     adjoining = write_apart(tmp_path / "near", 200)
     assert ct.Parameters.calibrated(signal) == ct.Parameters.calibrated(adjoining)
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [ct.LongSeizureParameters(), ct.SpikeParameters(), RhythmParameters(band_hz=(3, 12), brief_runs=True)],
+    ids=lambda parameters: parameters.method,
+)
+def test_a_mouses_events_are_found_across_a_join_and_after_a_pause_of_days(parameters, tmp_path):
+    mouse = simulated_mouse(250)
+    samples = mouse.signal.samples_mv
+    join_s = round(mouse.convulsions[1][0]) + 10
+    later_s = 3 * 86_400
+    write_file(tmp_path / "one" / "one.edf", samples, START, rate_hz=250)
+    for onset_s, part in (
+        (0, samples[: join_s * 250]),
+        (join_s, samples[join_s * 250 :]),
+        (later_s, samples),
+    ):
+        write_file(tmp_path / f"{onset_s}.edf", part, START + timedelta(seconds=onset_s), rate_hz=250)
+    timeline = write_timeline(tmp_path)
+    alone = ct.detect(ct.read_signal(tmp_path / "one" / "one.edf"), parameters).seizures
+    for _ in ("made", "from the cache"):
+        signal = ct.read_signal(timeline)
+        found = ct.detect(signal, parameters).seizures
+        assert found.before(later_s) == alone
+        later = found.where(found.onsets_s > later_s)
+        moved = ct.Intervals(alone.onsets_s + later_s, alone.offsets_s + later_s)
+        assert overlaps_any(moved, later).mean() > 0.95 and overlaps_any(later, moved).mean() > 0.95
+        assert np.all(parameters.weigh(signal, later)["strength"] >= parameters.level)
+        assert np.isnan(parameters.weigh(signal, ct.Intervals([90_000], [90_030]))["likeness"]).all()
 
 
 def test_a_new_file_costs_only_its_own_chunks_and_a_harmed_cache_only_time(

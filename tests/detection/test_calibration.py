@@ -3,6 +3,7 @@ import pytest
 from scipy.signal import resample_poly
 
 import ctreview as ct
+from ctreview.core.simulation import simulate
 from ctreview.detection.detectors import parameters_from_json, parameters_to_json
 from tests.lab import bursts
 
@@ -80,3 +81,18 @@ def test_the_presets_and_the_papers_grid():
 def test_impossible_parameters_are_refused_by_name(values):
     with pytest.raises(ct.InputError, match=next(iter(values))):
         ct.Parameters(**values)
+
+
+@pytest.mark.parametrize("padding_s", [2, 20])
+@pytest.mark.parametrize("offset_mv", [0, 1])
+def test_clips_padded_with_zeros_are_calibrated_on_the_clips(padding_s, offset_mv):
+    simulation = simulate(1, 240, rate_hz=250, easy=True)
+    clips = simulation.signal.samples_mv.reshape(-1, 8 * 250) + offset_mv
+    padded = ct.Signal(np.pad(clips, ((0, 0), (0, padding_s * 250))).ravel(), 250)
+    joined = ct.Parameters.calibrated(ct.Signal(clips.ravel(), 250))
+    parameters = ct.Parameters.calibrated(padded)
+    assert parameters.conditioning == joined.conditioning
+    if not offset_mv:  # the steps between an offset and the zeros are themselves artefacts
+        assert parameters.alpha == pytest.approx(joined.alpha, rel=0.02)
+        for each in (parameters, ct.SpikeWaveParameters(), ct.RhythmParameters()):
+            assert len(ct.detect(padded, each).seizures) >= len(simulation.seizures) - 1

@@ -59,9 +59,9 @@ def test_it_equals_the_plain_reference(rate_hz, animal, band_hz):
     summary = summarise(ct.Signal(samples, rate_hz), band_hz)
     onsets_s, offsets_s, strengths = np.transpose(plain_trains(samples, rate_hz, band_hz))
     assert len(onsets_s) >= 7
-    assert summary.train_onsets_s == pytest.approx(onsets_s)
-    assert summary.train_offsets_s == pytest.approx(offsets_s)
-    assert summary.train_strengths == pytest.approx(strengths, abs=0.6 / STEPS)
+    assert summary.trains.onsets_s == pytest.approx(onsets_s)
+    assert summary.trains.offsets_s == pytest.approx(offsets_s)
+    assert summary.trains.strengths == pytest.approx(strengths, abs=0.6 / STEPS)
 
 
 @pytest.mark.parametrize("rate_hz", [92.6, 250, 1000])

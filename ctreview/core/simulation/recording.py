@@ -9,18 +9,29 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
 from ctreview.core.simulation.schedule import (
+    EASY_LOOK_ALIKES,
+    FLATTENING_S,
+    LOOK_ALIKES,
     PlannedEvent,
     SeizureRate,
+    clear_of,
     daily_rhythm,
+    plan_convulsions,
     plan_look_alikes,
     plan_seizures,
+    plan_spikes,
 )
 from ctreview.core.simulation.waves import RAT, Animal, Waves
 
 _NOISE_MV = 0.015
 _TYPICAL_SIZE = 9  # a seizure's spikes, in units of the noise
 _FADED_SIZE = (0.3, 0.5)  # of a fading seizure's last spike against its first
-_DRIFT_PERIOD_S, _DRIFT_SPREAD = 1800, 0.15
+_CONVULSION_SIZE = (10, 22)  # of its spikes at their height, likewise
+_FLATTENED_SIZE = (0.25, 0.7)  # of the background straight after it
+_SPIKE_AND_WAVE_S = 0.6
+_STATES = ("sleep", "theta")  # the look-alikes that are ordinary EEG, in which spikes occur too
+_DRIFT_PERIOD_S = 1800
+_DRIFT_SPREAD = 0.15
 _CHUNK = (1 << 18) - 1  # just under a length that is quick to transform
 _MISTAKEN_FOR_SEIZURES = ("knock", "slow burst", "theta", "chewing", "scratching")
 
@@ -32,6 +43,8 @@ class Simulation:
     annotations: Intervals  # the truth, with errors planted
     errors: Intervals  # where they are, labelled "omitted", "spurious" or "late onset"
     look_alikes: Intervals  # labelled "sleep", or as in `schedule.LOOK_ALIKES`
+    convulsions: Intervals  # the truth; `seizures` has only the spike-wave discharges
+    spikes: Intervals  # the truth, each as the 0.1 s around its peak
 
 
 def simulate(
@@ -43,6 +56,8 @@ def simulate(
     animal: Animal = RAT,
     seizures_per_hour: SeizureRate = daily_rhythm,
     easy: bool = False,
+    convulsion_count: int = 0,
+    spikes_per_hour: float = 0,
 ) -> Simulation:
     """Simulate spike-wave discharges among their look-alikes, under a gain that drifts.
 
@@ -55,6 +70,8 @@ def simulate(
         seizures_per_hour: Gives the rate for an array of seconds from the start, or one rate for all.
         easy: Evenly spread seizures that are neither brief nor fading, no drift, and no sleep, spindles,
             theta, chewing or scratching.
+        convulsion_count: How many convulsive seizures there are, each followed by flat EEG.
+        spikes_per_hour: How many isolated spikes fall due. Those near a seizure or an artefact are dropped.
 
     Example:
         >>> halved = simulate(1, 600, rate_hz=200, seizures_per_hour=lambda s: daily_rhythm(s) / 2)
@@ -63,10 +80,20 @@ def simulate(
     """
     random = np.random.default_rng(seed)
     seizures = plan_seizures(random, duration_s, seizures_per_hour, animal, easy)
-    look_alikes = plan_look_alikes(random, duration_s, seizures, easy)
+    convulsions = plan_convulsions(random, duration_s, convulsion_count)
+    with_flattening = [each._replace(offset_s=each.offset_s + FLATTENING_S) for each in convulsions]
+    seizures = clear_of(seizures, with_flattening)
+    taken = sorted(seizures + with_flattening)
+    kinds = dict(EASY_LOOK_ALIKES if easy else LOOK_ALIKES)
+    if spikes_per_hour:  # these would be spikes that the truth does not list
+        del kinds["interictal spikes"]
+    look_alikes = plan_look_alikes(random, duration_s, taken, kinds, easy)
+    taken += [each for each in look_alikes if each.label not in _STATES]
+    spikes = clear_of(plan_spikes(random, duration_s, spikes_per_hour), taken)
     sizes = random.lognormal(np.log(_TYPICAL_SIZE), 0.27, len(seizures))
     marked, errors = _annotate(random, seizures, sizes, look_alikes)
-    rhythm_hz, waves = random.uniform(*animal.rhythm_hz), Waves(random, rate_hz)
+    rhythm_hz = random.uniform(*animal.rhythm_hz)
+    waves = Waves(random, rate_hz)
 
     samples = _background(waves, round(duration_s * rate_hz))
     for (onset_s, offset_s, _), size in zip(seizures, sizes, strict=True):
@@ -78,10 +105,14 @@ def simulate(
     for event in look_alikes:
         report_progress("Simulating look-alikes", event.onset_s / duration_s)
         _add(samples, round(event.onset_s * rate_hz), _look_alike(waves, event, animal, rhythm_hz))
+    for convulsion in convulsions:
+        _add_convulsion(samples, waves, convulsion)
+    for spike in spikes:
+        _add_spike(samples, waves, (spike.onset_s + spike.offset_s) / 2)
     _amplify(samples, waves, _NOISE_MV * gain, 0 if easy else _DRIFT_SPREAD)
 
     signal = Signal(samples, rate_hz, channel="Simulated EEG")
-    return Simulation(signal, *map(_intervals, (seizures, marked, errors, look_alikes)))
+    return Simulation(signal, *map(_intervals, (seizures, marked, errors, look_alikes, convulsions, spikes)))
 
 
 def _annotate(
@@ -122,6 +153,24 @@ def _look_alike(waves: Waves, event: PlannedEvent, animal: Animal, rhythm_hz: fl
         "knock": waves.knock,
     }
     return draw[event.label](length_s)
+
+
+def _add_convulsion(samples: Samples, waves: Waves, convulsion: PlannedEvent) -> None:
+    """Add the seizure, and flatten the background after it."""
+    start = round(convulsion.onset_s * waves.rate_hz)
+    size = waves.random.uniform(*_CONVULSION_SIZE)
+    wave = size * waves.convulsion(convulsion.offset_s - convulsion.onset_s)
+    _add(samples, start, wave)
+    following = samples[start + len(wave) :][: round(FLATTENING_S * waves.rate_hz)]
+    following *= np.linspace(waves.random.uniform(*_FLATTENED_SIZE), 1, len(following))
+
+
+def _add_spike(samples: Samples, waves: Waves, peak_s: float) -> None:
+    """Add a spike that stands out from the EEG around it, and so is larger in sleep."""
+    around = samples[round((peak_s - 2) * waves.rate_hz) : round((peak_s + 2) * waves.rate_hz)]
+    size = waves.random.lognormal(np.log(_TYPICAL_SIZE), 0.27) * around.std()
+    start = round((peak_s - _SPIKE_AND_WAVE_S / 2) * waves.rate_hz)
+    _add(samples, start, size * waves.spike(_SPIKE_AND_WAVE_S))
 
 
 def _background(waves: Waves, count: int) -> Samples:

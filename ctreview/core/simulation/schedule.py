@@ -19,6 +19,9 @@ _LONGEST_S = 30
 _BRIEF_SHARE, _BRIEF_S = 0.1, (1.2, 2.2)
 _SLEEP_S, _SLEEP_SHARE = (50, 300), 0.4  # of the pauses between seizures that are long enough
 _MEAN_WAIT_S = 14  # for the next look-alike
+_CONVULSION_S = (20, 60)
+FLATTENING_S = 40  # after a convulsive seizure, the background takes this long to come back
+_SPIKE_SLOT_S = 3  # each holds at most one spike, in its first second
 
 
 class LookAlike(NamedTuple):
@@ -81,11 +84,48 @@ def plan_seizures(
     return seizures
 
 
+def plan_convulsions(random: np.random.Generator, duration_s: float, count: int) -> list[PlannedEvent]:
+    """Draw one convulsive seizure in each of `count` equal parts of the recording."""
+    part_s = duration_s / max(1, count)
+    room_s = part_s - _CONVULSION_S[1] - FLATTENING_S - 2 * _CLEAR_S
+    if count and room_s < 0:
+        raise ValueError(f"{count} convulsive seizures do not fit in {duration_s:g} s.")
+    convulsions = []
+    for part in range(count):
+        onset_s = part * part_s + _CLEAR_S + random.uniform(0, room_s)
+        convulsions.append(PlannedEvent(onset_s, onset_s + random.uniform(*_CONVULSION_S)))
+    return convulsions
+
+
+def plan_spikes(random: np.random.Generator, duration_s: float, per_hour: float) -> list[PlannedEvent]:
+    """Draw isolated spikes at random times, each as the 0.1 s around its peak."""
+    slots = np.arange(_CLEAR_S, duration_s - _CLEAR_S, _SPIKE_SLOT_S)
+    count = min(len(slots), round(per_hour * duration_s / _HOUR_S))
+    if not count:
+        return []
+    peaks_s = np.sort(random.choice(slots, count, replace=False)) + random.random(count)
+    return [PlannedEvent(peak_s - 0.05, peak_s + 0.05) for peak_s in peaks_s.tolist()]
+
+
+def clear_of(events: list[PlannedEvent], others: list[PlannedEvent]) -> list[PlannedEvent]:
+    """Return the events that keep their distance from all the others."""
+    onsets_s = np.sort([other.onset_s - _CLEAR_S for other in others])
+    offsets_s = np.sort([other.offset_s + _CLEAR_S for other in others])
+    return [
+        event
+        for event in events
+        if onsets_s.searchsorted(event.offset_s) == offsets_s.searchsorted(event.onset_s)
+    ]
+
+
 def plan_look_alikes(
-    random: np.random.Generator, duration_s: float, seizures: list[PlannedEvent], easy: bool
+    random: np.random.Generator,
+    duration_s: float,
+    seizures: list[PlannedEvent],
+    kinds: dict[str, LookAlike],
+    easy: bool,
 ) -> list[PlannedEvent]:
     """Fill the pauses between seizures with look-alikes."""
-    kinds = EASY_LOOK_ALIKES if easy else LOOK_ALIKES
     labels, weights = list(kinds), np.array([kind.weight for kind in kinds.values()])
     starts_s = [_CLEAR_S] + [seizure.offset_s + _CLEAR_S for seizure in seizures]
     stops_s = [seizure.onset_s - _CLEAR_S for seizure in seizures] + [duration_s - _CLEAR_S]

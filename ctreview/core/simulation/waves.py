@@ -79,6 +79,27 @@ class Waves:
         fade = np.interp(time_s, (length_s / 2, length_s), (1, last_size))
         return wave * np.minimum(1, 0.7 + time_s / 0.7) * fade * self.wander(time_s, 0.3, 0.12)
 
+    def convulsion(self, length_s: float) -> Floats:
+        """Draw a seizure that begins small and fast, grows as it slows, and ends in single jerks."""
+        time_s = self._times_s(length_s)
+        stages_s = length_s * np.array([0, self.random.uniform(0.2, 0.4), self.random.uniform(0.6, 0.8), 1])
+        stages_hz = self.random.uniform((12, 6, 3, 1), (20, 10, 5, 2))
+        hz = np.interp(time_s, stages_s, stages_hz) * self.wander(time_s, 0.4, 0.15)
+        turns = np.cumsum(hz) / self.rate_hz
+        since_s = (turns % 1 - 0.5) / hz
+        width_s = np.minimum(0.025, 0.2 / hz)
+        spikes = np.exp(-((since_s / width_s) ** 2)) * self.wander(time_s, 0.2, 0.25)
+        growth = np.interp(time_s, stages_s, (0.3, 0.6, 1, 1.3))
+        return growth * (0.2 * np.sin(2 * np.pi * turns) - spikes + 0.1 * self.background(len(time_s)))
+
+    def spike(self, length_s: float) -> Floats:
+        """Draw a spike of 20 to 70 ms and of height 1, which peaks in the middle, and its slow wave."""
+        since_s = self._times_s(length_s) - length_s / 2
+        rise_s = self.random.uniform(0.005, 0.014)
+        width_s = np.hypot(np.where(since_s < 0, rise_s, 1.5 * rise_s), _BLUR_SAMPLES / self.rate_hz)
+        slow_wave = self.random.uniform(0.1, 0.4) * np.exp(-(((since_s - 0.12) / 0.06) ** 2))
+        return slow_wave - np.exp(-((since_s / width_s) ** 2))
+
     def sleep(self, length_s: float) -> Floats:
         """Draw large slow waves, more power at every frequency, and a spindle every ten seconds or so."""
         time_s = self._times_s(length_s)

@@ -5,6 +5,8 @@ from typing import NamedTuple
 BandHz = tuple[float, float]
 
 RODENT_BAND_HZ = (5.0, 12.0)
+LOWEST_HZ = 1
+HIGHEST_HZ = 20  # a faster rhythm has fewer than two harmonics in the spike band
 DEFAULT_LEVEL = 0.4
 
 

@@ -42,6 +42,7 @@ class Framing(FrameMeter):
         self.frame = round(longest / 2)
         self.lags = np.arange(round(shortest / 2), round(longest) + 1)
         self.faster_lags = round(shortest) - round(shortest / 2)  # the first ones, an octave above the band
+        self.fastest_frames = shortest / self.frame
         self.spike_reach = round(shortest / 2)
         self.window_frames = constants.window_frames
         self.least_variance, self.faster_share = constants.least_variance, constants.faster_share

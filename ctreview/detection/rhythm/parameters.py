@@ -7,23 +7,36 @@ from typing import Any, Self
 
 import numpy as np
 
+from ctreview.core.arrays import Floats
 from ctreview.core.conditioning import Conditioning
-from ctreview.core.errors import InputError
-from ctreview.core.intervals import NO_INTERVALS
+from ctreview.core.errors import InputError, require_kind
+from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
-from ctreview.detection.framing.thinning import require_fast_enough
-from ctreview.detection.interface import DetectorParameters, Level, Preset
+from ctreview.detection.framing.candidates import SUGGESTION_SHARE
+from ctreview.detection.framing.thinning import is_fast_enough, require_fast_enough
+from ctreview.detection.interface import Level, Preset, WeighingParameters
 from ctreview.detection.result import Detection
-from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, RODENT_BAND_HZ, BandHz
+from ctreview.detection.rhythm.bands import band_caution
+from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, HIGHEST_HZ, LOWEST_HZ, RODENT_BAND_HZ, BandHz
+from ctreview.detection.rhythm.features import FEATURES, measure_features
 from ctreview.detection.rhythm.summary import summary_of
-from ctreview.detection.settings import Band, Number, require_positive
+from ctreview.detection.settings import Band, Number, Switch, require_positive
 
-_LOWEST_HZ, _HIGHEST_HZ = 1, 20  # a faster rhythm has fewer than two harmonics in the spike band
 _CONFIRMING_FRAMES = 5  # of quiet, between an edge and the end of the recording
 
 
+class RhythmDetection(Detection):
+    def __init__(self, signal: Signal, seizures: Intervals, band_hz: BandHz) -> None:
+        super().__init__(signal, seizures, NO_INTERVALS)
+        self._band_hz = band_hz
+
+    def cautions_about(self, events: Intervals) -> list[str]:
+        caution = band_caution(self.signal, events, self._band_hz)
+        return [caution] if caution else []
+
+
 @dataclass(frozen=True)
-class RhythmParameters(DetectorParameters):
+class RhythmParameters(WeighingParameters):
     """The parameters of the rhythm detector. The defaults are for rats, and need no calibration.
 
     Args:
@@ -31,6 +44,7 @@ class RhythmParameters(DetectorParameters):
         band_hz: The slowest and the fastest rhythm, in spikes a second.
         min_duration_s: A briefer train is one of the detection's `discharges`, and no seizure.
         conditioning: What is done to the signal first. Offsets and mains hum need none.
+        brief_runs: Whether runs of as few as three large spikes count too, as mice have.
 
     Example:
         >>> seizures = ct.detect(signal, ct.RhythmParameters(min_duration_s=2)).seizures
@@ -40,9 +54,11 @@ class RhythmParameters(DetectorParameters):
     band_hz: BandHz = RODENT_BAND_HZ
     min_duration_s: float = 1
     conditioning: Conditioning = field(default_factory=Conditioning)
+    brief_runs: bool = False
 
     method = "rhythm"
     title = "Rhythm"
+    features = FEATURES
     settings = (
         Number(
             "level",
@@ -63,6 +79,13 @@ class RhythmParameters(DetectorParameters):
             "s",
             step=0.25,
         ),
+        Switch(
+            "brief_runs",
+            "--brief-runs",
+            "Brief runs",
+            "Also find runs of as few as three large spikes, which may slow or skip a beat, as in mice.",
+            has_off_flag=True,
+        ),
     )
     swept = Level("level", "level", "", "level")
 
@@ -70,15 +93,17 @@ class RhythmParameters(DetectorParameters):
         for name in ("level", "min_duration_s"):
             require_positive(name, getattr(self, name))
             object.__setattr__(self, name, float(getattr(self, name)))
+        require_kind("brief_runs", self.brief_runs, bool | np.bool_, "True or False")
+        object.__setattr__(self, "brief_runs", bool(self.brief_runs))
         band_hz = self.band_hz
         is_pair = isinstance(band_hz, tuple | list | np.ndarray) and len(band_hz) == 2
         if not is_pair or not all(isinstance(edge, Real) for edge in band_hz):
             raise InputError(f"band_hz is {band_hz}. Give a low and a high frequency.")
         low_hz, high_hz = map(float, band_hz)
-        if not _LOWEST_HZ <= low_hz < high_hz <= _HIGHEST_HZ:
+        if not LOWEST_HZ <= low_hz < high_hz <= HIGHEST_HZ:
             raise InputError(
                 f"The rhythm's band runs from {low_hz:g} to {high_hz:g} Hz. "
-                f"Give a low edge and a higher one, both from {_LOWEST_HZ} to {_HIGHEST_HZ} Hz."
+                f"Give a low edge and a higher one, both from {LOWEST_HZ} to {HIGHEST_HZ} Hz."
             )
         object.__setattr__(self, "band_hz", (low_hz, high_hz))  # JSON gives a list
 
@@ -105,25 +130,36 @@ class RhythmParameters(DetectorParameters):
     def presets(cls) -> Mapping[str, Preset]:
         return {
             "rat": Preset("5–12 Hz for 1 s", cls()),
-            "mouse": Preset("5–12 Hz for 0.5 s", cls(min_duration_s=0.5)),
+            "mouse": Preset("5–12 Hz, from three spikes on", cls(min_duration_s=0.3, brief_runs=True)),
             "absence": Preset("2.5–4.5 Hz for 2 s", cls(band_hz=(2.5, 4.5), min_duration_s=2)),
         }
 
     def run(self, prepared: Signal) -> Detection:
         require_fast_enough(prepared, "rhythm detector")
-        summary = summary_of(prepared, self.band_hz)
-        seizures, briefer = summary.trains(self.level, self.min_duration_s)
-        found = Detection(prepared, seizures, NO_INTERVALS)
+        summary = summary_of(prepared, self.band_hz, self.brief_runs)
+        seizures, briefer = summary.trains.at(self.level, self.min_duration_s)
+        found = RhythmDetection(prepared, seizures, self.band_hz)
         found.discharges = briefer
-        if len(seizures):
-            quiet_s = _CONFIRMING_FRAMES * summary.frame_s
-            found.open_start = seizures[0][0] < quiet_s
-            found.open_end = seizures[-1][1] > prepared.duration_s - quiet_s
+        found.note_open_edges(_CONFIRMING_FRAMES * summary.frame_s)
         return found
+
+    def weigh(self, signal: Signal, intervals: Intervals) -> dict[str, Floats]:
+        if not is_fast_enough(signal):
+            return self.unknown_features(intervals)
+        summary = summary_of(signal, self.band_hz, self.brief_runs)
+        return measure_features(summary, intervals, self.level)._asdict()
+
+    def suggestions(self, signal: Signal) -> Intervals:
+        if not is_fast_enough(signal):
+            return NO_INTERVALS
+        trains = summary_of(signal, self.band_hz, self.brief_runs).trains
+        return trains.at(SUGGESTION_SHARE * min(self.level, DEFAULT_LEVEL), self.min_duration_s)[0]
 
     def sweep_levels(self) -> list[float]:
         return [twentieths / 20 for twentieths in range(2, 20)]
 
     def describe(self) -> str:
         parts = ["rhythm detector", f"level {self.level:g}", "{:g}–{:g} Hz".format(*self.band_hz)]
-        return ", ".join([*parts, f"at least {self.min_duration_s:g} s", *self.conditioning.steps])
+        parts += [f"at least {self.min_duration_s:g} s"]
+        parts += ["with brief runs"] if self.brief_runs else []
+        return ", ".join(parts + self.conditioning.steps)

@@ -7,20 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctreview.core.arrays import Flags, Floats, Ints, Samples
-from ctreview.core.intervals import Intervals
 from ctreview.core.runs import run_edges, without_seams
 from ctreview.core.sample_cache import allocate_summary
 from ctreview.core.signal import Signal
 from ctreview.detection.framing.background import Background
+from ctreview.detection.framing.candidates import Candidates
 from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
 from ctreview.detection.framing.reader import ChunkFrames, FrameReader, HeldFrames
+from ctreview.detection.rhythm.bands import parts_of
 from ctreview.detection.rhythm.beat import extend_along_beat
-from ctreview.detection.rhythm.constants import CONSTANTS, BandHz, Constants
+from ctreview.detection.rhythm.constants import CONSTANTS, DEFAULT_LEVEL, BandHz, Constants
 from ctreview.detection.rhythm.frames import Frames, Framing
+from ctreview.detection.rhythm.runs import find_runs
 from ctreview.detection.rhythm.trains import join, means_within, place_edges
 
 STEPS = 250  # a measure from 0 to 1 is kept in a byte, as this many steps
 _CONTEXT_WINDOWS = 60  # beyond the background's span: more than placing an edge looks at
+_BLOCK_FRAMES = 1 << 20
 
 Steps = NDArray[np.uint8]
 
@@ -35,28 +38,62 @@ class Summary(NamedTuple):
     regularity: Steps
     sameness: Steps
     spikiness: Steps
-    train_onsets_s: Floats
-    train_offsets_s: Floats
-    train_strengths: Floats  # the peak of each
-
-    def trains(self, level: float, min_duration_s: float) -> tuple[Intervals, Intervals]:
-        """Return the trains that reach the level: those that last long enough, and the briefer ones."""
-        strong = self.train_strengths >= level
-        onsets_s, offsets_s = self.train_onsets_s[strong], self.train_offsets_s[strong]
-        lasting = offsets_s - onsets_s > min_duration_s - 1e-6
-        return (
-            Intervals.unchecked(onsets_s[lasting], offsets_s[lasting]),
-            Intervals.unchecked(onsets_s[~lasting], offsets_s[~lasting]),
-        )
+    trains: Candidates  # each with its peak strength
+    runs: Candidates  # the brief runs, which count only if they are asked for
 
 
-def summary_of(signal: Signal, band_hz: BandHz) -> Summary:
+def summary_of(signal: Signal, band_hz: BandHz, brief_runs: bool = False) -> Summary:
     """Return the summary of a signal that `is_fast_enough`. It is made once, whichever thread asks."""
-    return signal.derive("rhythm", lambda: summarise(signal, band_hz), variant=tuple(band_hz))
+    variant = tuple(band_hz)
+    summary = signal.derive("rhythm", lambda: _summarise_in_parts(signal, band_hz), variant)
+    return signal.derive("rhythm and runs", lambda: _with_runs(summary), variant) if brief_runs else summary
 
 
-def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS) -> Summary:
-    """Summarise a chunk at a time, with minutes of context, so that growth changes only the last chunks."""
+def _summarise_in_parts(signal: Signal, band_hz: BandHz) -> Summary:
+    """Search a wide band in parts, so that widening it loses nothing."""
+    fastest_hz, *slower_hz = parts_of(band_hz)
+    summary = summarise(signal, fastest_hz)
+    for number, part_hz in enumerate(slower_hz, start=1):
+        slower = summarise(signal, part_hz, name=f"rhythm{number}")
+        _take_stronger_frames(summary, slower)
+        # The faster part has the finer frames, and so the better edges.
+        trains = summary.trains.merged_with(
+            slower.trains.where(~slower.trains.are_outdone_by(summary.trains))
+        )
+        summary = summary._replace(trains=trains, runs=summary.runs.merged_with(slower.runs))
+    return summary
+
+
+def _take_stronger_frames(summary: Summary, slower: Summary) -> None:
+    """Give each frame of `summary` the measures of `slower`, where that has the greater strength."""
+    for start, stop in summary.held.edges.reshape(-1, 2).tolist():
+        for first in range(start, stop, _BLOCK_FRAMES):
+            frames = np.arange(first, min(stop, first + _BLOCK_FRAMES))
+            own = summary.held.positions_of(frames)
+            theirs = slower.held.positions_of(np.floor((frames + 0.5) * summary.frame_s / slower.frame_s))
+            theirs = theirs.clip(max=len(slower.strength) - 1)
+            is_stronger = (slower.strength[theirs] > summary.strength[own]) & (summary.amplitude[own] > 0)
+            for name in ("strength", "regularity", "sameness", "spikiness"):
+                getattr(summary, name)[own[is_stronger]] = getattr(slower, name)[theirs[is_stronger]]
+
+
+def _with_runs(summary: Summary) -> Summary:
+    """Count the brief runs as trains, and raise their frames to their strength."""
+    runs = summary.runs
+    strength = summary.strength.copy()
+    starts = summary.held.positions_of(np.floor(runs.onsets_s / summary.frame_s))
+    stops = summary.held.positions_of(np.ceil(runs.offsets_s / summary.frame_s))
+    for start, stop, steps in zip(starts, stops, _in_steps(runs.strengths), strict=True):
+        np.maximum(strength[start:stop], steps, out=strength[start:stop])
+    # A train that would not be detected by itself has only a guess at its edges.
+    gives_way = summary.trains.are_outdone_by(runs) & (summary.trains.strengths < DEFAULT_LEVEL)
+    return summary._replace(strength=strength, trains=summary.trains.where(~gives_way).merged_with(runs))
+
+
+def summarise(
+    signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS, name: str = "rhythm"
+) -> Summary:
+    """Summarise one band a chunk at a time. `name` is that of its entries in the cache."""
     framing = Framing(signal.rate_hz, band_hz, constants)
     reader = FrameReader(signal, framing)
     window = constants.window_frames
@@ -67,20 +104,31 @@ def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS)
     steps = room[2 * count :].reshape(4, -1)
 
     def summarise_chunk(chunk: ChunkFrames) -> list[np.ndarray]:
-        amplitudes, measures, edges = _summarise_frames(Frames(*chunk.rows), framing, background, constants)
-        return [amplitudes[chunk.own], measures[:, chunk.own], chunk.own_part_of(edges)]
+        frames = Frames(*chunk.rows)
+        amplitudes, measures, edges = _summarise_frames(frames, framing, background, constants)
+        runs = find_runs(frames, amplitudes, framing.fastest_frames, constants)
+        is_own = (runs[0] >= chunk.own.start) & (runs[0] < chunk.own.stop)
+        runs = runs[:, is_own & (runs[2] >= constants.least_strength)]
+        runs[:2] = ((runs[:2] + chunk.first) * framing.frame_s).round(3).clip(max=signal.duration_s)
+        amplitudes = np.minimum(amplitudes[chunk.own], np.finfo(np.float16).max).astype(np.float16)
+        return [amplitudes, measures[:, chunk.own], chunk.own_part_of(edges), runs]
 
     trains = []
+    runs = []
     context = background.context + _CONTEXT_WINDOWS * window
     variant = (tuple(band_hz), constants)
-    for own, arrays in reader.summaries("rhythm", variant, context, background.grid, summarise_chunk):
+    for own, arrays in reader.summaries(name, variant, context, background.grid, summarise_chunk):
         held = slice(*reader.held.positions_of([own.start, own.stop]))
-        amplitude[held], steps[:, held], edges = arrays
+        amplitude[held], steps[:, held], edges, own_runs = arrays
         trains.append(edges)
+        runs.append(own_runs)
     edges = without_seams(np.concatenate(trains))
     strength, regularity, sameness, spikiness = steps
     positions = reader.held.positions_of(edges)
     peaks = np.maximum.reduceat(strength, positions[positions < count])[::2]
+    # The amplitude's smoothing spreads each edge by half a frame.
+    onsets_s = (edges[::2] + 0.5) * framing.frame_s
+    offsets_s = (edges[1::2] - 0.5) * framing.frame_s
     return Summary(
         framing.frame_s,
         reader.held,
@@ -89,15 +137,14 @@ def summarise(signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS)
         regularity,
         sameness,
         spikiness,
-        (edges[::2] + 0.5) * framing.frame_s,  # the amplitude's smoothing spreads each edge this far
-        (edges[1::2] - 0.5) * framing.frame_s,
-        peaks / STEPS,
+        Candidates(onsets_s, offsets_s, peaks / STEPS),
+        Candidates(*np.concatenate(runs, axis=1)),
     )
 
 
 def _summarise_frames(
     frames: Frames, framing: Framing, background: Background, constants: Constants
-) -> tuple[NDArray[np.float16], Steps, Ints]:
+) -> tuple[Samples, Steps, Ints]:
     """Return the amplitude, the other four measures as rows, and each train's start and stop as rows."""
     window = constants.window_frames
     present = np.isfinite(frames.power)
@@ -118,8 +165,7 @@ def _summarise_frames(
     edges = np.column_stack((starts, stops))
     sameness = _sameness(agreement, constants.shape_frames, edges.ravel())
     measures = loud_and_regular * sameness, frames.regularity, sameness, frames.spikiness
-    amplitude = np.minimum(np.exp(log_amplitude), np.finfo(np.float16).max).astype(np.float16)
-    return amplitude, np.array([_in_steps(each) for each in measures]), edges
+    return np.exp(log_amplitude), np.array([_in_steps(each) for each in measures]), edges
 
 
 def _log_amplitude(power: Samples, background: Background) -> Samples:
@@ -162,5 +208,5 @@ def _sameness(agreement: tuple[Samples, Samples], width: int, breaks: Ints) -> S
     return np.sqrt(np.clip(cosines / np.maximum(weights, 1), 0, 1))
 
 
-def _in_steps(shares: Samples) -> Steps:
+def _in_steps(shares: Samples | Floats) -> Steps:
     return (shares * STEPS + 0.5).astype(np.uint8)

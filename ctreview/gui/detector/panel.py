@@ -64,8 +64,10 @@ class DetectorPanel(QWidget):
         self.preset.setAccessibleName("Preset")
         self.preset.setToolTip("Replaces the values below. auto scales the paper's set to this recording.")
         self._form.addRow(self.preset)
-        self._settings = [setting for detector in DETECTORS for setting in detector.settings]
-        self.fields = {setting.name: self._add_field(setting) for setting in self._settings}
+        settings = dict.fromkeys(setting for detector in DETECTORS for setting in detector.settings)
+        self._all_fields = {setting: self._add_field(setting) for setting in settings}
+        # Where detectors share a name, it stands for the field of the one in use.
+        self.fields = {setting.name: field for setting, field in self._all_fields.items()}
         self.list_presets()
         feed.wanted_changed.connect(self._display)
 
@@ -99,11 +101,12 @@ class DetectorPanel(QWidget):
     def _display(self) -> None:
         wanted = self._feed.wanted
         self.preset.display(self._feed.preset)
-        for setting in self._settings:
-            field, is_in_use = self.fields[setting.name], setting in wanted.settings
+        for setting, field in self._all_fields.items():
+            is_in_use = setting in wanted.settings
             if field.isHidden() == is_in_use:
                 self._form.setRowVisible(field, is_in_use)
             if is_in_use:
+                self.fields[setting.name] = field
                 _show_value(field, setting, getattr(wanted, setting.name))
 
 

@@ -55,12 +55,12 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
             [offer("show_suggestions", "Show them"), offer("dismiss_suggestions", "Dismiss them all")],
             is_warning=False,
         )
+    cautions = seen.findings.cautions
     if not found.seizures:
-        return Notice(
-            "The algorithm found no seizure. Lower its threshold, or try another channel.", calibrate
-        )
-    if found.cautions:
-        return Notice(found.cautions[0])
+        text = "The algorithm found no seizure. Lower its threshold, or try another channel."
+        return Notice(" ".join([text, *cautions]), calibrate)
+    if cautions:
+        return Notice(cautions[0])
     if seen.expert_is_detector:
         return Notice(AGAINST_ITSELF, [offer("import", "Import annotations…")])
     return None

@@ -24,7 +24,7 @@ class StrengthBand(Track):
         painter.setPen(hairline(state.theme.alpha))
         painter.drawLine(QLineF(area.left(), level_px, area.right(), level_px))
         times_s, strengths = strength_between(
-            opinion.signal, *state.view_s, round(area.width()), rhythm.band_hz
+            opinion.signal, *state.view_s, round(area.width()), rhythm.band_hz, rhythm.brief_runs
         )
         if len(times_s):
             draw_line(

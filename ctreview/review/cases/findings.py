@@ -1,5 +1,6 @@
 """Everything that follows from the signal and the parameters, and so is untouched by edits."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,7 @@ class Findings:
     opinion: Opinion | None  # None until it has been asked for
     trains: Intervals  # of spikes, by the opinion. They propose the edges, and the overlooked cases
     evidence: tuple[Evidence, Evidence, Evidence] | None  # of the expert's, the detected and the trains
+    cautions: Sequence[str] = ()  # the detection's, about its own events and the expert's
 
     @property
     def is_preview(self) -> bool:
@@ -69,18 +71,23 @@ def find(
     if previous is None:
         compile_scoring()
     if preview:
+        cautions = previous.cautions if previous else ()
         kept = (previous.opinion, previous.trains) if previous else (None, NO_INTERVALS)
-        return Findings(parameters, detection, swept, reach_mv, NO_INTERVALS, *kept, None)
+        return Findings(parameters, detection, swept, reach_mv, NO_INTERVALS, *kept, None, cautions)
     opinion = Opinion.beside(parameters, signal) if with_opinion else None
+    marked = Intervals.union(expert, detection.seizures)
     trains = NO_INTERVALS
     if opinion and parameters.finds_spike_trains:
-        trains = opinion.trains(Intervals.union(expert, detection.seizures))
+        trains = opinion.trains(marked)
     evidence = (
         weigh(expert, swept, opinion),
         weigh(detection.seizures, swept, opinion),
         weigh(trains, swept, opinion),
     )
-    return Findings(parameters, detection, swept, reach_mv, detection.discharges, opinion, trains, evidence)
+    cautions = detection.cautions_about(marked)
+    return Findings(
+        parameters, detection, swept, reach_mv, detection.discharges, opinion, trains, evidence, cautions
+    )
 
 
 def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:

@@ -1,0 +1,1 @@
+"""The detector of long seizures, such as convulsive ones."""
