@@ -42,17 +42,22 @@ def _write_video(video: Path, simulation: Simulation) -> None:
         write_simulated_video(draft, simulation)
 
 
-def write_recording(recording: Path, signal: Signal) -> None:
+def write_recording(recording: Path, *signals: Signal) -> None:
+    """Write the signals as the channels of an EDF file, which starts when the first does if that says so."""
     import edfio
 
-    channel = edfio.EdfSignal(
-        signal.samples_mv.astype(float), signal.rate_hz, label=signal.channel or "", physical_dimension="mV"
-    )
+    start = signals[0].start or _START
+    channels = [
+        edfio.EdfSignal(
+            each.samples_mv.astype(float), each.rate_hz, label=each.channel or "", physical_dimension="mV"
+        )
+        for each in signals
+    ]
     edf = edfio.Edf(
-        [channel],
+        channels,
         patient=edfio.Patient(code="Simulated"),
-        recording=edfio.Recording(startdate=_START.date()),
-        starttime=_START.time(),
+        recording=edfio.Recording(startdate=start.date()),
+        starttime=start.time(),
     )
     with replacing(recording, make_folder=True) as draft:
         edf.write(draft)

@@ -1,9 +1,10 @@
 """What is chosen once for a whole project."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from ctreview.detection.parameter_set import ParameterSet
+from ctreview.detection.parameter_set import ParameterSet, presets
+from ctreview.detection.sought import SOUGHT
 from ctreview.formats.analysis_windows import AnalysisWindows
 
 
@@ -15,6 +16,13 @@ class ProjectProtocol:
     detector: ParameterSet | None = None  # None leaves each review its own, and a new one the default
     channel: str | None = None  # the one to detect on, in sessions whose row names none
     windows: AnalysisWindows = field(default_factory=AnalysisWindows)
+
+    def seeking(self, sought: str) -> Self:
+        """Return the protocol with the preset that suits what is sought. Filters that were chosen stay."""
+        parameters = presets()[SOUGHT[sought].preset].parameters
+        if self.detector and self.detector.parameters.conditioning:
+            parameters = replace(parameters, conditioning=self.detector.parameters.conditioning)
+        return replace(self, sought=sought, detector=ParameterSet.built_in(parameters))
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -32,8 +32,13 @@ class CohortRun(Generic[Outcome]):
         return {each: result for each in self.members if isinstance(result := self.results[each], str)}
 
 
-def run_cohort(members: Sequence[Member], plan: Work[Outcome], workers: Workers) -> CohortRun[Outcome]:
-    """Work out each member's outcome, or read it from the cache."""
+def run_cohort(
+    members: Sequence[Member],
+    plan: Work[Outcome],
+    workers: Workers,
+    on_each: Callable[[Member, Outcome | str], None] = lambda member, result: None,
+) -> CohortRun[Outcome]:
+    """Work out each member's outcome, or read it from the cache. `on_each` gets each as it comes."""
     run: CohortRun[Outcome] = CohortRun(members)
     cached: dict[Member, CachedOutcome[Outcome]] = {}
     folders = {member.path.parent for member in members}
@@ -48,11 +53,14 @@ def run_cohort(members: Sequence[Member], plan: Work[Outcome], workers: Workers)
         if outcome := cached[member].recall():
             run.results[member] = outcome
             run.resumed += 1
+    for member, known in run.results.items():
+        on_each(member, known)
 
     def finish(member: Member, result: Outcome | str) -> None:
         run.results[member] = result
         if not isinstance(result, str):
             cached[member].keep(result)
+        on_each(member, result)
 
     waiting = deque(member for member in members if member not in run.results)
     while waiting:
