@@ -30,6 +30,7 @@ _MODULE_OF = {
     "methods": "reviews",
     "study": "studies",
     "cohort": "studies",
+    "project": "project",
     "results": "results",
 }
 

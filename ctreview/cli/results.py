@@ -37,7 +37,12 @@ def add_commands(subparsers: Any) -> None:
     )
     flag("--baseline-window", **span, help="the same for the baseline, such as -1h 0")
     flag("--handling", **span, help="leave this out around every dose, such as -1min 2min")
-    flag("--animals", type=Path, metavar="CSV", help="the design (default: animals.csv in FOLDER)")
+    flag(
+        "--animals",
+        type=Path,
+        metavar="CSV",
+        help="the design (default: the project's, or the sheet in FOLDER)",
+    )
     studies.add_worker_flags(parser)
     options.add_recording_flags(parser)
     options.add_annotation_flags(parser, of_one_recording=False)
@@ -47,6 +52,7 @@ def add_commands(subparsers: Any) -> None:
 
 def run_results(arguments: argparse.Namespace) -> str:
     from ctreview.formats.demo_trial import trial_folder
+    from ctreview.project.settings import read_settings
     from ctreview.study.report import prepare_folder
     from ctreview.study.results.analysis import analyse_results
     from ctreview.study.results.experiment import gather
@@ -60,16 +66,19 @@ def run_results(arguments: argparse.Namespace) -> str:
     is_detected = arguments.against == "detected"
     if detector_flags.any_typed(arguments) and not is_detected:
         raise InputError("A detector's flags have no effect here. Add --against detected, or drop them.")
+    folder = trial_folder() if arguments.demo else arguments.folder
+    detector = None
+    if is_detected:
+        of_project = None if detector_flags.any_typed(arguments) else read_settings(folder).protocol.detector
+        detector = of_project or detector_flags.set_for_cohort(arguments)
     plan = ResultsPlan(
         arguments.against == "reviewed",
-        detector_flags.set_for_cohort(arguments) if is_detected else None,
+        detector,
         options.signal_flags(arguments),
         options.annotation_choices(arguments),
     )
     prepare_folder(arguments.output)
-    experiment = gather(
-        trial_folder() if arguments.demo else arguments.folder, arguments.animals, plan, workers
-    )
+    experiment = gather(folder, arguments.animals, plan, workers)
     notes = {member: measured.warnings for member, measured in experiment.run.outcomes.items()}
     studies.warn_of(notes, experiment.run.failures)
     typed = {name: window for name, window in vars(windows).items() if window}

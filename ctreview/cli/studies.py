@@ -13,8 +13,8 @@ from ctreview.review.outcome import DETECTED
 from ctreview.study.parameter_sets import check_name, save_set
 
 if TYPE_CHECKING:
+    from ctreview.project.session import ProjectSession
     from ctreview.study.cohort.executors import Workers
-    from ctreview.study.cohort.members import Member
     from ctreview.study.exhibits import Analysis
 
 
@@ -125,7 +125,7 @@ def workers_from(arguments: argparse.Namespace) -> "Workers":
     return cluster(arguments.scheduler) if arguments.scheduler else this_machine(arguments.workers)
 
 
-def warn_of(warnings: Mapping["Member", list[str]], failures: Mapping["Member", str]) -> None:
+def warn_of(warnings: Mapping["ProjectSession", list[str]], failures: Mapping["ProjectSession", str]) -> None:
     for member, own in warnings.items():
         for warning in own:
             warn(warning if member.path.stem in warning else f"{member.path.name}: {warning}")

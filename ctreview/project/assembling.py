@@ -128,19 +128,24 @@ class Assembly:
         path = self._root / recording.first_file
         own_name = session_name(path)
         animal, day = (None, None) if is_shared else animal_and_day(own_name)
-        own_channels = (channel,) if is_shared and channel else recording.header.channels
+        header = recording.header
+        channels = (match.channels if match else ()) or ((channel,) if channel else ())
+        if not is_shared:  # a further EEG may be of an animal that the design lacks
+            eeg = eeg_among(header.voltages)
+            channels += tuple(name for name in header.channels if name not in (*eeg, *channels))
         session = ProjectSession(
             path,
             f"{own_name} {channel}" if is_shared else own_name,
             animal,
             day,
             dict(recording.reviewed_channels).get(channel or "", channel),
-            own_channels,
+            channels,
             folder=recording.folder,
             files=recording.files,
             start=recording.start,
             duration_s=recording.duration_s,
             shares_files=is_shared,
+            takes_lists=recording.is_run or not is_shared or channel == header.own_channel,
             left_out=self._reason_for_leaving(recording, channel),
         )
         if match is None:
@@ -151,7 +156,6 @@ class Assembly:
             name=f"{animal} {recording.start:%Y-%m-%d}" if recording.is_run else session.name,
             animal=animal,
             day=self._table.cell(match.row, "day") or None,
-            channels=match.channels if is_shared else own_channels,
             design=replace(self._designs.get(match.row.number, SessionDesign()), day=match.day),
             row=match.row.number,
         )

@@ -61,26 +61,34 @@ def read_designs(
     return designs, problems
 
 
-def check_group_names(table: AnimalsTable, roles: Mapping[str, str]) -> None:
-    """Refuse a level of a factor that is spelt in two ways. The message gives the levels away."""
-    for column in Grouping(table, roles).factors:
-        others = ["" if name == "group" else name for name in table.header]
-        others[table.header.index(column)] = "group"
-        check_names(replace(table, header=others), "group")
+def problems_of_names(table: AnimalsTable, grouping: Grouping) -> list[ProjectProblem]:
+    """Return the names of animals, and the levels of factors, that may be one name typed in two ways."""
+    problems = []
+    try:
+        check_names(table, "animal")
+    except InputError as error:
+        problems.append(ProjectProblem(ProblemKind.SHEET, str(error)))
+    for column in grouping.factors:
+        header = ["" if name == "group" else name for name in table.header]
+        header[table.header.index(column)] = "group"
+        heading = table.heading(column)
+        with collect_warnings() as similar:
+            try:
+                check_names(replace(table, header=header), "group")
+            except InputError as error:
+                problems.append(ProjectProblem(ProblemKind.GROUP_SPELLING, str(error), heading=heading))
+        problems += [ProjectProblem(ProblemKind.SIMILAR_GROUPS, text, heading=heading) for text in similar]
+    return problems
 
 
 def _problems_of_columns(
     table: AnimalsTable, roles: Mapping[str, str], grouping: Grouping
 ) -> list[ProjectProblem]:
-    problems = []
-    for kind, check in (
-        (ProblemKind.CELL, grouping.check),
-        (ProblemKind.SHEET, lambda: check_names(table, "animal")),
-    ):
-        try:
-            check()
-        except InputError as error:
-            problems.append(ProjectProblem(kind, str(error)))
+    problems = problems_of_names(table, grouping)
+    try:
+        grouping.check()
+    except InputError as error:
+        problems.append(ProjectProblem(ProblemKind.CELL, str(error)))
     dose_times = dose_time_columns(table, roles)
     for heading in map(table.heading, dose_times):
         message = (

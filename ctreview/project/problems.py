@@ -9,6 +9,8 @@ class ProblemKind(StrEnum):
     CELL = "cell"  # a row or a column cannot be understood
     SEVERAL_SESSIONS = "several sessions"  # a row could be any of them
     SHARED_SESSION = "shared session"  # two rows claim one
+    GROUP_SPELLING = "group spelling"  # one group is spelt in two ways
+    SIMILAR_GROUPS = "similar groups"  # two differ by a letter
     NO_SESSION = "no session"
     NO_CHANNEL = "no channel"  # a session's files have several, and nothing says which to detect on
     UNUSED_COLUMN = "unused column"
@@ -17,7 +19,16 @@ class ProblemKind(StrEnum):
     @property
     def stops_results(self) -> bool:
         """Whether results would be wrong, and not just lack a session."""
-        return self in (self.SHEET, self.CELL, self.SEVERAL_SESSIONS, self.SHARED_SESSION)
+        return self in (
+            self.SHEET,
+            self.CELL,
+            self.GROUP_SPELLING,
+            self.SEVERAL_SESSIONS,
+            self.SHARED_SESSION,
+        )
+
+
+ABOUT_GROUPS = {ProblemKind.GROUP_SPELLING, ProblemKind.SIMILAR_GROUPS}  # their messages name the groups
 
 
 class ProjectProblem(NamedTuple):

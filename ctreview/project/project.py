@@ -3,16 +3,15 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.progress import report_progress
 from ctreview.core.words import counted
-from ctreview.formats.animals import AnimalsTable
+from ctreview.formats.animals import TABLE_NAME, AnimalsTable
 from ctreview.formats.design import HOUR_S
 from ctreview.formats.grouping import Grouping, dose_time_columns
 from ctreview.project.assembling import Assembly
-from ctreview.project.design import read_designs, with_dose_time
+from ctreview.project.design import problems_of_names, read_designs, with_dose_time
 from ctreview.project.matching import Matching, finder_for, session_cell_key
 from ctreview.project.problems import ProblemKind, ProjectProblem
 from ctreview.project.recordings import FoundRecording, TreeSearch, flat_recordings, top_recordings
@@ -52,13 +51,7 @@ class Project:
     def request(self, session: ProjectSession) -> Request:
         """Return what opens a session of a saved project, with the protocol's detector."""
         detector = self.settings.protocol.detector
-        signal: dict[str, Any] = {} if session.channel is None else {"channel": session.channel}
-        return Request(
-            session.path,
-            signal,
-            same_animal=not session.shares_files if signal else None,
-            parameters=detector.for_signal if detector else None,
-        )
+        return replace(session.request(), parameters=detector.for_signal if detector else None)
 
     def check(self, kinds: Collection[ProblemKind] = tuple(ProblemKind)) -> None:
         """Raise the first problem that would make results wrong, and warn of the others."""
@@ -156,9 +149,11 @@ def _read_project(folder: Path, settings: ProjectSettings) -> Project:
     except InputError as error:
         typed = None
         problems.append(ProjectProblem(ProblemKind.SHEET, str(error)))
+    flat_paths = _flat_paths(folder, typed, settings)
+    if typed and flat_paths and not settings.design and _is_unfit_stray(typed, settings):
+        typed = None
     sheet = mend(folder, typed, settings)
     table = sheet.table
-    flat_paths = _flat_paths(folder, typed, settings)
     if flat_paths is None:
         named = set(map(session_cell_key, table.filled_cells("session")))
         search = TreeSearch(
@@ -198,6 +193,17 @@ def _flat_paths(folder: Path, typed: AnimalsTable | None, settings: ProjectSetti
             return None
     paths = top_recordings(folder, typed.path if typed else None)
     return paths if paths or settings.flat else None
+
+
+def _is_unfit_stray(typed: AnimalsTable, settings: ProjectSettings) -> bool:
+    """Return whether a sheet that nobody chose would stop the results of a flat folder, which needs none."""
+    if typed.path.stem.casefold() == Path(TABLE_NAME).stem:
+        return False
+    problems = problems_of_names(typed, Grouping(typed, settings.columns))
+    faults = [problem for problem in problems if problem.kind.stops_results]
+    if faults:
+        warn(f"{typed.path.name} is not taken for the design. {faults[0].message}")
+    return bool(faults)
 
 
 def _needs_headers(table: AnimalsTable, settings: ProjectSettings) -> bool:

@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ctreview.formats.design import SessionDesign
+from ctreview.review.opening.request import Request
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,21 @@ class ProjectSession:
     files: tuple[str, ...] = field(default=(), compare=False)  # their names, in the order of time
     start: datetime | None = None  # by the headers, as is the duration
     duration_s: float | None = None
-    shares_files: bool = False  # with another animal, so the lists named after them may not be its own
+    shares_files: bool = False  # with another animal
+    takes_lists: bool = True  # False where those named after its `path` may be another animal's
     left_out: str = ""  # the user's reason
 
     @property
     def first_file(self) -> str:
         """Its path from the project's folder, which names this session in a row of the design."""
         return f"{self.folder}/{self.files[0]}" if self.folder else self.files[0]
+
+    def request(self) -> Request:
+        """Return what opens it, with its own review and no other animal's."""
+        return Request(
+            self.path,
+            {} if self.channel is None else {"channel": self.channel},
+            same_animal=False if self.shares_files else None,
+            channels=self.channels,
+            pairs_by_name=self.takes_lists,
+        )

@@ -13,12 +13,12 @@ TREATMENTS = ("ETX", "Vehicle")
 LOG_HEADER = "Rat,Date,Box,Channel,Treatment,Injection time,Weight (g)"
 
 
-def write_file(path, start, channels=("EEG1", "EEG2"), length_s=FILE_S, samples=None):
+def write_file(path, start, channels=("EEG1", "EEG2"), length_s=FILE_S, samples=None, rate_hz=RATE_HZ):
     rng = np.random.default_rng(list(path.name.encode()))
     signals = [
         edfio.EdfSignal(
-            rng.normal(0, 0.05, length_s * RATE_HZ) if samples is None else samples,
-            RATE_HZ,
+            rng.normal(0, 0.05, length_s * rate_hz) if samples is None else samples,
+            rate_hz,
             label=name,
             physical_dimension="mV",
             physical_range=(-2, 2),

@@ -19,7 +19,7 @@ def hum(samples):
 
 
 def knocks(samples):
-    return np.where(np.arange(len(samples)) % 50 == 0, 100 * samples, samples)
+    return samples + 5 * (np.arange(len(samples)) % 50 == 0)
 
 
 @pytest.mark.parametrize(
@@ -32,8 +32,9 @@ def knocks(samples):
         ("artefact", knocks),
     ],
 )
-def test_each_trouble_is_found_with_its_share(clean, kind, spoil):
-    samples = clean.copy()
+def test_each_trouble_is_found_with_its_share(kind, spoil):
+    # No seizures, within which the paper's detector sees no artefact
+    samples = simulate(1, 600, rate_hz=RATE_HZ, seizures_per_hour=lambda _: 0).signal.samples_mv.copy()
     samples[PART] = spoil(samples[PART])
     assert dict(troubles_of(ct.Signal(samples, RATE_HZ)))[kind] == pytest.approx(0.2, abs=0.03)
 

@@ -17,6 +17,7 @@ from ctreview.core.folders import cache_folder
 from ctreview.core.progress import Cancelled, listening
 from ctreview.formats.annotations import read_intervals
 from ctreview.formats.recordings import read_signal
+from ctreview.project.session import ProjectSession
 from ctreview.review.review import open_review
 from ctreview.review.storage.places import review_in_data_folder
 from ctreview.scoring.rules import Rules
@@ -24,7 +25,7 @@ from ctreview.study.cohort import executors
 from ctreview.study.cohort.analysis import analyse_cohort
 from ctreview.study.cohort.executors import cluster, this_machine
 from ctreview.study.cohort.jobs import Job, study_member
-from ctreview.study.cohort.members import Member, members_of
+from ctreview.study.cohort.members import members_of
 from ctreview.study.cohort.outcome import CurveSummary, Outcome, Plan, Point
 from ctreview.study.cohort.running import CohortRun, run_cohort
 from ctreview.study.cohort.summary import Cohort, flags_of
@@ -71,7 +72,7 @@ def invented(best_alpha, seizures=100, artefact_share=0.0, misleading=()):
 
 
 def run_of(outcomes):
-    results = {Member(Path(name), name, name[0], None): outcome for name, outcome in outcomes.items()}
+    results = {ProjectSession(Path(name), name, name[0], None): outcome for name, outcome in outcomes.items()}
     return CohortRun(list(results), results)
 
 
@@ -221,7 +222,7 @@ def test_a_worker_that_dies_costs_only_its_own_recording(shared):
             yield SimpleNamespace(submit=submit), check
 
     run = run_on(shared, workers=replace(processes, open=with_a_crash))
-    assert [member.session for member in run.outcomes] == ["S5M", "T2M", "T4M"]
+    assert [member.name for member in run.outcomes] == ["S5M", "T2M", "T4M"]
     assert "ended abruptly" in run.failures[run.members[0]]
 
 

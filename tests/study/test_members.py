@@ -27,7 +27,7 @@ def test_the_table_overrules_the_names_and_is_no_recording(tmp_path):
     (tmp_path / "animals.csv").write_text("session,animal,day\nt2m,007,1\nfirst.edf,007,\ngone,8,2\n")
     with pytest.warns(ct.InputWarning, match='no recording named "gone"'):
         members = members_of(tmp_path)
-    assert [(each.session, each.animal, each.day) for each in members] == [
+    assert [(each.name, each.animal, each.day) for each in members] == [
         ("first", "007", None),
         ("second", None, None),
         ("T2M", "007", "1"),
@@ -39,7 +39,7 @@ def test_two_files_of_one_session_stay_apart(tmp_path):
     for name in ("T2M.edf", "T2M.bdf"):
         (tmp_path / name).touch()
     with pytest.warns(ct.InputWarning, match="copy"):
-        assert [each.session for each in members_of(tmp_path)] == ["T2M.bdf", "T2M.edf"]
+        assert [each.name for each in members_of(tmp_path)] == ["T2M.bdf", "T2M.edf"]
 
 
 @pytest.mark.parametrize(
@@ -82,4 +82,4 @@ def test_a_table_of_our_own_report_is_no_recording(tmp_path):
     (tmp_path / "rat.csv").write_text(numbers)
     with writing(tmp_path / "distributions.csv", OutputKind("report")) as draft:
         draft.write_text(numbers)
-    assert [member.session for member in members_of(tmp_path)] == ["rat"]
+    assert [member.name for member in members_of(tmp_path)] == ["rat"]

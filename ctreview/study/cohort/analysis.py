@@ -70,7 +70,7 @@ def _results(cohort: Cohort) -> Exhibit:
             point = best_point(outcome, rho)
             best = (point.level, point.detections, point.tp, point.tn, point.dfi) if point else [None] * 5
             further = (outcome.scale, outcome.reference_name, "; ".join(flags_of(outcome)))
-            rows.append((member.session, outcome.expert_seizures, rho, curve.auc, *best, *further))
+            rows.append((member.name, outcome.expert_seizures, rho, curve.auc, *best, *further))
     level = cohort.plan.parameter_set.parameters.swept
     return Exhibit(
         f"The paper's table: each recording at its best threshold {level.symbol}*, in {level.unit}. "
@@ -147,7 +147,7 @@ def _cautions(cohort: Cohort) -> list[str]:
         ],
     }
     return [
-        f"{what}: {quote_all((member.session for member in members), most=4)}."
+        f"{what}: {quote_all((member.name for member in members), most=4)}."
         for what, members in groups.items()
         if members
     ]

@@ -7,7 +7,7 @@ from statistics import fmean
 import numpy as np
 from matplotlib.figure import Figure
 
-from ctreview.study.cohort.members import Member
+from ctreview.project.session import ProjectSession
 from ctreview.study.cohort.outcome import EXAMPLE_SPAN_S, RHOS, Example
 from ctreview.study.cohort.summary import Cohort, animal_of, best_point, flags_of
 from ctreview.study.exhibits import Cell, Exhibit, ExhibitTable, Pickers
@@ -49,9 +49,7 @@ def cost_bars(cohort: Cohort, *, left_out: bool) -> Exhibit:
                 cost.point.dfi if cost.point and not note else None,
             )
             own = (best.level, best.dfi) if best else (None, None)
-            rows.append(
-                (member.session, member.animal, rho, outcome.scale, *own, *general, cost.dfi_rise, note)
-            )
+            rows.append((member.name, member.animal, rho, outcome.scale, *own, *general, cost.dfi_rise, note))
     caption = (
         "The rise in DFI at a general threshold that was chosen without the recording's own animal: an "
         "estimate of what a new animal would lose. It needs two animals or more."
@@ -85,7 +83,7 @@ def animal_densities(cohort: Cohort) -> Exhibit:
 
 
 def example_traces(cohort: Cohort) -> Exhibit:
-    examples: dict[Member, Example] = {}
+    examples: dict[ProjectSession, Example] = {}
     for members in _by_animal(cohort).values():
         richest = max(members, key=lambda member: cohort.kept[member].expert_seizures)
         if example := cohort.kept[richest].example:
@@ -100,7 +98,7 @@ def example_traces(cohort: Cohort) -> Exhibit:
             axes.plot(example.times_s, example.samples_mv, color="0.1", linewidth=0.5)
             axes.axvline(0, color=common.ORANGE, label="annotated onset")
             common.title(
-                axes, position, f"{common.short(member.session)}, at {example.onset_s:.1f} s", small=True
+                axes, position, f"{common.short(member.name)}, at {example.onset_s:.1f} s", small=True
             )
             if position + columns >= len(drawn):
                 axes.set_xlabel("Time from the onset (s)")
@@ -115,7 +113,7 @@ def example_traces(cohort: Cohort) -> Exhibit:
         return {}
 
     numbers = [
-        (member.session, member.animal, example.onset_s, time_s, value if math.isfinite(value) else None)
+        (member.name, member.animal, example.onset_s, time_s, value if math.isfinite(value) else None)
         for member, example in examples.items()
         for time_s, value in zip(example.times_s, example.samples_mv, strict=True)
     ]
@@ -131,8 +129,8 @@ def example_traces(cohort: Cohort) -> Exhibit:
     )
 
 
-def _by_animal(cohort: Cohort) -> dict[str, list[Member]]:
-    animals: dict[str, list[Member]] = {}
+def _by_animal(cohort: Cohort) -> dict[str, list[ProjectSession]]:
+    animals: dict[str, list[ProjectSession]] = {}
     for member in cohort.kept:
         animals.setdefault(animal_of(member), []).append(member)
     return animals
@@ -141,7 +139,7 @@ def _by_animal(cohort: Cohort) -> dict[str, list[Member]]:
 def _measure_bars(
     cohort: Cohort, caption: str, column: str, label: str, values: dict[float, list[float | None]]
 ) -> Exhibit:
-    rows = [(member.session, rho, values[rho][i]) for i, member in enumerate(cohort.kept) for rho in RHOS]
+    rows = [(member.name, rho, values[rho][i]) for i, member in enumerate(cohort.kept) for rho in RHOS]
     bars = {rho: ["undefined" if each is None else each for each in row] for rho, row in values.items()}
     return _bars(
         cohort,
@@ -163,7 +161,7 @@ def _bars(
 ) -> Exhibit:
     flagged = [bool(flags_of(outcome)) for outcome in cohort.kept.values()]
     names = [
-        common.short(member.session) + " †" * flag for member, flag in zip(cohort.kept, flagged, strict=True)
+        common.short(member.name) + " †" * flag for member, flag in zip(cohort.kept, flagged, strict=True)
     ]
     upright = max(map(len, names), default=0) * len(names) > 100
 

@@ -1,15 +1,14 @@
 """The job that one worker does: one piece of work on one recording."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self, TypeVar
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.review.opening.request import Request
+from ctreview.project.session import ProjectSession
 from ctreview.review.opening.resolver import resolve_unasked
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.source import Source
-from ctreview.study.cohort.members import Member
 
 Outcome = TypeVar("Outcome")
 
@@ -44,12 +43,13 @@ class Job:
     warnings: list[str]  # from finding the review
 
     @classmethod
-    def for_member(cls, member: Member, plan: Work[Any]) -> Self:
-        flags = (
-            plan.signal_flags if member.channel is None else {**plan.signal_flags, "channel": member.channel}
-        )
-        request = Request(
-            member.path, flags, annotation_choices=plan.annotation_choices, same_animal=plan.same_animal
+    def for_member(cls, member: ProjectSession, plan: Work[Any]) -> Self:
+        own = member.request()
+        request = replace(
+            own,
+            signal={**plan.signal_flags, **own.signal},
+            annotation_choices=plan.annotation_choices,
+            same_animal=False if member.shares_files else plan.same_animal,
         )
         with collect_warnings() as warnings:
             resolved = resolve_unasked(request)

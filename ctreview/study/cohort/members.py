@@ -1,44 +1,29 @@
 """The sessions that a cohort's workers take, which are those of the folder's project."""
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
 
 from ctreview.core.errors import InputError, warn
-from ctreview.project.problems import ProblemKind
+from ctreview.project.problems import ABOUT_GROUPS, ProblemKind
 from ctreview.project.project import Project, open_project, write_timelines
 from ctreview.project.session import ProjectSession
 
 # The paper's analyses ask only which animal a session is of.
-_OF_ANIMALS = set(ProblemKind) - {ProblemKind.CELL, ProblemKind.UNUSED_COLUMN}
+_OF_ANIMALS = set(ProblemKind) - {ProblemKind.CELL, ProblemKind.UNUSED_COLUMN, *ABOUT_GROUPS}
 
 
-@dataclass(frozen=True)
-class Member:
-    path: Path
-    session: str  # unique within the cohort
-    animal: str | None
-    day: str | None
-    channel: str | int | None = None
-
-    @classmethod
-    def of(cls, session: ProjectSession) -> Self:
-        return cls(session.path, session.name, session.animal, session.day, session.channel)
-
-
-def members_of(folder: Path, table: Path | None = None, channel: str | None = None) -> list[Member]:
+def members_of(folder: Path, table: Path | None = None, channel: str | None = None) -> list[ProjectSession]:
     """Return the sessions of the folder's project, without those that the user has left out."""
     project = open_project(folder, table, channel)
     project.check(_OF_ANIMALS)
     for session in project.sessions:
         if session.left_out:
             warn(f"{session.name} is left out: {session.left_out}")
-    return list(sessions_to_study(project))
+    return sessions_to_study(project)
 
 
-def sessions_to_study(project: Project) -> dict[Member, ProjectSession]:
+def sessions_to_study(project: Project) -> list[ProjectSession]:
     """Return the sessions that are not left out, ready to be opened."""
     sessions = [session for session in write_timelines(project).sessions if not session.left_out]
     if not sessions:
         raise InputError(f"{project.folder}: every session is left out. Take one back in the project.")
-    return {Member.of(session): session for session in sessions}
+    return sessions

@@ -8,10 +8,10 @@ from typing import Generic
 
 from ctreview.core.errors import InputError
 from ctreview.core.progress import report_progress
+from ctreview.project.session import ProjectSession
 from ctreview.study.cohort.cache import CachedOutcome
 from ctreview.study.cohort.executors import Workers
 from ctreview.study.cohort.jobs import Job, Outcome, Work, study_member
-from ctreview.study.cohort.members import Member
 
 _POLL_S = 0.1  # how soon a cancellation is noticed
 _CRASHED = "The process that read it ended abruptly. The file may be damaged, or too large for the memory."
@@ -19,28 +19,30 @@ _CRASHED = "The process that read it ended abruptly. The file may be damaged, or
 
 @dataclass
 class CohortRun(Generic[Outcome]):
-    members: Sequence[Member]
-    results: dict[Member, Outcome | str] = field(default_factory=dict)  # a text says why there is no outcome
+    members: Sequence[ProjectSession]
+    results: dict[ProjectSession, Outcome | str] = field(
+        default_factory=dict
+    )  # a text says why there is no outcome
     resumed: int = 0  # how many outcomes an earlier run left
 
     @property
-    def outcomes(self) -> dict[Member, Outcome]:
+    def outcomes(self) -> dict[ProjectSession, Outcome]:
         return {each: result for each in self.members if not isinstance(result := self.results[each], str)}
 
     @property
-    def failures(self) -> dict[Member, str]:
+    def failures(self) -> dict[ProjectSession, str]:
         return {each: result for each in self.members if isinstance(result := self.results[each], str)}
 
 
 def run_cohort(
-    members: Sequence[Member],
+    members: Sequence[ProjectSession],
     plan: Work[Outcome],
     workers: Workers,
-    on_each: Callable[[Member, Outcome | str], None] = lambda member, result: None,
+    on_each: Callable[[ProjectSession, Outcome | str], None] = lambda member, result: None,
 ) -> CohortRun[Outcome]:
     """Work out each member's outcome, or read it from the cache. `on_each` gets each as it comes."""
     run: CohortRun[Outcome] = CohortRun(members)
-    cached: dict[Member, CachedOutcome[Outcome]] = {}
+    cached: dict[ProjectSession, CachedOutcome[Outcome]] = {}
     folders = {member.path.parent for member in members}
     names_in = {folder: sorted(path.name for path in folder.iterdir()) for folder in folders}
     for position, member in enumerate(members):
@@ -56,7 +58,7 @@ def run_cohort(
     for member, known in run.results.items():
         on_each(member, known)
 
-    def finish(member: Member, result: Outcome | str) -> None:
+    def finish(member: ProjectSession, result: Outcome | str) -> None:
         run.results[member] = result
         if not isinstance(result, str):
             cached[member].keep(result)
@@ -72,14 +74,14 @@ def run_cohort(
 
 
 def _work_through(
-    waiting: deque[Member],
+    waiting: deque[ProjectSession],
     plan: Work[Outcome],
     run: CohortRun[Outcome],
     workers: Workers,
-    finish: Callable[[Member, Outcome | str], None],
-) -> list[Member]:
+    finish: Callable[[ProjectSession, Outcome | str], None],
+) -> list[ProjectSession]:
     """Empty `waiting`, unless the executor breaks: then return the jobs that it had."""
-    running: dict[Future[Outcome | str], Member] = {}
+    running: dict[Future[Outcome | str], ProjectSession] = {}
     with workers.open() as (executor, check):
         while waiting or running:
             done, total = len(run.results), len(run.members)

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.detection.result import ARTEFACT_LIMIT
-from ctreview.study.cohort.members import Member
+from ctreview.project.session import ProjectSession
 from ctreview.study.cohort.outcome import RHOS, Outcome, Plan, Point
 from ctreview.study.cohort.running import CohortRun
 
@@ -21,9 +21,9 @@ def flags_of(outcome: Outcome) -> list[str]:
     return flags
 
 
-def animal_of(member: Member) -> str:
+def animal_of(member: ProjectSession) -> str:
     """Return the member's animal; a recording of an unknown animal stands for itself."""
-    return member.animal or member.session
+    return member.animal or member.name
 
 
 def best_point(outcome: Outcome, rho: float) -> Point | None:
@@ -81,7 +81,7 @@ class Cohort:
         level, base = self.general_level(RHOS[0]), self.plan.parameter_set
         return None if level is None else replace(base, parameters=base.parameters.with_level(level))
 
-    def cost(self, member: Member, rho: float, *, left_out: bool) -> Cost:
+    def cost(self, member: ProjectSession, rho: float, *, left_out: bool) -> Cost:
         """Score a recording at the general threshold; with `left_out`, that of the other animals."""
         level = self.general_level(rho, animal_of(member) if left_out else None)
         if level is None:

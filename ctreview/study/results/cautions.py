@@ -9,7 +9,7 @@ from ctreview.formats.animals import TABLE_NAME
 from ctreview.formats.annotations.table import quote_all
 from ctreview.review.outcome import REVIEWED, UNFINISHED
 from ctreview.study.results.differences import difference_between
-from ctreview.study.results.experiment import Session
+from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.individuals import Individual
 from ctreview.study.results.numbers import Numbers
 from ctreview.study.results.periods import Period
@@ -25,6 +25,8 @@ def cautions_about(numbers: Numbers) -> list[str]:
     named = _about_sessions(numbers) | _about_windows(numbers) | _about_names(numbers)
     return [
         *(f"{what}: {quote_all(names, most=4)}." for what, names in named.items() if names),
+        *(f"{each.name} is left out: {each.left_out.rstrip('.')}." for each in numbers.experiment.left_out),
+        *numbers.experiment.notes,
         *_about_doses(numbers),
         *_about_scored_time(numbers),
         *_about_dismissals(numbers),
@@ -59,7 +61,7 @@ def _about_sessions(numbers: Numbers) -> dict[str, list[str]]:
         "No review, so the original annotations count": [
             each.name for each in sessions if has_reviews and each.measured.basis not in reviews
         ],
-        "Left out (Recordings says why)": [member.session for member in experiment.run.failures],
+        "Left out (Recordings says why)": [member.name for member in experiment.run.failures],
         f"{unlisted}, so in no group": list(experiment.unlisted),
         "No dose, so counted from the start": [
             each.name for each in sessions if experiment.has_doses and each.dose_s is None
@@ -76,7 +78,7 @@ def _about_sessions(numbers: Numbers) -> dict[str, list[str]]:
     }
 
 
-def _is_implausible(session: Session) -> bool:
+def _is_implausible(session: MeasuredSession) -> bool:
     """Return whether seizures cover most of the session, as thresholds inside the noise make them."""
     measured = session.measured
     unscored_in_seizure_s = measured.seizures.time_covered_us(measured.unscored).sum() / US_PER_S

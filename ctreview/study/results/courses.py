@@ -14,7 +14,7 @@ from ctreview.study.exhibits import Exhibit, Pickers
 from ctreview.study.figures import common
 from ctreview.study.results import lines, tables, tallies
 from ctreview.study.results.bin_length import format_bin
-from ctreview.study.results.experiment import Session
+from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.measures import SHAPE_COLUMNS
 from ctreview.study.results.numbers import MEASURES, Numbers
 
@@ -149,7 +149,7 @@ def _means(numbers: Numbers, animals: pd.DataFrame, key: str, measures: Sequence
     return ordered[["group", "measure", key, "animals", "mean", "sem", *tallies.UNCHECKED, "slivers"]]
 
 
-def _shared_dusk_h(sessions: Sequence[Session]) -> float | None:
+def _shared_dusk_h(sessions: Sequence[MeasuredSession]) -> float | None:
     """Return the Zeitgeber time of lights off, if all sessions with a light cycle agree."""
     lights_s = [(each.design.lights_on_s, each.design.lights_off_s) for each in sessions]
     dusks_h = {
@@ -192,7 +192,7 @@ def _histograms(numbers: Numbers, measure: str) -> tuple[pd.DataFrame, Floats]:
     return pd.DataFrame(rows, columns=columns), edges
 
 
-def _counted_values(numbers: Numbers, session: Session, measure: str) -> tuple[Floats, Floats]:
+def _counted_values(numbers: Numbers, session: MeasuredSession, measure: str) -> tuple[Floats, Floats]:
     """Return the values of the session's seizures in the window, and those of the unseen among them."""
     measured = session.measured
     is_duration = measure == "duration_s"

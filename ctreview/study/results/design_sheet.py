@@ -15,7 +15,6 @@ from ctreview.project.design import read_designs
 from ctreview.project.problems import ProblemKind
 from ctreview.project.project import open_project
 from ctreview.sources.guard import ANIMALS, writing
-from ctreview.study.cohort.members import Member
 from ctreview.study.results.experiment import under_blind_review
 
 COLUMNS = ("session", "animal", "day", "group", "lights_on", "lights_off", "dose_s", "dose_at")
@@ -68,14 +67,13 @@ def open_sheet(folder: Path) -> DesignSheet:
     known = [names.index(column) if column in names else None for column in COLUMNS]
     own = [i for i in range(width) if i not in known and (names[i] or any(row.text(i) for row in table.rows))]
     rows = [[row.text(i) for i in (*known, *own)] for row in table.rows]
-    members = list(map(Member.of, project.sessions))
     for session in project.sessions:
         if session.row is None:
             name = session.name if project.is_flat else session.first_file
             cells = [name, session.animal or session.name, session.day or ""]
             rows.append(cells + [""] * (len(known) + len(own) - len(cells)))
     header = [*COLUMNS, *(names[i] for i in own)]
-    return DesignSheet(folder, header, rows, bool(under_blind_review(members)), problem)
+    return DesignSheet(folder, header, rows, bool(under_blind_review(project.sessions)), problem)
 
 
 def _as_stored(cell: str) -> str | int:

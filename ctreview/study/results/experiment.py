@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings
@@ -12,20 +12,19 @@ from ctreview.core.words import counted
 from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.formats.design import SessionDesign
 from ctreview.formats.words import words_of
-from ctreview.project.design import check_group_names
-from ctreview.project.problems import ProblemKind
+from ctreview.project.problems import ABOUT_GROUPS, ProblemKind
 from ctreview.project.project import open_project
 from ctreview.project.session import ProjectSession
 from ctreview.review.outcome import DETECTED, ORIGINAL, REVIEWED, UNFINISHED
 from ctreview.review.storage.places import reviews_of
 from ctreview.review.storage.stored import read_review
 from ctreview.study.cohort.executors import Workers
-from ctreview.study.cohort.members import Member, sessions_to_study
+from ctreview.study.cohort.members import sessions_to_study
 from ctreview.study.cohort.running import CohortRun, run_cohort
 from ctreview.study.results.plan import Measured, ResultsPlan
 
 _CONTROL_WORDS = {"vehicle", "veh", "saline", "placebo", "control", "ctrl", "sham", "baseline", "wt", "wild"}
-_REPORTED = (ProblemKind.UNUSED_COLUMN, ProblemKind.FILES)
+_REPORTED = {ProblemKind.UNUSED_COLUMN, ProblemKind.FILES}  # among the cautions
 _BASES = {
     REVIEWED: "reviewed seizures",
     UNFINISHED: "unfinished reviews",
@@ -35,7 +34,7 @@ _BASES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Session:
+class MeasuredSession:
     name: str
     animal: str
     design: SessionDesign
@@ -61,7 +60,7 @@ class Experiment:
     folder: Path
     plan: ResultsPlan
     run: CohortRun[Measured]
-    sessions: Sequence[Session]
+    sessions: Sequence[MeasuredSession]
     groups: Sequence[str]  # the first is the one that the others are compared with; "" is no group
     table_path: Path | None
     unlisted: Sequence[str]  # sessions that the table of animals lacks
@@ -88,18 +87,24 @@ class Experiment:
 def gather(folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Workers) -> Experiment:
     """Measure the folder's sessions. The design is checked first, so that a slip is told at once."""
     project = open_project(folder, table_path, plan.signal_flags.get("channel"))
-    project.check()
-    listed = sessions_to_study(project)
-    members = list(listed)
-    blind = under_blind_review(members)
-    if not blind:
-        check_group_names(project.table, project.settings.columns)
+    blind = under_blind_review([session for session in project.sessions if not session.left_out])
+    project.check(set(ProblemKind) - _REPORTED - (ABOUT_GROUPS if blind else set()))
+    members = sessions_to_study(project)
     run = run_cohort(members, plan, workers)
+    if (
+        not (run.outcomes or plan.detector)
+        and plan.reviewed
+        and (detector := project.settings.protocol.detector)
+    ):
+        plan = replace(plan, reviewed=False, detector=detector)  # there is no list and no decision yet
+        run = run_cohort(members, plan, workers)
     if not run.outcomes:
         raise InputError(
             f"{folder}: no recording could be used. {members[0].path.name}: {run.results[members[0]]}"
         )
-    sessions = [_measured(listed[member], each, bool(blind)) for member, each in run.outcomes.items()]
+    sessions = [
+        _measured(_without_groups(member) if blind else member, each) for member, each in run.outcomes.items()
+    ]
     rows = {session.name: session.row or 0 for session in project.sessions}
     in_table_order = sorted(sessions, key=lambda session: rows[session.name])
     return Experiment(
@@ -109,34 +114,38 @@ def gather(folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Wo
         sessions,
         _groups_in_order([session.design for session in in_table_order]),
         project.table.path if project.table.header else None,
-        [member.session for member in run.outcomes if listed[member].row is None],
+        [member.name for member in run.outcomes if member.row is None],
         blind,
-        [session for session in project.sessions if session.left_out],
+        [_without_groups(each) if blind else each for each in project.sessions if each.left_out],
         [problem.message for problem in project.problems if problem.kind in _REPORTED],
         project.settings.protocol.windows,
     )
 
 
-def _measured(session: ProjectSession, measured: Measured, hide_groups: bool) -> Session:
-    design = session.design.without_groups() if hide_groups else session.design
+def _without_groups(session: ProjectSession) -> ProjectSession:
+    return replace(session, design=session.design.without_groups())
+
+
+def _measured(session: ProjectSession, measured: Measured) -> MeasuredSession:
+    design = session.design
     dose_s = design.dose_in(measured.start, measured.duration_s)
-    return Session(session.name, session.animal or session.name, design, dose_s, measured)
+    return MeasuredSession(session.name, session.animal or session.name, design, dose_s, measured)
 
 
-def under_blind_review(members: Sequence[Member]) -> list[str]:
+def under_blind_review(members: Sequence[ProjectSession]) -> list[str]:
     """Return the sessions whose review is blind and has cases left to decide."""
     blind = set(filter(_has_blind_review, {member.path for member in members}))
-    return [member.session for member in members if member.path in blind]
+    return [member.name for member in members if member.path in blind]
 
 
-def basis_of(sessions: Sequence[Session]) -> tuple[str, int]:
+def basis_of(sessions: Sequence[MeasuredSession]) -> tuple[str, int]:
     """Return what a table's row rests on, and how much of that is undecided."""
     used = {session.measured.basis for session in sessions}
     undecided = sum(session.measured.undecided for session in sessions)
     return " + ".join(basis for basis in _BASES if basis in used), undecided
 
 
-def describe_basis(sessions: Sequence[Session]) -> str:
+def describe_basis(sessions: Sequence[MeasuredSession]) -> str:
     """Say what the sessions rest on, such as `reviewed seizures in 3 recordings, with ...`."""
     uses = Counter(session.measured.basis for session in sessions)
     parts = [

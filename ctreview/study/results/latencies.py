@@ -7,13 +7,13 @@ import pandas as pd
 
 from ctreview.core.intervals import US_PER_S
 from ctreview.study.results import tallies
-from ctreview.study.results.experiment import Session
+from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.periods import scored_span
 
 _COLUMNS = ("session", "animal", "group", "latency_s", "had_seizure", "observed_s", "unscored_s")
 
 
-def by_session(dosed: Sequence[Session]) -> pd.DataFrame:
+def by_session(dosed: Sequence[MeasuredSession]) -> pd.DataFrame:
     """Return a row for each session. Its counts are of the time up to and with the first onset."""
     rows = [
         {"session": each.name, "animal": each.animal, "group": each.group, **_latency(each)} for each in dosed
@@ -21,7 +21,7 @@ def by_session(dosed: Sequence[Session]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*_COLUMNS, *tallies.UNCHECKED])
 
 
-def by_animal(dosed: Sequence[Session]) -> pd.DataFrame:
+def by_animal(dosed: Sequence[MeasuredSession]) -> pd.DataFrame:
     """Return each animal's mean over its sessions in a group.
 
     If one of them had no seizure, the mean is only known to be longer, so `had_seizure` is 0.
@@ -31,7 +31,7 @@ def by_animal(dosed: Sequence[Session]) -> pd.DataFrame:
     return pooled.reset_index()
 
 
-def _latency(session: Session) -> dict[str, float]:
+def _latency(session: MeasuredSession) -> dict[str, float]:
     onsets_us = session.measured.seizures.onsets_us
     later_us = onsets_us[onsets_us >= session.origin_us] - session.origin_us
     had_seizure = len(later_us) > 0

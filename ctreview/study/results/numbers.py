@@ -8,7 +8,7 @@ import pandas as pd
 
 from ctreview.study.results import tallies
 from ctreview.study.results.differences import Difference, difference_between
-from ctreview.study.results.experiment import Experiment, Session
+from ctreview.study.results.experiment import Experiment, MeasuredSession
 from ctreview.study.results.individuals import Individual, individual_of
 from ctreview.study.results.measures import SHAPE_COLUMNS
 from ctreview.study.results.periods import Period, baseline_period, compared_period, without_handling
@@ -116,10 +116,14 @@ class Numbers:
         individuals = [self.individuals[animal, group] for animal in rows["animal"]]
         return dict(zip(individuals, rows[measure].tolist(), strict=True))
 
-    def _by_session(self, sessions: Sequence[Session], division: tallies.Division, key: str) -> pd.DataFrame:
+    def _by_session(
+        self, sessions: Sequence[MeasuredSession], division: tallies.Division, key: str
+    ) -> pd.DataFrame:
         return tallies.by_session(sessions, division, key, self.baseline.parts)
 
-    def _by_animal(self, sessions: Sequence[Session], division: tallies.Division, key: str) -> pd.DataFrame:
+    def _by_animal(
+        self, sessions: Sequence[MeasuredSession], division: tallies.Division, key: str
+    ) -> pd.DataFrame:
         """Tally each animal, in the order of the groups, and then of the animals and the keys."""
         frame = tallies.by_animal(self._by_session(sessions, division, key), key)
         animals = list(dict.fromkeys(session.animal for session in self.sessions))

@@ -10,7 +10,7 @@ import numpy as np
 
 from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.formats.analysis_windows import TimeWindow
-from ctreview.study.results.experiment import Session
+from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.tallies import Parts
 
 AFTER, BEFORE, FROM_THE_START = "after the dose", "before the dose", "from the start"
@@ -31,7 +31,7 @@ class Period:
     partial: Sequence[str] = ()  # sessions that count, though they do not span all of the window
     limiting: Sequence[str] = ()  # sessions that make the window much shorter than others would allow
 
-    def span_us(self, session: Session) -> tuple[int, int]:
+    def span_us(self, session: MeasuredSession) -> tuple[int, int]:
         """Return the window in the session's own time; empty if the session does not count."""
         window = self.window if session.name in self.counted else _NO_TIME
         return (
@@ -39,10 +39,10 @@ class Period:
             session.origin_us + round(window.to_s * US_PER_S),
         )
 
-    def parts(self, session: Session) -> Parts:
+    def parts(self, session: MeasuredSession) -> Parts:
         return Parts(np.array(self.span_us(session)), [self.name])
 
-    def holds(self, session: Session, events: Intervals) -> np.ndarray:
+    def holds(self, session: MeasuredSession, events: Intervals) -> np.ndarray:
         """Return which of the session's events begin in the window."""
         from_us, to_us = self.span_us(session)
         return (from_us <= events.onsets_us) & (events.onsets_us < to_us)
@@ -56,7 +56,7 @@ class Period:
         return f"{window.in_unit(unit)} {self.name}"
 
 
-def compared_period(sessions: Sequence[Session], chosen: TimeWindow | None) -> Period:
+def compared_period(sessions: Sequence[MeasuredSession], chosen: TimeWindow | None) -> Period:
     """Return the period over which groups are compared."""
     spans = {}
     for session in sessions:
@@ -71,7 +71,7 @@ def compared_period(sessions: Sequence[Session], chosen: TimeWindow | None) -> P
     return Period(FROM_THE_START, longest, "all of each session, as no groups are compared", names)
 
 
-def baseline_period(sessions: Sequence[Session], chosen: TimeWindow | None) -> Period:
+def baseline_period(sessions: Sequence[MeasuredSession], chosen: TimeWindow | None) -> Period:
     spans = {}
     for session in sessions:
         if session.dose_s is not None:
@@ -80,7 +80,7 @@ def baseline_period(sessions: Sequence[Session], chosen: TimeWindow | None) -> P
     return _period(BEFORE, spans, chosen)
 
 
-def scored_span(session: Session) -> TimeWindow:
+def scored_span(session: MeasuredSession) -> TimeWindow:
     """Return the time from the session's first to its last scored moment, from its origin."""
     measured = session.measured
     starts_us = np.append(0, measured.unscored.offsets_us)
@@ -94,7 +94,7 @@ def scored_span(session: Session) -> TimeWindow:
     return TimeWindow((first_us - session.origin_us) / US_PER_S, (last_us - session.origin_us) / US_PER_S)
 
 
-def without_handling(session: Session, handling: TimeWindow | None) -> Session:
+def without_handling(session: MeasuredSession, handling: TimeWindow | None) -> MeasuredSession:
     """Return the session with the time around its dose unscored, like any excluded span."""
     if handling is None or session.dose_s is None:
         return session
@@ -116,7 +116,7 @@ def without_handling(session: Session, handling: TimeWindow | None) -> Session:
     return replace(session, measured=changed)
 
 
-def _period(name: str, spans: Mapping[Session, TimeWindow], chosen: TimeWindow | None) -> Period:
+def _period(name: str, spans: Mapping[MeasuredSession, TimeWindow], chosen: TimeWindow | None) -> Period:
     spans = {session: span for session, span in spans.items() if span.duration_s > 0}
     window, limiting = (chosen, []) if chosen else _shared_window(spans)
     shares = {session.name: _share_of(window, span) for session, span in spans.items()}
@@ -131,7 +131,7 @@ def _period(name: str, spans: Mapping[Session, TimeWindow], chosen: TimeWindow |
     )
 
 
-def _shared_window(spans: Mapping[Session, TimeWindow]) -> tuple[TimeWindow, list[str]]:
+def _shared_window(spans: Mapping[MeasuredSession, TimeWindow]) -> tuple[TimeWindow, list[str]]:
     """Return the time that the sessions share, and the sessions that make it short.
 
     One that is far shorter than the others of its group has no say. A whole group that is short has.

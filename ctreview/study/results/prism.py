@@ -9,6 +9,7 @@ from ctreview.formats.spreadsheets import Sheet
 from ctreview.study.exhibits import Cell
 from ctreview.study.results import latencies, tallies
 from ctreview.study.results.experiment import basis_of
+from ctreview.study.results.factors import two_way_sheets
 from ctreview.study.results.numbers import WAVEFORM, Numbers
 from ctreview.study.results.tables import NEWER_TOTALS_COLUMNS, PERIOD_COLUMNS, TOTALS_COLUMNS, cells_of
 
@@ -52,6 +53,7 @@ def sheets_of(numbers: Numbers, facts: Mapping[str, str]) -> Iterator[Sheet]:
     for period in numbers.periods:
         name = "baseline_window" if period is numbers.baseline else "window"
         yield _measures_in_rows(numbers, name, numbers.in_period[period.name], list(PERIOD_COLUMNS))
+    yield from two_way_sheets(numbers, _corner(numbers))
     yield Sheet("about", [["How this was made"]], list({**facts, **_NOTES}.items()))
 
 

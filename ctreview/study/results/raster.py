@@ -16,7 +16,7 @@ from ctreview.review.outcome import REVIEWED
 from ctreview.study.exhibits import Exhibit, Pickers
 from ctreview.study.figures import common
 from ctreview.study.results import tables, tallies
-from ctreview.study.results.experiment import Session
+from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.lines import group_label, style_of
 from ctreview.study.results.numbers import Numbers
 
@@ -63,7 +63,7 @@ def raster(numbers: Numbers) -> Exhibit:
     return replace(exhibit, draw=draw, size_in=(10, min(_TALLEST_IN, max(3, 1.4 + _ROW_IN * len(sessions)))))
 
 
-def _in_rows(numbers: Numbers) -> list[Session]:
+def _in_rows(numbers: Numbers) -> list[MeasuredSession]:
     return [
         session
         for group in numbers.experiment.groups
@@ -73,7 +73,7 @@ def _in_rows(numbers: Numbers) -> list[Session]:
     ]
 
 
-def _labels(sessions: list[Session]) -> list[str]:
+def _labels(sessions: list[MeasuredSession]) -> list[str]:
     """Label the rows. Where finished reviews are mixed with anything else, the others say what they are."""
     uses = Counter((session.animal, session.group) for session in sessions)
     is_mixed = len({session.measured.basis for session in sessions}) > 1
@@ -100,7 +100,7 @@ def _draw_marks(axes: Axes, row: int, edges: np.ndarray, colour: str, edge_pt: f
         axes.add_artist(PathPatch(path, color=colour, linewidth=edge_pt, snap=False, in_layout=False))
 
 
-def _marks_of(session: Session) -> pd.DataFrame:
+def _marks_of(session: MeasuredSession) -> pd.DataFrame:
     seizures = session.measured.seizures
     times_s = {
         "from_s": (seizures.onsets_us - session.origin_us) / US_PER_S,

@@ -12,7 +12,8 @@ from ctreview.core.timetext import iso_clock, seconds_into_day
 from ctreview.study.exhibits import Cell, Exhibit, ExhibitTable
 from ctreview.study.results import latencies, tallies
 from ctreview.study.results.bin_length import format_bin
-from ctreview.study.results.experiment import Session, basis_of
+from ctreview.study.results.experiment import MeasuredSession, basis_of
+from ctreview.study.results.factors import factor_columns
 from ctreview.study.results.measures import SHAPE_COLUMNS, on_the_clock, since_previous_s
 from ctreview.study.results.numbers import WAVEFORM, Numbers
 from ctreview.study.results.plan import Verdict
@@ -49,12 +50,16 @@ def exhibit_of(numbers: Numbers, caption: str, frames: Frames) -> Exhibit:
     columns = list(next(iter(frames(numbers))).columns)
     place = columns.index("unseen")
     basis_of_row = _basis_finder(columns, numbers.sessions)
+    header = [*columns[:place], "basis", "undecided", *columns[place:]]
+    factors = factor_columns(numbers.experiment, header) if "group" in columns else {}
+    header += factors
 
     def all_rows() -> Iterator[Sequence[Cell]]:
         for frame in frames(numbers):
-            yield from ((*row[:place], *basis_of_row(row), *row[place:]) for row in cells_of(frame))
+            for row in cells_of(frame):
+                levels = [each.get(row[columns.index("group")]) for each in factors.values()]
+                yield (*row[:place], *basis_of_row(row), *row[place:], *levels)
 
-    header = [*columns[:place], "basis", "undecided", *columns[place:]]
     shown = [list(map(_rounded, row)) for row in islice(all_rows(), _MOST_SHOWN + 1)]
     table = ExhibitTable(header, shown[:_MOST_SHOWN], len(shown) > _MOST_SHOWN)
     return Exhibit(caption, table, all_rows=all_rows)
@@ -138,16 +143,20 @@ def recordings(numbers: Numbers) -> Exhibit:
     )
     rows: list[Sequence[Cell]] = []
     for member in run.members:
-        cells: dict[str, Cell] = {"session": member.session, "file": member.path.name}
-        if session := sessions.get(member.session):
+        cells: dict[str, Cell] = {"session": member.name, "file": member.path.name}
+        if session := sessions.get(member.name):
             cells |= _about_recording(session)
         else:
             cells |= {"animal": member.animal, "basis": "left out", "note": run.failures[member]}
         rows.append([cells.get(name) for name in header])
+    for each in numbers.experiment.left_out:
+        cells = {"session": each.name, "file": each.files[0], "animal": each.animal, "basis": "left out"}
+        cells |= {"group": each.design.group, "note": each.left_out}
+        rows.append([cells.get(name) for name in header])
     return Exhibit("What became of each recording.", ExhibitTable(header, rows))
 
 
-def _about_recording(session: Session) -> dict[str, Cell]:
+def _about_recording(session: MeasuredSession) -> dict[str, Cell]:
     measured = session.measured
     return {
         "animal": session.animal,
@@ -166,7 +175,7 @@ def _about_recording(session: Session) -> dict[str, Cell]:
     }
 
 
-def _seizures_of(session: Session) -> pd.DataFrame:
+def _seizures_of(session: MeasuredSession) -> pd.DataFrame:
     """Return a row for each seizure of one session. A whole study's are never all in one frame."""
     measured = session.measured
     seizures = measured.seizures
@@ -199,12 +208,14 @@ def _by_light(
     return exhibit_of(numbers, caption + needs, lambda each: [rows_of(each)[columns]])
 
 
-def _basis_finder(columns: list[str], sessions: Sequence[Session]) -> Callable[[list[Cell]], tuple[str, int]]:
+def _basis_finder(
+    columns: list[str], sessions: Sequence[MeasuredSession]
+) -> Callable[[list[Cell]], tuple[str, int]]:
     """Return a function that says what a row rests on, by its session, animal and group."""
     names = (
         [] if "reference" in columns else [name for name in ("session", "animal", "group") if name in columns]
     )
-    behind: dict[tuple[Cell, ...], list[Session]] = defaultdict(list)
+    behind: dict[tuple[Cell, ...], list[MeasuredSession]] = defaultdict(list)
     for session in sessions:
         known = {"session": session.name, "animal": session.animal, "group": session.group}
         behind[tuple(known[name] for name in names)].append(session)

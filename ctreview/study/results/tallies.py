@@ -12,7 +12,7 @@ from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.core.timetext import seconds_into_day
 from ctreview.review.model.marks import SEEN
 from ctreview.study.results.bin_length import format_bin
-from ctreview.study.results.experiment import Session
+from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.measures import SHAPE_COLUMNS
 
 MOST_BINS = 100_000  # in one recording
@@ -45,10 +45,10 @@ class Parts(NamedTuple):
     keys: Sequence[object] | np.ndarray
 
 
-Division = Callable[[Session], Parts | None]  # None where the design lacks what it takes
+Division = Callable[[MeasuredSession], Parts | None]  # None where the design lacks what it takes
 
 
-def into_bins(bin_s: float, session: Session) -> Parts:
+def into_bins(bin_s: float, session: MeasuredSession) -> Parts:
     """Divide into bins, each keyed by its start in seconds from the dose or else from the start."""
     bin_us = round(bin_s * US_PER_S)
     first, stop = -session.origin_us // bin_us, -((session.origin_us - session.end_us) // bin_us)
@@ -61,11 +61,11 @@ def into_bins(bin_s: float, session: Session) -> Parts:
     return Parts(session.origin_us + from_origin_us, from_origin_us[:-1] / US_PER_S)
 
 
-def whole(session: Session) -> Parts:
+def whole(session: MeasuredSession) -> Parts:
     return Parts(np.array([0, session.end_us]), ["whole"])
 
 
-def into_light_and_dark(session: Session) -> Parts | None:
+def into_light_and_dark(session: MeasuredSession) -> Parts | None:
     on_s, off_s = session.design.lights_on_s, session.design.lights_off_s
     if on_s is None or off_s is None or (dawns_us := _daily_us(session, on_s)) is None:
         return None
@@ -74,11 +74,11 @@ def into_light_and_dark(session: Session) -> Parts | None:
     return _reached(session, edges_us, np.resize(["light", "dark"], len(edges_us) - 1))
 
 
-def into_zeitgeber_hours(session: Session) -> Parts | None:
+def into_zeitgeber_hours(session: MeasuredSession) -> Parts | None:
     return None if session.design.lights_on_s is None else _into_hours(session, session.design.lights_on_s)
 
 
-def into_clock_hours(session: Session) -> Parts | None:
+def into_clock_hours(session: MeasuredSession) -> Parts | None:
     return _into_hours(session, 0)
 
 
@@ -90,7 +90,10 @@ def keys_at(parts: Parts | None, times_us: Ints) -> np.ndarray:
 
 
 def by_session(
-    sessions: Sequence[Session], division: Division, key: str, baseline: Callable[[Session], Parts]
+    sessions: Sequence[MeasuredSession],
+    division: Division,
+    key: str,
+    baseline: Callable[[MeasuredSession], Parts],
 ) -> pd.DataFrame:
     """Tally a row for each session and key. The column `key` holds the keys."""
     frames = [
@@ -138,12 +141,12 @@ def by_group(animals: pd.DataFrame, key: str, measure: str) -> pd.DataFrame:
     )
 
 
-def are_unseen(session: Session) -> Flags:
+def are_unseen(session: MeasuredSession) -> Flags:
     """Return which of the seizures were accepted without being looked at."""
     return np.array([each.decided_how not in _NOT_IN_BULK for each in session.measured.verdicts], dtype=bool)
 
 
-def sums_between(session: Session, edges_us: Ints) -> dict[str, np.ndarray]:
+def sums_between(session: MeasuredSession, edges_us: Ints) -> dict[str, np.ndarray]:
     """Sum what lies between each edge and the next. An event counts where it begins."""
     measured = session.measured
     seizures = measured.seizures
@@ -173,7 +176,7 @@ def sums_between(session: Session, edges_us: Ints) -> dict[str, np.ndarray]:
     return sums
 
 
-def _daily_us(session: Session, time_of_day_s: float) -> Ints | None:
+def _daily_us(session: MeasuredSession, time_of_day_s: float) -> Ints | None:
     """Return when the clock shows this time, from once before the session to once after it."""
     if session.measured.start is None:
         return None
@@ -181,19 +184,19 @@ def _daily_us(session: Session, time_of_day_s: float) -> Ints | None:
     return np.arange(first_us, session.end_us + _DAY_US, _DAY_US)
 
 
-def _into_hours(session: Session, zero_s: float) -> Parts | None:
+def _into_hours(session: MeasuredSession, zero_s: float) -> Parts | None:
     if (days_us := _daily_us(session, zero_s)) is None:
         return None
     edges_us = np.arange(days_us[0], days_us[-1] + 1, _HOUR_US)
     return _reached(session, edges_us, np.arange(len(edges_us) - 1) % 24)
 
 
-def _reached(session: Session, edges_us: Ints, keys: np.ndarray) -> Parts:
+def _reached(session: MeasuredSession, edges_us: Ints, keys: np.ndarray) -> Parts:
     first, stop = edges_us.searchsorted(0, "right") - 1, edges_us.searchsorted(session.end_us)
     return Parts(edges_us[first : stop + 1], keys[first:stop])
 
 
-def _tally(session: Session, parts: Parts, baseline: Parts) -> dict[str, np.ndarray]:
+def _tally(session: MeasuredSession, parts: Parts, baseline: Parts) -> dict[str, np.ndarray]:
     sums = sums_between(session, parts.edges_us)
     before = sums_between(session, baseline.edges_us)
     for amount, per in OF_BASELINE.values():

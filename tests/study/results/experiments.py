@@ -9,10 +9,10 @@ import numpy as np
 import ctreview as ct
 from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.formats.design import SessionDesign
-from ctreview.study.cohort.members import Member
+from ctreview.project.session import ProjectSession
 from ctreview.study.cohort.running import CohortRun
 from ctreview.study.results.analysis import analyse_results
-from ctreview.study.results.experiment import Experiment, Session, gather
+from ctreview.study.results.experiment import Experiment, MeasuredSession, gather
 from ctreview.study.results.plan import Measured, ResultsPlan, Verdict
 from tests.spans import intervals
 from tests.study.cohorts import IN_A_THREAD
@@ -24,7 +24,7 @@ def session(name, seizures, duration_s=600, *, animal=None, unscored=(), dose_s=
     shapes, verdicts = np.full((len(seizures), 5), 7.0), [Verdict("seizure", "accepted", "singly")]
     spans = intervals(*seizures), intervals(*unscored)
     measured = Measured("EEG", duration_s, start, "reviewed", 0, *spans, shapes, verdicts * len(seizures), [])
-    return Session(name, animal or name, SessionDesign(**design), dose_s, measured)
+    return MeasuredSession(name, animal or name, SessionDesign(**design), dose_s, measured)
 
 
 def changed(session, **fields):
@@ -32,7 +32,9 @@ def changed(session, **fields):
 
 
 def analysis_of(*sessions, bin_s=100, **windows):
-    results = {Member(Path(each.name), each.name, each.animal, None): each.measured for each in sessions}
+    results = {
+        ProjectSession(Path(each.name), each.name, each.animal, None): each.measured for each in sessions
+    }
     groups = list(dict.fromkeys(each.group for each in sessions))
     run = CohortRun(list(results), results)
     experiment = Experiment(Path("made up"), ResultsPlan(), run, sessions, groups, None, [], [])

@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 import ctreview as ct
+from ctreview.project.session import ProjectSession
 from ctreview.study.cohort.executors import cluster
-from ctreview.study.cohort.members import Member
 from ctreview.study.parameter_sets import set_named
 from ctreview.study.results.experiment import gather, under_blind_review
 from ctreview.study.results.plan import ResultsPlan
@@ -124,7 +124,7 @@ def test_a_damaged_review_does_not_hide_that_another_animals_is_blind(folder):
     open_and_close(folder / "b.edf", lambda editor: editor.audit.set_blind(True), accept_first)
     (folder / "b.edf.ctreview").rename(folder / "b.edf.channel-EEG.ctreview")
     (folder / "b.edf.ctreview").write_bytes(b"damaged" * 100)
-    assert under_blind_review([Member(folder / "b.edf", "b", "B", None)]) == ["b"]
+    assert under_blind_review([ProjectSession(folder / "b.edf", "b", "B", None)]) == ["b"]
 
 
 def test_a_run_resumes_whatever_the_design_and_notices_an_edit(folder):
