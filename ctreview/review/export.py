@@ -1,8 +1,6 @@
 """Writing a review out: its intervals in several formats, and its audit trail."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
-from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +11,7 @@ from ctreview.core.timetext import iso_clock
 from ctreview.core.words import counted
 from ctreview.formats import exports
 from ctreview.formats.pauses import pauses_unseen_by_mne
+from ctreview.formats.recordings.timeline.known import file_at
 from ctreview.review.model.marks import Mark, labelled_intervals
 from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
@@ -151,9 +150,9 @@ def _place_in_file(mark: Mark, review: StoredReview) -> tuple[object, ...]:
     """Return the timeline's file in which a mark begins, and when. Both are blank between two files."""
     if not review.files:
         return ()
-    file = review.files[max(0, bisect_right(review.files, mark.onset_s, key=itemgetter("from_s")) - 1)]
-    onset_s = round(mark.onset_s - file["at_s"], 6)
-    return (file["name"], onset_s) if 0 <= onset_s < file["length_s"] else (None, None)
+    file = file_at(review.files, mark.onset_s)
+    onset_s = round(mark.onset_s - file.at_s, 6)
+    return (file.name, onset_s) if 0 <= onset_s < file.length_s else (None, None)
 
 
 def _history_rows(review: StoredReview) -> Iterator[tuple[object, ...]]:

@@ -108,7 +108,8 @@ class Outcome:
             return ""
         return (
             f"{format_duration(self.uncovered.total_s)} of the recording is not scored, since no list that "
-            "was taken in and no finished review covers it. The window takes in lists as it opens or indexes."
+            "was taken in and no finished review covers it, or its file has changed. The window takes in "
+            "lists as it opens or indexes."
         )
 
     @cached_property
@@ -127,6 +128,7 @@ def review_outcome(
     *,
     excluded: Intervals = NO_INTERVALS,
     outdated: Intervals = NO_INTERVALS,
+    changed: Intervals | None = None,
 ) -> Outcome:
     """Return the outcome of a review.
 
@@ -136,6 +138,7 @@ def review_outcome(
         find_open_cases: Without it, the cases that are left are as the window last noted them.
         excluded: Spans to leave out besides the review's own.
         outdated: Time that has got a list since the review found none for it.
+        changed: The time of files whose samples are not those reviewed; without it, as last noted.
     """
     layers = review.history.layers
     coverage = review.coverage
@@ -152,6 +155,8 @@ def review_outcome(
             review.history.tracks.decided, open_cases().spans, has_detector
         )
         uncovered = _without_slivers(uncovered.without(decided))
+    if changed := review.settings.recording.changed_s if changed is None else changed:
+        uncovered = Intervals.union(uncovered, changed.without(absent))
     return Outcome(REVIEWED, duration_s, gaps, excluded, uncovered, layers, open_cases)
 
 

@@ -55,8 +55,6 @@ def open_review(
     expert = None if expert is None else as_intervals("expert", expert)
     require_kind("signal", signal, Signal | None, "a Signal, or nothing to resume a review")
     require_kind("reviewer", reviewer, str | None, "a name")
-    if signal is not None:
-        keep_places(signal)
     owner = (reviewer or login_name()) if independent else None
     if owner and os.path.lexists(path) and expert is None:
         path = begin_own_review(read_review(path), owner)
@@ -107,15 +105,13 @@ def _as_annotations(review: Path, expert: Intervals | None) -> Annotations | Non
 
 def _check_against(review: "Review", signal: Signal | None, expert: Intervals | None) -> None:
     stored = review.stored
-    if signal is not None and stored.check(signal) in (SignalMatch.SAME, SignalMatch.GROWN):
-        coverage = next_coverage(stored, present_spans(signal), signal.duration_s, None)
-        # New time counts only once the script has decided something in it.
-        coverage = replace(coverage, initial=stored.coverage.initial)
-        if coverage != stored.coverage:
-            review.remember(
-                recording=describe_recording(signal), expert_until_s=stored.expert_until_s, coverage=coverage
-            )
-            stored = review.stored
+    match = stored.check(signal) if signal else None
+    if signal and match is not SignalMatch.OTHER:
+        keep_places(signal)
+    if signal and match is SignalMatch.GROWN:
+        recording = describe_recording(signal, stored.files)
+        review.remember(recording=recording, expert_until_s=stored.expert_until_s)
+        stored = review.stored
     if expert is None or expert == stored.expert:
         return
     unlisted = stored.coverage.shown.without(stored.coverage.listed)

@@ -12,7 +12,9 @@ from ctreview.formats.annotations import read_excluded, read_intervals
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.detections import holds_detections
 from ctreview.formats.recordings import read_signal
+from ctreview.formats.recordings.timeline.files import TimelineRecording
 from ctreview.formats.recordings.timeline.signals import TimelineSignal, long_file_signal
+from ctreview.formats.recordings.timeline.text import is_timeline
 from ctreview.sources.file_lists import exclusions_of_files, seizures_of_files
 from ctreview.sources.source import Source
 
@@ -60,7 +62,11 @@ class Loaded:
 
 def load(source: Source, *, may_be_flat: bool = False) -> Loaded:
     choices = source.signal_choices
-    signal = long_file_signal(source.path, choices) or read_signal(source.path, **asdict(choices))
+    if source.known_files and is_timeline(source.path):
+        timeline = TimelineRecording(source.path, source.known_files)
+        signal = timeline.joined_signal(choices, source.reviewed_channel)
+    else:
+        signal = long_file_signal(source.path, choices) or read_signal(source.path, **asdict(choices))
     if not may_be_flat:
         check_signal(signal)
     return Loaded(source, signal)

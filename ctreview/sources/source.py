@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
+from ctreview.formats.recordings.timeline.known import KnownFile
 from ctreview.sources.pairing import annotations_for, exclusions_for
 
 
@@ -18,6 +19,8 @@ class Source:
     pairs_by_name: bool = True  # False where the lists named after the file are another animal's
     exclusion_choices: Mapping[str, AnnotationChoices] = field(default_factory=dict)  # by the list's name
     excluded_labels: list[str] | None = None  # as typed, for whichever list is read
+    known_files: tuple[KnownFile, ...] = ()  # of a timeline, which stay where its review knows them
+    reviewed_channel: str | None = None  # overrules the one that a timeline names
 
     def find_annotations(self) -> Path | None:
         return self.annotations or (annotations_for(self.path) if self.pairs_by_name else None)

@@ -1,23 +1,31 @@
 """The review of a timeline, as its files come and go."""
 
+import shutil
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 
 import ctreview as ct
 from ctreview.core.errors import collect_warnings
+from ctreview.review.opening.outcomes import session_outcome
 from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import resolve_unasked
 from ctreview.review.opening.steps import open_audit
 from ctreview.review.storage.stored import read_review
+from ctreview.sources.joining import keep_places
+from ctreview.sources.loader import load
 from ctreview.sources.pairing import recordings_in
 from tests.lab import read_rows, write_list
-from tests.timelines import SEIZURES, START, noise, write_file, write_part, write_series
+from tests.timelines import SEIZURES, START, noise, write_file, write_part, write_series, write_timeline
+
+RELEASED = Path(__file__).parents[1] / "released"
 
 
-def reopened(path, edit=lambda review: None):
+def reopened(path, edit=lambda review: None, **request):
     """The status of each interval after the edit, the warnings, and what was opened."""
     with collect_warnings() as warnings:
-        opened = open_audit(Request(path), "AB")
+        opened = open_audit(Request(path, **request), "AB")
     with opened.audit.review as review:
         edit(review)
         return (
@@ -107,11 +115,112 @@ def test_the_decisions_in_a_missing_file_are_kept(tmp_path, number):
     assert reopened(timeline)[:2] == (decided, "")
 
 
-def test_another_recording_under_a_files_name_is_noticed(tmp_path):
+def damage(path, how):
+    data = path.read_bytes()
+    path.write_bytes({"late": data[:-2] + b"\x11\x22", "cut": data[:-2000]}.get(how, data))
+    if how == "other":
+        write_file(path, noise(60), START + timedelta(seconds=60))
+
+
+@pytest.mark.parametrize("how", ["other", "late", "cut"])
+def test_a_changed_file_is_warned_of_until_it_is_back(tmp_path, how):
     timeline = write_series(tmp_path)
     reopened(timeline, lambda review: review.accept(10, 16))
-    write_file(tmp_path / "rat_1.edf", noise(60), START + timedelta(seconds=60))
-    assert "the samples are not those" in reopened(timeline)[1]
+    damage(tmp_path / "rat_1.edf", how)
+    for choices in ({}, {}, {"channel": "EEG"}):
+        _, warnings, opened = reopened(timeline, signal=choices)
+        assert "the samples are not those" in warnings and "moved: rat_1.edf." in warnings
+        assert (60, 120) in unscored_by_commands(timeline)
+        assert opened.audit.outcome.unscored.without(ct.Intervals([180], [240])).total_s == 60
+        write_part(tmp_path, 3)
+    write_part(tmp_path, 1)
+    _, warnings, opened = reopened(timeline)
+    assert "not those" not in warnings and not opened.audit.outcome.unscored
+
+
+def unscored_by_commands(timeline):
+    with collect_warnings():
+        resolved = resolve_unasked(Request(timeline))
+        unscored = session_outcome(load(resolved.source), resolved.review).unscored
+    return [(unscored.onsets_s[0], unscored.offsets_s[-1])] if unscored else []
+
+
+def test_a_review_of_format_2_raises_no_false_alarm_and_learns_its_files(tmp_path):
+    timeline = write_series(tmp_path)
+    shutil.copy(RELEASED / "review-2-of-timeline.ctreview", f"{timeline}.ctreview")
+    assert "not those" not in reopened(timeline)[1]
+    damage(tmp_path / "rat_1.edf", "late")
+    assert unscored_by_commands(timeline) == [(60, 120)]
+
+
+def test_a_file_is_known_while_it_is_missing(tmp_path):
+    timeline = write_series(tmp_path)
+    reopened(timeline)
+    (tmp_path / "rat_1.edf").unlink()
+    assert list(reopened(timeline)[2].signal.present_spans) == [(0, 60), (120, 180)]
+    damage(write_part(tmp_path, 1), "late")
+    assert "moved: rat_1.edf." in reopened(timeline)[1]
+
+
+def test_a_new_timeline_takes_no_decision_from_a_changed_file(tmp_path, command):
+    reopened(write_series(tmp_path), lambda review: [review.accept(10, 16), review.accept(90, 95)])
+    damage(tmp_path / "rat_1.edf", "late")
+    assert "Took in 1 decision" in command("join . -o new.timeline --with-reviews").out
+
+
+@pytest.mark.parametrize(
+    "line", ['channel = "Other"', 'channel = "EEG"\nreference = "Other"', 'channel = "X"']
+)
+def test_an_edited_channel_does_not_change_the_reviews(tmp_path, line):
+    timeline = write_series(tmp_path, animals=2)
+    timeline.write_text('channel = "EEG"\n' + timeline.read_text())
+    reopened(timeline, lambda review: review.accept(10, 16))
+    timeline.write_text(timeline.read_text().replace('channel = "EEG"', line))
+    for _ in range(2):
+        _, warnings, opened = reopened(timeline)
+        assert opened.signal.channel == read_review(f"{timeline}.ctreview").channel == "EEG"
+        assert "its review is of EEG" in warnings and "not those" not in warnings
+
+
+@pytest.mark.parametrize("change", ["an earlier file", "the first is gone", "a script placed them"])
+def test_without_its_places_a_timeline_shifts_no_decision(tmp_path, change):
+    timeline = write_series(tmp_path, (1, 2))
+    decided = reopened(timeline, lambda review: review.accept(90, 96))[0]
+    write_timeline(tmp_path)
+    if change == "the first is gone":
+        (tmp_path / "rat_1.edf").unlink()
+    else:
+        write_part(tmp_path, 0)
+    if change == "a script placed them":
+        keep_places(ct.read_signal(timeline))
+    statuses, warnings, opened = reopened(timeline)
+    assert statuses == decided and "not those" not in warnings
+    assert abs(opened.signal.between(90, 96)).max() > 0.15
+
+
+@pytest.mark.parametrize(
+    "text", ['pattern = "*.edf"', 'pattern = "rat_?.edf"', 'files = ["rat_0.edf", "rat_1.edf"]']
+)
+def test_a_renamed_file_keeps_its_place(tmp_path, text):
+    write_series(tmp_path, (0, 1))
+    timeline = write_timeline(tmp_path, text)
+    decided = reopened(timeline, lambda review: review.accept(0, 120))[0]
+    for path in tmp_path.glob("rat_1.*"):
+        path.rename(path.with_stem("second"))
+    for _ in range(2):
+        statuses, warnings, opened = reopened(timeline)
+        assert (statuses, warnings, len(opened.signal.gaps)) == (decided, "", 0)
+    assert [file.name for file in read_review(f"{timeline}.ctreview").files] == ["rat_0.edf", "second.edf"]
+    assert "rat_1" not in timeline.read_text()
+
+
+def test_another_animals_file_does_not_take_the_place_of_a_missing_one(tmp_path):
+    write_series(tmp_path)
+    timeline = write_timeline(tmp_path, 'pattern = "rat_*.edf"')
+    reopened(timeline)
+    (tmp_path / "rat_1.edf").unlink()
+    write_file(tmp_path / "mouse_1.edf", noise(60), START + timedelta(seconds=60))
+    assert list(reopened(timeline)[2].signal.gaps) == [(60, 120)]
 
 
 def test_a_file_from_before_the_start_shifts_no_edit_of_a_script(tmp_path):

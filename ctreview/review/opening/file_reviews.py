@@ -1,6 +1,5 @@
 """Taking the decisions of earlier reviews into a timeline's: its files' own, and another timeline's."""
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +8,8 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.intervals import US_PER_S
 from ctreview.core.progress import report_progress
 from ctreview.core.words import counted
+from ctreview.formats.recordings.timeline.changes import has_same_samples
+from ctreview.formats.recordings.timeline.known import file_at
 from ctreview.formats.recordings.timeline.layout import Part
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import TIMELINE_SUFFIX
@@ -115,13 +116,14 @@ def _of_file(review: StoredReview, part: Part, rate_hz: float) -> list[Decision]
 
 def _of_timeline(review: StoredReview, signal: TimelineSignal) -> list[Decision]:
     """Return another timeline's decisions, each moved with the file that it begins in."""
-    then, now = review.files, {each["name"]: each for each in signal.describe_files()}
-    froms_s, decisions = [each["from_s"] for each in then], []
-    for mark in _decided(review) if then else []:
-        file = then[max(0, bisect_right(froms_s, mark.onset_s) - 1)]
-        same = now.get(file["name"])
-        if same and len({same["checksum"], file["checksum"]} - {None}) < 2:
-            shift_us = round((same["at_s"] - file["at_s"]) * US_PER_S)
+    parts = {part.place.name: part for part in signal.parts}
+    shared = (file for file in review.files if file.name in parts)
+    same = {file.name for file in shared if has_same_samples(signal, parts[file.name], file)}
+    decisions = []
+    for mark in _decided(review) if same else []:
+        file = file_at(review.files, mark.onset_s)
+        if file.name in same:
+            shift_us = round((parts[file.name].place.at_s - file.at_s) * US_PER_S)
             until_us = shift_us + round(review.duration_s * US_PER_S)
             decisions.append(Decision(_shifted(mark, shift_us), shift_us, until_us))
     return decisions

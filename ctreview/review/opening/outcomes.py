@@ -12,6 +12,7 @@ from ctreview.core.words import counted
 from ctreview.detection.detectors import detect, parameters_from_json
 from ctreview.detection.interface import DetectorParameters
 from ctreview.formats.annotations.table import quote_all
+from ctreview.formats.recordings.timeline.changes import changed_spans
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.cases.cases import Proposals
@@ -102,7 +103,8 @@ def _reviewed(loaded: Loaded, review: StoredReview, excluded: Intervals) -> Outc
     if review.coverage.unlisted_is_free is None:
         _warn_of_unlisted(signal, review.coverage.taken_as_free.without(outdated))
     finder = partial(find_open_cases, parameters) if parameters else None
-    return review_outcome(review, signal, finder, excluded=excluded, outdated=outdated)
+    changed = changed_spans(signal, review.files) if isinstance(signal, TimelineSignal) else None
+    return review_outcome(review, signal, finder, excluded=excluded, outdated=outdated, changed=changed)
 
 
 def _original(loaded: Loaded, review: StoredReview | None, excluded: Intervals) -> Outcome:

@@ -92,6 +92,8 @@ def source_of(request: Request, review: StoredReview | None) -> Source:
         source,
         signal_choices=replace(review.signal_choices, **request.signal),
         pairs_by_name=settings.pairs_by_name,
+        known_files=review.files,
+        reviewed_channel=review.channel,
         exclusion_choices={
             name: request.annotation_choices.lent_to(each)
             for name, each in settings.exclusion_choices.items()

@@ -1,5 +1,6 @@
 """From a request to an audit. `prepare` only reads, and takes long; `begin` writes, and is quick."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
@@ -43,7 +44,7 @@ from ctreview.review.storage.places import (
     review_in_data_folder,
 )
 from ctreview.review.storage.review_file import create_review_file
-from ctreview.review.storage.settings import ReviewSettings
+from ctreview.review.storage.settings import KnownRecording, ReviewSettings
 from ctreview.review.storage.store import ReviewLocked
 from ctreview.review.storage.stored import SignalMatch, StoredReview, describe_recording, present_spans
 from ctreview.review.storage.video import StoredVideo, VideoSettings
@@ -59,6 +60,7 @@ class Prepared:
     request: Request
     resolved: Resolved
     loaded: Loaded
+    recording: KnownRecording  # what the review is to know of it
     match: SignalMatch  # with the signal that the review knows
     is_read_anew: bool  # with other choices than the review has, such as another channel
     imported: Import
@@ -108,7 +110,7 @@ def prepare(
     beginning = _beginning_to_show(request, signal, review) if may_be_partial else None
     if beginning is None:
         check_signal(signal)
-    match, is_read_anew = _compare(loaded, review)
+    match, is_read_anew = _compare(loaded, review, beginning.duration_s if beginning else math.inf)
     # Thresholds that are fitted anew go into the log with the change that called for them.
     shown = beginning if beginning and not is_read_anew else signal
     listed = loaded
@@ -120,8 +122,20 @@ def prepare(
     exclusions = read_exclusions(listed, review)
     parameters = _parameters(request, shown, review, is_read_anew)
     findings = find(shown, parameters, imported.expert, with_opinion=False)
+    known = review.files if review and not is_read_anew and imported.step is not Step.BEGIN else ()
+    recording = describe_recording(signal, known, shown.duration_s)
     return Prepared(
-        request, resolved, loaded, match, is_read_anew, imported, exclusions, findings, shown, state
+        request,
+        resolved,
+        loaded,
+        recording,
+        match,
+        is_read_anew,
+        imported,
+        exclusions,
+        findings,
+        shown,
+        state,
     )
 
 
@@ -144,7 +158,11 @@ def prepare_to_follow(request: Request, review: StoredReview) -> Prepared | Ques
         imported = Import(Step.KEEP, None, review.expert)
     exclusions = read_exclusions(loaded, review)
     findings = find(signal, _parameters(request, signal, review, False), imported.expert)
-    return Prepared(request, resolved, loaded, match, False, imported, exclusions, findings, signal, state)
+    keep_places(signal)  # here, since editing a long timeline would hold up the window
+    recording = describe_recording(signal, review.files)
+    return Prepared(
+        request, resolved, loaded, recording, match, False, imported, exclusions, findings, signal, state
+    )
 
 
 def follow(audit: Audit, prepared: Prepared, tag: str, tell_growth: Callable[[str], object]) -> None:
@@ -169,6 +187,7 @@ def begin(prepared: Prepared, reviewer: str | None) -> Opened:
         review.conditions = conditions_of(prepared.findings.parameters, blind=False)
         if resolved.review and imported.step is Step.BEGIN:
             _start_over(review, prepared)
+        keep_places(signal)
         _bring_up_to_date(review, prepared, tag, warn)
         settings = review.stored.settings
         settings = replace(settings, rules=replace(settings.rules, **prepared.request.rules))
@@ -208,7 +227,7 @@ def _load(resolved: Resolved, answered: Question | None = None) -> Loaded | Ques
 
 def _beginning_to_show(request: Request, signal: Signal, review: StoredReview | None) -> Signal | None:
     """Return a timeline's beginning; None where the whole is as quick, or no thresholds fit it."""
-    if not isinstance(signal, TimelineSignal) or signal.length <= _QUICK_CHUNKS * CHUNK_SAMPLES:
+    if not isinstance(signal, TimelineSignal) or signal.stored_count <= _QUICK_CHUNKS * CHUNK_SAMPLES:
         return None
     if review and review.settings.parameters and signal.count_unindexed() <= _QUICK_CHUNKS:
         return None
@@ -219,13 +238,16 @@ def _beginning_to_show(request: Request, signal: Signal, review: StoredReview | 
     return None
 
 
-def _compare(loaded: Loaded, review: StoredReview | None) -> tuple[SignalMatch, bool]:
+def _compare(loaded: Loaded, review: StoredReview | None, until_s: float) -> tuple[SignalMatch, bool]:
     """Return how the signal matches the review's, and whether it is read anew, which needs no warning."""
     if review is None:
         return SignalMatch.SAME, False
-    if loaded.source.signal_choices == review.signal_choices:
-        return review.check(loaded.signal), False
-    match = review.compare(loaded.signal)
+    choices = loaded.source.signal_choices
+    if review.signal_choices.channel is None and loaded.signal.channel == review.channel:
+        choices = replace(choices, channel=None)  # naming the channel that it had is no change
+    if choices == review.signal_choices:
+        return review.check(loaded.signal, until_s), False
+    match = review.compare(loaded.signal, until_s)
     return match, match not in (
         SignalMatch.SAME,
         SignalMatch.GROWN,
@@ -246,7 +268,7 @@ def _parameters(
 def _source_settings(prepared: Prepared) -> dict[str, Any]:
     """Return the settings in which a review remembers its source."""
     source, review, imported = prepared.loaded.source, prepared.resolved.review, prepared.imported
-    recording = describe_recording(prepared.loaded.signal)
+    recording = prepared.recording
     if review and prepared.match in (SignalMatch.SHORTER, SignalMatch.OTHER) and not prepared.is_read_anew:
         # Keep the old fingerprint, so that the warning repeats.
         recording = replace(recording, fingerprint=review.settings.recording.fingerprint)
@@ -324,7 +346,6 @@ def _start_over(review: Review, prepared: Prepared) -> None:
 def _bring_up_to_date(
     review: Review, prepared: Prepared, tag: str, tell_growth: Callable[[str], object]
 ) -> None:
-    keep_places(prepared.loaded.signal)
     before, settings, told = prepared.resolved.review, _source_settings(prepared), prepared.request.recording
     if before and prepared.is_read_anew:
         changes = _describe_new_reading(before, prepared.loaded)

@@ -11,6 +11,7 @@ from cattrs.preconf.json import make_converter
 
 from ctreview.core.intervals import Intervals
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
+from ctreview.formats.recordings.timeline.known import KnownFile
 from ctreview.review.model.classifier import Model
 from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.samples import Sample, Search
@@ -31,7 +32,10 @@ class KnownRecording:
     start: datetime | None
     gaps_s: Intervals
     fingerprint: str
-    files: tuple[dict[str, Any], ...] = ()  # of a timeline
+    files: tuple[KnownFile, ...] = ()  # of a timeline
+    changed_s: Intervals = field(
+        default_factory=Intervals
+    )  # of the files that were others at the last opening
 
 
 @dataclass(frozen=True)

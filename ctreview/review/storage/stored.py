@@ -2,13 +2,13 @@
 
 import math
 import os
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from ctreview.core.signal import Signal
 from ctreview.core.timetext import format_duration
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings.recording import MINUS
+from ctreview.formats.recordings.timeline.changes import changed_parts, files_to_remember
+from ctreview.formats.recordings.timeline.known import KnownFile
+from ctreview.formats.recordings.timeline.layout import named_few
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.history import History
@@ -28,6 +31,10 @@ from ctreview.review.storage.store import Store
 from ctreview.scoring.events import overlaps_any
 
 _RATE_TOLERANCE = 1e-5  # a rate that is worked out from a column of times moves as the file grows
+_CHANGED_FILES = (
+    "Changed, cut short or moved: {}. Put back the earlier files and the timeline's earlier lines, or join "
+    "the files under a new name and take in this review."
+)
 
 
 class SignalMatch(Enum):
@@ -39,12 +46,17 @@ class SignalMatch(Enum):
     OTHER = auto()
 
 
-def describe_recording(signal: Signal) -> KnownRecording:
+def describe_recording(
+    signal: Signal, known: Sequence[KnownFile] = (), until_s: float = math.inf
+) -> KnownRecording:
+    """Return what a review should know of a signal. The other arguments are `files_to_remember`'s."""
     path = None if signal.path is None else str(signal.path.absolute())
     described = path, signal.channel, signal.duration_s, signal.start
     if isinstance(signal, TimelineSignal):  # known file by file, since any of them may come and go
         fingerprint = f"{signal.length}@{signal.rate_hz:.9g}:"
-        return KnownRecording(*described, signal.known_gaps, fingerprint, tuple(signal.describe_files()))
+        files = tuple(files_to_remember(signal, known, until_s))
+        changed = signal.spans_of(changed_parts(signal, known, until_s))
+        return KnownRecording(*described, signal.known_gaps, fingerprint, files, changed)
     return KnownRecording(*described, signal.gaps, signal.fingerprint)
 
 
@@ -102,8 +114,7 @@ class StoredReview:
         return self.settings.recording.gaps_s
 
     @property
-    def files(self) -> tuple[dict[str, Any], ...]:
-        """The files of a timeline, as `TimelineSignal.describe_files` has them."""
+    def files(self) -> tuple[KnownFile, ...]:
         return self.settings.recording.files
 
     @property
@@ -138,9 +149,9 @@ class StoredReview:
         if self.settings.coverage:
             return self.settings.coverage
         present = Intervals([0], [self.duration_s])
-        if files := [file for file in self.files if file["checksum"] is not None]:
-            onsets_s = [file["from_s"] for file in files]
-            ends_s = np.minimum([file["at_s"] + file["length_s"] for file in files], [*onsets_s[1:], np.inf])
+        if files := [file for file in self.files if file.checksum is not None]:
+            onsets_s = [file.from_s for file in files]
+            ends_s = np.minimum([file.at_s + file.length_s for file in files], [*onsets_s[1:], np.inf])
             present = Intervals.unchecked(np.array(onsets_s, dtype=float), ends_s)
         if self.files and self.settings.annotations == self.settings.recording.path:  # a list for each file
             listed = present.where(overlaps_any(present, self.expert))
@@ -177,7 +188,8 @@ class StoredReview:
             return moved if os.path.lexists(moved) else path
         return path
 
-    def compare(self, signal: Signal) -> SignalMatch:
+    def compare(self, signal: Signal, until_s: float = math.inf) -> SignalMatch:
+        """Compare the signal with the known one. A timeline's files after `until_s` are not read whole."""
         count, rate_hz, checksum = _parts(self.settings.recording.fingerprint)
         if not math.isclose(rate_hz, signal.rate_hz, rel_tol=_RATE_TOLERANCE):
             return SignalMatch.OTHER
@@ -185,15 +197,15 @@ class StoredReview:
             return SignalMatch.SHORTER
         is_longer = signal.length > count
         if self.files:
-            if not (isinstance(signal, TimelineSignal) and signal.agrees_with(self.files)):
+            if not isinstance(signal, TimelineSignal) or changed_parts(signal, self.files, until_s):
                 return SignalMatch.OTHER
         elif _parts(signal.fingerprint_of_first(count) if is_longer else signal.fingerprint)[2] != checksum:
             return SignalMatch.OTHER
         return SignalMatch.GROWN if is_longer else SignalMatch.SAME
 
-    def check(self, signal: Signal) -> SignalMatch:
+    def check(self, signal: Signal, until_s: float = math.inf) -> SignalMatch:
         """Compare the signal, and warn if the review's intervals may not fit the signal."""
-        match = self.compare(signal)
+        match = self.compare(signal, until_s)
         start = f"{signal.name}: the samples are not those that {self.path.name} began with"
         if match is SignalMatch.SHORTER:
             count, rate_hz, _ = _parts(self.settings.recording.fingerprint)
@@ -204,7 +216,11 @@ class StoredReview:
             )
         elif match is SignalMatch.OTHER:
             channel = f", on channel {self.channel}" if self.channel not in (None, signal.channel) else ""
-            warn(f"{start}{channel}. Check that its intervals still lie on the same events.")
+            remedy = "Check that its intervals still lie on the same events."
+            if isinstance(signal, TimelineSignal) and not channel:
+                names = [part.place.name for part in changed_parts(signal, self.files, until_s)]
+                remedy = _CHANGED_FILES.format(named_few(names)) if names else remedy
+            warn(f"{start}{channel}. {remedy}")
         return match
 
 

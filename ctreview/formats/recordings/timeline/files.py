@@ -51,15 +51,15 @@ class TimelineRecording(Recording):
         if "channel" in given and self._first.find_channel(choices.channel) != self.own_channel:
             given = {"reference": None, **given}
         is_chosen = "channel" in given or "reference" in given
-        if reviewed_channel and not is_chosen and not (self._own and self._own.channel == reviewed_channel):
-            channel, _, reference = reviewed_channel.partition(MINUS)
+        overrules = not is_chosen and reviewed_channel not in (None, self._own and self._own.channel)
+        if overrules:
+            channel, _, reference = str(reviewed_channel).partition(MINUS)
             given |= {"channel": channel, "reference": reference or None}
         layout = self._lay_out(replace(self._timeline.choices, **given))
-        if self._own and not is_chosen and layout.channel != self._own.channel:
+        if overrules:
             warn(
-                f"{self.path.name}: it now names channel {self._own.channel}, but its review is of "
-                f"{layout.channel}, so that one was read. Change the line back, or choose the new channel "
-                "as you open the timeline."
+                f"{self.path.name}: its review is of {reviewed_channel}, which was read, though the timeline "
+                "no longer names it. Change that line back, or choose the other channel as you open it."
             )
         for message in layout.messages:
             warn(message)

@@ -1,6 +1,7 @@
 """What a review knows of a timeline's files, and keeping each file where the review knows it."""
 
 import os
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -28,6 +29,11 @@ class KnownFile:
     @property
     def place(self) -> Place:
         return Place(self.name, datetime.fromisoformat(self.start), self.at_s, self.length_s)
+
+
+def file_at(files: Sequence[KnownFile], time_s: float) -> KnownFile:
+    """Return the file that a time lies in, or comes after."""
+    return files[max(0, bisect_right(files, time_s, key=lambda file: file.from_s) - 1)]
 
 
 def with_known_places(timeline: Timeline, known: Sequence[KnownFile], messages: list[str]) -> Timeline:

@@ -197,27 +197,6 @@ class TimelineSignal(FileSignal):
         """Return which of its `parts` each time lies in, or comes after."""
         return np.searchsorted(self._firsts, np.rint(times_s * self.rate_hz), side="right") - 1
 
-    def describe_files(self) -> list[dict[str, Any]]:
-        """Return its files as JSON values, for a review to remember."""
-        return [
-            {
-                **part.place._asdict(),
-                "start": part.place.start.isoformat(),
-                "from_s": part.first / self.rate_hz,
-                "checksum": part.member.checksum if part.member else None,
-            }
-            for part in self.parts
-        ]
-
-    def agrees_with(self, described: Sequence[dict[str, Any]]) -> bool:
-        """Return whether it shares files with an earlier `describe_files`, and none has moved or changed."""
-        earlier = {each["name"]: each for each in described}
-        shared = [(now, earlier[now["name"]]) for now in self.describe_files() if now["name"] in earlier]
-        return bool(shared) and all(
-            now["at_s"] == then["at_s"] and len({now["checksum"], then["checksum"]} - {None}) < 2
-            for now, then in shared
-        )
-
 
 def long_file_signal(path: Path, choices: SignalChoices) -> FileSignal | None:
     """Open a file that is too long for memory and can be read in parts. Return None for any other."""
