@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+SEIZURE_MARGIN_S = 1.0  # before and after a seizure, in a figure of its trace
 # How a column of a CSV file is headed on screen, where a capital letter is not enough.
 _HEADINGS = {
     **{name: name.upper() for name in ("auc", "dfi", "tp", "fp", "tn", "fn")},
@@ -27,6 +28,8 @@ _HEADINGS = {
     "gap_mv": "Gap (mV)",
     "percent_of_baseline": "% of baseline",
     "percent_time": "% of time",
+    "amplitude_percent_of_baseline": "Amplitude, % of baseline",
+    "peak_hz_percent_of_baseline": "Frequency, % of baseline",
     "rho": "ρ",
     "time_percent_of_baseline": "Time, % of baseline",
 }

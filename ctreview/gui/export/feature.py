@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QMessageBox
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.words import counted
+from ctreview.gui.export.figure import FigureChoices, ask_about_figure
 from ctreview.gui.feature.actions import Action, Actions, Menu, Section
 from ctreview.gui.feature.base import Feature, WindowParts
 from ctreview.gui.feature.conditions import in_trace, sighted
@@ -22,6 +23,7 @@ from ctreview.review.export import EXPORT_FORMATS, export_review
 from ctreview.review.storage.places import is_review
 from ctreview.review.storage.store import ReviewLocked, ReviewReplaced
 from ctreview.sources.pairing import session_name
+from ctreview.study.exhibits import SEIZURE_MARGIN_S
 
 Write = Callable[[Path, Callable[[InputError], None]], None]  # to this place, or else report the error
 
@@ -56,6 +58,13 @@ class ExportFeature(Feature):
                 ),
                 Menu("export_as", "Export &as", others),
                 Action(
+                    "save_figure",
+                    "Save the trace as a fi&gure…",
+                    self.save_figure,
+                    enabled=in_trace,
+                    tip="For a paper: the view or the selected seizure, with scale bars",
+                ),
+                Action(
                     "save_png", "Save the view as PNG…", lambda: self.save_picture(".png"), enabled=in_trace
                 ),
                 Action(
@@ -88,7 +97,9 @@ class ExportFeature(Feature):
 
     def save_picture(self, suffix: str) -> None:
         canvas = self._parts.canvas
+        self._state.shows_hints = False
         picture = ViewPicture(canvas)
+        self._state.shows_hints = True
 
         def write(path: Path, failed: Callable[[InputError], None]) -> None:
             try:
@@ -102,6 +113,32 @@ class ExportFeature(Feature):
 
         ending = f"-at-{canvas.state.viewport.start_s:.0f}s{suffix}"
         self._ask(self._session.handle, "Save the view", ending, "Picture", write)
+
+    def save_figure(self) -> None:
+        state = self._state
+        handle = self._session.handle
+        signal = state.signal
+        others = state.other_channels
+        spans_s = {"the view": state.view_s}
+        if target := state.view.target:
+            spans_s["the selected seizure"] = (target[0] - SEIZURE_MARGIN_S, target[1] + SEIZURE_MARGIN_S)
+
+        def save(choices: FigureChoices, path: Path) -> None:
+            from ctreview.study.figures.traces import save_traces
+
+            save_traces(path, signal, others, choices.span_s, choices.width_mm)
+
+        def write(choices: FigureChoices, path: Path, failed: Callable[[InputError], None]) -> None:
+            said = self._session.said
+            self.worker.submit(
+                str(path), partial(save, choices, path), lambda _: said.emit(f"Saved {path}."), failed
+            )
+
+        def ask_for_name(choices: FigureChoices) -> None:
+            ending = f"-trace-at-{max(0, choices.span_s[0]):.0f}s{choices.suffix}"
+            self._ask(handle, "Save the trace as a figure", ending, "Figure", partial(write, choices))
+
+        ask_about_figure(self._window, spans_s, ask_for_name)
 
     def save_clip(self, save: Callable[[Path], None], start_s: float) -> None:
         """Ask where to save a clip, and write it in the worker that shows progress and can be cancelled."""

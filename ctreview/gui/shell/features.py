@@ -5,6 +5,7 @@ from ctreview.gui.clock.feature import ClockFeature
 from ctreview.gui.days.feature import DaysFeature
 from ctreview.gui.deciding.feature import DecidingFeature
 from ctreview.gui.detector.feature import DetectorFeature
+from ctreview.gui.dose.feature import DoseFeature
 from ctreview.gui.editing.feature import EditingFeature
 from ctreview.gui.exclusions.feature import ExclusionsFeature
 from ctreview.gui.export.feature import ExportFeature
@@ -26,6 +27,7 @@ FEATURES: tuple[type[Feature], ...] = (
     ChannelsFeature,
     NavigationFeature,
     DaysFeature,
+    DoseFeature,
     DetectorFeature,
     ExclusionsFeature,
     StatesFeature,

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QApplication, QDialogButtonBox, QPlainTextEdit, QWid
 
 from ctreview.detection.interface import DetectorParameters
 from ctreview.gui.detector.feature import DetectorFeature
+from ctreview.gui.dose.feature import DoseFeature
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
 from ctreview.gui.feature.conditions import sighted, sighted_or_closed
@@ -129,6 +130,7 @@ class StudiesFeature(Feature):
         self._session.save()  # the results read the review from its file
         _dispose(self.results)
         self.results = ResultsWindow(find_folder, self._window)
+        self.results.design_changed.connect(self._parts.feature(DoseFeature).look_up)
         _bring_up(self.results)
 
     def _chosen_rules(self) -> Rules:

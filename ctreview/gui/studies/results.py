@@ -1,24 +1,29 @@
 """The window with an experiment's tables and figures."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
+from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QWidget
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.folders import data_folder
 from ctreview.core.progress import report_progress
 from ctreview.detection.parameter_set import presets
+from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.gui.studies.design import DesignDialog
 from ctreview.gui.studies.window import AnalysisWindow
+from ctreview.gui.studies.window_fields import WindowFields
 from ctreview.gui.widgets.asking import show_dialog, tell
 from ctreview.gui.widgets.fields import ChoiceBox
+from ctreview.project.settings import read_settings, write_settings
 from ctreview.study.cohort.executors import this_machine
 from ctreview.study.exhibits import Analysis
 from ctreview.study.parameter_sets import saved_names, set_named
 from ctreview.study.results.bin_length import DEFAULT_BIN, format_bin, parse_bin_s
 from ctreview.study.results.design_sheet import DesignSheet, open_sheet
-from ctreview.study.results.experiment import gather
+from ctreview.study.results.experiment import Experiment, gather
 from ctreview.study.results.plan import ResultsPlan
 
 _BASES = {"reviewed": "as reviewed, if at all", "original": "as first annotated", "detected": "as detected"}
@@ -28,6 +33,8 @@ _NO_DESIGN = "Press Design to give each recording its animal, its group and the 
 
 class ResultsWindow(AnalysisWindow):
     """Shows an experiment's results. `find_folder` runs in the worker, since it may simulate recordings."""
+
+    design_changed = pyqtSignal()  # or the windows
 
     def __init__(self, find_folder: Callable[[], Path], parent: QWidget | None = None) -> None:
         super().__init__(parent, _BASES, "Seizures", "A recording with no review keeps its original ones.")
@@ -48,6 +55,9 @@ class ResultsWindow(AnalysisWindow):
         self.bin.lineEdit().editingFinished.connect(self._take_bin)
         self.bin.lineEdit().setAccessibleName("Length of a bin")
         self.add_field("Bins of", self.bin, "Choose or type any length, such as 90 s, 45 min or 7 d.")
+        self.windows = WindowFields()
+        self.windows.edited.connect(self.run)
+        self.add_row(self.windows)
         self.design_button = self.button(
             "Design…", "Each recording's animal, group, light cycle and dose.", self._edit_design
         )
@@ -60,23 +70,30 @@ class ResultsWindow(AnalysisWindow):
     def run(self) -> None:
         find_folder, basis, preset = self._find_folder, self.reference_name, self.preset.currentText()
         self._bin_text = bin_text = self.bin.currentText()
+        typed_windows = self.windows.typed
         self.preset.setEnabled(basis == "detected")
 
-        def work() -> tuple[Path, bool, Analysis]:
-            bin_s, folder = parse_bin_s(bin_text), find_folder()
+        def work() -> tuple[Experiment, Analysis]:
+            bin_s = parse_bin_s(bin_text)
+            folder = find_folder()
+            if typed_windows:
+                _save_windows(folder, typed_windows)
             plan = ResultsPlan(basis == "reviewed", set_named(preset) if basis == "detected" else None)
             experiment = gather(folder, None, plan, this_machine())
             report_progress("Summing up")
             from ctreview.study.results.analysis import analyse_results
 
-            return folder, experiment.table_path is not None, analyse_results(experiment, bin_s)
+            return experiment, analyse_results(experiment, bin_s)
 
-        def done(made: tuple[Path, bool, Analysis]) -> None:
-            folder, has_design, analysis = made
-            beside = folder.resolve().parent
+        def done(made: tuple[Experiment, Analysis]) -> None:
+            experiment, analysis = made
+            self.windows.display(experiment.windows)
+            if typed_windows:
+                self.design_changed.emit()
+            beside = experiment.folder.resolve().parent
             self.report_start = Path.home() if beside == data_folder().resolve() else beside
             self.setWindowTitle(analysis.title)
-            self.display(analysis, [*self._remarks, *([] if has_design else [_NO_DESIGN])])
+            self.display(analysis, [*self._remarks, *([] if experiment.table_path else [_NO_DESIGN])])
             self.status.setText(analysis.source)
             self._remarks = []
 
@@ -102,4 +119,12 @@ class ResultsWindow(AnalysisWindow):
 
     def _take_design(self, warnings: list[str]) -> None:
         self._remarks = warnings
+        self.design_changed.emit()
         self.run()
+
+
+def _save_windows(folder: Path, typed: dict[str, str]) -> None:
+    """Keep the windows in the project, so that the command line gives the same results."""
+    settings = read_settings(folder)
+    windows = AnalysisWindows.parse(**settings.protocol.windows.as_text() | typed)
+    write_settings(folder, replace(settings, protocol=replace(settings.protocol, windows=windows)))

@@ -86,6 +86,10 @@ class AnalysisWindow(QWidget):
         self.controls.addWidget(field)
         self.controls.addSpacing(10)
 
+    def add_row(self, fields: QWidget) -> None:
+        """Add a second row of controls, under the first."""
+        self._column.insertWidget(1, fields)
+
     def button(self, title: str, tip: str, clicked: Callable[[], object]) -> QPushButton:
         button = QPushButton(title)
         button.setAccessibleName(title)

@@ -72,7 +72,7 @@ class LaneBand(ViewerBand):
     def draw(self, painter: QPainter) -> None:
         theme, inner = self.state.theme, self.area.adjusted(0, 2, 0, -1)
         painter.fillRect(inner, theme.lane)
-        if not any(stripe.intervals for stripe in self.lane.stripes):
+        if self.state.shows_hints and not any(stripe.intervals for stripe in self.lane.stripes):
             write(painter, inner, self.lane.hint, theme.faint, CENTRED)
         draw_stripes(painter, inner, self.lane.stripes, self.state.view_s)
 

@@ -1,6 +1,7 @@
 """What the parts of the viewer draw from."""
 
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
@@ -18,6 +19,9 @@ from ctreview.review.audit.change import Change
 from ctreview.review.audit.channels import OtherChannel
 from ctreview.review.audit.view import AuditView
 
+if TYPE_CHECKING:
+    from ctreview.project.doses import Dose
+
 _HEADROOM = 1.35
 
 
@@ -32,6 +36,8 @@ class ViewerState(QObject):
         self._lanes: list[Lane] | None = None
         self.other_channels: list[OtherChannel] = []
         self.hypnogram = NO_INTERVALS
+        self.dose: Dose | None = None
+        self.shows_hints = True  # which a saved picture has no use for
         feed.opened.connect(self._start_afresh)
         feed.changed.connect(self._rebuild)
         feed.moved.connect(self.frame_selection)
@@ -113,7 +119,13 @@ class ViewerState(QObject):
             self._lanes = None
             self.changed.emit()
 
+    def show_dose(self, dose: "Dose | None") -> None:
+        if dose != self.dose:
+            self.dose = dose
+            self.changed.emit()
+
     def _start_afresh(self) -> None:
+        self.dose = None
         self.hypnogram = NO_INTERVALS
         self.other_channels = []
         self.viewport.reset(self.view.signal.duration_s)

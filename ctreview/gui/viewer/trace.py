@@ -8,7 +8,7 @@ from PyQt6.QtCore import QLineF, QRectF
 from PyQt6.QtGui import QColor, QPainter
 
 from ctreview.core.arrays import Floats
-from ctreview.core.intervals import Intervals
+from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.detection.interface import Threshold, fixed_factors
 from ctreview.gui.viewer.bands import ViewerBand, time_ticks
 from ctreview.gui.viewer.drawing import (
@@ -20,6 +20,7 @@ from ctreview.gui.viewer.drawing import (
     draw_stripes,
     hairline,
     round_step,
+    text_width_px,
     write,
 )
 from ctreview.gui.widgets.theme import mix, translucent
@@ -61,6 +62,7 @@ class TraceBand(ViewerBand):
             Stripe(view.signal.gaps, mix(theme.paper, theme.faint, 0.3), "no data"),
         ]
         if view.sighted:
+            shades.append(Stripe(self._handling(), mix(theme.paper, theme.faint, 0.16)))
             shades.append(
                 Stripe(view.sighted.findings.detection.artefacts, mix(theme.paper, theme.artefact, 0.3))
             )
@@ -73,6 +75,7 @@ class TraceBand(ViewerBand):
         if view.sighted:
             self._draw_expert_edges(painter, view.sighted.expert)
             self._draw_thresholds(painter)
+            self._draw_dose(painter)
             self._draw_noticed(painter, view.sighted.findings)
         steps = [*view.parameters.conditioning.steps, *view.parameters.preparation]
         caption = ", ".join([state.signal.channel or "", *steps]).strip(", ")
@@ -89,6 +92,7 @@ class TraceBand(ViewerBand):
         if seen is None:
             return ""
         for intervals, words in (
+            (self._handling(), "Handling around the dose: the results leave it out"),
             (seen.findings.detection.artefacts, "Artefact: a jump of ξ or more soon after a rise"),
             (seen.findings.discharges, "Discharge: it came close to being a seizure"),
         ):
@@ -130,6 +134,26 @@ class TraceBand(ViewerBand):
                 self._draw_uprights(
                     painter, times_s[part.start : part.stop], self.area.top(), self.area.bottom()
                 )
+
+    def _handling(self) -> Intervals:
+        dose = self.state.dose
+        if dose is None or dose.handling is None:
+            return NO_INTERVALS
+        ends_s = dose.time_s + np.array([[dose.handling.from_s], [dose.handling.to_s]])
+        return Intervals.unchecked(*ends_s)
+
+    def _draw_dose(self, painter: QPainter) -> None:
+        dose = self.state.dose
+        start_s, stop_s = self.state.view_s
+        if dose is None or not start_s <= dose.time_s <= stop_s:
+            return
+        theme = self.state.theme
+        x_px = round(self.state.viewport.x(dose.time_s))
+        painter.fillRect(QRectF(x_px - 1, self.area.top(), 2, self.area.height()), theme.ink)
+        width_px = text_width_px(painter, "dose") + 10
+        flag = QRectF(min(x_px, self.area.right() - width_px), self.area.top() + _STRIP_PX, width_px, 16)
+        painter.fillRect(flag, theme.ink)
+        write(painter, flag, "dose", theme.paper, CENTRED)
 
     def _draw_thresholds(self, painter: QPainter) -> None:
         area, theme = self.area, self.state.theme

@@ -1,10 +1,10 @@
-"""Turning an exhibit into an SVG file or into pixels. Any thread may do so."""
+"""Turning an exhibit into a file or into pixels. Any thread may do so."""
 
 import io
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import matplotlib.style
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, Transform
@@ -36,8 +37,15 @@ _STYLE: dict[str, Any] = {
     "lines.linewidth": 1.2,
     "lines.markersize": 3,
     "svg.fonttype": "none",  # text stays editable
+    "pdf.fonttype": 42,  # likewise
     "svg.hashsalt": "ctreview",  # the same numbers give the same file
 }
+FILE_FORMATS: dict[str, tuple[Any, dict[str, str | None]]] = {  # the canvas and the metadata of each
+    "svg": (FigureCanvasSVG, {"Date": None, "Creator": "ctreview"}),
+    "pdf": (FigureCanvasPdf, {"CreationDate": None, "Creator": "ctreview"}),
+    "png": (FigureCanvasAgg, {"Software": "ctreview"}),
+}
+_PRINT_DPI = 600
 _CHARACTERS_AN_INCH = 15
 _RASTER_DPI = 200  # of the heat maps inside an SVG file
 _drawing = threading.Lock()  # matplotlib's settings are global
@@ -58,12 +66,16 @@ class Picture:
 
 
 def to_svg(exhibit: Exhibit, source: str) -> bytes:
-    file = io.BytesIO()
     with drawn(exhibit, source, exhibit.size_in, _RASTER_DPI) as (figure, _):
-        FigureCanvasSVG(figure).print_figure(
-            file, format="svg", metadata={"Date": None, "Creator": "ctreview"}
-        )
-    return file.getvalue()
+        return _saved(figure, "svg")
+
+
+def to_file(draw: Callable[[Figure], Pickers], size_in: tuple[float, float], file_format: str) -> bytes:
+    """Return a figure for print, without a heading, as the content of a file in one of `FILE_FORMATS`."""
+    with _new_figure(size_in, _PRINT_DPI) as figure:
+        draw(figure)
+        add_fallback_fonts(figure)
+        return _saved(figure, file_format)
 
 
 def to_picture(exhibit: Exhibit, source: str, width_px: int, height_px: int) -> Picture:
@@ -82,12 +94,7 @@ def to_picture(exhibit: Exhibit, source: str, width_px: int, height_px: int) -> 
 def drawn(
     exhibit: Exhibit, source: str, size_in: tuple[float, float], dpi: float
 ) -> Iterator[tuple[Figure, Pickers]]:
-    with _drawing, matplotlib.style.context(["default", _STYLE]):
-        # A name that no installed font can draw is still text in the SVG file.
-        warnings.filterwarnings(
-            "ignore", "Glyph .* missing|Matplotlib currently does not support", UserWarning
-        )
-        figure = Figure(size_in, dpi, layout="constrained")
+    with _new_figure(size_in, dpi) as figure:
         heading = textwrap.fill(
             printable(f"{source} {exhibit.scope}".strip()), int(size_in[0] * _CHARACTERS_AN_INCH)
         )
@@ -95,3 +102,20 @@ def drawn(
         pickers = exhibit.draw(figure) if exhibit.draw else {}
         add_fallback_fonts(figure)
         yield figure, pickers
+
+
+@contextmanager
+def _new_figure(size_in: tuple[float, float], dpi: float) -> Iterator[Figure]:
+    with _drawing, matplotlib.style.context(["default", _STYLE]):
+        # A name that no installed font can draw is still text in the SVG file.
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing|Matplotlib currently does not support", UserWarning
+        )
+        yield Figure(size_in, dpi, layout="constrained")
+
+
+def _saved(figure: Figure, file_format: str) -> bytes:
+    file = io.BytesIO()
+    canvas, metadata = FILE_FORMATS[file_format]
+    canvas(figure).print_figure(file, format=file_format, metadata=metadata)
+    return file.getvalue()

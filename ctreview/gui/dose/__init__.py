@@ -1,0 +1,1 @@
+"""The dose, drawn on the trace."""
