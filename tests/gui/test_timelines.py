@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 from PyQt6.QtCore import Qt, QTime
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QComboBox, QLabel
+from PyQt6.QtWidgets import QComboBox, QFileDialog, QLabel
 
 import ctreview as ct
 from ctreview.core.signal import CHUNK_SAMPLES
@@ -16,6 +16,7 @@ from ctreview.gui.opening import following
 from ctreview.gui.opening.join import JoinDialog
 from ctreview.review.opening import steps as opening
 from ctreview.review.storage.stored import read_review
+from tests.arrivals import by_results
 from tests.gui.driver import LEFT, WAIT_MS
 from tests.lab import RATE_HZ, bursts, write_list
 from tests.timelines import START, noise, write_file, write_part, write_series, write_timeline
@@ -138,13 +139,35 @@ def test_a_first_opening_shows_the_beginning_and_then_is_as_any_other(launch, sl
     user.window.menus.actions["accept"].trigger()
     user.window.session.save()
     decided, first_parameters = statuses(user), user.audit.parameters
-    assert "parameters" not in read_review(user.audit.review.path).settings  # a kill now would cost only time
+    assert read_review(user.audit.review.path).settings.parameters is None  # a kill now would cost only time
     may_go_on.set()
     user.settle()
     assert first_parameters != user.audit.parameters == ct.Parameters.calibrated(ct.read_signal(timeline))
     assert decided.items() < statuses(user).items()
     assert (user.audit.progress, len(user.audit.expert)) == ((1, 14), 2)
     assert "indexed" not in user.notice
+
+
+def test_what_was_not_indexed_is_not_scored_and_an_export_says_so(launch, slow_rest, qtbot, tmp_path):
+    timeline, user = slow_rest[0], launch()
+    user.window.opener.open_path(timeline)
+    qtbot.waitUntil(lambda: "while the rest is indexed" in user.notice, timeout=WAIT_MS)
+    user.window.menus.actions["export"].trigger()
+    dialog = user.dialog(QFileDialog)
+    dialog.selectFile(str(tmp_path / "exported.csv"))
+    dialog.accept()
+    qtbot.waitUntil(lambda: "3 min of the recording is not scored" in user.notice, timeout=WAIT_MS)
+    seizures, _, scored_s = by_results(tmp_path)
+    assert (list(seizures), scored_s) == ([(10, 16)], 180)
+
+
+def test_the_window_asks_once_what_a_file_with_no_list_means(launch, tmp_path):
+    write_part(tmp_path, 2, with_list=False)
+    user = launch().open(timeline := write_series(tmp_path, (0, 1)))
+    assert "Some files have no list" in user.notice
+    user.click("Not scored")
+    assert (user.audit.outcome.scored_s, user.audit.scores.original.score.fp) == (120, 0)
+    assert "no list" not in user.open(timeline).notice
 
 
 @pytest.fixture

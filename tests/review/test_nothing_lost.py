@@ -18,6 +18,7 @@ from ctreview.review.storage.places import note_review_place, reviews_of
 from ctreview.review.storage.stored import read_review
 from tests.lab import MARKED, bursts, open_simple, read_rows, write_edf, write_list, write_recording
 from tests.spans import intervals
+from tests.timelines import SEIZURES, write_series
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX limits and permissions")
 
@@ -137,6 +138,28 @@ def test_a_read_only_folder_sends_the_review_to_the_data_folder(tmp_path, monkey
     assert "cannot be written to, so its review is kept in" in warnings[0]
     assert first.audit.review.path == again.audit.review.path
     assert first.audit.review.path.is_relative_to(f"{name}/home")
+
+
+@posix_only
+def test_a_timeline_that_has_grown_opens_in_a_read_only_folder(tmp_path, monkeypatch):
+    opened(Request(write_series(tmp_path)))  # loads every library while this user can still read them
+    with tempfile.TemporaryDirectory() as name:
+        folder, user = Path(name) / "lab", os.geteuid()
+        opened(Request(timeline := write_series(folder, (0,))))
+        write_series(folder, (1, 2))
+        Path(name).chmod(0o777)
+        for path in (*folder.iterdir(), folder):
+            path.chmod(0o555)
+        monkeypatch.setenv("CTREVIEW_HOME", f"{name}/home")
+        os.seteuid(user or 65534)
+        try:
+            grown, warnings = opened(Request(timeline))
+        finally:
+            os.seteuid(user)
+            folder.chmod(0o755)
+        assert not list(Path(name).rglob("*.unsaved-*"))
+    assert (list(grown.audit.expert), grown.audit.outcome.scored_s) == (SEIZURES, 180)
+    assert any("could not be saved" in warning for warning in warnings)
 
 
 def test_a_review_kept_elsewhere_is_found_from_its_recording(tmp_path):

@@ -412,5 +412,5 @@ def _saving_if_possible(review: Review) -> Iterator[None]:
     except ReviewLocked:
         pass  # they go with the next write
     except SaveError as error:
-        review.give_up_unsaved()
+        review.note_opened()
         warn(str(error))

@@ -20,7 +20,7 @@ from ctreview.review.model.marks import Conditions, Mark, proposed_marks
 from ctreview.review.storage.later_lists import later_marks
 from ctreview.review.storage.places import UNSAVED, rescue_folders
 from ctreview.review.storage.settings import ReviewSettings
-from ctreview.review.storage.store import ReviewReplaced, Store, write_review_file
+from ctreview.review.storage.store import ReviewLocked, ReviewReplaced, Store, write_review_file
 from ctreview.review.storage.stored import StoredReview
 from ctreview.review.storage.tables import Contents
 from ctreview.sources.guard import REVIEW, writing
@@ -48,6 +48,7 @@ class ReviewFile:
         self.reviewer = reviewer or login_name()
         self.conditions = Conditions()  # they go into the log with each edit
         self._store = Store(path)
+        self._as_opened = self.settings
         self.is_closed = False
         self._own_entries: dict[int, Entry] = {}  # by identity, since comparing their marks is slow
 
@@ -70,7 +71,7 @@ class ReviewFile:
 
     @property
     def is_saved(self) -> bool:
-        return not self._store.unsaved
+        return not (self._store.unsaved or self._store.unsaved_entries)
 
     # The log
 
@@ -97,20 +98,37 @@ class ReviewFile:
             self._store.set_settings(settings)
 
     def extend_expert(self, whole: Intervals, until_s: float, coverage: Coverage) -> int:
-        """Take in the rows of the list that it lacks, such as those past its former end. Return how many."""
-        with self._transaction() as entries:
-            history = self.history
-            count = len(history.expert)
-            untouched, touched = later_marks(whole, history, self.settings.imported_source)
-            if untouched.new:
-                entries.append(_entry(self._signature(), "import", Action.IMPORT_ROWS, {}, *untouched))
-            if touched.new:
-                entries.append(_entry(self._signature(), "event", Action.IMPORT_ROWS, {}, *touched))
-                draft = self._draft(history.next_id + len(whole))
-                draft.take_in(touched.new)
-                entries += _as_entries(draft, Action.TAKE_IN_ROWS, {})
-            self._store.set_settings({"expert_until_s": until_s, "coverage": coverage})
+        """Take in the rows of the list that it lacks, and return how many they are.
+
+        They can be had from the list again, so they are shown even if the file cannot take them yet.
+        """
+        count = len(self.history.expert)
+        settings = {"expert_until_s": until_s, "coverage": coverage}
+        earlier = {name: getattr(self.settings, name) for name in settings}
+        try:
+            with self._transaction() as entries:
+                entries += self._entries_for_rows(whole)
+                self._store.set_settings(settings)
+        except (ReviewLocked, ReviewReplaced):
+            self._store.set_settings(earlier)  # no time is covered without its rows
+            raise
+        except SaveError as error:
+            warn(str(error))
+            self._store.record_unsaved(self._entries_for_rows(whole))
+            self._store.set_settings(settings)
         return len(self.history.expert) - count
+
+    def _entries_for_rows(self, whole: Intervals) -> list[Entry]:
+        untouched, touched = later_marks(whole, self.history, self.settings.imported_source)
+        entries = []
+        if untouched.new:
+            entries.append(_entry(self._signature(), "import", Action.IMPORT_ROWS, {}, *untouched))
+        if touched.new:
+            entries.append(_entry(self._signature(), "event", Action.IMPORT_ROWS, {}, *touched))
+            draft = self._draft(self.history.next_id + len(whole))
+            draft.take_in(touched.new)
+            entries += _as_entries(draft, Action.TAKE_IN_ROWS, {})
+        return entries
 
     # Settings, and other programs
 
@@ -121,9 +139,9 @@ class ReviewFile:
             with self._transaction():
                 pass
 
-    def give_up_unsaved(self) -> None:
-        """Stop trying to save the settings, in a file that cannot be written to and is only looked at."""
-        self._store.unsaved.clear()
+    def note_opened(self) -> None:
+        """Take the settings as those of the opening, which are no work to rescue if they cannot be saved."""
+        self._as_opened = self.settings
 
     def wait_for_locks(self, wait_s: float) -> None:
         self._store.wait_for_locks(wait_s)
@@ -200,7 +218,8 @@ class ReviewFile:
         except ReviewReplaced:
             return self.history.has_edits
         except InputError:
-            return bool(self._store.unsaved & _WORTH_RESCUING)
+            names = self._store.unsaved & _WORTH_RESCUING
+            return any(getattr(self.settings, name) != getattr(self._as_opened, name) for name in names)
         return False
 
     def _rescue(self) -> None:

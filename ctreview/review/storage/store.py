@@ -43,6 +43,7 @@ class Store:
         if not path.is_file():
             raise InputError(f"{path}: there is no such review file. Check the name, or open the recording.")
         self.unsaved: set[str] = set()  # the names of settings that wait for the next write
+        self.unsaved_entries: list[Entry] = []  # the end of the history, which the file could not take
         self._set_here: set[str] = set()
         self._seen = _file_state(path)
         self._connection, contents = self._connect()
@@ -87,6 +88,12 @@ class Store:
         self.unsaved.update(changes)
         self._set_here.update(changes)
 
+    def record_unsaved(self, entries: list[Entry]) -> None:
+        """Add entries to the history in memory. They go to the disk with the next `transaction`."""
+        self.unsaved_entries += entries
+        for entry in entries:
+            self.history.record(entry)
+
     @contextmanager
     def transaction(self) -> Iterator[list[Entry]]:
         """Lock the file and catch up with it. Entries put in the list are saved on the way out, or none."""
@@ -95,21 +102,20 @@ class Store:
         try:
             with _saving(self.path):
                 self._connection.execute("BEGIN IMMEDIATE")
-                known = self.history.entries
+                known = self._saved_entries
                 with _reading(self.path):
                     latest = read_entries_from(self._connection, len(known))
                 # The last known entry is read too, to see that it is still there.
                 if known and [entry.outline for entry in latest[:1]] != [known[-1].outline]:
                     self._seen = None
                     raise self._replaced()
-                for entry in latest[1:] if known else latest:
-                    self.history.record(entry)
+                self._record_others(latest[1:] if known else latest)
                 yield entries
                 written = json.loads(json.dumps(self.settings.to_json(self.unsaved)))
                 if written:
                     written[_REVISION] = self._saved.get(_REVISION, 0) + 1
-                if entries or written:
-                    add_to(self._connection, written, entries)
+                if entries or written or self.unsaved_entries:
+                    add_to(self._connection, written, self.unsaved_entries + entries)
                 self._connection.execute("COMMIT")
         except BaseException:
             with suppress(sqlite3.Error):
@@ -118,6 +124,7 @@ class Store:
         self._seen = _file_state(self.path)
         self._saved = self._saved | written
         self.unsaved.clear()
+        self.unsaved_entries.clear()
         for entry in entries:
             self.history.record(entry)
 
@@ -159,10 +166,20 @@ class Store:
         self._saved = on_disk
 
     def _take_in(self, on_disk: list[Entry]) -> None:
-        known = self.history.entries
+        known = self._saved_entries
         if on_disk[: len(known)] != known:
             raise self._replaced()
-        for entry in on_disk[len(known) :]:
+        self._record_others(on_disk[len(known) :])
+
+    @property
+    def _saved_entries(self) -> list[Entry]:
+        entries = self.history.entries
+        return entries[: -len(self.unsaved_entries)] if self.unsaved_entries else entries
+
+    def _record_others(self, entries: list[Entry]) -> None:
+        if entries and self.unsaved_entries:  # the two logs have parted
+            raise self._replaced()
+        for entry in entries:
             self.history.record(entry)
 
     def _replaced(self) -> ReviewReplaced:
