@@ -32,6 +32,7 @@ _MODULE_OF = {
     "cohort": "studies",
     "project": "project",
     "results": "results",
+    "trace": "trace",
 }
 
 
