@@ -36,11 +36,11 @@ def test_an_overlooked_case_changes_no_score_until_it_is_accepted(launch, record
     assert [row["source"] for row in read_rows(tmp_path / "out.csv")].count("rhythm") == 1
 
 
-def test_a_finished_review_says_that_it_has_suggestions_and_dismisses_them_at_once(launch, recording):
+def test_overlooked_cases_leave_a_review_unfinished_and_can_be_dismissed_at_once(launch, recording):
     finish_without_the_second_opinion(recording)
     user = launch().open(recording)
     before = user.audit.review.intervals
-    assert "new suggestion" in user.notice
+    assert user.notice.startswith("Not finished: there is 1 overlooked case")
     user.click("Dismiss them all")
     assert user.notice.startswith("Done") and user.audit.review.intervals == before
     assert "dismissed" in user.column(user.window.tables.cases, "How")

@@ -111,7 +111,9 @@ def test_the_exports_say_where_each_edge_came_from(open_editor, tmp_path):
     for name in ("list.csv", "trail.csv"):
         sources = [(row["onset_source"], row["offset_source"]) for row in read_rows(tmp_path / name)]
         assert sources[:2] == [("expert", "manual"), ("algorithm", "spikes")]
-    assert "Of the 4 onsets and offsets, ctreview placed 1 from" in methods_paragraph(review.caught_up())
+    assert "Of the 4 onsets and offsets, ctreview placed 1 from" in methods_paragraph(
+        review.stored, editor.audit.outcome
+    )
 
 
 @pytest.mark.parametrize("marked", [(24, 25.2), (10, 40)])

@@ -9,10 +9,12 @@ from PyQt6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QVBoxLayout, QW
 from ctreview.core.errors import InputError
 from ctreview.core.timetext import format_time, parse_time
 from ctreview.core.words import counted
+from ctreview.gui.edges.words import describe_misfit
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ElidedLabel, action_button, bold, faint_label
 from ctreview.review.audit.editor import Edge
 from ctreview.review.cases.cases import KINDS
+from ctreview.review.cases.verdicts import CHECK_EDGES
 
 _EDGES: tuple[Edge, Edge] = ("onset", "offset")
 _ROOMY_PX = 1250
@@ -42,10 +44,10 @@ class CaseBar(QWidget):
             for widget in (label, field, button):
                 row.addWidget(widget)
         row.addSpacing(12)
-        for name in ("accept", "reject", "unsure", "gallery"):
+        for name in ("accept", "reject", "unsure", "edge_mode", "gallery"):
             button = action_button(actions[name])
             button.setMinimumSize(
-                button.fontMetrics().horizontalAdvance("Unsure (U)") + 18, button.sizeHint().height() + 4
+                button.fontMetrics().horizontalAdvance("Unsure (U)") + 8, button.sizeHint().height() + 4
             )
             row.addWidget(button)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -91,6 +93,9 @@ class CaseBar(QWidget):
                 return "No case passes the filter.", "Choose all kinds and any status to see them."
             return f"{counted(shown, 'case')} on show.", "Press Down, or click one."
         details = [view.row(row).status.capitalize()]
+        if view.row(row).status == CHECK_EDGES:
+            keys = "W takes the proposed edges; K keeps the Reviewed ones"
+            return f"{row + 1} of {shown}. {describe_misfit(view)}", keys
         if view.is_visiting:
             details[0] += " (Enter returns to the page)"
         if seen is None:
@@ -98,6 +103,8 @@ class CaseBar(QWidget):
         case = seen.rows[row]
         if seen.findings.opinion is None:
             details.append("the order is provisional while the rhythm is measured")
+        if view.misfit and view.targets != view.trains:
+            details.append("the dashed edges fit the discharge better (W)")
         kind = seen.cases.kind(case)
         onset_s, offset_s = seen.cases.edge_errors_s[:, case]
         if kind in ("match", "boundary", "split", "merge"):

@@ -64,13 +64,13 @@ class CaseTable(TextTable):
                 "How the expert and the algorithm differ",
             ),
             TableColumn(
-                "Status", lambda row: feed.view.row(row).status, "no seizure", "What has been decided"
+                "Status", lambda row: feed.view.row(row).status, "check edges", "What has been decided"
             ),
             TableColumn(
                 "Length",
                 sighted(length),
                 "Length▾ ",
-                "From the first onset to the last offset, in any lane",
+                "From the first onset to the last offset, in any lane or in its train of spikes",
                 True,
             ),
             TableColumn(

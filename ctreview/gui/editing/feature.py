@@ -8,10 +8,8 @@ from ctreview.gui.feature.conditions import in_trace, sighted_in_trace
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.gestures import placed_time_s
 from ctreview.gui.widgets.asking import ask_choice, ask_note
-from ctreview.review.audit.editor import Edge, Editor
+from ctreview.review.audit.editor import NUDGE_S, Edge, Editor
 from ctreview.review.model.marks import DEFAULT_LABEL
-
-_NUDGE_S = 0.02
 
 
 class EditingFeature(Feature):
@@ -101,7 +99,7 @@ class EditingFeature(Feature):
         self._session.do(lambda editor: editor.split(time_s))
 
     def nudge(self, direction: int) -> None:
-        self._session.do(lambda editor: editor.nudge(direction * _NUDGE_S))
+        self._session.do(lambda editor: editor.nudge(direction * NUDGE_S))
 
     def add_at_cursor(self, *, excluded: bool) -> None:
         """Add an interval that starts at the cursor and lasts a tenth of the view."""
@@ -155,5 +153,5 @@ class EditingFeature(Feature):
 
 
 def found_here(feed: Feed) -> bool:
-    seen = feed.view.sighted if in_trace(feed) else None
+    seen = feed.view.sighted if feed.is_open and feed.view.page is None else None
     return bool(seen and seen.current is not None and seen.cases.algorithm.counts[seen.current])

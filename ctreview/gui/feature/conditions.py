@@ -22,7 +22,11 @@ def sighted_or_closed(feed: Feed) -> bool:
 
 def in_trace(feed: Feed) -> bool:
     """Return whether the trace is on show, with its single case and its cursor, and not the gallery."""
-    return feed.is_open and feed.view.page is None
+    return feed.is_open and feed.view.page is None and not feed.is_editing_edges
+
+
+def in_edge_mode(feed: Feed) -> bool:
+    return feed.is_open and feed.view.page is None and feed.is_editing_edges
 
 
 def sighted_in_trace(feed: Feed) -> bool:

@@ -27,6 +27,10 @@ class TilePiece(NamedTuple):
         share = (time_s - self.start_s) / (self.stop_s - self.start_s)
         return self.left_px + min(max(share, 0), 1) * (self.right_px - self.left_px)
 
+    def time_at(self, x_px: float) -> float:
+        share = (x_px - self.left_px) / (self.right_px - self.left_px)
+        return self.start_s + share * (self.stop_s - self.start_s)
+
 
 class TileGrid(NamedTuple):
     columns: int

@@ -1,16 +1,19 @@
 """The tiles of a page, and the mouse on them."""
 
-from PyQt6.QtCore import QEvent, QPoint, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QEvent, QLineF, QPoint, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
 from PyQt6.QtWidgets import QToolTip, QWidget
 
+from ctreview.gui.gallery.edge_drag import HeldEdge, edge_under
 from ctreview.gui.gallery.layout import TileGrid
 from ctreview.gui.gallery.tile import tile_picture
+from ctreview.gui.viewer.gestures import placed_time_s
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.review.audit.view import PageView, Tile
 from ctreview.review.cases.cases import KINDS
 
 _WHEEL_NOTCH, _GAIN_A_NOTCH = 120, 1.25
+_LEAST_DRAG_PX = 3  # a hand shakes less during a click
 
 
 class Tiles(QWidget):
@@ -23,6 +26,9 @@ class Tiles(QWidget):
         self._pictures: dict[Tile, QPixmap] = {}  # of this page and the next
         self._pictures_for: tuple[object, ...] = ()
         self._ahead = QTimer(self, interval=0, timeout=self._draw_one_ahead)
+        self._held: HeldEdge | None = None
+        self._dragged_to_px: float | None = None  # across the tile; None until the mouse has moved
+        self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (state.changed, state.viewport.changed):
             signal.connect(self.update)
@@ -53,6 +59,10 @@ class Tiles(QWidget):
                 painter.setPen(QPen(theme.accent, 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(grid.rect(page.cursor).adjusted(-1, -1, 1, 1))
+                if self._held and self._dragged_to_px is not None:
+                    rect = self._held.rect
+                    x_px = rect.left() + self._dragged_to_px
+                    painter.drawLine(QLineF(x_px, rect.top(), x_px, rect.bottom()))
             else:
                 painter.setPen(theme.ink)
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
@@ -89,15 +99,46 @@ class Tiles(QWidget):
             next((n for n in range(len(page.tiles)) if grid.rect(n).contains(point)), None) if page else None
         )
 
+    def _edge_at(self, point: QPoint) -> HeldEdge | None:
+        position = self._position_at(point)
+        if self._page is None or position is None:
+            return None
+        return edge_under(point, position, self._page.tiles[position], self.grid.rect(position))
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        position = self._position_at(event.position().toPoint())
+        point = event.position().toPoint()
+        position = self._position_at(point)
         if position is not None and event.button() == Qt.MouseButton.LeftButton:
-            self._feed.switch_mark(position)
+            self._held = self._edge_at(point)
+            if self._held is None:
+                self._feed.switch_mark(position)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        if self._held is None:
+            self.setCursor(
+                Qt.CursorShape.SizeHorCursor if self._edge_at(point) else Qt.CursorShape.ArrowCursor
+            )
+        elif self._dragged_to_px is not None or abs(point.x() - self._held.pressed_at.x()) >= _LEAST_DRAG_PX:
+            self._dragged_to_px = self._held.x_within(point)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """Move the edge that was dragged. A mere click on one marks its tile, as a click elsewhere does."""
+        held = self._held
+        x_px = self._dragged_to_px
+        self._held = self._dragged_to_px = None
+        if held and x_px is None:
+            self._feed.switch_mark(held.position)
+        elif held and x_px is not None:
+            time_s = placed_time_s(self._state, held.piece.time_at(x_px))
+            self._feed.move_edge_in_tile(held.position, held.edge, time_s, held.interval_s)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Open the case, and take back the mark that the first click switched."""
-        if self._position_at(event.position().toPoint()) is not None:
-            self.mousePressEvent(event)
+        position = self._position_at(event.position().toPoint())
+        if position is not None and event.button() == Qt.MouseButton.LeftButton:
+            self._feed.switch_mark(position)
             self.opened.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -45,7 +45,7 @@ class ScoreTable(QWidget):
         for name, colour in zip(_COLUMNS, (theme.faint, theme.accent), strict=True):
             comparison: Comparison = getattr(seen.scores, name)
             has_annotations = bool(comparison.reference.total_us)
-            is_graded = not (name == "original" and seen.expert_is_detector)
+            is_graded = not (seen.expert_is_detector if name == "original" else seen.reviewed_is_detector)
             shown = comparison.score, comparison.curve, is_graded, theme
             if shown == self._shown.get(name):
                 continue

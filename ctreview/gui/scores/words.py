@@ -7,6 +7,7 @@ from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.audit.view import AuditView, Sighted
 
 _FOLLOWING = "The thresholds follow the background noise as it drifts."
+_UNGRADED = "No grade: this list was made by accepting detections."
 _FEW_CASES = 12  # are as quickly decided one by one
 _GOOD_AUC = 0.7  # the paper's grade "good" begins here
 
@@ -55,6 +56,8 @@ def _caveats(view: AuditView, seen: Sighted) -> str:
         return _burden(seen)
     if seen.expert_is_detector:
         return AGAINST_ITSELF
+    if seen.reviewed_is_detector:
+        return "\n".join((_UNGRADED, _burden(seen)))
     comparison = seen.scores.original if seen.expert else seen.scores.reviewed
     score, curve = comparison.score, comparison.curve
     reasons = []

@@ -33,6 +33,7 @@ class Feed(QObject):
         self._do = do
         self._browse = browse
         self.is_open = self.has_video = False
+        self.is_editing_edges = False
         self.view: AuditView
         self.wanted: DetectorParameters  # those that the controls show; the view may not have caught up
         self.preset: str | None = None  # their name, if they have one
@@ -68,6 +69,9 @@ class Feed(QObject):
 
     def switch_mark(self, position: int) -> None:
         self._browse(lambda gallery: gallery.switch_mark(position))
+
+    def move_edge_in_tile(self, position: int, edge: Edge, time_s: float, target: Span) -> None:
+        self._browse(lambda gallery: gallery.move_edge(position, edge, time_s, target))
 
     def change_settings(self, **changes: Any) -> None:
         self._do(lambda editor: editor.audit.change_settings(**changes), frame="arrangement" in changes)

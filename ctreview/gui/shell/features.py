@@ -6,6 +6,7 @@ from ctreview.gui.days.feature import DaysFeature
 from ctreview.gui.deciding.feature import DecidingFeature
 from ctreview.gui.detector.feature import DetectorFeature
 from ctreview.gui.dose.feature import DoseFeature
+from ctreview.gui.edges.feature import EdgesFeature
 from ctreview.gui.editing.feature import EditingFeature
 from ctreview.gui.exclusions.feature import ExclusionsFeature
 from ctreview.gui.export.feature import ExportFeature
@@ -15,6 +16,7 @@ from ctreview.gui.navigation.feature import NavigationFeature
 from ctreview.gui.opening.feature import OpeningFeature
 from ctreview.gui.raters.feature import RatersFeature
 from ctreview.gui.sampling.feature import SamplingFeature
+from ctreview.gui.sought.feature import SoughtFeature
 from ctreview.gui.states.feature import StatesFeature
 from ctreview.gui.studies.feature import StudiesFeature
 from ctreview.gui.video.feature import VideoFeature
@@ -23,11 +25,13 @@ FEATURES: tuple[type[Feature], ...] = (
     DecidingFeature,
     OpeningFeature,
     ClockFeature,
+    EdgesFeature,
     EditingFeature,
     ChannelsFeature,
     NavigationFeature,
     DaysFeature,
     DoseFeature,
+    SoughtFeature,
     DetectorFeature,
     ExclusionsFeature,
     StatesFeature,

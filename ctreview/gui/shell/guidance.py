@@ -9,6 +9,7 @@ from ctreview.core.words import counted
 from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.audit.view import AuditView
+from ctreview.review.cases.verdicts import CHECK_EDGES
 
 _ENDLESS_SHARE = 0.5  # with no annotations to compare with, so much seizure time is itself the warning
 
@@ -25,7 +26,7 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
         return Notice(text, is_warning=False)
     (decided, cases), seen = view.progress, view.sighted
     done = None
-    if cases and decided == cases:
+    if cases and decided == cases and view.has_opinion:
         # An export says who proposed each interval.
         offers = [offer("export", "Export…") if seen else offer("blind", "End blind review")]
         if more_recordings:
@@ -44,16 +45,23 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
         )
     if done:
         return done
-    if decided and decided + seen.open_suggestions == cases:
+    if view.edges_to_check and view.arrangement.status == CHECK_EDGES:
+        text = "For each case, W takes the proposed edges and K keeps the present ones."
+        return Notice(text, [offer("take_all_proposed_edges", "Take the proposed edges for all")])
+    if view.edges_to_check and decided + view.edges_to_check + seen.open_suggestions == cases:
         text = (
-            f"Every other case is decided, but there {'is' if seen.open_suggestions == 1 else 'are'} "
-            f"{counted(seen.open_suggestions, 'new suggestion')}: likely discharges that neither the expert "
-            "nor the algorithm has."
+            f"Not finished: in {counted(view.edges_to_check, 'decided case')}, the interval covers much less "
+            "or more than the discharge."
+        )
+        return Notice(text, [offer("show_misfits", "Show them")])
+    if decided and decided + seen.open_suggestions == cases and seen.open_suggestions:
+        text = (
+            f"Not finished: there {'is' if seen.open_suggestions == 1 else 'are'} "
+            f"{counted(seen.open_suggestions, 'overlooked case')}, with the rhythm of a discharge but "
+            "neither marked nor detected. Dismissals are reported with the results."
         )
         return Notice(
-            text,
-            [offer("show_suggestions", "Show them"), offer("dismiss_suggestions", "Dismiss them all")],
-            is_warning=False,
+            text, [offer("show_suggestions", "Show them"), offer("dismiss_suggestions", "Dismiss them all")]
         )
     cautions = seen.findings.cautions
     if not found.seizures:

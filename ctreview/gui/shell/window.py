@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
 
 from ctreview.gui.deciding.case_bar import CaseBar
 from ctreview.gui.detector.feature import DetectorFeature
+from ctreview.gui.edges.feature import EdgesFeature
 from ctreview.gui.export.feature import ExportFeature
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import WindowParts
@@ -25,6 +26,7 @@ from ctreview.gui.shell.status import StatusBar
 from ctreview.gui.shell.tables import Tables
 from ctreview.gui.shell.toolbar import Toolbar
 from ctreview.gui.shell.welcome import Welcome
+from ctreview.gui.sought.feature import SoughtFeature
 from ctreview.gui.studies.feature import StudiesFeature
 from ctreview.gui.video.feature import VideoFeature
 from ctreview.gui.viewer.canvas import Canvas
@@ -106,6 +108,7 @@ class MainWindow(QMainWindow):
         self.opener = self.parts.feature(OpeningFeature).opener
         self.settings = self.parts.feature(DetectorFeature).panel
         self.gallery = self.parts.feature(GalleryFeature).panel
+        self.edges = self.parts.feature(EdgesFeature).panel
         self.video = self.parts.feature(VideoFeature)
         self.analyses = self.parts.feature(StudiesFeature)
 
@@ -147,6 +150,7 @@ class MainWindow(QMainWindow):
         self._views = QStackedWidget()
         self._views.addWidget(self._down)
         self._views.addWidget(self.gallery)
+        self._views.addWidget(self.edges)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(_column(self.notices, self._views))
@@ -205,7 +209,7 @@ class MainWindow(QMainWindow):
 
     def _guide(self) -> None:
         view = self.feed.view
-        shown, focus = (self.gallery, self.gallery.tiles) if view.page else (self._down, self.canvas)
+        shown, focus = self._view_in_use()
         if self._views.focusProxy() is not focus:
             self._views.setCurrentWidget(shown)
             self._views.setFocusProxy(focus)
@@ -215,9 +219,15 @@ class MainWindow(QMainWindow):
                 self.docks.by_title[title].hide()
         # A notice that came or went during a drag would move the trace under the mouse.
         if not view.is_preview:
-            self.notices.stand(
-                guidance(view, self.menus.actions, self.tables.recordings.following() is not None)
-            )
+            question = self.parts.feature(SoughtFeature).question() if self.opener.asks else None
+            more_recordings = self.tables.recordings.following() is not None
+            self.notices.stand(question or guidance(view, self.menus.actions, more_recordings))
+
+    def _view_in_use(self) -> tuple[QWidget, QWidget]:
+        """Return the view that the mode calls for, and the widget in it that takes the keys."""
+        if self.feed.view.page:
+            return self.gallery, self.gallery.tiles
+        return (self.edges, self.edges) if self.feed.is_editing_edges else (self._down, self.canvas)
 
     def _post(self, notice: Notice) -> None:
         notice = notice._replace(text=for_window(notice.text))

@@ -4,7 +4,7 @@ import math
 from typing import TypeVar
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QRectF
+from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
 from ctreview.core.arrays import Floats
@@ -123,6 +123,11 @@ class TraceBand(ViewerBand):
             painter.fillRect(
                 QRectF(left, self.area.top(), right - left, self.area.height()),
                 translucent(theme.accent, 0.08),
+            )
+        if self.state.view.misfit:
+            painter.setPen(hairline(theme.caution, Qt.PenStyle.DashLine))
+            self._draw_uprights(
+                painter, np.ravel(self.state.view.trains), self.area.top(), self.area.bottom()
             )
 
     def _draw_expert_edges(self, painter: QPainter, expert: Intervals) -> None:

@@ -46,6 +46,11 @@ class Sighted:
     sample: SampleProgress | None
     search: Search | None
 
+    @property
+    def reviewed_is_detector(self) -> bool:
+        """Whether the Reviewed list was made by accepting detections, so that it cannot grade them."""
+        return (self.expert_is_detector or not self.expert) and self.layers.seizures.is_mostly_detected
+
     def summary(self, decided: int, cases: int) -> ProgressSummary:
         return summarise(self.scores.original, self.expert_is_detector, decided, cases)
 

@@ -86,6 +86,11 @@ class Layer:
         return self._where(self.status_codes != STATUSES.index("unsure")) if self.unsure else self.intervals
 
     @cached_property
+    def is_mostly_detected(self) -> bool:
+        """Whether a detector proposed more than half of the marks."""
+        return 2 * sum(mark.source in PROGRAM_SOURCES for mark in self.marks) > len(self.marks)
+
+    @cached_property
     def unsure(self) -> Intervals:
         return self._where(self.status_codes == STATUSES.index("unsure"))
 

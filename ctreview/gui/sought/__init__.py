@@ -1,0 +1,1 @@
+"""Choosing the detector by what the researcher is looking for."""
