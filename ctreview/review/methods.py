@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from ctreview.core.states import MANUAL, PROPOSED
 from ctreview.core.timetext import format_duration
 from ctreview.core.version import __version__
 from ctreview.core.words import counted
@@ -37,6 +38,7 @@ def methods_paragraph(review: StoredReview, outcome: Outcome) -> str:
         _blinding(decided),
         *_samples(review),
         *_searches(review),
+        _states(review),
         _outcome(outcome),
     ]
     return " ".join(filter(None, sentences))
@@ -87,6 +89,20 @@ def _decisions(decided: list[Mark]) -> list[str]:
         f"{statuses[status]:,} {words}" for status, words in _OUTCOMES.items() if statuses[status]
     )
     return [*sentences, f"The outcome: {outcomes}."]
+
+
+def _states(review: StoredReview) -> str:
+    marks = review.history.tracks.states
+    proposed_s = sum(mark.offset_s - mark.onset_s for mark in marks if mark.source == PROPOSED)
+    manual_s = sum(mark.offset_s - mark.onset_s for mark in marks if mark.source == MANUAL)
+    sentences = []
+    if proposed_s:
+        sentences.append(
+            f"For {format_duration(proposed_s)}, the state of vigilance is as ctreview proposed it."
+        )
+    if manual_s:
+        sentences.append(f"The reviewer set the state of vigilance for {format_duration(manual_s)}.")
+    return " ".join(sentences)
 
 
 def _edges(marks: list[Mark]) -> str:

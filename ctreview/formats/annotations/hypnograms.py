@@ -43,7 +43,7 @@ def name_state(state: str, label: str) -> str:
     return f"{state}={label}"
 
 
-def state_of(label: str) -> str | None:
+def state_named(label: str) -> str | None:
     """Return the state that a label names. A bare code names none, and nor does plain "sleep"."""
     words = " ".join(words_of(label))
     if means_awake(label):
@@ -71,7 +71,7 @@ def with_states_named(rows: list[TimedRow], wanted: Sequence[str]) -> tuple[list
 
 def choose_states(table: Table, rows: list[TimedRow]) -> list[TimedRow]:
     """Return the bouts, each with its state as its label and where it came from as its note."""
-    states = {label: state_of(label) for label in dict.fromkeys(row.label for row in rows)}
+    states = {label: state_named(label) for label in dict.fromkeys(row.label for row in rows)}
     unknown = [label for label, state in states.items() if not (state or _names_no_state(label))]
     if unknown and not any(states.values()):
         raise StatesUnclear(table.source, unknown)

@@ -9,7 +9,7 @@ from statistics import fmean, stdev
 from ctreview.core.words import counted
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
 from ctreview.study.exhibits import Analysis, Exhibit, Page
-from ctreview.study.results import comparison, courses, prism, raster, tables
+from ctreview.study.results import comparison, courses, prism, raster, states, tables
 from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.cautions import by_group_and_period, cautions_about
 from ctreview.study.results.experiment import Experiment, describe_basis
@@ -32,6 +32,10 @@ _PAGES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
     ("seizures", "Each seizure", tables.seizures),
     ("recordings", "Recordings", tables.recordings),
 )
+_STATE_PAGES = (
+    ("time-in-states", "Time in each state", states.time_in_states),
+    ("states", "Seizures in each state", states.seizures_by_state),
+)
 _MOST_FINDINGS = 4  # groups; the figures have all
 _UNCHECKED_FACTS = {
     "unseen": "Accepted unseen",
@@ -46,14 +50,15 @@ def analyse_results(experiment: Experiment, bin_s: float) -> Analysis:
     animals = counted(len(set(numbers.individuals.values())), "animal")
     source = f"{name}: {animals}. It rests on {describe_basis(numbers.sessions)}. {_unchecked(numbers)}"
     facts = _facts(numbers)
-    cautions = cautions_about(numbers)
+    cautions = [*cautions_about(numbers), *states.cautions_about_states(numbers)]
+    pages = (*_PAGES, *(_STATE_PAGES if states.has_states(numbers) else ()))
     about = {"Results of": source, **facts, **({"Cautions": " ".join(cautions)} if cautions else {})}
     return Analysis(
         f"Results of {name}",
         source,
-        [Page(key, title, partial(build, numbers)) for key, title, build in _PAGES],
+        [Page(key, title, partial(build, numbers)) for key, title, build in pages],
         facts,
-        _findings(numbers),
+        [*_findings(numbers), *states.findings_about_states(numbers)],
         cautions,
         partial(prism.sheets_of, numbers, about),
         EXCEL_ENCODING,

@@ -13,8 +13,11 @@ from ctreview.detection.parameter_set import ParameterSet
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.review.opening.outcomes import session_outcome
 from ctreview.review.outcome import NOTHING_SCORED
+from ctreview.review.states import current_states
+from ctreview.sources.hypnograms import listed_states
 from ctreview.sources.loader import load
 from ctreview.study.cohort.jobs import Job
+from ctreview.study.results.hypnogram import Hypnogram
 from ctreview.study.results.measures import SHAPE_COLUMNS, measure_shapes
 
 _NO_SEIZURES = "Review it, give it a list under the same name, or count detections (--against detected)."
@@ -46,6 +49,7 @@ class Measured:
     warnings: list[str]
     dismissed: Intervals = field(default_factory=Intervals)  # overlooked cases that were rejected unseen
     left_out: Intervals = field(default_factory=Intervals)  # events that lie wholly in unscored time
+    hypnogram: Hypnogram = field(default_factory=Hypnogram)
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,8 @@ class ResultsPlan:
         outcome = session_outcome(loaded, job.review, reviewed=self.reviewed, detector=detector)
         if outcome.uncovered and not outcome.scored_s:
             raise InputError(f"{NOTHING_SCORED} {_NO_SEIZURES}")
+        tracks = job.review.history.tracks if job.review else None
+        states = current_states(tracks, listed_states(job.source, signal))
         return Measured(
             signal.channel,
             signal.duration_s,
@@ -82,6 +88,7 @@ class ResultsPlan:
             warnings,
             outcome.dismissed,
             outcome.left_out,
+            Hypnogram.of(states, signal),
         )
 
     def outcome_to_json(self, outcome: Measured) -> dict[str, Any]:
@@ -93,6 +100,7 @@ class ResultsPlan:
                 if name in _INTERVAL_FIELDS
             },
             "shapes": outcome.shapes.tolist(),
+            "hypnogram": outcome.hypnogram.to_json(),
         }
 
     def outcome_from_json(self, stored: dict[str, Any]) -> Measured:
@@ -100,6 +108,7 @@ class ResultsPlan:
             "start": stored["start"] and datetime.fromisoformat(stored["start"]),
             **{name: Intervals(*stored[name]) for name in _INTERVAL_FIELDS},
             "shapes": np.array(stored["shapes"], dtype=np.float64).reshape(-1, len(SHAPE_COLUMNS)),
+            "hypnogram": Hypnogram.from_json(stored["hypnogram"]),
             "verdicts": _shared([Verdict(*verdict) for verdict in stored["verdicts"]]),
         }
         return Measured(**stored | converted)

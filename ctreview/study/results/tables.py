@@ -197,6 +197,9 @@ def _seizures_of(session: MeasuredSession) -> pd.DataFrame:
     for position, name in enumerate(Verdict._fields):
         frame[name] = [verdict[position] for verdict in measured.verdicts]
     frame["unseen"] = tallies.are_unseen(session).astype(int)
+    states, sources = measured.hypnogram.before_onsets(seizures)
+    frame["state"] = states
+    frame["state_source"] = sources
     return frame
 
 

@@ -6,7 +6,7 @@ import pytest
 from ctreview import InputError, InputWarning, read_intervals, read_signal
 from ctreview.core.errors import ChoiceNeeded, collect_warnings
 from ctreview.formats.annotations import read_excluded, read_hypnogram
-from ctreview.formats.annotations.hypnograms import StatesUnclear, state_of
+from ctreview.formats.annotations.hypnograms import StatesUnclear, state_named
 from ctreview.formats.annotations.racine import racine_stage
 from ctreview.formats.choices import AnnotationChoices
 
@@ -120,7 +120,7 @@ def test_an_empty_row_among_probabilities_is_refused(bouts):
     ],
 )
 def test_the_names_of_states(state, labels):
-    assert [state_of(label) for label in labels] == [state] * len(labels)
+    assert [state_named(label) for label in labels] == [state] * len(labels)
 
 
 def test_rows_are_laid_end_to_end(bouts):
