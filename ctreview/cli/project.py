@@ -52,6 +52,7 @@ def run_project(arguments: argparse.Namespace) -> str:
     described = {
         "folder": str(project.folder),
         "design": project.sheet.typed and project.sheet.typed.path.name,
+        "flat": project.is_flat,
         "columns": project.roles,
         "sessions": sessions,
         "problems": [problem._asdict() for problem in project.problems],
@@ -86,6 +87,7 @@ def _describe(session: "ProjectSession", status: "SessionStatus | str", is_blind
 
 
 def _as_text(project: "Project", sessions: list[dict[str, Any]]) -> str:
+    from ctreview.project.settings import PROJECT_FILE
     from ctreview.study.exhibits import printable
 
     rows = [_HEADER, *([printable(str(cell)) for cell in _cells(session)] for session in sessions)]
@@ -96,6 +98,10 @@ def _as_text(project: "Project", sessions: list[dict[str, Any]]) -> str:
     design = f"The design is {project.table.path.name}." if project.table.rows else "It has no design."
     heading = f"{counted(len(sessions), 'session')} of {animals}, {finished:,} finished. {design}"
     remarks = [problem.message for problem in project.problems]
+    if project.is_flat and any(path.is_dir() for path in project.folder.iterdir()):
+        remarks.append(
+            f'The subfolders are passed over. To search them, set "flat": false in {PROJECT_FILE}.'
+        )
     if project.table.rows:
         remarks += [f"{each.name} has no row in the design." for each in project.sessions if each.row is None]
     remarks += [f"{each['session']}: {warning}" for each in sessions for warning in each["warnings"]]

@@ -52,6 +52,12 @@ def dose_time_columns(table: AnimalsTable, roles: Mapping[str, str]) -> list[str
     ]
 
 
+def dose_date_columns(table: AnimalsTable, roles: Mapping[str, str]) -> list[str]:
+    """Return the columns that are headed like `Injection date`, and hold no time."""
+    dated = [column for column in _undeclared(table, roles) if "date" in _words(column)]
+    return [column for column in dated if _words(column) & _DOSE_WORDS and not _holds_times(table, column)]
+
+
 def may_be_on_the_clock(table: AnimalsTable, column: str) -> bool:
     return _holds_times(table, column) and not _words(column) & _ELAPSED_WORDS
 

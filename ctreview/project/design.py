@@ -1,16 +1,21 @@
 """The design of each row, and what is wrong with the sheet's cells and columns."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.formats.animals import AnimalsTable
 from ctreview.formats.annotations.table import quote
-from ctreview.formats.design import HOUR_S, SessionDesign, design_of, time_of_day
-from ctreview.formats.grouping import Grouping, dose_time_columns, may_be_on_the_clock, with_roles
+from ctreview.formats.design import HOUR_S, SessionDesign, design_of
+from ctreview.formats.grouping import (
+    Grouping,
+    dose_date_columns,
+    dose_time_columns,
+    may_be_on_the_clock,
+    with_roles,
+)
 from ctreview.formats.names import check_names
-from ctreview.project.matching import Matching, RowMatch
+from ctreview.project.matching import Matching, has_dose_inside
 from ctreview.project.problems import ProblemKind, ProjectProblem
 from ctreview.project.recordings import FoundRecording
 
@@ -24,25 +29,16 @@ def with_dose_time(
     columns = dose_time_columns(table, roles)
     if len(columns) != 1 or not may_be_on_the_clock(table, columns[0]):
         return table
-    on_clock = with_roles(table, {table.heading(columns[0]): "dose_at"})
-    dosed = [match for match in Matching(table, recordings).matches if on_clock.cell(match.row, "dose_at")]
-    rows = {match.row.number for match in dosed}
-    fitting = {match.row.number for match in dosed if _has_dose_inside(on_clock, match)}
-    return on_clock if len(fitting) > len(rows) / 2 else table
-
-
-def _has_dose_inside(table: AnimalsTable, match: RowMatch) -> bool:
-    start = match.recording.start
-    duration_s = match.recording.duration_s
-    if not (start and duration_s):
-        return False
-    try:
-        design = SessionDesign(dose_at=time_of_day("", table.cell(match.row, "dose_at")))
-    except InputError:
-        return False
-    with suppress(InputError), collect_warnings():  # the results repeat them
-        return -_EARLIEST_DOSE_S <= (design.dose_in(start, duration_s) or 0) < duration_s
-    return True  # the recording passes that time on several days
+    named = {table.heading(columns[0]): "dose_at"}
+    if "date" not in table.header:
+        named |= {table.heading(column): "date" for column in dose_date_columns(table, roles)[:1]}
+    matches = Matching(table, recordings).matches
+    doses = [(table.cell(match.row, columns[0]), match) for match in matches]
+    rows = {match.row.number for cell, match in doses if cell}
+    fitting = {
+        match.row.number for cell, match in doses if has_dose_inside(cell, match.recording, _EARLIEST_DOSE_S)
+    }
+    return with_roles(table, named) if len(fitting) > len(rows) / 2 else table
 
 
 def read_designs(

@@ -6,9 +6,11 @@ from itertools import pairwise
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
 from ctreview.formats.animals import AnimalsTable, session_key
-from ctreview.formats.annotations.cells import is_missing, parse_day
+from ctreview.formats.annotations.cells import Days, from_serial, is_missing, parse_day, parse_time
 from ctreview.formats.annotations.table import TableRow, quote, quote_all
+from ctreview.formats.design import SessionDesign, time_of_day
 from ctreview.formats.recordings.timeline.layout import named_few
 from ctreview.project.clues import ANIMAL_WORDS, BOX_WORDS, DAY_WORDS, NameFinder, channels_named, eeg_among
 from ctreview.project.problems import ProblemKind, ProjectProblem
@@ -102,6 +104,8 @@ class Matching:
             message = f"no path names {quote(self._cell(row, 'animal'))}. Give the row its file or channel."
             self._report(ProblemKind.NO_SESSION, row, message, found)
             return []
+        if self._days(row):  # of two sessions in a day, the one that is running at the dose
+            found = [each for each in found if has_dose_inside(self._cell(row, "dose_at"), each)] or found
         # The night before may reach into the row's day.
         return [each for each in found if each.start and each.start.toordinal() in self._days(row)] or found
 
@@ -114,6 +118,8 @@ class Matching:
             "day": lambda found: self._with_name(found, row, "day"),
             "channel": lambda found: _with_channel(found, self._cell(row, "channel")),
         }
+        if not self._cell(row, "date") and self._date(row):
+            filters["dose_at"] = filters["date"]
         return [(column, keep) for column, keep in filters.items() if self._cell(row, column)]
 
     def _with_name(self, found: Recordings, row: TableRow, column: str) -> Recordings:
@@ -181,14 +187,22 @@ class Matching:
             names[recording] = own or in_folder[recording.folder]
         return names
 
+    def _date(self, row: TableRow) -> Days | None:
+        """Return the row's date, or else the one that comes with the time of its dose."""
+        if cell := self._cell(row, "date"):
+            return parse_day(cell)
+        time = parse_time(self._cell(row, "dose_at"))
+        days = from_serial(time).days if time else (None, None)
+        return days if any(days) else None
+
     def _days(self, row: TableRow) -> set[int]:
         """Return the ordinals that the row's date may mean."""
-        days = parse_day(self._cell(row, "date")) or (None, None)
+        days = self._date(row) or (None, None)
         return {day for order in self._date_order if (day := days[order])} or set(filter(None, days))
 
     def _likelier_date_order(self) -> list[int]:
         """Return 0 if the column has the day first, 1 if the month, or both if the recordings cannot tell."""
-        dates = list(filter(None, map(parse_day, self._table.filled_cells("date"))))
+        dates = list(filter(None, map(self._date, self._table.rows)))
         recorded = {day for each in self._recordings for day in _days_of(each)} if dates else set()
         scores = [
             (all(days[order] for days in dates), sum(days[order] in recorded for days in dates))
@@ -206,6 +220,21 @@ class Matching:
         files = tuple(each.first_file for each in candidates)
         text = f"{self._table.path}, row {row.number}: {message}"
         self.problems.append(ProjectProblem(kind, text, row.number, candidates=files))
+
+
+def has_dose_inside(cell: str, recording: FoundRecording, earliest_s: float = 0) -> bool:
+    """Return whether a time on the clock falls in the recording, or at most `earliest_s` before it."""
+    if not (cell and recording.start and recording.duration_s):
+        return False
+    try:
+        with collect_warnings():  # the results repeat them
+            design = SessionDesign(dose_at=time_of_day("", cell))
+            dose_s = design.dose_in(recording.start, recording.duration_s)
+    except ChoiceNeeded:  # the recording passes that time on several days
+        return True
+    except InputError:
+        return False
+    return dose_s is not None and -earliest_s <= dose_s < recording.duration_s
 
 
 def _by_name(recordings: Sequence[FoundRecording]) -> dict[str, list[_Named]]:

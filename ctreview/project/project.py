@@ -14,7 +14,13 @@ from ctreview.project.assembling import Assembly
 from ctreview.project.design import problems_of_names, read_designs, with_dose_time
 from ctreview.project.matching import Matching, finder_for, session_cell_key
 from ctreview.project.problems import ProblemKind, ProjectProblem
-from ctreview.project.recordings import FoundRecording, TreeSearch, flat_recordings, top_recordings
+from ctreview.project.recordings import (
+    FoundRecording,
+    TreeSearch,
+    flat_recordings,
+    names_of_file,
+    top_recordings,
+)
 from ctreview.project.session import ProjectSession
 from ctreview.project.settings import LeftOut, ProjectSettings, RowMending, read_settings, write_settings
 from ctreview.project.sheet import MendedSheet, design_name, find_sheet, mend
@@ -116,7 +122,7 @@ def open_project(folder: Path, animals: Path | None = None, channel: str | None 
         settings = replace(settings, design=design_name(folder, animals))
     if channel is not None:
         settings = replace(settings, protocol=replace(settings.protocol, channel=channel))
-    return _read_project(folder, settings)
+    return read_project(folder, settings)
 
 
 def save_project(project: Project, settings: ProjectSettings | None = None) -> Project:
@@ -127,7 +133,7 @@ def save_project(project: Project, settings: ProjectSettings | None = None) -> P
         settings: Changed ones, such as `Project.with_cells` gives.
     """
     if settings is not None:
-        project = _read_project(project.folder, settings)
+        project = read_project(project.folder, settings)
     settings = project.settings if project.is_flat else replace(project.settings, flat=False)
     if settings != read_settings(project.folder):
         write_settings(project.folder, settings)
@@ -139,10 +145,11 @@ def write_timelines(project: Project) -> Project:
     for position, (folder, timeline) in enumerate(project.unwritten):
         report_progress("Writing the sessions' timelines", position / len(project.unwritten))
         write_session_timeline(project.folder, folder, timeline)
-    return _read_project(project.folder, project.settings) if project.unwritten else project
+    return read_project(project.folder, project.settings) if project.unwritten else project
 
 
-def _read_project(folder: Path, settings: ProjectSettings) -> Project:
+def read_project(folder: Path, settings: ProjectSettings) -> Project:
+    """Return the project as it would be with these settings. Nothing is written."""
     problems = []
     try:
         typed = find_sheet(folder, settings)
@@ -187,11 +194,15 @@ def _flat_paths(folder: Path, typed: AnimalsTable | None, settings: ProjectSetti
     """
     if settings.flat is False:
         return None
-    if settings.flat is None and typed:
-        cells = list(map(session_cell_key, typed.filled_cells("session")))
-        if not cells or any("/" in cell for cell in cells):
-            return None
+    is_judged_by_sheet = settings.flat is None and typed is not None
+    cells = list(map(session_cell_key, typed.filled_cells("session"))) if typed else []
+    if is_judged_by_sheet and (not cells or any("/" in cell for cell in cells)):
+        return None
     paths = top_recordings(folder, typed.path if typed else None)
+    names = tuple(name for path in paths for name in names_of_file(path.name))
+    names_none = not any(cell.startswith(names) for cell in cells)  # a channel may follow the file's name
+    if is_judged_by_sheet and names_none and any(path.is_dir() for path in folder.iterdir()):
+        return None
     return paths if paths or settings.flat else None
 
 

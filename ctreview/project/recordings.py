@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from operator import attrgetter
 from pathlib import Path, PurePosixPath
 
 from ctreview.core.errors import InputError, collect_warnings
@@ -93,6 +94,19 @@ class TreeSearch:
         listings = walk(root)
         self._joined = {name for listing in listings for name in self._files_of_timelines(listing)}
         self.recordings = [each for listing in listings for each in self._recordings_in(listing)]
+        self._report_copies()
+
+    def _report_copies(self) -> None:
+        """Name recordings that would count twice, such as a backup, or an export beside its original."""
+        originals: dict[Hashable, FoundRecording] = {}
+        for recording in filter(attrgetter("start"), self.recordings):
+            identity = (PurePosixPath(recording.files[0]).stem, recording.start)
+            original = originals.setdefault(identity, recording)
+            if original is not recording:
+                self._report(
+                    f"{recording.first_file} has the name and the start of {original.first_file}. Each "
+                    "counts, so if it is a copy, move it away or leave its session out."
+                )
 
     def _recordings_in(self, listing: Listing) -> list[FoundRecording]:
         folder = listing.folder

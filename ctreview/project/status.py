@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from ctreview.core.errors import SaveError
+from ctreview.core.errors import InputError, SaveError, collect_warnings
 from ctreview.core.files import replacing
 from ctreview.core.folders import cache_folder
 from ctreview.core.summary_cache import digest
@@ -15,9 +15,14 @@ from ctreview.detection.parameter_set import ParameterSet, default_set
 from ctreview.project.project import Project
 from ctreview.project.session import ProjectSession
 from ctreview.project.trouble import Trouble, troubles_of
-from ctreview.review.opening.outcomes import session_outcome
-from ctreview.review.outcome import REVIEWED
+from ctreview.review.audit.progress import summarise
+from ctreview.review.audit.scores import Comparison
+from ctreview.review.cases.findings import find
+from ctreview.review.opening.outcomes import session_outcome, stored_parameters
+from ctreview.review.outcome import DETECTED, REVIEWED
+from ctreview.review.storage.settings import ProgressSummary
 from ctreview.review.storage.stored import StoredReview
+from ctreview.scoring.rules import Rules
 from ctreview.sources.loader import Loaded
 
 
@@ -31,6 +36,9 @@ class SessionStatus:
     is_finished: bool
     troubles: tuple[Trouble, ...]
     warnings: list[str]
+    auc: float | None = None  # against the original list, as is `dfi`; None without one
+    dfi: float | None = None
+    is_blind: bool = False
 
     @classmethod
     def of(
@@ -45,6 +53,7 @@ class SessionStatus:
             outcome = session_outcome(loaded, None, detector=(detector or default_set()).for_signal(signal))
         cases = outcome.find_open_cases().total if outcome.find_open_cases else None
         is_finished = outcome.basis == REVIEWED and not outcome.uncovered
+        scores = _original_scores(loaded, review, detector)
         return cls(
             signal.duration_s,
             outcome.scored_s,
@@ -54,6 +63,9 @@ class SessionStatus:
             is_finished,
             troubles,
             warnings,
+            scores.auc,
+            scores.dfi,
+            bool(review and review.settings.blind_seed is not None),
         )
 
     @classmethod
@@ -70,6 +82,23 @@ class SessionStatus:
         if not self.undecided:
             return "some time is not scored"
         return f"{self.case_count - self.undecided:,} of {self.case_count:,} decided"
+
+
+def _original_scores(
+    loaded: Loaded, review: StoredReview | None, detector: ParameterSet | None
+) -> ProgressSummary:
+    """Return the scores that opening the session would show. A fault in its list is told when it opens."""
+    with suppress(InputError), collect_warnings():
+        if review.expert if review else loaded.source.find_annotations():
+            original = session_outcome(loaded, review, reviewed=False)
+            parameters = None if detector else stored_parameters(review)
+            parameters = parameters or (detector or default_set()).for_signal(loaded.signal)
+            findings = find(loaded.signal, parameters, original.events, preview=True)
+            rules = review.settings.rules if review else Rules()
+            return summarise(
+                Comparison(original.reference, findings, rules, None), original.source == DETECTED
+            )
+    return ProgressSummary()
 
 
 Statuses = dict[ProjectSession, SessionStatus | str]  # a text says why a session has none

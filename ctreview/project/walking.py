@@ -93,5 +93,5 @@ def _entries(folder: Path, room: int, root: Path) -> tuple[dict[str, str], list[
                     subfolders.append(entry)
                 else:
                     status = entry.stat()
-                    stamps[entry.name] = f"{status.st_size} {status.st_mtime_ns} {status.st_ino}"
+                    stamps[entry.name] = f"{status.st_size} {status.st_mtime_ns}"
     return stamps, subfolders

@@ -8,6 +8,7 @@ import pytest
 from ctreview.project.project import open_project, save_project
 from ctreview.project.status import known_statuses
 from ctreview.review.audit.editor import Editor
+from ctreview.review.opening.request import Request
 from ctreview.review.opening.steps import open_audit
 from ctreview.study.cohort.statuses import work_out_statuses
 from tests.lab import DETECTED, RATE_HZ, bursts, write_list, write_recording
@@ -61,6 +62,17 @@ def test_statuses_come_one_by_one_and_unchanged_sessions_are_not_read_again(box,
     came = []
     assert work_out_statuses(project, IN_A_THREAD, lambda *each: came.append(each)) == first == dict(came)
     assert [status.duration_s for status in known_statuses(project).values()] == [360, 360]
+
+
+def test_a_flat_folders_lists_are_scored_and_it_gains_no_file(tmp_path):
+    (tmp_path / "flat").mkdir()
+    write_recording(tmp_path / "flat", "a")
+    before = sorted((tmp_path / "flat").iterdir())
+    (status,) = work_out_statuses(save_project(open_project(tmp_path / "flat")), IN_A_THREAD).values()
+    assert sorted((tmp_path / "flat").iterdir()) == before
+    audit = open_audit(Request(before[1])).audit
+    with audit.review:
+        assert status.auc == audit.review.settings.progress.auc > 0.5
 
 
 def test_a_list_named_after_a_rack_counts_for_none_of_its_animals(tmp_path):

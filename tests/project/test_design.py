@@ -77,6 +77,28 @@ def test_a_row_finds_its_session_by_whatever_it_has(root, kept):
     assert summary(project) == expected and project.problems == []
 
 
+@pytest.mark.parametrize(
+    ("header", "separator"),
+    [("Injection date,Injection time", ","), ("Injected", " "), ("Date,dose_at", ",")],
+)
+def test_the_dose_tells_apart_an_animals_sessions_even_within_a_day(tmp_path, header, separator):
+    starts = [DAYS[0], DAYS[0].replace(hour=15), DAYS[1]]
+    for start in starts:
+        write_run(tmp_path / "rat7", "x", start, channels=["EEG"])
+    rows = [
+        f"7,{group},{start:%Y-%m-%d}{separator}{start:%H}:01"
+        for group, start in zip("abc", starts, strict=True)
+    ]
+    write_log(tmp_path, rows, f"Rat,Drug,{header}")
+    project = open_project(tmp_path)
+    assert groups(project) == ["a", "b", "c"] and project.problems == []
+    assert [session.name for session in project.sessions] == [
+        "7 2026-03-02 09:00",
+        "7 2026-03-02 15:00",
+        "7 2026-03-09",
+    ]
+
+
 def test_a_row_for_each_animal_covers_all_its_sessions_and_channels(tmp_path):
     for start in DAYS:
         write_run(tmp_path / "rack", "x", start, channels=["m1 EMG", "m1 EEG", "m2 EEG"])

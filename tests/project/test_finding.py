@@ -126,6 +126,15 @@ def test_the_users_timeline_stands_for_its_files_and_a_damaged_file_is_named(roo
     assert kinds(project) == [("files", None)] and "broken.edf" in project.problems[0].message
 
 
+def test_a_stray_file_does_not_hide_the_subfolders_and_a_backup_is_named(root):
+    write_file(root / "test.edf", DAYS[0], ["EEG"])
+    write_file(root / "day1" / "a.edf", DAYS[1], ["EEG"])
+    write_log(root, ["a,G17"], "File,Rat")
+    assert [session.animal for session in open_project(root).sessions] == [None, "G17"]
+    write_file(root / "old" / "test.edf", DAYS[0], ["EEG"])
+    assert "old/test.edf has the name and the start of test.edf" in open_project(root).problems[0].message
+
+
 def test_reopening_reads_only_the_headers_of_new_files(root, monkeypatch):
     open_project(write_crossover(root))
     (new,) = write_run(box_folder(root, 2, "B"), "BoxB", DAYS[1], [2])
