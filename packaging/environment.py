@@ -47,7 +47,7 @@ class Environment:
         return True
 
     def _open(self) -> set[str]:
-        """The finished steps. An environment that was moved, or has lost its Python, is made anew."""
+        """Return the finished steps. An environment that was moved, or has lost its Python, is made anew."""
         done = set(self._record.read_text("utf-8").splitlines()) if self._record.exists() else set()
         moved = done and str(self._folder) not in done
         if moved or not Path(self.program("python")).exists():

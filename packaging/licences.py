@@ -21,7 +21,7 @@ class Part(NamedTuple):
 
 
 def write_licences(packed: Iterable[Path], folder: Path) -> list[str]:
-    """A folder for each library that a `packed` file comes from. Returns those that have no text."""
+    """Write a folder for each library that a `packed` file comes from. Return those that have no text."""
     sources = {path.resolve() for path in packed}
     parts = [_python(), *_python_libraries(sources), *_system_libraries(sources)]
     for part in parts:
@@ -50,7 +50,7 @@ def _python_libraries(sources: set[Path]) -> Iterator[Part]:
 
 
 def _stated(library: Distribution) -> dict[str, str]:
-    """What its metadata say, for a library that ships no text."""
+    """Return what the metadata say, for a library that ships no text."""
     lines = [
         f"{key}: {value}"
         for key in ("License-Expression", "License", "Classifier")

@@ -21,7 +21,7 @@ SourceFileLoader("display", str(Path(__file__).resolve().parents[1] / "ctreview/
 
 
 def say(message: str) -> None:
-    """Standard output is left to ctreview, whose results may be piped."""
+    """Print to standard error, since ctreview's own results may be piped."""
     print(message, file=sys.stderr, flush=True)
 
 
@@ -72,7 +72,7 @@ def _install(needs: dict[str, str]) -> bool:
 
 
 def _way_to_root() -> list[str] | None:
-    """What to put before a command. sudo asks for a password only where someone can type it."""
+    """Return what to put before a command. sudo asks for a password only where someone can type it."""
     if _display.is_root():
         return []
     if not shutil.which("sudo"):

@@ -57,7 +57,7 @@ class Job:
 
 
 def study_member(job: Job, plan: Work[Outcome]) -> Outcome | str:
-    """The outcome, or else why there is none. Only plain data comes back from another process."""
+    """Return the outcome, or else why there is none. Only plain data comes back from another process."""
     try:
         with collect_warnings() as warnings:
             warnings += job.warnings

@@ -37,7 +37,7 @@ class DesignSheet:
         return [COLUMNS.index("group"), *range(len(COLUMNS), len(self.header))] if self.is_blind else []
 
     def check(self) -> list[NearMatch]:
-        """Raises what reading it would. Gives the names to ask about."""
+        """Raise what reading it would, and return the names to ask about."""
         table = self._table()
         for problem in read_designs(table, {})[1]:
             if problem.kind is ProblemKind.CELL:
@@ -77,5 +77,5 @@ def open_sheet(folder: Path) -> DesignSheet:
 
 
 def _as_stored(cell: str) -> str | int:
-    """A negative number as text would be guarded like a formula."""
+    """Return a negative number as a number, since as text it would be guarded like a formula."""
     return int(cell) if cell[:1] == "-" and cell[1:].isdecimal() and cell == str(int(cell)) else cell
