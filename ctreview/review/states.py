@@ -1,11 +1,8 @@
 """A review's states of vigilance, and the edits that set them. They lie over the recording's hypnogram."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from ctreview.core.intervals import Intervals
 from ctreview.core.states import MANUAL, PROPOSED, overlay, without
-from ctreview.review.audit.audit import Audit
+from ctreview.review.audit.editor import Editor
 from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Draft
 from ctreview.review.model.marks import Mark
@@ -20,36 +17,27 @@ def current_states(tracks: Tracks | None, listed: Intervals) -> Intervals:
     return overlay(overlay(proposed, listed), others)
 
 
-def set_state(audit: Audit, onset_s: float, offset_s: float, state: str) -> None:
+def set_state(editor: Editor, onset_s: float, offset_s: float, state: str) -> None:
     """Give a stretch one state, or `NO_STATE`, on the reviewer's word."""
-    offset_s = min(offset_s, audit.signal.duration_s)
+    offset_s = min(offset_s, editor.audit.signal.duration_s)
     bout = Intervals([max(onset_s, 0)], [offset_s], labels=[state], notes=[MANUAL])
-    with _editing(audit, Action.SET_STATE, state=state or "none") as draft:
+    with editor.editing(Action.SET_STATE, state=state or "none") as draft:
         _put(draft, bout)
 
 
-def import_states(audit: Audit, hypnogram: Intervals, list_name: str) -> None:
+def import_states(editor: Editor, hypnogram: Intervals, list_name: str) -> None:
     """Take in a hypnogram, in place of whatever states its time had."""
-    with _editing(audit, Action.IMPORT_STATES, list_name=list_name) as draft:
+    with editor.editing(Action.IMPORT_STATES, list_name=list_name) as draft:
         _put(draft, hypnogram)
 
 
-def take_proposal(audit: Audit, proposal: Intervals, channels: str) -> None:
+def take_proposal(editor: Editor, proposal: Intervals, channels: str) -> None:
     """Replace the proposed states, but none that were imported or set by hand."""
     sources = [PROPOSED] * len(proposal)
     bouts = Intervals(proposal.onsets_s, proposal.offsets_s, labels=proposal.labels, notes=sources)
-    with _editing(audit, Action.PROPOSE_STATES, channels=channels) as draft:
+    with editor.editing(Action.PROPOSE_STATES, channels=channels) as draft:
         draft.adopt([], gone=[mark for mark in draft.tracks.states if mark.source == PROPOSED])
         _put(draft, without(bouts, draft.tracks.states.intervals))
-
-
-@contextmanager
-def _editing(audit: Audit, action: Action, **details: object) -> Iterator[Draft]:
-    try:
-        with audit.review.editing(action, **details) as draft:
-            yield draft
-    finally:  # a refused edit may still have taken in another program's
-        audit.follow_log()
 
 
 def _put(draft: Draft, bouts: Intervals) -> None:

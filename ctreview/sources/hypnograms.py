@@ -7,6 +7,8 @@ from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.annotations import read_hypnogram
+from ctreview.formats.annotations.epochs import EpochLengthNeeded
+from ctreview.formats.annotations.hypnograms import StatesUnclear
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.sources.file_lists import states_of_files
@@ -22,6 +24,9 @@ def listed_states(source: Source, signal: Signal) -> Intervals:
     try:
         if source.pairs_by_name and (path := hypnogram_for(source.path)):
             return _load(path, signal, source.choices_for_exclusions(path))
+    except (StatesUnclear, EpochLengthNeeded) as question:
+        warn(f"The hypnogram is left out. {question.problem} Answer that in File > Import a hypnogram.")
+        return NO_INTERVALS
     except InputError as error:
         warn(f"The hypnogram is left out. {error}")
         return NO_INTERVALS

@@ -2,7 +2,7 @@
 
 import pytest
 from PyQt6.QtGui import QContextMenuEvent
-from PyQt6.QtWidgets import QApplication, QComboBox
+from PyQt6.QtWidgets import QApplication, QComboBox, QDoubleSpinBox
 
 from tests.lab import write_recording
 from tests.sleeping import NIGHT, write_sleeper
@@ -70,17 +70,23 @@ def test_a_list_of_sleep_is_still_excluded_and_gives_its_states(launch, tmp_path
     assert (bouts(user), user.audit.review.excluded.total_s) == (LISTED, 80)
 
 
-def test_the_codes_of_an_imported_hypnogram_are_asked_about(user, tmp_path):
-    coded = HYPNOGRAM.replace("Wake", "2").replace("NREM", "3").replace("REM", "1")
-    (tmp_path / "scores.csv").write_text(coded)
+def test_the_epochs_and_codes_of_a_hypnogram_are_asked_about_once(launch, tmp_path):
+    (tmp_path / "rat_states.txt").write_text("\n".join(6 * "2" + 6 * "3" + 2 * "1" + 4 * "2"))
+    user = launch().open(write_recording(tmp_path))
+    assert "File > Import a hypnogram" in user.notice
     user.menu("import_hypnogram")
-    user.choose_file(tmp_path / "scores.csv")
+    user.choose_file(tmp_path / "rat_states.txt")
+    assert user.dialog().findChild(QDoubleSpinBox).value() == 10
+    user.click("OK", user.dialog())
     for box, state in zip(user.dialog().findChildren(QComboBox), ("REM", "wake", "NREM"), strict=True):
         user.choose(box, state)
     user.click("OK", user.dialog())
     assert bouts(user) == LISTED
     user.press("Ctrl+Z")
     assert bouts(user) == []
+    user.window.close()
+    again = launch().open(tmp_path / "rat.edf")
+    assert (bouts(again), "hypnogram" in again.notice) == (LISTED, False)
 
 
 def test_a_proposal_says_so_and_spares_the_corrections(launch, tmp_path):

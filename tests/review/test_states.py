@@ -20,10 +20,10 @@ def test_manual_states_lie_over_listed_ones_and_those_over_proposed_ones(tmp_pat
     signal = ct.read_signal(recording)
     expert = ct.read_intervals(tmp_path / "rat.csv")
     with ct.open_review(tmp_path / "rat.edf.ctreview", signal, expert) as review:
-        audit = editor_of(review, signal).audit
-        set_state(audit, 70, 100, "wake")
-        import_states(audit, ct.Intervals([160], [180], labels=["REM"], notes=["listed"]), "late.csv")
-        take_proposal(audit, PROPOSAL, "the EEG")
+        editor = editor_of(review, signal)
+        set_state(editor, 70, 100, "wake")
+        import_states(editor, ct.Intervals([160], [180], labels=["REM"], notes=["listed"]), "late.csv")
+        take_proposal(editor, PROPOSAL, "the EEG")
         states = current_states(review.history.tracks, LISTED)
         assert list(states) == [(0, 40), (40, 70), (70, 100), (100, 160), (160, 180)]
         assert states.notes == ("proposed", "listed", "manual", "proposed", "listed")
@@ -37,16 +37,16 @@ def test_manual_states_lie_over_listed_ones_and_those_over_proposed_ones(tmp_pat
 def test_any_corrections_give_the_last_state_of_each_epoch_and_can_all_be_undone(tmp_path):
     signal = ct.Signal(bursts(), RATE_HZ)
     with ct.open_review(tmp_path / "rat.ctreview", signal) as review:
-        audit = editor_of(review, signal).audit
+        editor = editor_of(review, signal)
 
         @settings(max_examples=15, deadline=None, derandomize=True)
         @given(st.lists(st.tuples(EPOCHS, EPOCHS, st.sampled_from([*STATES, NO_STATE])), max_size=5))
         def correct(corrections):
-            take_proposal(audit, PROPOSAL, "the EEG")
+            take_proposal(editor, PROPOSAL, "the EEG")
             expected = by_epoch(PROPOSAL, 180)
             for one, other, state in corrections:
                 first, last = sorted((one, other))
-                set_state(audit, 4 * first, 4 * last + 4, state)
+                set_state(editor, 4 * first, 4 * last + 4, state)
                 expected[first : last + 1] = state
             found = by_epoch(current_states(review.history.tracks, NO_INTERVALS), 180)
             while review.undo():

@@ -17,7 +17,7 @@ from ctreview.formats.annotations.header import SAMPLE_ROWS, is_header
 from ctreview.formats.annotations.kinds import MOST_KINDS, fold, is_code, kind_of, kinds_in
 from ctreview.formats.annotations.markers import TimedRow
 from ctreview.formats.annotations.shapes import FEWEST_EPOCHS, time_columns
-from ctreview.formats.annotations.table import Table, TableRow, ask
+from ctreview.formats.annotations.table import Question, Table, TableRow
 from ctreview.formats.words import (
     NO,
     YES,
@@ -42,6 +42,20 @@ _MOST = 0.8  # of the rows; the rest may stand at a pause or at the end
 _USUAL_EPOCH_S = 4
 _STAGE_HEADINGS = {"stage", "state", "hypnogram"}
 _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #N/A or #DIV/0!
+
+
+class EpochLengthNeeded(Question):
+    """A list numbers its epochs, and does not say how long one is."""
+
+    def __init__(self, source: str, count: int, fitting_s: float | None) -> None:
+        self.likely_s = fitting_s or _USUAL_EPOCH_S
+        self.problem = (
+            f"{source}: it has a label for each of {count:,} epochs, and does not say how long an epoch is."
+        )
+        if fitting_s:
+            self.problem += f" At {fitting_s:g} s they would fill the recording."
+        self.remedy = f"Give their length in seconds, such as --epoch {self.likely_s:g}"
+        super().__init__(f"{self.problem} {self.remedy}")
 
 
 def bare_labels(table: Table) -> Table | None:
@@ -220,12 +234,7 @@ def numbered_epochs_s(
     count = int(numbers[-1] - numbers[0]) + 1
     fitting_s = duration_s and _roundest_epoch_s(duration_s, count)
     if epoch_s is None:
-        raise ask(
-            table.source,
-            f"it has a label for each of {count:,} epochs, and does not say how long an epoch is."
-            + (f" At {fitting_s:g} s they would fill the recording." if fitting_s else ""),
-            f"Give their length in seconds, such as --epoch {fitting_s or _USUAL_EPOCH_S:g}",
-        )
+        raise EpochLengthNeeded(table.source, count, fitting_s)
     if duration_s and abs(count * epoch_s - duration_s) >= epoch_s:
         table.warn(
             f"its {count:,} epochs of {epoch_s:g} s last {format_duration(count * epoch_s)}, and the "

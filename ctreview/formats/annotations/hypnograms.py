@@ -31,10 +31,8 @@ class StatesUnclear(ChoiceNeeded):
 
     def __init__(self, source: str, labels: list[str]) -> None:
         example = ",".join(map(name_state, STATES, labels))
-        super().__init__(
-            f"{source}: it is not clear which states the labels {quote_all(labels)} mean. "
-            f"Name them, in this form: {flag('--exclude-labels', example)}"
-        )
+        self.problem = f"{source}: it is not clear which states the labels {quote_all(labels)} mean."
+        super().__init__(f"{self.problem} Name them, in this form: {flag('--exclude-labels', example)}")
         self.labels = labels
 
 

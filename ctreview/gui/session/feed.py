@@ -59,7 +59,7 @@ class Feed(QObject):
         self._do(lambda editor: editor.exclude(Intervals([onset_s], [offset_s])))
 
     def set_state(self, onset_s: float, offset_s: float, state: str) -> None:
-        self._do(lambda editor: set_state(editor.audit, onset_s, offset_s, state))
+        self._do(lambda editor: set_state(editor, onset_s, offset_s, state))
 
     def close_gallery(self) -> None:
         self._browse(lambda gallery: gallery.close())

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PyQt6.QtCore import pyqtSignal
 
@@ -13,15 +14,17 @@ from ctreview.core.states import SLEEP_STATES, time_in
 from ctreview.core.timetext import format_duration
 from ctreview.detection.sleep.staging import NO_SLEEP_FOUND, propose_states
 from ctreview.formats.annotations import ExclusionsUnclear, read_hypnogram
+from ctreview.formats.annotations.epochs import EpochLengthNeeded
 from ctreview.formats.annotations.hypnograms import StatesUnclear
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.recordings import Recording, open_recording
 from ctreview.gui.feature.base import Commands
 from ctreview.gui.opening.opener import ANNOTATION_FILTER, ask_annotation_choices
 from ctreview.gui.session.session import ReviewHandle
-from ctreview.gui.states.naming import ask_states_of
+from ctreview.gui.states.questions import ask_epoch_length, ask_states_of
 from ctreview.gui.widgets.asking import ask_choice, ask_file
 from ctreview.review.audit.channels import read_other_channel
+from ctreview.review.audit.editor import Editor
 from ctreview.review.states import import_states, take_proposal
 
 _JOB = "sleep"
@@ -75,7 +78,7 @@ class StateProposal(Commands):
         if not states:
             self._session.caution([NO_SLEEP_FOUND])
             return
-        self._session.do(lambda editor: take_proposal(editor.audit, states, channels), handle=handle)
+        self._session.do(lambda editor: take_proposal(editor, states, channels), handle=handle)
         if handle == self._session.handle:
             sleep = time_in(states, *SLEEP_STATES)
             self._state.viewport.frame(*sleep[0])
@@ -98,18 +101,30 @@ class HypnogramImport(Commands):
         signal = handle.audit.signal
         read_again = partial(self._read, handle, path)
 
+        def read_with(**answers: Any) -> None:
+            read_again(replace(choices, **answers))
+
         def done(hypnogram: Intervals) -> None:
             if not hypnogram:
                 self._tell(InputError(f"{path.name} names no states. Label its rows wake, NREM or REM."))
                 return
-            self._session.do(lambda editor: import_states(editor.audit, hypnogram, path.name), handle=handle)
+            self._session.do(partial(_import, hypnogram, path.name, choices), handle=handle)
 
         def failed(error: InputError) -> None:
             if isinstance(error, StatesUnclear):
-                ask_states_of(self._window, error.labels, lambda x: read_again(replace(choices, labels=x)))
+                ask_states_of(self._window, error.labels, lambda items: read_with(labels=items))
+            elif isinstance(error, EpochLengthNeeded):
+                ask_epoch_length(self._window, error.likely_s, lambda epoch_s: read_with(epoch_s=epoch_s))
             elif isinstance(error, ChoiceNeeded | ExclusionsUnclear):
                 ask_annotation_choices(self._window, path, signal, choices, read_again, for_exclusions=True)
             else:
                 self._tell(error)
 
         self._session.worker.submit("hypnogram", partial(read_hypnogram, path, signal, choices), done, failed)
+
+
+def _import(hypnogram: Intervals, name: str, choices: AnnotationChoices, editor: Editor) -> None:
+    """Take in the states. Keep the answers too, since a file beside the recording is read again."""
+    review = editor.audit.review
+    import_states(editor, hypnogram, name)
+    review.remember(exclusion_choices={name: choices, **review.settings.exclusion_choices})

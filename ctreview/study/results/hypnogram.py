@@ -22,7 +22,7 @@ class Hypnogram(NamedTuple):
         """Work out what the states say. Many lists and proposals give only sleep, and leave the rest open."""
         if not states or not (bouts := without(states.before(signal.duration_s), signal.gaps)):
             return cls()
-        recorded = without(Intervals([0], [signal.duration_s], labels=[WAKE], notes=[""]), signal.gaps)
+        recorded = Intervals([0], [signal.duration_s]).without(signal.gaps)
         sleep = tuple(state for state in SLEEP_STATES if state in bouts.labels)
         expected_s = recorded.total_s
         if sleep and WAKE in bouts.labels:  # perhaps only a part of the recording was staged

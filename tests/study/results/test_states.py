@@ -7,7 +7,7 @@ import ctreview as ct
 from ctreview.core.states import LISTED
 from ctreview.review.states import set_state
 from ctreview.study.results.hypnogram import Hypnogram
-from tests.lab import editor_of, read_rows, write_list, write_recording
+from tests.lab import editor_of, open_and_close, read_rows, write_list, write_recording
 from tests.sleeping import hypnogram, write_sleeper
 from tests.spans import intervals
 from tests.study.results.experiments import analysis_in, cells_of, review_of
@@ -48,7 +48,7 @@ def test_a_changed_hypnogram_and_a_correction_reach_the_results(tmp_path):
     (tmp_path / "rat_hypnogram.csv").write_text(HYPNOGRAM)
     assert cells_of(analysis_in(tmp_path), "states", "state_s") == [(100,), (60,), (20,)]
     with review_of(recording) as review:
-        set_state(editor_of(review, ct.read_signal(recording)).audit, 0, 12, "NREM")
+        set_state(editor_of(review, ct.read_signal(recording)), 0, 12, "NREM")
     analysis = analysis_in(tmp_path)
     assert cells_of(analysis, "seizures", "state", "state_source")[0] == ("NREM", "manual")
     assert cells_of(analysis, "states", "state_s", "state_source")[1] == (72, "listed + manual")
@@ -114,3 +114,9 @@ def test_a_simulated_sedative_shows_from_the_proposed_states(command, tmp_path):
     assert "percentage points of time in NREM" in printed.out
     assert "States that the program proposed" in printed.err
     assert {row["state"] for row in read_rows(tmp_path / "out/seizures.csv")} == {"wake"}
+
+
+def test_states_alone_do_not_make_a_recording_free_of_seizures(tmp_path):
+    open_and_close(write_recording(tmp_path, marked=None), lambda editor: set_state(editor, 0, 60, "NREM"))
+    with pytest.raises(ct.InputError, match="no recording could be used"):
+        analysis_in(tmp_path)

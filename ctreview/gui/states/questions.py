@@ -1,13 +1,23 @@
-"""The question of which state each code of a hypnogram means."""
+"""The questions about a hypnogram: how long its epochs are, and which state each code means."""
 
 from collections.abc import Callable
 
-from PyQt6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PyQt6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QWidget
 
 from ctreview.core.states import STATES
+from ctreview.formats.annotations.epochs import LONGEST_EPOCH_S, SHORTEST_EPOCH_S
 from ctreview.formats.annotations.hypnograms import name_state
 from ctreview.gui.widgets.asking import form_dialog, show_dialog
 from ctreview.gui.widgets.fields import plain_label
+
+
+def ask_epoch_length(parent: QWidget, likely_s: float, answered: Callable[[float], object]) -> None:
+    field = QDoubleSpinBox(
+        minimum=SHORTEST_EPOCH_S, maximum=LONGEST_EPOCH_S, suffix=" s", accessibleName="Epoch"
+    )
+    field.setValue(likely_s)
+    prompt = plain_label("This hypnogram has a label for each epoch. How long is an epoch?", wrap=True)
+    show_dialog(form_dialog(parent, "Import a hypnogram", prompt, field), lambda _: answered(field.value()))
 
 
 def ask_states_of(parent: QWidget, labels: list[str], answered: Callable[[list[str]], object]) -> None:
