@@ -47,3 +47,10 @@ def test_a_timeline_is_staged_but_for_its_gap(command, tmp_path):
     rows = read_rows(tmp_path / "states.csv")
     assert [row["state"] for row in rows] == 2 * [state for state, _ in NIGHT]
     assert (float(rows[5]["offset_s"]), float(rows[6]["onset_s"])) == (900, 1000)
+
+
+def test_a_timelines_emg_may_have_its_own_rate(command, tmp_path):
+    write_sleeper(tmp_path / "day.edf")
+    write_timeline(tmp_path)
+    lines = command("sleep rat.timeline --emg 1").out.splitlines()
+    assert [line.split(",")[2] for line in lines[1:]] == [state for state, _ in NIGHT]

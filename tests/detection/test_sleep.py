@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.signal import resample_poly
+from scipy.signal import butter, resample_poly, sosfiltfilt
 
 import ctreview as ct
 from ctreview.core.simulation import simulate
@@ -106,6 +106,14 @@ def test_discharges_of_a_still_animal_are_neither_nrem_nor_rem(size):
     eeg = ct.Signal(eeg_of(bouts, discharges, size=size), 200)
     states = propose_states(eeg, ct.Signal(emg_of(stillness), 200))
     np.testing.assert_allclose(list(time_in(states, "NREM", "REM")), [(200, 520)], atol=8)
+
+
+def test_deep_sleep_that_also_raises_theta_is_not_taken_for_a_discharge():
+    eeg = eeg_of([("wake", 600)])
+    eeg[200 * 200 : 400 * 200] += 8 * sosfiltfilt(
+        butter(4, 10, fs=200, output="sos"), eeg_of([("NREM", 200)])
+    )
+    np.testing.assert_allclose(list(propose_states(ct.Signal(eeg, 200))), [(200, 400)], atol=8)
 
 
 def test_a_brief_discharge_leaves_the_state_as_it_was():

@@ -35,7 +35,7 @@ _NO_STATE = -1
 _BACKGROUND_EPOCHS = 225  # a quarter of an hour
 _BACKGROUND_PERCENTILE = 25
 _LOUD_FAST_RISE = 0.6
-_LOUD_THETA_RISE = 1.0
+_LOUD_THETA_RISE = 1.3
 _LONGEST_INTERRUPTION_EPOCHS = 7
 _EEG_SMOOTHING_EPOCHS = 7
 _EMG_SMOOTHING_EPOCHS = 3
@@ -90,8 +90,9 @@ def _stage_day(powers: Floats, muscle: Floats, has_discharge: Flags) -> Ints:
     Discharges and other loud epochs are not staged. They keep the state before them, or are waking if long.
     """
     delta, theta, fast = powers
-    is_loud = (theta > _background(theta) + _LOUD_THETA_RISE) | (fast > _background(fast) + _LOUD_FAST_RISE)
-    is_loud |= has_discharge
+    # Deep sleep raises theta too, but its delta stays the larger.
+    has_loud_theta = (theta > _background(theta) + _LOUD_THETA_RISE) & (theta > delta)
+    is_loud = has_discharge | has_loud_theta | (fast > _background(fast) + _LOUD_FAST_RISE)
     calm = np.flatnonzero(~is_loud)
     if len(calm) < 2 * _LASTING_EPOCHS:
         return np.full(len(delta), _NO_STATE)
