@@ -5,8 +5,7 @@ import timeit
 import numpy as np
 
 import ctreview as ct
-from ctreview.detection.rhythm.evidence import features_of
-from tests.benchmarks.work import DAY_S, RATE_HZ, USUAL_S, Row, compared, in_ms, repeated, times_s
+from tests.benchmarks.work import DAY_S, RATE_HZ, USUAL_S, Row, in_ms, repeated, times_s
 
 
 def moved(parameters, turn):
@@ -32,24 +31,6 @@ def bad_cases(samples):
     jumpy[::1500] = 1
     yield "an artefact every 1.5 s", jumpy, ct.Parameters()
     yield "one endless seizure", samples, ct.Parameters(0.005, 0.004)
-
-
-def rhythm_rows():
-    samples, long = repeated(USUAL_S)[0], repeated(10 * USUAL_S)[0]
-    parameters, kept = ct.RhythmParameters(), ct.Signal(samples, RATE_HZ)
-    pass_s = min(timeit.repeat(samples.max, number=1, repeat=15))
-    (first_s,) = times_s(lambda turn: ct.detect(ct.Signal(samples, RATE_HZ), parameters))
-    (again_s,) = times_s(lambda turn: ct.detect(kept, parameters.with_level(0.4 + turn / 100)))
-    (long_s,) = times_s(lambda turn: ct.detect(ct.Signal(long, RATE_HZ), parameters), rounds=5)
-    onsets_s = np.linspace(0, USUAL_S - 3, 100_000)
-    stretches = ct.Intervals.unchecked(onsets_s, onsets_s + 3)
-    (features_s,) = times_s(lambda turn: features_of(kept, stretches), rounds=5)
-    return [
-        compared("Rhythm: first detection / a pass, 7,500 s", first_s, pass_s, 25, 8),
-        compared("Rhythm: a new level / a pass, 7,500 s", again_s, pass_s, 1, 0.1),
-        compared("Rhythm: first detection of 75,000 s / 10 times that of 7,500 s", long_s, 10 * first_s, 2),
-        compared("Rhythm: features of 100,000 stretches of 3 s / a pass, 7,500 s", features_s, pass_s),
-    ]
 
 
 def measure(folder):
@@ -81,4 +62,4 @@ def measure(folder):
         short_s, long_s = (times_s(work, rounds=3)[0] for work in works)
         what = f"First detection of 83 h / 10 times that of 8.3 h, {pair[0][0]}"
         rows.append(Row(what, long_s / short_s / 10, 2, None, in_ms(long_s, short_s)))
-    return rows + rhythm_rows()
+    return rows

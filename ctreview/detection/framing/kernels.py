@@ -20,7 +20,8 @@ def correlate(samples: Samples, taps: Samples, step: int) -> Samples:
             _add_weighted(block, samples[first:], taps)
             continue
         for phase in range(step):
-            weights, source = taps[phase::step], samples[first * step + phase :: step]
+            weights = taps[phase::step]
+            source = samples[first * step + phase :: step]
             for i in range(len(block) + len(weights) - 1):
                 gathered[i] = source[i]
             _add_weighted(block, gathered, weights)
@@ -32,19 +33,25 @@ def _add_weighted(totals: Samples, values: Samples, weights: Samples) -> None:
     """Add the weighted values to the totals, four weights at a time, since stores cost more than sums."""
     whole = len(weights) // 4 * 4
     for k in range(0, whole, 4):
-        a, b, c, d, part = weights[k], weights[k + 1], weights[k + 2], weights[k + 3], values[k:]
+        a = weights[k]
+        b = weights[k + 1]
+        c = weights[k + 2]
+        d = weights[k + 3]
+        part = values[k:]
         for i in range(len(totals)):
             totals[i] += (a * part[i] + b * part[i + 1]) + (c * part[i + 2] + d * part[i + 3])
     for k in range(whole, len(weights)):
-        a, part = weights[k], values[k:]
+        weight = weights[k]
+        part = values[k:]
         for i in range(len(totals)):
-            totals[i] += a * part[i]
+            totals[i] += weight * part[i]
 
 
 @kernel
 def bridge_short_gaps(samples: Samples, longest: int) -> Samples:
     """Return a copy with a line across each gap of up to `longest` samples, and NaN in the others."""
-    bridged, last_present = samples.copy(), -1
+    bridged = samples.copy()
+    last_present = -1
     for i in range(len(samples)):
         if not np.isfinite(samples[i]):
             bridged[i] = np.nan
@@ -60,15 +67,19 @@ def bridge_short_gaps(samples: Samples, longest: int) -> Samples:
 @kernel
 def frame_means(sizes: Samples, wave: Samples, frame: int) -> Samples:
     """Return each frame's mean size; NaN where the wave is flat, as when a transmitter is out of reach."""
-    means = np.empty(len(sizes) // frame, dtype=np.float32)
+    means = np.zeros(len(sizes) // frame, dtype=np.float32)
+    for first in range(0, len(means), _BLOCK // 4):
+        block = means[first : first + _BLOCK // 4]
+        for place in range(frame):  # across the frames, so that no sum waits for the one before
+            source = sizes[first * frame + place :: frame]
+            for f in range(len(block)):
+                block[f] += source[f]
     for f in range(len(means)):
-        part = sizes[f * frame : (f + 1) * frame]
-        values = wave[f * frame : (f + 1) * frame]
-        total, moves = np.float32(0), False
-        for i in range(frame):
-            total += part[i]
-            moves |= values[i] != values[0]
-        means[f] = total / frame if moves and 0 < total < np.inf else np.nan
+        start = f * frame
+        moved = start + 1
+        while moved < start + frame and wave[moved] == wave[start]:
+            moved += 1
+        means[f] = means[f] / frame if moved < start + frame and 0 < means[f] < np.inf else np.nan
     return means
 
 
@@ -85,10 +96,19 @@ def lag_products(pulses: Samples, start: int, count: int, frame: int, lags: Ints
     sums = np.zeros((len(lags), count), dtype=np.float32)
     for k in range(len(lags)):
         totals = sums[k]
-        for place in range(frame):
-            early = spare * frame + place - lags[k] // 2
-            late = early + lags[k]
-            earlier, later = rows[early % frame, early // frame :], rows[late % frame, late // frame :]
+        lag = lags[k]
+        origin = spare * frame - lag // 2
+        for early in range(origin, origin + frame - 1, 2):  # two places at a time, to save stores
+            earlier = rows[early % frame, early // frame :]
+            later = rows[(early + lag) % frame, (early + lag) // frame :]
+            next_earlier = rows[(early + 1) % frame, (early + 1) // frame :]
+            next_later = rows[(early + 1 + lag) % frame, (early + 1 + lag) // frame :]
+            for f in range(count):
+                totals[f] += earlier[f] * later[f] + next_earlier[f] * next_later[f]
+        if frame % 2:
+            early = origin + frame - 1
+            earlier = rows[early % frame, early // frame :]
+            later = rows[(early + lag) % frame, (early + lag) // frame :]
             for f in range(count):
                 totals[f] += earlier[f] * later[f]
     return sums
@@ -97,9 +117,11 @@ def lag_products(pulses: Samples, start: int, count: int, frame: int, lags: Ints
 @kernel
 def best_lags(by_lag: Samples, lags: Samples) -> tuple[Samples, Samples]:
     """Return the highest value in each column, and the lag of its row. numpy is slow at this."""
-    highest, best = by_lag[0].copy(), np.full(by_lag.shape[1], lags[0])
+    highest = by_lag[0].copy()
+    best = np.full(by_lag.shape[1], lags[0])
     for k in range(1, len(lags)):
-        row, lag = by_lag[k].copy(), lags[k]
+        row = by_lag[k].copy()
+        lag = lags[k]
         for f in range(len(highest)):
             best[f] = lag if row[f] > highest[f] else best[f]
             highest[f] = max(highest[f], row[f])
@@ -109,19 +131,20 @@ def best_lags(by_lag: Samples, lags: Samples) -> tuple[Samples, Samples]:
 @kernel
 def window_sums(values: Samples, width: int, breaks: Ints) -> Samples:
     """Sum the `width` values around each, not reaching across any of the sorted `breaks`."""
-    sums, reach = np.empty_like(values), width // 2
+    sums = np.empty_like(values)
+    reach = width // 2
     for k in range(len(breaks) + 1):
         start = breaks[k - 1] if k else 0
         stop = breaks[k] if k < len(breaks) else len(values)
-        part, totals = values[start:stop], sums[start:stop]
+        part = values[start:stop]
+        totals = sums[start:stop]
         total = 0.0
         for i in range(min(reach, len(part))):
             total += part[i]
         for i in range(len(part)):
-            if i + reach < len(part):
-                total += part[i + reach]
-            if i > reach:
-                total -= part[i - reach - 1]
+            entering = np.float64(part[i + reach]) if i + reach < len(part) else 0.0
+            leaving = np.float64(part[i - reach - 1]) if i > reach else 0.0
+            total += entering - leaving
             totals[i] = total
     return sums
 

@@ -4,11 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ctreview.core.arrays import Samples
 from ctreview.detection.framing.filters import slope_taps
-from ctreview.detection.framing.kernels import best_lags, correlate, frame_means, lag_products, middle
+from ctreview.detection.framing.kernels import correlate, frame_means, lag_products, middle
 from ctreview.detection.framing.reader import FrameMeter, Piece
 from ctreview.detection.framing.thinning import Thinning
 from ctreview.detection.rhythm import kernels
@@ -38,60 +37,68 @@ class Framing(FrameMeter):
     def __init__(self, rate_hz: float, band_hz: BandHz, constants: Constants) -> None:
         self.thinning = Thinning(rate_hz)
         working_hz = self.thinning.working_hz
-        shortest, longest = working_hz / band_hz[1], working_hz / band_hz[0]
+        shortest = working_hz / band_hz[1]
+        longest = working_hz / band_hz[0]
         self.frame = round(longest / 2)
         self.lags = np.arange(round(shortest / 2), round(longest) + 1)
         self.faster_lags = round(shortest) - round(shortest / 2)  # the first ones, an octave above the band
         self.fastest_frames = shortest / self.frame
         self.spike_reach = round(shortest / 2)
         self.window_frames = constants.window_frames
-        self.least_variance, self.faster_share = constants.least_variance, constants.faster_share
+        self._lags_from_zero = np.concatenate(([0], self.lags, [0]))
+        self._periods = (self.lags / self.frame).astype(np.float32)
+        self._least_variance = constants.least_variance
+        self._faster_share = constants.faster_share
         self.spike_taps = slope_taps(working_hz, constants.spike_low_hz, constants.spike_high_hz)
         self.wave_taps = slope_taps(working_hz, 0, constants.spike_low_hz).imag * np.float32(math.sqrt(2))
         self.turn = math.pi * (constants.spike_low_hz + constants.spike_high_hz) / working_hz
-        self.cycle_taps = np.full(2 * self.frame + 1, 1 / (2 * self.frame + 1), dtype=np.float32)
+        self._real_taps = self.spike_taps.real.copy()
+        self._imaginary_taps = self.spike_taps.imag.copy()
+        self._window_taps = np.full(self.window_frames, 1 / (self.window_frames * self.frame), np.float32)
+        self._cycle_taps = np.full(2 * self.frame + 1, 1 / (2 * self.frame + 1), dtype=np.float32)
         # What a frame's values depend on, to either side: the window, a lag, two means and the filter.
         self.reach = (self.window_frames // 2 + 5) * self.frame + len(self.spike_taps) // 2
 
     def measure(self, piece: Piece) -> Frames:
-        return _measure(piece.wave, piece.frame_count, self)
+        frame = self.frame
+        count = piece.frame_count
+        real = correlate(piece.wave, self._real_taps, 1)
+        imaginary = correlate(piece.wave, self._imaginary_taps, 1)
+        power = kernels.powers(real, imaginary)
+        # Against the power of its own cycle every spike counts alike, so neither fading nor a knock matters.
+        height = correlate(power, self._cycle_taps, 1)
+        np.divide(power[frame:-frame], height, out=height)
+        pulses = kernels.pulses_of(height[frame:-frame], correlate(height, self._cycle_taps, 1))
+        regularity, period, spikiness = self._regularities(pulses, count)
 
+        wide_length = (count + self.window_frames - 1) * frame
+        wave = middle(piece.wave, wide_length)
+        slow_power = correlate(piece.wave, self.wave_taps, 1)
+        slow_power *= slow_power
+        powers = frame_means(middle(power, wide_length), wave, frame)
+        slow_powers = frame_means(middle(slow_power, wide_length), wave, frame)
+        sharpness = correlate(powers, self._window_taps, 1)
+        sharpness /= correlate(slow_powers, self._window_taps, 1)
 
-def _measure(wave: Samples, count: int, framing: Framing) -> Frames:
-    frame, length = framing.frame, count * framing.frame
-    real = correlate(wave, framing.spike_taps.real.copy(), 1)
-    imaginary = correlate(wave, framing.spike_taps.imag.copy(), 1)
-    power = real * real + imaginary * imaginary
-    # Against the power of its own cycle every spike counts alike, so neither fading nor a knock matters.
-    height: Samples = np.divide(power[frame:-frame], correlate(power, framing.cycle_taps, 1))
-    pulses = height[frame:-frame] - correlate(height, framing.cycle_taps, 1)
-    pulses[~np.isfinite(pulses)] = 0
+        length = count * frame + 2 * self.spike_reach
+        shapes = kernels.spike_shapes(
+            middle(real, length),
+            middle(imaginary, length),
+            middle(height, length),
+            self.spike_reach,
+            frame,
+            self.turn,
+        )
+        return Frames(middle(powers, count), regularity, spikiness, sharpness, period, *shapes)
 
-    wide = count + framing.window_frames - 1
-    products = lag_products(
-        pulses, (len(pulses) - wide * frame) // 2, wide, frame, np.append(0, framing.lags)
-    )
-    window = np.full(framing.window_frames, 1 / (framing.window_frames * frame), dtype=np.float32)
-    # One call serves all the lags. What it mixes where two rows meet is dropped.
-    means = correlate(products.ravel(), window, 1)
-    by_lag = sliding_window_view(means, count)[::wide]
-    variance = by_lag[0]
-    periods, faster = (framing.lags / frame).astype(np.float32), framing.faster_lags
-    covariance, period = best_lags(by_lag[1 + faster :], periods[faster:])
-    regularity = np.clip(covariance / np.maximum(variance, framing.least_variance), 0, 1)
-    # A faster rhythm repeats at the band's lags too.
-    regularity[by_lag[1 : 1 + faster].max(axis=0) > framing.faster_share * covariance] = 0
-
-    powers, wave_powers = (
-        frame_means(middle(values, wide * frame), middle(wave, wide * frame), frame)
-        for values in (power, np.square(correlate(wave, framing.wave_taps, 1)))
-    )
-    around = [middle(values, length + 2 * framing.spike_reach) for values in (real, imaginary, height)]
-    return Frames(
-        middle(powers, count),
-        regularity,
-        variance / (1 + variance),
-        np.divide(correlate(powers, window, 1), correlate(wave_powers, window, 1)),
-        period,
-        *kernels.spike_shapes(around[0], around[1], around[2], framing.spike_reach, frame, framing.turn),
-    )
+    def _regularities(self, pulses: Samples, count: int) -> Samples:
+        """Return rows of regularity, period and spikiness."""
+        wide = count + self.window_frames - 1
+        start = (len(pulses) - wide * self.frame) // 2
+        # One call serves all the lags. What it mixes where two rows meet is not used, nor is the spare row.
+        products = lag_products(pulses, start, wide, self.frame, self._lags_from_zero)
+        means = correlate(products.ravel(), self._window_taps, 1)
+        by_lag = means[: (len(self.lags) + 1) * wide].reshape(-1, wide)
+        return kernels.regularities(
+            by_lag, count, self._periods, self.faster_lags, self._least_variance, self._faster_share
+        )

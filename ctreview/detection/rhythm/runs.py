@@ -15,6 +15,7 @@ _FULL_SIZE = 6  # twice what noise reaches
 _LEAST_HEIGHT = 2  # of its power over that of its own cycle: the steady power of theta has 1
 _SMALLEST_SHARE = 0.5  # of the third largest spike: a smaller peak is one of the waves between them
 _FEWEST_SPIKES = 3  # the fewest that can be evenly spaced
+_MOST_SPIKES = 20  # more fill two windows, which is enough for their rhythm to show
 _MOST_QUICKENING = 0.75  # a period over the one before it
 _MOST_SLOWING = 1.5  # likewise: halfway to a skipped beat, since these runs slow down as they end
 _SKIP_SPREAD = 0.15  # how far a skipped beat may be from twice its neighbour
@@ -25,15 +26,16 @@ _CHANCE_EVENNESS = 1 / 3  # about the share of periods that random pops of a lik
 @kernel
 def find_runs(frames: Frames, amplitude: Samples, fastest: float, constants: Constants) -> Floats:
     """Return rows of the onset, offset and strength of each run. `fastest` is the band's shortest period."""
-    sizes = np.sqrt(frames.spike_height) * amplitude
-    spikes = np.flatnonzero((sizes > _LEAST_SIZE) & (frames.spike_height > _LEAST_HEIGHT))
+    heights = frames.spike_height
+    sizes = np.sqrt(heights) * amplitude
+    spikes = np.flatnonzero((sizes > _LEAST_SIZE) & (heights > _LEAST_HEIGHT))
     runs = np.empty((3, len(spikes) // _FEWEST_SPIKES))
     count = 0
     first = 0
     for stop in range(1, len(spikes) + 1):
         if stop < len(spikes) and spikes[stop] - spikes[stop - 1] <= constants.join_frames:
             continue
-        if stop - first >= _FEWEST_SPIKES:
+        if _FEWEST_SPIKES <= stop - first <= _MOST_SPIKES:
             onset, offset, strength = _judge(frames, sizes, spikes[first:stop], fastest, constants)
             if strength > 0:
                 runs[0, count] = onset

@@ -14,6 +14,7 @@ from ctreview.detection.framing.background import Background
 from ctreview.detection.framing.candidates import Candidates
 from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
 from ctreview.detection.framing.reader import ChunkFrames, FrameReader, HeldFrames
+from ctreview.detection.rhythm import kernels
 from ctreview.detection.rhythm.bands import parts_of
 from ctreview.detection.rhythm.beat import extend_along_beat
 from ctreview.detection.rhythm.constants import CONSTANTS, DEFAULT_LEVEL, BandHz, Constants
@@ -170,11 +171,10 @@ def _summarise_frames(
 
 def _log_amplitude(power: Samples, background: Background) -> Samples:
     """Return the log amplitude over the background, smoothed so that it holds up between spikes."""
-    padded = np.pad(power, 1, constant_values=np.nan)
-    before, after = (np.where(np.isnan(side), power, side) for side in (padded[:-2], padded[2:]))
-    log_amplitude: Samples = np.log(before / 4 + power / 2 + after / 4)
+    log_amplitude: Samples = np.log(kernels.smoothed_powers(power))
     log_amplitude /= 2
-    return log_amplitude - background.of(log_amplitude)
+    log_amplitude -= background.of(log_amplitude)
+    return log_amplitude
 
 
 def _prominence(log_amplitude: Samples, present: Flags, constants: Constants) -> Samples:
