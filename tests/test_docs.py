@@ -88,7 +88,7 @@ def test_a_detector_is_one_class_and_one_line(lab, capsys, qtbot):
         assert (scores["parameters"]["loud_mv"], scores["events"]["found"]) == (0.15, 6)
         assert main(shlex.split("study T2M.edf --method loud -o study --save-set mine")) == 0
         assert main(shlex.split("detect new.edf --preset mine")) == 0
-        panel = DetectorPanel(Feed(None), None)
+        panel = DetectorPanel(Feed(print, print, None), None)
         assert panel.fields["loud_mv"].suffix() == " mV"
     finally:
         DETECTORS.pop()

@@ -5,6 +5,7 @@ import timeit
 import numpy as np
 
 import ctreview as ct
+from tests.benchmarks import framing
 from tests.benchmarks.work import DAY_S, RATE_HZ, USUAL_S, Row, in_ms, repeated, times_s
 
 
@@ -62,4 +63,4 @@ def measure(folder):
         short_s, long_s = (times_s(work, rounds=3)[0] for work in works)
         what = f"First detection of 83 h / 10 times that of 8.3 h, {pair[0][0]}"
         rows.append(Row(what, long_s / short_s / 10, 2, None, in_ms(long_s, short_s)))
-    return rows
+    return rows + framing.measure(folder)

@@ -182,7 +182,7 @@ def test_one_program_can_photograph_several_windows(tmp_path):
 
 def test_the_demo_has_errors_to_find_and_a_trade_off():
     scales = []
-    for path in sorted(demo_folder().glob("*.edf")):
+    for path in sorted(demo_folder().glob("*-simulated.edf")):
         signal, expert = ct.read_signal(path), ct.read_intervals(path.with_suffix(".csv"))
         parameters = ct.Parameters.calibrated(signal)
         found, points = ct.detect(signal, parameters), ct.roc(signal, expert, parameters).points
@@ -192,6 +192,20 @@ def test_the_demo_has_errors_to_find_and_a_trade_off():
         assert kept["fpr"].max() > 0.2 and kept["tpr"].min() < 0.8 and 0 < kept["dfi"].min() < 0.4
         scales.append(parameters.scale)
     assert max(scales) > 3 * min(scales)
+
+
+@pytest.mark.filterwarnings("ignore:.*M1M-simulated-mouse.csv, rows")  # those of the other labels
+def test_the_demos_mouse_has_three_kinds_of_event_that_its_detectors_find():
+    path = demo_folder() / "M1M-simulated-mouse.edf"
+    signal = ct.read_signal(path)
+    for label, parameters in (
+        ("seizure", ct.RhythmParameters.presets()["mouse"].parameters),
+        ("convulsive", ct.LongSeizureParameters()),
+        ("spike", ct.SpikeParameters()),
+    ):
+        listed = ct.read_intervals(path.with_suffix(".csv"), labels=[label])
+        found = ct.detect(signal, parameters).seizures
+        assert len(listed) >= 4 and (listed.time_covered_us(found) > 0).mean() > 0.8
 
 
 def test_the_real_recording(run, real_data):
