@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -19,6 +20,9 @@ from ctreview.formats.words import role_of, words_of
 TABLE_NAME = "animals.csv"
 _TABLE_NAMES = (TABLE_NAME, "animals.xlsx", "animals.xls", "animals.ods", "animals.tsv", "animals.txt")
 _MAX_BYTES = 1 << 20
+_HEAD_BYTES = 16_384
+_MOST_TITLE_ROWS = 100
+_ANIMAL_WORD = re.compile(rb"animal|rat(?!ion|er)|mouse|subject", re.IGNORECASE)
 _SHEET_SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".tsv")
 # The headings that each column may have, without their spaces. Where a table has several, the first counts.
 _HEADINGS = {
@@ -85,7 +89,15 @@ def sheets_like_designs(folder: Path) -> list[Path]:
     paths: list[Path] = []
     with suppress(OSError):  # listing the recordings will say what is wrong
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in _SHEET_SUFFIXES)
-    return [path for path in paths if not path.name.startswith((".", "~$")) and is_animals_table(path)]
+    return [path for path in paths if not path.name.startswith((".", "~$")) and _may_be_design(path)]
+
+
+def _may_be_design(path: Path) -> bool:
+    head = read_head(path, _HEAD_BYTES)
+    if head.startswith(SIGNATURES) or _ANIMAL_WORD.search(head.replace(b"\0", b"")):  # spares reading lists
+        with suppress(InputError), collect_warnings():
+            return any(_heads_a_design(each.header, each.typed_header) for each in _tables(path).values())
+    return False
 
 
 def is_animals_table(path: Path) -> bool:
@@ -133,7 +145,9 @@ def _table_among(path: Path, rows: Sequence[TableRow]) -> AnimalsTable | None:
     header: list[str] = []
     typed_header: list[str] = []
     kept: list[TableRow] = []
-    for row in rows:
+    for position, row in enumerate(rows):
+        if not header and position > _MOST_TITLE_ROWS:
+            break
         cells = [tidy(unguard_text(row.text(i).strip())) for i in range(len(row.cells))]
         if not header:
             header = _as_header(cells)
@@ -154,15 +168,13 @@ def _as_header(cells: list[str]) -> list[str]:
     for column, headings in _HEADINGS.items():
         if found := [keys.index(heading) for heading in headings if heading in keys]:
             header[found[0]] = column
-    if "animal" not in header:
-        return []
-    if "session" in header:
-        return header
-    says_more = any(name in COLUMNS[2:] or GROUP_WORDS & set(words_of(name)) for name in header)
-    return header if says_more and not _is_header_of_events(cells) else []
+    is_header = "animal" in header and ("session" in header or _heads_a_design(header, cells))
+    return header if is_header else []
 
 
-def _is_header_of_events(cells: list[str]) -> bool:
-    """Return whether it heads a list of seizures or a table of results, which may name animals too."""
-    roles = {role[0] for role in map(role_of, cells) if role and role[1] == 0}
-    return "undecided" in cells or ("onset" in roles and len(roles) > 1)
+def _heads_a_design(header: Sequence[str], typed: Sequence[str]) -> bool:
+    """Return whether it says more than names, and heads no list of seizures or table of results."""
+    if not any(name in COLUMNS[2:] or GROUP_WORDS & set(words_of(name)) for name in header):
+        return False
+    roles = {role[0] for role in map(role_of, typed) if role and role[1] == 0}
+    return "undecided" not in typed and not ("onset" in roles and len(roles) > 1)

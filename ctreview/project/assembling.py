@@ -50,7 +50,6 @@ class Assembly:
         self._designs = designs
         self._left_out = settings.left_out
         self._channel = settings.protocol.channel
-        self._usual_channels = {match.channels[0] for match in matches if match.channels}
         self._taken_names: dict[str, set[str]] = defaultdict(set)
         self.problems: list[ProjectProblem] = []
         self.unwritten: list[
@@ -59,6 +58,8 @@ class Assembly:
         matches_of = defaultdict(list)
         for match in matches:
             matches_of[match.recording].append(match)
+        claimed = [{match.channels[0] for match in own if match.channels} for own in matches_of.values()]
+        self._rack_channels = {name for names in claimed if len(names) > 1 for name in names}
         for recording in recordings:
             self._taken_names[recording.folder] |= {each.name.casefold() for each in recording.timelines}
         sessions = [each for found in recordings for each in self._sessions_of(found, matches_of[found])]
@@ -68,7 +69,8 @@ class Assembly:
         claims = self._claims(recording, matches)
         for channel, match in claims.items():
             session = self._session(recording, channel, match, is_shared=len(claims) > 1)
-            if channel is None and len(recording.header.voltages) > 1 and not recording.header.own_channel:
+            is_chosen = channel is not None or recording.header.own_channel or recording.has_review
+            if not is_chosen and len(recording.header.voltages) > 1:
                 self._report_no_channel(recording, session)
             yield self._on_timeline(recording, session) if recording.is_run else session
 
@@ -89,7 +91,7 @@ class Assembly:
         return dict(sorted(claims.items(), key=lambda claim: order.get(claim[0] or "", 0)))
 
     def _other_animals(self, recording: FoundRecording, matches: list[RowMatch]) -> list[str]:
-        """Return the channels that no row claims, but that have a review or hold an animal elsewhere."""
+        """Return the channels that no row claims, but that have a review or hold an animal in other racks."""
         header = recording.header
         claimed = {name for match in matches for name in match.channels}
         reviewed = [name for name, _ in recording.reviewed_channels]
@@ -99,7 +101,7 @@ class Assembly:
         if matches and not claimed:  # one row for the whole recording
             return reviewed or (on_timelines if len(on_timelines) > 1 else [])
         usual = (
-            [] if header.own_channel else [name for name in header.channels if name in self._usual_channels]
+            [] if header.own_channel else [name for name in header.channels if name in self._rack_channels]
         )
         return [name for name in dict.fromkeys([*reviewed, *on_timelines, *usual]) if name not in claimed]
 

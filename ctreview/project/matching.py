@@ -157,8 +157,9 @@ class Matching:
         if named.channel:
             channels = [named.channel]
         elif cell and available:
-            # In a file of one channel, the cell may describe the electrode or the amplifier's input.
-            channels = channels_named(cell, available) or (available if len(available) == 1 else None)
+            # Where the file or its review leaves no choice, the cell may just describe the electrode.
+            is_settled = len(available) == 1 or (recording.has_review and not recording.reviewed_channels)
+            channels = channels_named(cell, available) or ([] if is_settled else None)
         else:
             channels = [cell] if cell else [name for name in available if self._is_own(name, animal)]
         if channels is None:

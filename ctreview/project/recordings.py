@@ -17,7 +17,7 @@ from ctreview.project.problems import ProblemKind, ProjectProblem
 from ctreview.project.runs import FileRun, JoiningRules, runs_among
 from ctreview.project.timelines import SessionTimeline, SessionTimelines
 from ctreview.project.walking import Listing, list_folder, relative_name, walk
-from ctreview.review.storage.places import reviews_of
+from ctreview.review.storage.places import review_in_data_folder, reviews_of, split_name
 from ctreview.review.storage.stored import read_review
 from ctreview.sources.file_lists import warn_of_shared_lists
 from ctreview.sources.guard import REVIEW_SUFFIX
@@ -35,7 +35,8 @@ class FoundRecording:
     duration_s: float | None = None
     is_run: bool = False  # each of its sessions has a timeline
     timelines: tuple[SessionTimeline, ...] = ()  # those that the project has written for it
-    reviewed_channels: tuple[tuple[str, str | int | None], ...] = ()  # name and choice, of a single file's
+    has_review: bool = False  # a single file has one, which says what channel to read
+    reviewed_channels: tuple[tuple[str, str | int | None], ...] = ()  # name and choice, if it has several
 
     @property
     def first_file(self) -> str:
@@ -60,12 +61,14 @@ def names_of_file(name: str) -> list[str]:
 def flat_recordings(root: Path, paths: list[Path], *, with_headers: bool) -> list[FoundRecording]:
     """Return a recording for each of the files, which lie directly in the project's folder."""
     warn_of_shared_lists(paths)
-    headers = read_headers(root, list_folder(root), _cache(root)) if with_headers else []
+    listing = list_folder(root)
+    reviewed = _reviewed_names(listing)
+    headers = read_headers(root, listing, _cache(root)) if with_headers else []
     by_name = {header.name: header for header in headers}
     recordings = []
     for path in paths:
         header = by_name.get(path.name) or (header_of(path) if with_headers else FileHeader(path.name))
-        recordings.append(_single(root, "", header))
+        recordings.append(_single(root, "", header, reviewed))
     return recordings
 
 
@@ -130,10 +133,12 @@ class TreeSearch:
                 reviewed_with=timelines.first_files(),
             ),
         )
-        reviewed = {name.partition(".channel-")[0] for name in _without_suffix(listing, REVIEW_SUFFIX)}
+        reviewed = _reviewed_names(listing)
         joined = [each for run in runs if (each := self._joined_run(folder, run, timelines, reviewed))]
         in_runs = {name for recording in joined for name in recording.files}
-        singles = [_single(self._root, folder, header) for header in headers if header.name not in in_runs]
+        singles = [
+            _single(self._root, folder, header, reviewed) for header in headers if header.name not in in_runs
+        ]
         for lost in timelines.reviewed_without(in_runs):
             self._report(f"{relative_name(folder, lost)} has a review, but none of its files is there.")
         return [*singles, *joined]
@@ -184,27 +189,27 @@ def _cache(root: Path) -> SummaryCache:
     return SummaryCache("project", str(root.resolve()))
 
 
-def _without_suffix(listing: Listing, suffix: str) -> list[str]:
-    return [name.removesuffix(suffix) for name in listing.stamps if name.endswith(suffix)]
+def _reviewed_names(listing: Listing) -> set[str]:
+    """Return the names of the files that have a review beside them."""
+    return {split_name(Path(name))[0] for name in listing.stamps if name.endswith(REVIEW_SUFFIX)}
 
 
-def _single(root: Path, folder: str, header: FileHeader) -> FoundRecording:
+def _single(root: Path, folder: str, header: FileHeader, reviewed: Collection[str]) -> FoundRecording:
     start = header.header_start or header.name_start
-    may_hold_several = len(header.channels) != 1
+    path = root / folder / header.name
+    places: list[Path] = []
+    channels: list[tuple[str, str | int | None]] = []
+    if header.name in reviewed or review_in_data_folder(path).parent.is_dir():  # spares listing the folder
+        with suppress(InputError), collect_warnings():  # its job will say what is wrong
+            places = list(reviews_of(path).values())
+            reviews = map(read_review, places) if len(places) > 1 else ()
+            channels = [(str(review.channel), review.signal_choices.channel) for review in reviews]
     return FoundRecording(
         folder,
         (header.name,),
         header,
         start and start.replace(tzinfo=None),
         header.length_s,
-        reviewed_channels=_reviewed_channels(root / folder / header.name) if may_hold_several else (),
+        has_review=bool(places),
+        reviewed_channels=tuple(channels),
     )
-
-
-def _reviewed_channels(path: Path) -> tuple[tuple[str, str | int | None], ...]:
-    """Return the channel of each review, if the file has reviews of several animals."""
-    with suppress(InputError), collect_warnings():  # its job will say what is wrong
-        places = reviews_of(path).values()
-        reviews = map(read_review, places) if len(places) > 1 else ()
-        return tuple((str(review.channel), review.signal_choices.channel) for review in reviews)
-    return ()

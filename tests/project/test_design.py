@@ -108,6 +108,16 @@ def test_a_row_for_each_animal_covers_all_its_sessions_and_channels(tmp_path):
     assert project.sessions[0].channels == ("m1 EEG", "m1 EMG") and project.problems == []
 
 
+def test_each_animals_best_electrode_makes_no_second_animal(tmp_path):
+    for name in "ab":
+        write_file(tmp_path / f"{name}.edf", DAYS[0], ["EEG1", "EEG2", "EMG"])
+    write_log(tmp_path, ["a,A,EEG1", "b,B,EEG2"], "session,animal,channel", "animals.csv")
+    assert [(each.name, each.channels, each.takes_lists) for each in open_project(tmp_path).sessions] == [
+        ("a", ("EEG1", "EMG"), True),
+        ("b", ("EEG2", "EMG"), True),
+    ]
+
+
 def test_what_does_not_match_is_shown_and_stays_mended_when_the_sheet_is_sorted(root):
     expected = summary(open_project(root))
     rows = log_rows()
@@ -172,6 +182,7 @@ def test_a_time_of_injection_that_fits_no_recording_is_asked_about(root):
 
 def test_a_list_of_seizures_is_no_design_and_two_sheets_are_not_chosen_between(root):
     write_log(root, ["G17,EEG1,1,2"], "Rat,Channel,Onset,Offset", "seizures.csv")
+    write_log(root, ["a,G17,ETX,0"], "session,animal,group,undecided", "bins.csv")
     assert open_project(root).table.path.name == "injection log.csv"
     write_log(root, ["G17,WT"], "Rat,Genotype", "colony.csv")
     with pytest.warns(ct.InputWarning, match="each list animals"):
