@@ -13,6 +13,7 @@ GROUPS = (
     "reading",
     "studies",
     "timelines",
+    "gaps",
     "week",
     "results",
     "video",

@@ -15,6 +15,7 @@ import sys
 import threading
 import time
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 from tests.benchmarks import viewers
@@ -35,15 +36,7 @@ def measure(folder):
     later.mkdir()
     _move(long.parent, later, range(_WEEK_H, _MONTH_H + 1))
     with virtual_screen("{}x{}".format(*viewers.SIZE), managed=False) as screen:
-        screen.pop("PYTHONDONTWRITEBYTECODE", None)  # or every launch would compile its libraries
-
-        def run(task, path, *more):
-            command = [sys.executable, "-m", __name__, task, path, str(time.time()), *map(str, more)]
-            environment = {**screen, "CTREVIEW_HOME": str(path.parent / "home")}
-            done = subprocess.run(command, env=environment, capture_output=True, text=True)
-            assert done.returncode == 0, done.stderr
-            return json.loads(done.stdout.splitlines()[-1])
-
+        run = partial(run_in_window, screen)
         short = run("review", two_hours)  # which also compiles whatever is not compiled yet
         run("open", hour)
         first = run("fill", long)
@@ -86,6 +79,16 @@ def measure(folder):
             behind=f"{month['cases']:,} / {short['cases']:,}",
         ),
     ]
+
+
+def run_in_window(screen, task, path, *more):
+    """Do a task in a process of its own, and return its figures."""
+    command = [sys.executable, "-m", __name__, task, path, str(time.time()), *map(str, more)]
+    environment = {**screen, "CTREVIEW_HOME": str(path.parent / "home")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or every launch would compile its libraries
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout.splitlines()[-1])
 
 
 def _write_day(folder):
