@@ -20,8 +20,9 @@ from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.blocks import BLOCK, GROUP
 from ctreview.core.envelope import Extremes, SparseExtremes, envelope_of, outline_of, reduce_extremes
 from ctreview.core.parallel import map_on_cores
+from ctreview.core.progress import with_progress
 from ctreview.core.runs import without_seams
-from ctreview.core.signal import Processing, Signal, Span, gap_edges
+from ctreview.core.signal import CHUNK_SAMPLES, Processing, Signal, Span, gap_edges
 from ctreview.core.start_time import StartTime
 from ctreview.core.summary_cache import Arrays, SummaryCache, digest
 
@@ -147,7 +148,8 @@ class LazySignal(Signal, ABC):
 
     def _read_all(self) -> Samples:
         samples = sample_cache.allocate_samples(self.length)
-        for start, stop in self.spans("Reading the recording"):
+        for start in with_progress("Reading the recording", range(0, self.length, CHUNK_SAMPLES)):
+            stop = min(start + CHUNK_SAMPLES, self.length)
             samples[start:stop] = self.read(start, stop)
         samples.flags.writeable = False
         return samples

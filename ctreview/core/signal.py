@@ -3,7 +3,7 @@
 import math
 import threading
 import zlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
@@ -19,7 +19,7 @@ from ctreview.core.envelope import Envelope, Extremes, build_envelope, outline_o
 from ctreview.core.errors import InputError, require_kind
 from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals
-from ctreview.core.progress import report_progress, with_progress
+from ctreview.core.progress import with_progress
 from ctreview.core.runs import run_edges, without_seams
 from ctreview.core.sample_cache import allocate_samples
 from ctreview.core.start_time import StartSource, StartTime
@@ -34,15 +34,6 @@ Span = tuple[int, int]  # the samples [start, stop)
 
 def require_signal(signal: object) -> None:
     require_kind("signal", signal, Signal, "a Signal, from read_signal(path) or Signal(samples_mv, rate_hz)")
-
-
-class Chunk(NamedTuple):
-    """The samples `[start, stop)` of a signal, with margins on either side as far as it reaches."""
-
-    start: int
-    stop: int
-    lead: int  # how many of `samples` come before `start`
-    samples: Samples
 
 
 class Processing(NamedTuple):
@@ -188,8 +179,7 @@ class Signal:
 
     def processed(self, processing: Processing) -> "Signal":
         samples = allocate_samples(processing.length)
-        for start in range(0, processing.length, processing.page_samples):
-            report_progress(processing.step, start / processing.length)
+        for start in with_progress(processing.step, range(0, processing.length, processing.page_samples)):
             stop = min(start + processing.page_samples, processing.length)
             samples[start:stop] = processing.page(start, stop)
         return self.with_samples(samples, processing.rate_hz)
@@ -215,20 +205,8 @@ class Signal:
         """Return the `stretch` between two times."""
         return self.stretch(round(onset_s * self.rate_hz), round(offset_s * self.rate_hz))
 
-    def spans(self, activity: str, size: int = CHUNK_SAMPLES) -> Iterator[tuple[int, int]]:
-        """Yield the start and stop of every `size` samples, reporting progress as `activity`."""
-        for start in range(0, self.length, size):
-            report_progress(activity, start / self.length)
-            yield start, min(start + size, self.length)
-
-    def chunks(self, activity: str, size: int = CHUNK_SAMPLES, margin: int = 0) -> Iterator[Chunk]:
-        """Yield the `spans` with their samples."""
-        for start, stop in self.spans(activity, size):
-            lead = min(start, margin)
-            yield Chunk(start, stop, lead, self.stretch(start - lead, stop + margin))
-
     def trimmed_spans(self, size: int = CHUNK_SAMPLES, grid: int = 1, margin: int = 0) -> list[Span]:
-        """Return the `spans`, without what lies more than `margin` from the `stored_spans`.
+        """Return chunks of `size` samples, without what lies more than `margin` from the `stored_spans`.
 
         So the time between a timeline's files costs nothing. Edges lie on a `grid`, which divides `size`.
         """
@@ -287,8 +265,8 @@ class Signal:
         if "envelope" in self._derived:
             starts = np.unique(self.envelope.incomplete_blocks * BLOCK // CHUNK_SAMPLES) * CHUNK_SAMPLES
         else:  # quicker than loading numba, where nothing else needs the envelope
-            chunks = self.chunks("Looking for gaps")
-            starts = np.array([each.start for each in chunks if not np.isfinite(each.samples).all()])
+            spans = with_progress("Looking for gaps", self.trimmed_spans())
+            starts = np.array([span[0] for span in spans if not np.isfinite(self.stretch(*span)).all()])
         edges = [start + gap_edges(self.stretch(start, start + CHUNK_SAMPLES)) for start in starts]
         return np.concatenate([np.empty(0, dtype=np.int64), *edges])
 

@@ -40,6 +40,6 @@ def measure(folder):
         return [statistics.median(run[name] for run in runs[1:]) for runs in (far, near)]
 
     return [
-        compared("Opening two files: 300 days apart / adjoining", *medians_s("filled"), 2, 1.2),
+        compared("Opening two ten-minute files: 300 days apart / adjoining", *medians_s("filled"), 2, 1.2),
         compared("… both in a window that is open already", *medians_s("filling"), 2),
     ]

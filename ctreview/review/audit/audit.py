@@ -239,7 +239,9 @@ class Audit:
     def _rearrange_unasked(self) -> None:
         """Reorder the queue, but keep on show a case that the reviewer may be about to decide."""
         self.selection.rearrange(self.cases, self.verdicts, self._queue_settings, self.model)
-        if self._is_untouched and (self.signal.length <= _QUICK_SAMPLES or self.selection.current is None):
+        if self._is_untouched and (
+            self.signal.stored_count <= _QUICK_SAMPLES or self.selection.current is None
+        ):
             self.selection.resume_at(self._left_at_s)
             self._change |= Change.JUMP
         elif self.settings.arrangement.order != "time":

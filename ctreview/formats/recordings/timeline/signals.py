@@ -163,10 +163,7 @@ class TimelineSignal(FileSignal):
         """Return its `gaps` once it is indexed, and until then those between its files."""
         if "index" in self._derived:
             return self.gaps
-        present = self.present_spans
-        onsets_s = np.append(0, present.offsets_s)
-        offsets_s = np.append(present.onsets_s, self.duration_s)
-        return Intervals.unchecked(onsets_s[onsets_s < offsets_s], offsets_s[onsets_s < offsets_s])
+        return Intervals([0], [self.duration_s]).without(self.present_spans)
 
     @property
     def present_spans(self) -> Intervals:
