@@ -124,7 +124,7 @@ def test_what_is_written_from_a_review_says_when_the_recording_has_grown(command
     open_and_close(timeline)
     assert command(line).err == ""
     write_part(tmp_path, 2)
-    assert "now lasts 3 min, but this is of the 2 min" in command(line).err
+    assert "60.0 s of the recording is not scored" in command(line).err
     open_and_close(timeline)
     assert command(line).err == ""
 
