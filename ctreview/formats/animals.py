@@ -173,8 +173,8 @@ def _as_header(cells: list[str]) -> list[str]:
 
 
 def _heads_a_design(header: Sequence[str], typed: Sequence[str]) -> bool:
-    """Return whether it says more than names, and heads no list of seizures or table of results."""
-    if not any(name in COLUMNS[2:] or GROUP_WORDS & set(words_of(name)) for name in header):
+    """Return whether it says more than the animal, and heads no list of seizures or table of results."""
+    if not any(name in COLUMNS or GROUP_WORDS & set(words_of(name)) for name in set(header) - {"animal"}):
         return False
     roles = {role[0] for role in map(role_of, typed) if role and role[1] == 0}
     return "undecided" not in typed and not ("onset" in roles and len(roles) > 1)

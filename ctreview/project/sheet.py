@@ -10,6 +10,7 @@ from ctreview.formats.animals import COLUMNS, AnimalsTable, read_table, sheets_l
 from ctreview.formats.annotations.table import TableRow, quote_all
 from ctreview.formats.grouping import UNUSED, Grouping, with_roles
 from ctreview.project.settings import PROJECT_FILE, ProjectSettings, RowMending
+from ctreview.sources.guard import was_written_here
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def find_sheet(root: Path, settings: ProjectSettings) -> AnimalsTable | None:
     """Read the chosen sheet; or else `animals.csv`; or else the folder's only sheet that lists animals."""
     path = root / settings.design if settings.design else table_in(root)
     if path is None:
-        candidates = sheets_like_designs(root)
+        candidates = [each for each in sheets_like_designs(root) if not was_written_here(each)]
         if len(candidates) > 1:
             warn(
                 f"{quote_all(each.name for each in candidates)} each list animals, so none is taken for the "
