@@ -4,6 +4,8 @@ import argparse
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -139,11 +141,17 @@ def _review_and_outcome(arguments: argparse.Namespace) -> tuple[StoredReview, Ou
                 recording = find_recording(review, None)
             loaded = load(source_of(Request(recording), review)) if isinstance(recording, Path) else None
         if loaded:
-            return review, session_outcome(loaded, review)
+            return _with_start(review, loaded.signal.start), session_outcome(loaded, review)
     outcome = review_outcome(review)
     if outcome.uncovered:
         warn(f"{review.path.name}: {outcome.describe_uncovered()}")
     return review, outcome
+
+
+def _with_start(review: StoredReview, start: datetime | None) -> StoredReview:
+    """Return the review with today's start of its recording, which may have been corrected since."""
+    recording = replace(review.settings.recording, start=start or review.start)
+    return replace(review, settings=replace(review.settings, recording=recording))
 
 
 def _review_named(path: Path, channel: str | None) -> StoredReview:

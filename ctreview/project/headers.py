@@ -8,6 +8,7 @@ from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.name_times import time_in_name
 from ctreview.core.progress import report_progress
 from ctreview.core.summary_cache import SummaryCache, digest
+from ctreview.formats.clock_file import clock_path
 from ctreview.formats.recordings import open_recording
 from ctreview.formats.recordings.timeline.text import TIMELINE_SUFFIX
 from ctreview.formats.recordings.units import millivolts_per
@@ -53,7 +54,8 @@ def read_headers(root: Path, listing: Listing, cache: SummaryCache) -> list[File
         report_progress(f"Reading the headers in {listing.folder or root.name}", share_done)
         if path.name.endswith(TIMELINE_SUFFIX):  # it changes with its files
             return _read(path)
-        return cache.values(digest(listing.folder, path.name), stamps[path.name], lambda: _read(path))
+        stamp = digest(stamps[path.name], stamps.get(clock_path(path).name))
+        return cache.values(digest(listing.folder, path.name), stamp, lambda: _read(path))
 
     stored = cache.values(digest(listing.folder), digest(sorted(stamps.items())), read_all)
     return [_from_json(*values) for values in stored]

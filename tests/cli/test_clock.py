@@ -1,11 +1,15 @@
 """The command `clock`, and what follows a correction."""
 
 import json
+from datetime import datetime
 
 import numpy as np
 import pytest
 
-from tests.lab import write_recording
+from ctreview.formats.clock_file import ClockCorrection, write_correction
+from ctreview.project.project import open_project
+from tests.lab import accept_first, bursts, open_and_close, read_rows, write_list, write_recording
+from tests.timelines import write_file
 
 
 def test_a_correction_is_shown_kept_and_forgotten(command, tmp_path):
@@ -22,6 +26,43 @@ def test_a_correction_is_shown_kept_and_forgotten(command, tmp_path):
     ]
     assert "from the header" in command("clock rat.edf --reset").out
     assert not list(tmp_path.glob("*.clock"))
+
+
+def test_an_export_follows_a_correction_made_after_the_review(command, tmp_path):
+    open_and_close(write_recording(tmp_path), accept_first)
+    command("clock rat.edf --start 2025-03-01T07:00")
+    command("export rat.edf -o out.csv")
+    assert read_rows(tmp_path / "out.csv")[0]["onset_clock"].startswith("2025-03-01T07:00")
+
+
+def test_a_project_follows_a_correction(tmp_path):
+    (tmp_path / "day 1").mkdir()
+    path = write_recording(tmp_path / "day 1")
+    assert open_project(tmp_path).sessions[0].start.year == 2024
+    write_correction(path, ClockCorrection(datetime(2025, 3, 1, 7)))
+    assert open_project(tmp_path).sessions[0].start.year == 2025
+
+
+def test_results_say_which_start_is_in_doubt_and_follow_its_correction(command, tmp_path):
+    files = {"a_20250114T200000Z": None, "b": datetime(1985, 1, 1, 20)}
+    for name, start in files.items():
+        write_file(tmp_path / f"{name}.edf", bursts(), start)
+        write_list(tmp_path / f"{name}.csv", [(10, 20)])
+    rows = "".join(f"{name},{name[0]},07:00,19:00\n" for name in files)
+    (tmp_path / "animals.csv").write_text(f"session,animal,lights_on,lights_off\n{rows}")
+
+    def results():
+        printed = command("results . -o out --workers 1")
+        seizures = read_rows(tmp_path / "out/seizures.csv")
+        return [(row["light_phase"], row["onset_clock"][:16]) for row in seizures], printed.out + printed.err
+
+    found, printed = results()
+    assert found == [("dark", "2025-01-14T20:00"), ("dark", "")]
+    assert "go by a start that is in UTC" in printed
+    command("clock a_20250114T200000Z.edf --start 2025-01-14T15:00")
+    found, printed = results()
+    assert found[0] == ("light", "2025-01-14T15:00")
+    assert "go by a start" not in printed
 
 
 def test_a_file_with_no_header_can_be_given_a_start(command, tmp_path):

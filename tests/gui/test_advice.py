@@ -73,6 +73,7 @@ def test_every_phrase_is_still_in_some_message(texts):
             "Give it with --start if so.",
             "Give it with “Recording began” if so. See File > Import annotations.",
         ),
+        ("Widen it under Settings or with --rhythm-band 3 12.5.", "Widen it under Settings."),
         ("Choose one with --exclude.", "Choose one with File > Import excluded spans."),
     ],
 )

@@ -4,11 +4,11 @@ from datetime import datetime
 
 from ctreview.gui.clock.dialog import ClockDialog
 from ctreview.gui.days.dialog import DaysDialog
-from tests.lab import bursts
+from tests.lab import bursts, read_rows
 from tests.timelines import write_file
 
 
-def test_a_start_that_is_typed_holds_here_and_for_the_commands(user, command):
+def test_a_start_that_is_typed_holds_here_and_for_the_commands(user, command, tmp_path):
     user.press("A")
     marks = list(user.audit.review.history.entries)
     user.menu("start")
@@ -20,6 +20,8 @@ def test_a_start_that_is_typed_holds_here_and_for_the_commands(user, command):
     user.settle()
     assert user.audit.signal.start == datetime(2025, 2, 1, 21, 15)
     assert list(user.audit.review.history.entries) == marks
+    user.audit.review.export_csv(tmp_path / "out.csv")
+    assert read_rows(tmp_path / "out.csv")[0]["onset_clock"].startswith("2025-02-01T21:15")
     assert "2025-02-01 21:15:00 (the rig's local time, set by hand)" in command("info rat.edf").out
 
 

@@ -47,6 +47,7 @@ class ClockDialog(QDialog):
         form.addRow(self.message)
         form.addRow(buttons)
         self.start.textChanged.connect(self._check)
+        self.resize(self.minimumWidth(), self.heightForWidth(self.minimumWidth()))
 
     def correction(self) -> ClockCorrection:
         typed = self.start.text().strip()

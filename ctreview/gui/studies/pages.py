@@ -144,7 +144,7 @@ def _table_view(name: str, numbers: ExhibitTable) -> TextTable:
 
     def column(position: int, heading: str) -> TableColumn:
         indent = "   " if position in texts and position else ""  # off the number to its left
-        cells = [indent + row[position] for row in rows]
+        cells = [indent + for_window(row[position]) for row in rows]
         widest = max([indent + heading, *cells], key=len)[:_WIDEST_CHARACTERS] + "00"
         last = position == len(numbers.header) - 1
         return TableColumn(

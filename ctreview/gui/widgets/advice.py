@@ -15,6 +15,7 @@ _EXCLUDED = "File > Import excluded spans"
 _CLOCK = "File > Start and time zone"
 _NUMBER = r"-?\d[\d.,]*(?<![.,])"
 _WORD = r"""(?:"[^"]*"|'[^']*'|\S*[^\s.,])"""  # as a shell takes it
+_ALTERNATIVE = re.compile(rf" or with --[a-z-]+(?: {_NUMBER})*")  # to a control that is named already
 
 
 class Control(NamedTuple):
@@ -50,7 +51,6 @@ PHRASES = {
     " or --edges whole": "",
     "(--against detected)": "(choose that under “Seizures”)",
     "with --method": "in the Detector panel",
-    ", in the window or with --animals": "",
     ", or run ctreview project,": "",
     "If it holds bare samples, give their layout, as in --raw int16,16": (
         "If it holds bare samples, end its name in .dat, and you are asked for their layout"
@@ -65,8 +65,11 @@ def for_window(message: str) -> str:
         >>> for_window("Check the gain (--gain).")
         'Check the gain (“Gain”). See File > Channel, unit and gain.'
     """
+    if "--" not in message and "ctreview " not in message:  # spares the cells of a long table
+        return message
     for phrase, replacement in PHRASES.items():
         message = re.sub(re.escape(phrase) + r"(?![\w-])", replacement, message)
+    message = _ALTERNATIVE.sub("", message)
     places = []
     for flag, control in CONTROLS.items():
         value = rf"(?:[ =](?P<value>{control.value}))?" if control.value else ""

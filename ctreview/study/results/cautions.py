@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ctreview.core.intervals import US_PER_S
 from ctreview.formats.animals import TABLE_NAME
 from ctreview.formats.annotations.table import quote_all
+from ctreview.formats.clock_file import HOW_TO_CORRECT
 from ctreview.review.outcome import REVIEWED, UNFINISHED
 from ctreview.study.results.differences import difference_between
 from ctreview.study.results.experiment import MeasuredSession
@@ -27,6 +28,7 @@ def cautions_about(numbers: Numbers) -> list[str]:
         *(f"{what}: {quote_all(names, most=4)}." for what, names in named.items() if names),
         *(f"{each.name} is left out: {each.left_out.rstrip('.')}." for each in numbers.experiment.left_out),
         *numbers.experiment.notes,
+        *_about_starts(numbers),
         *_about_doses(numbers),
         *_about_scored_time(numbers),
         *_about_dismissals(numbers),
@@ -76,6 +78,20 @@ def _about_sessions(numbers: Numbers) -> dict[str, list[str]]:
         ],
         "Read with warnings (see Recordings)": [each.name for each in sessions if each.measured.warnings],
     }
+
+
+def _about_starts(numbers: Numbers) -> list[str]:
+    """Name the sessions whose lights or dose go by a start that may not be the rig's."""
+    doubted: dict[str, list[str]] = {}
+    for session in numbers.sessions:
+        start = session.measured.start_time
+        goes_by_clock = session.design.lights_on_s is not None or session.design.dose_at is not None
+        if goes_by_clock and start and start.doubt:
+            doubted.setdefault(start.doubt, []).append(session.name)
+    return [
+        f"The lights or the dose go by a start that {doubt}: {quote_all(names, most=4)}. {HOW_TO_CORRECT}"
+        for doubt, names in doubted.items()
+    ]
 
 
 def _is_implausible(session: MeasuredSession) -> bool:

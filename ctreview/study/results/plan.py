@@ -9,6 +9,7 @@ import numpy as np
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import Intervals
+from ctreview.core.start_time import StartTime
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.review.opening.outcomes import session_outcome
@@ -39,7 +40,7 @@ class Measured:
 
     channel: str | None
     duration_s: float
-    start: datetime | None
+    start: datetime | None  # its date means nothing unless `start_time` has one
     basis: str
     undecided: int  # cases; without a review, every seizure
     seizures: Intervals
@@ -50,6 +51,11 @@ class Measured:
     dismissed: Intervals = field(default_factory=Intervals)  # overlooked cases that were rejected unseen
     left_out: Intervals = field(default_factory=Intervals)  # events that lie wholly in unscored time
     hypnogram: Hypnogram = field(default_factory=Hypnogram)
+    start_time: StartTime | None = None  # where `start` is from, and its zone
+
+    @property
+    def dated_start(self) -> datetime | None:
+        return self.start_time.dated if self.start_time else self.start
 
 
 @dataclass(frozen=True)
@@ -78,7 +84,7 @@ class ResultsPlan:
         return Measured(
             signal.channel,
             signal.duration_s,
-            signal.start,
+            signal.start_time.moment if signal.start_time else None,
             outcome.basis,
             outcome.undecided,
             outcome.events,
@@ -89,11 +95,13 @@ class ResultsPlan:
             outcome.dismissed,
             outcome.left_out,
             Hypnogram.of(states, signal),
+            start_time=signal.start_time,
         )
 
     def outcome_to_json(self, outcome: Measured) -> dict[str, Any]:
         return vars(outcome) | {
             "start": outcome.start and outcome.start.isoformat(),
+            "start_time": outcome.start_time and outcome.start_time.to_json(),
             **{
                 name: [spans.onsets_s.tolist(), spans.offsets_s.tolist()]
                 for name, spans in vars(outcome).items()
@@ -106,6 +114,7 @@ class ResultsPlan:
     def outcome_from_json(self, stored: dict[str, Any]) -> Measured:
         converted: dict[str, Any] = {
             "start": stored["start"] and datetime.fromisoformat(stored["start"]),
+            "start_time": stored["start_time"] and StartTime.from_json(stored["start_time"]),
             **{name: Intervals(*stored[name]) for name in _INTERVAL_FIELDS},
             "shapes": np.array(stored["shapes"], dtype=np.float64).reshape(-1, len(SHAPE_COLUMNS)),
             "hypnogram": Hypnogram.from_json(stored["hypnogram"]),

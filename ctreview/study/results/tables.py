@@ -162,7 +162,7 @@ def _about_recording(session: MeasuredSession) -> dict[str, Cell]:
         "animal": session.animal,
         "group": session.group,
         "channel": measured.channel,
-        "start": iso_clock(0, measured.start)[:19],
+        "start": iso_clock(0, measured.dated_start)[:19],
         "duration_s": measured.duration_s,
         "unscored_s": measured.unscored.total_s,
         "dose_s": session.dose_s,
@@ -188,7 +188,7 @@ def _seizures_of(session: MeasuredSession) -> pd.DataFrame:
     from_origin_s = (seizures.onsets_us - session.origin_us) / US_PER_S
     frame["from_dose_s"] = np.nan if session.dose_s is None else from_origin_s
     clock = np.datetime_as_string(on_the_clock(seizures, measured.start), "ms")
-    frame["onset_clock"] = clock if measured.start else None
+    frame["onset_clock"] = clock if measured.dated_start else None
     frame["light_phase"] = tallies.keys_at(tallies.into_light_and_dark(session), seizures.onsets_us)
     frame["zeitgeber_h"] = np.nan
     if measured.start and session.design.lights_on_s is not None:

@@ -10,7 +10,14 @@ import ctreview as ct
 from ctreview.core.errors import InputError
 from ctreview.formats.clock_file import ClockCorrection, clock_path, write_correction
 from ctreview.formats.recordings import open_recording
-from tests.formats.recordings.rig_writers import START_S, transmitted, write_ndf, write_oebin, write_tdt
+from tests.formats.recordings.rig_writers import (
+    START_S,
+    transmitted,
+    write_acq,
+    write_ndf,
+    write_oebin,
+    write_tdt,
+)
 from tests.formats.recordings.writers import write_continuous, write_ncs, write_rhd
 from tests.timelines import noise, read, write_file, write_timeline
 
@@ -62,6 +69,16 @@ def test_neuralynx(tmp_path, line, first_ms, expected):
     header = data[:16384].replace(b"-TimeCreated 2024/01/02 10:30:00", line)
     path.write_bytes(header.ljust(16384, b"\0")[:16384] + data[16384:])
     assert open_recording(path).start == expected
+
+
+def test_biopac_begins_with_its_first_segment(tmp_path, monkeypatch):
+    """Only files of version 4.4 on date their markers, so the date is lent to one of version 3."""
+    markers = pytest.importorskip("bioread.biopac").EventMarker
+    path = write_acq(tmp_path / "a.acq", COUNTS, [(0, b"Segment 1")])
+    assert open_recording(path).start is None
+    dated = property(lambda _: IN_UTC.replace(tzinfo=UTC), lambda *_: None)
+    monkeypatch.setattr(markers, "date_created_utc", dated, raising=False)
+    assert start_of(path) == "2024-01-02 10:30:00 (UTC, from the header)"
 
 
 def open_ephys(session, experiment, recording, first_sample, sync):
