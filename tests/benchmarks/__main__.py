@@ -16,6 +16,7 @@ GROUPS = (
     "gaps",
     "week",
     "results",
+    "projects",
     "video",
     "commands",
 )
