@@ -17,7 +17,7 @@ from tests.benchmarks.work import (
     times_s,
     write,
 )
-from tests.study.results.experiments import analysis_in
+from tests.study.results.experiments import analysis_in, rows_of
 
 _SEIZURES = 10_000
 _HOUR_S = 3600
@@ -32,6 +32,11 @@ def measure(folder):
         _measuring(*usual),
         _measuring(*crowded(DAY_S, _SEIZURES)),
         compared_in_memory("Peak memory of the results: 32 animals of 6 h / 4", many, few, 1.25),
+        compared_in_memory(
+            "Peak memory of the spectra: 4,000 seizures / 100",
+            *(_spectra_bytes(folder / f"{count} seizures", count) for count in (4000, 100)),
+            1.1,
+        ),
     ]
 
 
@@ -43,6 +48,24 @@ def _measuring(samples, seizures):
     return compared(what, measuring_s, pass_s, 20)
 
 
+def _spectra_bytes(folder, count):
+    folder.mkdir()
+    samples, marked = crowded(6 * _HOUR_S, 4000)
+    write(folder, "rat", samples, marked.before(marked.offsets_s[count - 1]))
+    with patch.dict(os.environ, CTREVIEW_HOME=str(folder / "home")):
+        analysis = analysis_in(folder, _HOUR_S)
+        return _traced_bytes(lambda: rows_of(analysis, "spectra")[0])
+
+
+def _traced_bytes(work):
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
 def _peak_bytes(folder, count):
     """The worker is a thread here, so that one measure covers it, the tables and the figures."""
     folder.mkdir()
@@ -50,12 +73,11 @@ def _peak_bytes(folder, count):
     for animal in range(1, count):
         for suffix in (".edf", ".csv"):
             (folder / f"rat{animal}{suffix}").hardlink_to(recording.with_suffix(suffix))
+
+    def report():
+        analysis = analysis_in(folder, _HOUR_S)
+        assert f"{count} animal" in analysis.source
+        write_report(analysis, folder / "results")
+
     with patch.dict(os.environ, CTREVIEW_HOME=str(folder / "home")):
-        tracemalloc.start()
-        try:
-            analysis = analysis_in(folder, _HOUR_S)
-            assert f"{count} animal" in analysis.source
-            write_report(analysis, folder / "results")
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+        return _traced_bytes(report)

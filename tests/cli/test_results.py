@@ -42,7 +42,7 @@ def test_the_simulated_drugs_effect_is_recovered(command, tmp_path):
         "count"
     ].tolist()
     figures = list((tmp_path / "out").glob("*.svg"))
-    assert len(figures) == 7 and all("It rests on original" in each.read_text("utf-8") for each in figures)
+    assert len(figures) == 9 and all("It rests on original" in each.read_text("utf-8") for each in figures)
 
 
 def test_names_stay_text_and_no_file_of_the_users_is_lost(command, tmp_path, monkeypatch):

@@ -155,10 +155,11 @@ class TraceBand(ViewerBand):
         theme = self.state.theme
         x_px = round(self.state.viewport.x(dose.time_s))
         painter.fillRect(QRectF(x_px - 1, self.area.top(), 2, self.area.height()), theme.ink)
-        width_px = text_width_px(painter, "dose") + 10
+        text = "dose (handling is grey)" if dose.handling else "dose"
+        width_px = text_width_px(painter, text) + 10
         flag = QRectF(min(x_px, self.area.right() - width_px), self.area.top() + _STRIP_PX, width_px, 16)
         painter.fillRect(flag, theme.ink)
-        write(painter, flag, "dose", theme.paper, CENTRED)
+        write(painter, flag, text, theme.paper, CENTRED)
 
     def _draw_thresholds(self, painter: QPainter) -> None:
         area, theme = self.area, self.state.theme

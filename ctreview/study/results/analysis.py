@@ -9,7 +9,7 @@ from statistics import fmean, stdev
 from ctreview.core.words import counted
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
 from ctreview.study.exhibits import Analysis, Exhibit, Page
-from ctreview.study.results import comparison, courses, prism, raster, states, tables
+from ctreview.study.results import comparison, courses, examples, prism, raster, spectra, states, tables
 from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.cautions import by_group_and_period, cautions_about
 from ctreview.study.results.experiment import Experiment, describe_basis
@@ -21,8 +21,10 @@ _PAGES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
     ("raster", "Raster", raster.raster),
     ("daily-profile", "Daily profile", courses.daily_profile),
     ("distributions", "Duration and frequency", courses.distributions),
-    ("waveform-time-course", "Frequency and amplitude", partial(courses.time_course, WAVEFORM)),
-    ("waveform-differences", "Their differences", partial(comparison.differences, WAVEFORM)),
+    ("waveform-time-course", "Waveform over time", partial(courses.time_course, WAVEFORM)),
+    ("waveform-differences", "Waveform differences", partial(comparison.differences, WAVEFORM)),
+    ("examples", "Typical seizures", examples.examples),
+    ("spectra", "Spectra", spectra.spectra),
     ("totals", "Totals for each animal", tables.totals),
     ("periods", "The windows compared", tables.periods),
     ("bins", "Time bins", tables.bins),

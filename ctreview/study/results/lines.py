@@ -1,5 +1,7 @@
 """How groups are drawn: each animal as a thin line, and each group as a mean with its SEM."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,6 +19,7 @@ FAR_FROM_ZERO = ("mean_peak_hz", "peak_hz_percent_of_baseline")  # an axis from 
 COUNTS_ROW_PT = 8
 _MARKERS = "osD^v"
 _MOST_COUNTS = 26  # numbers of animals that fit over a panel
+_RANGES = 12  # in place of more numbers
 
 
 def style_of(experiment: Experiment, group: str) -> tuple[str, str]:
@@ -79,28 +82,24 @@ def draw_lines(
 
 
 def draw_counts(axes: Axes, experiment: Experiment, x: Floats, counts: dict[str, Ints]) -> None:
-    """Write each point's number of animals over the panel, or their range where that would not fit."""
+    """Write each point's number of animals over the panel, in a row for each group.
+
+    Where there are too many points, neighbours share a label that gives their range.
+    """
     for row, (group, animals) in enumerate(reversed(counts.items())):
-        known = animals[animals > 0]
-        if not len(known):
-            continue
-        if len(x) <= _MOST_COUNTS:
-            labels = [("n", 0, "axes fraction", "right")]
-            labels += [
-                (str(count), at, "data", "center") for count, at in zip(animals, x, strict=True) if count
-            ]
-        else:
-            span = " to ".join(map(str, np.unique([known.min(), known.max()])))
-            labels = [(f"n = {span}", 0, "axes fraction", "left")]
-        for text, at, x_unit, alignment in labels:
-            axes.annotate(
-                text,
-                (at, 1),
-                (0, 2 + row * COUNTS_ROW_PT),
-                xycoords=(x_unit, "axes fraction"),
-                textcoords="offset points",
-                ha=alignment,
-                size=7,
-                color=style_of(experiment, group)[0],
-                annotation_clip=False,
-            ).set_in_layout(x_unit != "data")  # one label reserves the row's room, which is quicker
+        style: dict[str, Any] = {
+            "xytext": (0, 2 + row * COUNTS_ROW_PT),
+            "textcoords": "offset points",
+            "size": 7,
+            "color": style_of(experiment, group)[0],
+            "annotation_clip": False,
+        }
+        # Only this label reserves the row's room, which is quicker.
+        axes.annotate("n ", (0, 1), xycoords="axes fraction", ha="right", **style)
+        for points in np.array_split(np.arange(len(x)), len(x) if len(x) <= _MOST_COUNTS else _RANGES):
+            if len(known := animals[points][animals[points] > 0]):
+                text = "–".join(map(str, np.unique([known.min(), known.max()])))
+                place = (x[points].mean(), 1)
+                axes.annotate(
+                    text, place, xycoords=("data", "axes fraction"), ha="center", in_layout=False, **style
+                )

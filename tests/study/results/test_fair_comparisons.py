@@ -186,7 +186,8 @@ def test_every_table_says_what_was_unseen_and_dismissals_are_told_by_group_and_p
         "vehicle 0 before the dose and 0 after the dose; drug 1 before the dose and 2 after the dose."
     )
     assert cells_of(analysis, "periods", "unseen", "left_out", "dismissed")[1::2] == [(0, 1, 1), (2, 0, 2)]
-    for page in analysis.pages:
+    assert all("unseen" in page.build().table.header for page in analysis.pages)
+    for page in (each for each in analysis.pages if each.key not in ("examples", "spectra")):
         rows = rows_of(analysis, page.key)
         first = [row for row in rows if row.get("measure") == rows[0].get("measure")]
         assert sum(row["unseen"] or 0 for row in first) == (1 if page.key == "latency" else 2), page.key
