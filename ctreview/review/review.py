@@ -105,13 +105,15 @@ def _as_annotations(review: Path, expert: Intervals | None) -> Annotations | Non
 
 def _check_against(review: "Review", signal: Signal | None, expert: Intervals | None) -> None:
     stored = review.stored
-    match = stored.check(signal) if signal else None
-    if signal and match is not SignalMatch.OTHER:
+    if signal is not None and stored.check(signal) in (SignalMatch.SAME, SignalMatch.GROWN):
         keep_places(signal)
-    if signal and match is SignalMatch.GROWN:
-        recording = describe_recording(signal, stored.files)
-        review.remember(recording=recording, expert_until_s=stored.expert_until_s)
-        stored = review.stored
+        coverage = next_coverage(stored, present_spans(signal), signal.duration_s, None)
+        # New time counts only once the script has decided something in it.
+        coverage = replace(coverage, initial=stored.coverage.initial)
+        if coverage != stored.coverage:
+            recording = describe_recording(signal, stored.files)
+            review.remember(recording=recording, expert_until_s=stored.expert_until_s, coverage=coverage)
+            stored = review.stored
     if expert is None or expert == stored.expert:
         return
     unlisted = stored.coverage.shown.without(stored.coverage.listed)
