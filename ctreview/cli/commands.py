@@ -10,6 +10,7 @@ from ctreview.cli import detector_flags, loading, options
 from ctreview.cli.scores import describe_scores, scores_as_json
 from ctreview.cli.terminal import print_or_write
 from ctreview.core.errors import InputError, warn
+from ctreview.core.intervals import Intervals
 from ctreview.detection.detectors import detect, sweep
 from ctreview.formats import detections
 from ctreview.review.outcome import DETECTED
@@ -69,7 +70,7 @@ def _score(arguments: argparse.Namespace) -> str:
     reference = outcome.reference
     parameters = detector_flags.parameters_for(arguments, signal)
     found = detect(signal, parameters)
-    for caution in found.cautions:
+    for caution in found.cautions_about(Intervals.union(outcome.reference.uncut, found.seizures)):
         warn(caution)
     score, curve = (
         Score(found.seizures, reference, rules),

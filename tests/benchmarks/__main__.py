@@ -20,7 +20,8 @@ GROUPS = (
     "video",
     "commands",
 )
-ACCURACY = ("validation", "animals", "sensitivity")  # each gives a table of its own, and runs only if named
+# Each of these gives a table of its own, and runs only if named.
+ACCURACY = ("validation", "mice", "animals", "sensitivity")
 
 
 def main(groups):

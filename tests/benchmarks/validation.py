@@ -6,7 +6,7 @@ import warnings
 import ctreview as ct
 from ctreview.detection.detectors import DETECTORS
 from ctreview.detection.parameter_set import ParameterSet, default_set, presets
-from tests.recordings import CONTROLS, Known, compare, gaers, real_folder, rig
+from tests.recordings import ALL_CONTROLS, Known, compare, gaers, long_seizures, real_folder, rig
 
 
 def needed_folder():
@@ -16,15 +16,15 @@ def needed_folder():
 
 
 def real_recordings(folder):
-    """By name. The seizures of the long seizure and of the absence are model-labelled."""
+    """By name. The seizures that last long, and the absence, are model-labelled."""
     absence, clips = rig(folder, "human-absence"), rig(folder, "gabrg2-clips")
     with warnings.catch_warnings(action="ignore", category=ct.InputWarning):
         candidates = ct.read_intervals(folder / "rigs" / "gabrg2-clips-candidates.csv")
     return {
         "gaers-s1": gaers(folder),
-        **{name: Known(rig(folder, name), ct.Intervals()) for name in CONTROLS},
+        **{name: Known(rig(folder, name), ct.Intervals()) for name in ALL_CONTROLS},
         "gabrg2-clips": Known(clips, candidates),
-        "long-seizure-rat": Known(rig(folder, "long-seizure-rat"), ct.Intervals([12.5], [70])),
+        **long_seizures(folder),
         "human-absence": Known(absence, ct.Intervals([9.2], [absence.duration_s])),
     }
 
@@ -46,10 +46,11 @@ def table():
         "Rhythm, `rat`": by_method.pop("rhythm"),
         "Rhythm, `mouse`": by_preset["mouse"],
         "Rhythm, `absence`": by_preset["absence"],
+        "Long": by_method.pop("long"),
     }
+    del by_method["spikes"]  # none of these recordings has labelled spikes
     assert not by_method, "a detector has no column"
-    yield "Recording", "Chose constants of", *sets
+    yield "Recording", *sets
     for name, known in real_recordings(needed_folder()).items():
         found = (ct.detect(known.signal, each.for_signal(known.signal)).seizures for each in sets.values())
-        chose = "`auto`, rhythm" if name == "gaers-s1" else "rhythm"
-        yield f"`{name}`", chose, *(in_words(compare(seizures, known)) for seizures in found)
+        yield f"`{name}`", *(in_words(compare(seizures, known)) for seizures in found)

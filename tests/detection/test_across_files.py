@@ -123,6 +123,7 @@ def test_skipping_a_gap_changes_no_result(tmp_path, choose):
 
 
 @pytest.mark.parametrize("choose", CHOICES)
+@pytest.mark.filterwarnings("ignore:.*clocks change for daylight saving")
 def test_a_gap_of_months_is_not_read_and_leaves_the_noise_as_it_is(tmp_path, reads, choose):
     signal = write_apart(tmp_path / "far", 300 * 86_400)
     found, _, gaps = everything(signal, choose(signal))

@@ -9,7 +9,7 @@ from ctreview.core.simulation.waves import Waves
 from ctreview.review.cases.findings import find
 from tests.detection.mice import clips_in_background
 from tests.detection.test_rhythm import USUAL, detected, with_discharges
-from tests.lab import write_edf
+from tests.lab import write_edf, write_list
 from tests.recordings import ALL_CONTROLS, compare, gaers, rig, slowed
 
 WIDE = ct.RhythmParameters(band_hz=(3, 12))
@@ -40,6 +40,10 @@ def test_a_list_of_discharges_beyond_the_band_gets_it_too_and_so_does_a_command(
     assert not findings.detection.seizures and "5 of the 5 measured" in findings.cautions[0]
     write_edf(tmp_path / "rat.edf", with_discharges(SPANS, 120, 5.1) / 50, rate_hz=250)
     assert "--rhythm-band 3.5 12" in command("detect rat.edf --method rhythm").err
+    write_list(
+        write_edf(tmp_path / "slow.edf", signal.samples_mv / 50, rate_hz=250).with_suffix(".csv"), SPANS
+    )
+    assert "5 of the 5 measured" in command("score slow.edf --method rhythm").err
 
 
 def with_run(periods_s, signs=1):

@@ -64,7 +64,7 @@ class LongSeizureParameters(WeighingParameters):
 
     @classmethod
     def presets(cls) -> Mapping[str, Preset]:
-        return {"convulsive": Preset("long seizures, of 10 s or more", cls())}
+        return {"convulsive": Preset("10 s or longer", cls())}
 
     def run(self, prepared: Signal) -> Detection:
         require_fast_enough(prepared, "detector of long seizures")

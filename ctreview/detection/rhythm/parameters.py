@@ -130,7 +130,7 @@ class RhythmParameters(WeighingParameters):
     def presets(cls) -> Mapping[str, Preset]:
         return {
             "rat": Preset("5–12 Hz for 1 s", cls()),
-            "mouse": Preset("5–12 Hz, from three spikes on", cls(min_duration_s=0.3, brief_runs=True)),
+            "mouse": Preset("5–12 Hz, brief runs", cls(min_duration_s=0.3, brief_runs=True)),
             "absence": Preset("2.5–4.5 Hz for 2 s", cls(band_hz=(2.5, 4.5), min_duration_s=2)),
         }
 

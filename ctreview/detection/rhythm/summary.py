@@ -25,6 +25,7 @@ from ctreview.detection.rhythm.trains import join, means_within, place_edges
 STEPS = 250  # a measure from 0 to 1 is kept in a byte, as this many steps
 _CONTEXT_WINDOWS = 60  # beyond the background's span: more than placing an edge looks at
 _BLOCK_FRAMES = 1 << 20
+_NO_RUNS = np.empty((3, 0))
 
 Steps = NDArray[np.uint8]
 
@@ -40,29 +41,24 @@ class Summary(NamedTuple):
     sameness: Steps
     spikiness: Steps
     trains: Candidates  # each with its peak strength
-    runs: Candidates  # the brief runs, which count only if they are asked for
 
 
 def summary_of(signal: Signal, band_hz: BandHz, brief_runs: bool = False) -> Summary:
     """Return the summary of a signal that `is_fast_enough`. It is made once, whichever thread asks."""
-    variant = tuple(band_hz)
-    summary = signal.derive("rhythm", lambda: _summarise_in_parts(signal, band_hz), variant)
-    return signal.derive("rhythm and runs", lambda: _with_runs(summary), variant) if brief_runs else summary
+    name = "runs" if brief_runs else "rhythm"
 
+    def summarise_in_parts() -> Summary:
+        fastest_hz, *slower_hz = parts_of(band_hz)
+        summary = summarise(signal, fastest_hz, name=name, brief_runs=brief_runs)
+        for number, part_hz in enumerate(slower_hz, start=1):
+            slower = summarise(signal, part_hz, name=f"{name}{number}", brief_runs=brief_runs)
+            _take_stronger_frames(summary, slower)
+            # The faster part has the finer frames, and so the better edges.
+            further = slower.trains.where(~slower.trains.are_outdone_by(summary.trains))
+            summary = summary._replace(trains=summary.trains.merged_with(further))
+        return summary
 
-def _summarise_in_parts(signal: Signal, band_hz: BandHz) -> Summary:
-    """Search a wide band in parts, so that widening it loses nothing."""
-    fastest_hz, *slower_hz = parts_of(band_hz)
-    summary = summarise(signal, fastest_hz)
-    for number, part_hz in enumerate(slower_hz, start=1):
-        slower = summarise(signal, part_hz, name=f"rhythm{number}")
-        _take_stronger_frames(summary, slower)
-        # The faster part has the finer frames, and so the better edges.
-        trains = summary.trains.merged_with(
-            slower.trains.where(~slower.trains.are_outdone_by(summary.trains))
-        )
-        summary = summary._replace(trains=trains, runs=summary.runs.merged_with(slower.runs))
-    return summary
+    return signal.derive(name, summarise_in_parts, variant=tuple(band_hz))
 
 
 def _take_stronger_frames(summary: Summary, slower: Summary) -> None:
@@ -78,21 +74,24 @@ def _take_stronger_frames(summary: Summary, slower: Summary) -> None:
                 getattr(summary, name)[own[is_stronger]] = getattr(slower, name)[theirs[is_stronger]]
 
 
-def _with_runs(summary: Summary) -> Summary:
+def _with_runs(summary: Summary, runs: Candidates) -> Summary:
     """Count the brief runs as trains, and raise their frames to their strength."""
-    runs = summary.runs
-    strength = summary.strength.copy()
+    strength = summary.strength
     starts = summary.held.positions_of(np.floor(runs.onsets_s / summary.frame_s))
     stops = summary.held.positions_of(np.ceil(runs.offsets_s / summary.frame_s))
     for start, stop, steps in zip(starts, stops, _in_steps(runs.strengths), strict=True):
         np.maximum(strength[start:stop], steps, out=strength[start:stop])
     # A train that would not be detected by itself has only a guess at its edges.
     gives_way = summary.trains.are_outdone_by(runs) & (summary.trains.strengths < DEFAULT_LEVEL)
-    return summary._replace(strength=strength, trains=summary.trains.where(~gives_way).merged_with(runs))
+    return summary._replace(trains=summary.trains.where(~gives_way).merged_with(runs))
 
 
 def summarise(
-    signal: Signal, band_hz: BandHz, constants: Constants = CONSTANTS, name: str = "rhythm"
+    signal: Signal,
+    band_hz: BandHz,
+    constants: Constants = CONSTANTS,
+    name: str = "rhythm",
+    brief_runs: bool = False,
 ) -> Summary:
     """Summarise one band a chunk at a time. `name` is that of its entries in the cache."""
     framing = Framing(signal.rate_hz, band_hz, constants)
@@ -107,7 +106,7 @@ def summarise(
     def summarise_chunk(chunk: ChunkFrames) -> list[np.ndarray]:
         frames = Frames(*chunk.rows)
         amplitudes, measures, edges = _summarise_frames(frames, framing, background, constants)
-        runs = find_runs(frames, amplitudes, framing.fastest_frames, constants)
+        runs = find_runs(frames, amplitudes, framing.fastest_frames, constants) if brief_runs else _NO_RUNS
         is_own = (runs[0] >= chunk.own.start) & (runs[0] < chunk.own.stop)
         runs = runs[:, is_own & (runs[2] >= constants.least_strength)]
         runs[:2] = ((runs[:2] + chunk.first) * framing.frame_s).round(3).clip(max=signal.duration_s)
@@ -117,7 +116,7 @@ def summarise(
     trains = []
     runs = []
     context = background.context + _CONTEXT_WINDOWS * window
-    variant = (tuple(band_hz), constants)
+    variant = (tuple(band_hz), constants, brief_runs)
     for own, arrays in reader.summaries(name, variant, context, background.grid, summarise_chunk):
         held = slice(*reader.held.positions_of([own.start, own.stop]))
         amplitude[held], steps[:, held], edges, own_runs = arrays
@@ -130,7 +129,7 @@ def summarise(
     # The amplitude's smoothing spreads each edge by half a frame.
     onsets_s = (edges[::2] + 0.5) * framing.frame_s
     offsets_s = (edges[1::2] - 0.5) * framing.frame_s
-    return Summary(
+    summary = Summary(
         framing.frame_s,
         reader.held,
         amplitude,
@@ -139,8 +138,8 @@ def summarise(
         sameness,
         spikiness,
         Candidates(onsets_s, offsets_s, peaks / STEPS),
-        Candidates(*np.concatenate(runs, axis=1)),
     )
+    return _with_runs(summary, Candidates(*np.concatenate(runs, axis=1))) if brief_runs else summary
 
 
 def _summarise_frames(

@@ -68,7 +68,7 @@ class SpikeParameters(WeighingParameters):
 
     @classmethod
     def presets(cls) -> Mapping[str, Preset]:
-        return {"spikes": Preset("isolated; checked on simulated ones only", cls())}
+        return {"spikes": Preset("isolated, from 5 SD", cls())}
 
     def run(self, prepared: Signal) -> Detection:
         require_fast_enough(prepared, "spike detector")
