@@ -13,7 +13,6 @@ from ctreview.core.errors import InputError, warn
 from ctreview.core.intervals import Intervals
 from ctreview.detection.detectors import detect, sweep
 from ctreview.formats import detections
-from ctreview.review.outcome import DETECTED
 from ctreview.scoring.curves import Curve
 from ctreview.scoring.score import Score
 from ctreview.scoring.szcore import SzcoreSettings, szcore
@@ -84,7 +83,7 @@ def _score(arguments: argparse.Namespace) -> str:
     if arguments.json:
         extra = {"szcore": asdict(other)} if other else {}
         return json.dumps(
-            scores_as_json(parameters, score, curve, outcome.source == DETECTED) | extra, indent=2
+            scores_as_json(parameters, score, curve, outcome.is_detectors_own) | extra, indent=2
         )
-    text = describe_scores(signal.name, parameters, score, curve, outcome.source == DETECTED)
+    text = describe_scores(signal.name, parameters, score, curve, outcome.is_detectors_own)
     return f"{text}\nSzCORE: {other.describe()}" if other and reference.total_us else text

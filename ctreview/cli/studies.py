@@ -9,7 +9,6 @@ from ctreview.cli import detector_flags, loading, options
 from ctreview.core.errors import InputError, warn
 from ctreview.core.words import counted
 from ctreview.detection.parameter_set import ParameterSet
-from ctreview.review.outcome import DETECTED
 from ctreview.study.parameter_sets import check_name, save_set
 
 if TYPE_CHECKING:
@@ -84,7 +83,7 @@ def run_study(arguments: argparse.Namespace) -> str:
         outcome.reference,
         outcome.reference_name,
         rules,
-        outcome.source == DETECTED,
+        outcome.is_detectors_own,
     )
     analysis = analyse_recording(study)
     optimal = ParameterSet.of(study.optimal[1].parameters, signal) if study.optimal else None

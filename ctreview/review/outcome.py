@@ -45,6 +45,9 @@ class Outcome:
     uncovered: Intervals  # recorded time that no list and no decision covers
     layers: Layers
     find_open_cases: Callable[[], OpenCases] | None = None  # None without a review
+    is_accepted_detections: bool = (
+        False  # the review had no person's list, and a detector proposed most of it
+    )
 
     @classmethod
     def of_list(
@@ -92,6 +95,11 @@ class Outcome:
     @property
     def basis(self) -> str:
         return UNFINISHED if self.source == REVIEWED and self.undecided else self.source
+
+    @property
+    def is_detectors_own(self) -> bool:
+        """Whether the events came from a detector, so that they can give none a grade."""
+        return self.source == DETECTED or self.is_accepted_detections
 
     @property
     def reference_name(self) -> str:
@@ -157,7 +165,9 @@ def review_outcome(
         uncovered = _without_slivers(uncovered.without(decided))
     if changed := review.settings.recording.changed_s if changed is None else changed:
         uncovered = Intervals.union(uncovered, changed.without(absent))
-    return Outcome(REVIEWED, duration_s, gaps, excluded, uncovered, layers, open_cases)
+    return Outcome(
+        REVIEWED, duration_s, gaps, excluded, uncovered, layers, open_cases, review.reviewed_is_detector
+    )
 
 
 def uncovered_by_lists(

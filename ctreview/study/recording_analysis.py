@@ -75,9 +75,10 @@ def _findings(study: RecordingStudy) -> tuple[list[str], list[str]]:
             f"{outside} of the {score.fn} FN only lie before the first or after the last annotated seizure. "
             "If the whole recording was annotated, choose “Score the whole recording” or --edges whole."
         )
+    auc_grade, dfi_grade = ("no grade", "no grade") if study.is_against_itself else (curve.grade, score.grade)
     return [
         f"Optimal set: {common.setting_text(study, setting)}; {best.parameters.describe()}.",
-        f"AUC {best.auc:.3f} ({curve.grade}), DFI {best.dfi:.3f} ({score.grade}). It finds {events.found} of "
+        f"AUC {best.auc:.3f} ({auc_grade}), DFI {best.dfi:.3f} ({dfi_grade}). It finds {events.found} of "
         f"{counted(events.expert_seizures, 'annotated seizure')}, with "
         f"{counted(events.false_detections, 'further detection')}.",
     ], cautions + detect(study.signal, best.parameters).cautions

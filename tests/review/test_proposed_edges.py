@@ -193,6 +193,14 @@ def test_blind_review_does_not_show_that_a_person_placed_the_edges(open_editor):
     assert (view.trains, view.misfit) == ([], None)
 
 
+@pytest.mark.parametrize(("marked", "is_graded"), [((), False), (TRAINS, True)])
+def test_a_list_of_accepted_detections_grades_no_detector(open_editor, marked, is_graded):
+    editor = open_editor(*marked)
+    for _ in TRAINS:
+        editor.decide("accept")
+    assert editor.audit.outcome.is_detectors_own != is_graded
+
+
 def test_the_command_lists_what_accept_would_keep(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_edf(tmp_path / "rat.edf", samples(), rate_hz=RATE_HZ)

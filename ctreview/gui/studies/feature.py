@@ -74,6 +74,7 @@ class StudiesFeature(Feature):
                 audit.settings.rules,
                 *references,
                 audit.review.stored.expert_is_detector,
+                audit.review.stored.reviewed_is_detector,
             )
 
         if self.study is None or not self.study.isVisible():

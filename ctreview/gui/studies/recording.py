@@ -28,6 +28,7 @@ class Subject(NamedTuple):
     original: Reference
     reviewed: Reference
     original_is_detectors_own: bool
+    reviewed_is_detectors_own: bool
 
 
 class StudyWindow(AnalysisWindow):
@@ -54,7 +55,7 @@ class StudyWindow(AnalysisWindow):
             getattr(subject, name),
             name,
             subject.rules,
-            name == "original" and subject.original_is_detectors_own,
+            subject.original_is_detectors_own if name == "original" else subject.reviewed_is_detectors_own,
         )
 
         def work() -> Analysis:

@@ -32,6 +32,7 @@ class Sighted:
 
     expert: Intervals
     expert_is_detector: bool
+    reviewed_is_detector: bool
     people: dict[str, Intervals]  # the expert, if there is one, and the raters
     raters: dict[str, Intervals]
     findings: Findings
@@ -45,11 +46,6 @@ class Sighted:
     learned: str  # how the model stands, in words
     sample: SampleProgress | None
     search: Search | None
-
-    @property
-    def reviewed_is_detector(self) -> bool:
-        """Whether the Reviewed list was made by accepting detections, so that it cannot grade them."""
-        return (self.expert_is_detector or not self.expert) and self.layers.seizures.is_mostly_detected
 
     def summary(self, decided: int, cases: int) -> ProgressSummary:
         return summarise(self.scores.original, self.expert_is_detector, decided, cases)
@@ -138,6 +134,7 @@ class AuditView:
             self.sighted = Sighted(
                 audit.expert,
                 audit.review.stored.expert_is_detector,
+                audit.review.stored.reviewed_is_detector,
                 audit.people,
                 dict(settings.raters),
                 audit.findings,

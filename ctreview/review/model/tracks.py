@@ -35,12 +35,26 @@ class Layer:
         self.marks = sorted(marks, key=_order) if columns is None else marks
         if columns is None:
             rows = [
-                (m.onset_us, m.offset_us, STATUSES.index(m.status), m.id, m.edges_confirmed)
+                (
+                    m.onset_us,
+                    m.offset_us,
+                    STATUSES.index(m.status),
+                    m.id,
+                    m.edges_confirmed,
+                    m.source in PROGRAM_SOURCES,
+                )
                 for m in self.marks
             ]
-            columns = list(np.array(rows, dtype=np.int64).reshape(-1, 5).T.copy())
+            columns = list(np.array(rows, dtype=np.int64).reshape(-1, 6).T.copy())
         self._columns = columns
-        self.onsets_us, self.offsets_us, self.status_codes, self._ids, self.edges_confirmed = columns
+        (
+            self.onsets_us,
+            self.offsets_us,
+            self.status_codes,
+            self._ids,
+            self.edges_confirmed,
+            self._is_detected,
+        ) = columns
 
     def changed(self, before: Sequence[Mark], after: Sequence[Mark]) -> "Layer":
         """Return the layer after an edit. Only a very large one sorts again, so the others cost little."""
@@ -85,10 +99,10 @@ class Layer:
     def certain(self) -> Intervals:
         return self._where(self.status_codes != STATUSES.index("unsure")) if self.unsure else self.intervals
 
-    @cached_property
+    @property
     def is_mostly_detected(self) -> bool:
         """Whether a detector proposed more than half of the marks."""
-        return 2 * sum(mark.source in PROGRAM_SOURCES for mark in self.marks) > len(self.marks)
+        return 2 * int(self._is_detected.sum()) > len(self.marks)
 
     @cached_property
     def unsure(self) -> Intervals:

@@ -168,6 +168,12 @@ class StoredReview:
         return self.settings.imported_source == "algorithm"
 
     @property
+    def reviewed_is_detector(self) -> bool:
+        """Whether the Reviewed list was made by accepting detections, so that it cannot grade them."""
+        has_no_persons_list = self.expert_is_detector or not self.history.expert
+        return has_no_persons_list and self.history.layers.seizures.is_mostly_detected
+
+    @property
     def expert_until_s(self) -> float:
         """How long the recording was when the list was read. Its later rows were left out."""
         count, rate_hz, _ = _parts(self.settings.recording.fingerprint)

@@ -10,6 +10,7 @@ from ctreview.core.signal import Signal
 from ctreview.detection.detectors import detect, sweep
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.formats.choices import AnnotationChoices
+from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.opening.outcomes import no_annotations, session_outcome
 from ctreview.review.outcome import NOTHING_SCORED
 from ctreview.scoring.curves import Curve
@@ -109,6 +110,8 @@ def _outcome(plan: Plan, job: Job, warnings: list[str]) -> Outcome:
     chosen = session_outcome(loaded, review, reviewed=plan.reviewed)
     if not chosen.scored_s:
         raise InputError(NOTHING_SCORED)
+    if chosen.is_detectors_own:
+        warnings.append(AGAINST_ITSELF)
     reference = chosen.reference
     parameters = plan.parameter_set.for_signal(signal)
     swept = sweep(signal, parameters)
