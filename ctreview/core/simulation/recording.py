@@ -47,6 +47,13 @@ class Simulation:
     spikes: Intervals  # the truth, each as the 0.1 s around its peak
 
 
+@dataclass(frozen=True)
+class Drug:
+    dose_s: float
+    size: float = 1  # of the discharges after the dose, against those before
+    slowing: float = 1  # the factor by which their period grows
+
+
 def simulate(
     seed: int,
     duration_s: float,
@@ -58,6 +65,7 @@ def simulate(
     easy: bool = False,
     convulsion_count: int = 0,
     spikes_per_hour: float = 0,
+    drug: Drug | None = None,
 ) -> Simulation:
     """Simulate spike-wave discharges among their look-alikes, under a gain that drifts.
 
@@ -72,6 +80,7 @@ def simulate(
             theta, chewing or scratching.
         convulsion_count: How many convulsive seizures there are, each followed by flat EEG.
         spikes_per_hour: How many isolated spikes fall due. Those near a seizure or an artefact are dropped.
+        drug: What becomes of the discharges after a dose. It changes neither their times nor their lengths.
 
     Example:
         >>> halved = simulate(1, 600, rate_hz=200, seizures_per_hour=lambda s: daily_rhythm(s) / 2)
@@ -100,7 +109,9 @@ def simulate(
         report_progress("Simulating seizures", onset_s / duration_s)
         fades = not easy and random.random() < animal.fading_share
         last_size = random.uniform(*_FADED_SIZE) if fades else 1
-        wave = size * waves.discharge(offset_s - onset_s, animal, rhythm_hz, last_size)
+        effect = drug if drug and onset_s >= drug.dose_s else Drug(0)
+        wave = waves.discharge(offset_s - onset_s, animal, rhythm_hz / effect.slowing, last_size)
+        wave *= size * effect.size
         _add(samples, round(onset_s * rate_hz), wave)
     for event in look_alikes:
         report_progress("Simulating look-alikes", event.onset_s / duration_s)
