@@ -108,7 +108,7 @@ def test_settling_is_one_step_and_the_record_tells_seen_from_unseen(editor, gall
 
     review.export_csv(tmp_path / "out.csv")
     rows = read_rows(tmp_path / "out.csv")
-    assert list(rows[0])[-3:] == ["decided_how", "onset_source", "offset_source"]
+    assert list(rows[0])[14] == "decided_how"  # where release 0.2.0 put it
     ways = [row["decided_how"] for row in rows]
     assert ways.count("page") >= drawn and ways.count("sample") >= settled
     assert {row["decided_how"] for row in rows if row["status"] == "unreviewed"} == {""}

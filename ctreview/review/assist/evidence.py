@@ -42,7 +42,8 @@ class Opinion(NamedTuple):
 
 def weigh(intervals: Intervals, swept: Sweep, opinion: Opinion | None) -> Evidence:
     """Return the evidence of each interval. Without an opinion, it rests on the duration and the sweep."""
-    agreement, durations_s = np.zeros(len(intervals)), intervals.durations_s
+    agreement = np.zeros(len(intervals))
+    durations_s = intervals.durations_s
     for _, seizures in swept:
         agreement += overlaps_any(intervals, seizures)
     evidence = dict.fromkeys(Features._fields, np.full(len(intervals), np.nan))

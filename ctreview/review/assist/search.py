@@ -27,7 +27,8 @@ def draw_search(review: StoredReview, opinion: Opinion, cases: Intervals, count:
             "The cases and the excluded spans cover the whole recording, so nothing is left to search."
         )
     is_near = peaks_over_level(signal, stretches, opinion.parameters) >= _NEAR
-    near, others = np.flatnonzero(is_near), np.flatnonzero(~is_near)
+    near = np.flatnonzero(is_near)
+    others = np.flatnonzero(~is_near)
     near_count = min(len(near), max(count // 2, count - len(others)))
     seed = secrets.randbits(32)
     random = np.random.default_rng(seed)
@@ -49,7 +50,8 @@ def draw_search(review: StoredReview, opinion: Opinion, cases: Intervals, count:
 def _stretches_outside(covered: Intervals, signal: Signal) -> Intervals:
     """Return the time that is not covered, cut into equal stretches of up to `STRETCH_S`."""
     covered = covered.before(signal.duration_s)
-    starts_s, stops_s = np.append(0, covered.offsets_s), np.append(covered.onsets_s, signal.duration_s)
+    starts_s = np.append(0, covered.offsets_s)
+    stops_s = np.append(covered.onsets_s, signal.duration_s)
     kept = stops_s - starts_s >= _SHORTEST_S
     starts_s, lengths_s = starts_s[kept], (stops_s - starts_s)[kept]
     counts = np.ceil(lengths_s / STRETCH_S).astype(np.int64)

@@ -53,12 +53,17 @@ class Audit:
         is_partial: bool = False,
     ) -> None:
         self.is_partial = is_partial  # the signal is only the beginning of a timeline that is being indexed
-        self.review, self.signal, self.expert = review, signal, review.stored.expert
-        self.findings, self.settings = findings, settings
+        self.review = review
+        self.signal = signal
+        self.expert = review.stored.expert
+        self.findings = findings
+        self.settings = settings
         self._remembered = review.settings  # as this audit last read or wrote them
         self._absent = absent_from(signal)
-        self._entries_seen, self._change = len(review.history.entries), Change.EVERYTHING
-        self.learned, self.parameter_steps = Learned(), ParameterSteps(findings.parameters)
+        self._entries_seen = len(review.history.entries)
+        self._change = Change.EVERYTHING
+        self.learned = Learned()
+        self.parameter_steps = ParameterSteps(findings.parameters)
         self.arranged_count = 0  # how often the reviewer has had the queue put in a new order
         self._regroup()
         self.selection = Selection(self.cases, self.verdicts, self._queue_settings, self.model)
@@ -132,7 +137,8 @@ class Audit:
         if len(entries) == self._entries_seen:
             return
         marks = [mark for entry in entries[self._entries_seen :] for mark in entry.before + entry.after]
-        self._entries_seen, self._is_untouched = len(entries), False
+        self._entries_seen = len(entries)
+        self._is_untouched = False
         if self._proposals.cover(marks):  # so no case has changed its edges
             self._decide_among(self.cases)
         else:
@@ -161,8 +167,11 @@ class Audit:
             findings = replace(findings, reach_mv=self.findings.reach_mv)  # the trace keeps its size
         if findings.parameters != self.parameters:  # those fitted to the beginning are no step to undo to
             self.parameter_steps = ParameterSteps(findings.parameters)
-        self.signal, self.expert, self.findings = signal, self.review.stored.expert, findings
-        self._absent, self._entries_seen = absent_from(signal), len(self.review.history.entries)
+        self.signal = signal
+        self.expert = self.review.stored.expert
+        self.findings = findings
+        self._absent = absent_from(signal)
+        self._entries_seen = len(self.review.history.entries)
         self.is_partial = False
         self._regroup()
         self.selection.follow(self.cases, self.verdicts)
@@ -204,7 +213,8 @@ class Audit:
 
     def take_change(self) -> Change:
         """Return what has changed since this was last called."""
-        change, self._change = self._change, Change.NOTHING
+        change = self._change
+        self._change = Change.NOTHING
         return change
 
     def remember(self) -> None:
@@ -248,7 +258,8 @@ class Audit:
             self.selection.put_current_first()
 
     def _decide_among(self, cases: Cases) -> None:
-        self.cases, self.verdicts = cases, Verdicts(cases, self.layers, self._absent)
+        self.cases = cases
+        self.verdicts = Verdicts(cases, self.layers, self._absent)
 
     def _score(self, earlier: Scores | None) -> Scores:
         verdicts = self.verdicts

@@ -28,7 +28,8 @@ class OtherChannel:
 
 def read_other_channel(recording: Recording, index: int, choices: SignalChoices) -> OtherChannel:
     """Read another channel like the detection channel, whose `choices` these are. Only volts become mV."""
-    channel, main = recording.channels[index], recording.channels[recording.find_channel(choices.channel)]
+    channel = recording.channels[index]
+    main = recording.channels[recording.find_channel(choices.channel)]
     unit = choices.unit if channel.unit == main.unit and choices.unit else channel.unit
     is_voltage = millivolts_per(unit) is not None
     own_choices = SignalChoices(
@@ -42,6 +43,8 @@ def read_other_channel(recording: Recording, index: int, choices: SignalChoices)
         signal = load(Source(recording.path, own_choices), may_be_flat=True).signal
     shown_unit = "mV" if is_voltage else (channel.unit or "").strip()
     lows, highs = coarse_extremes(signal)
-    low, high = np.nanpercentile(lows, _RARE_PERCENT), np.nanpercentile(highs, 100 - _RARE_PERCENT)
-    centre, reach = float(low + high) / 2, _HEADROOM * float(high - low) / 2 or 1.0
+    low = np.nanpercentile(lows, _RARE_PERCENT)
+    high = np.nanpercentile(highs, 100 - _RARE_PERCENT)
+    centre = float(low + high) / 2
+    reach = _HEADROOM * float(high - low) / 2 or 1.0
     return OtherChannel(index, signal, shown_unit, centre, reach, channel.first_s - main.first_s)

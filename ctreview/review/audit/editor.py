@@ -66,8 +66,10 @@ class Editor:
 
     def pick(self, time_s: float, *, excluded_first: bool = False) -> bool:
         """Select what lies at this time, if anything does."""
-        audit, at_us = self.audit, int(to_us(time_s))
-        case, excluded = audit.cases.at(time_s), audit.layers.excluded.overlapping(at_us, at_us + 1)
+        audit = self.audit
+        at_us = int(to_us(time_s))
+        case = audit.cases.at(time_s)
+        excluded = audit.layers.excluded.overlapping(at_us, at_us + 1)
         if excluded and (excluded_first or case is None):
             self._select(excluded[0])
         elif case is not None:
@@ -81,7 +83,8 @@ class Editor:
 
     def next_disagreement(self) -> None:
         """Go to the next case on which the raters differ, in order of time."""
-        cases, current = np.flatnonzero(self.audit.cases.raters_differ), self.audit.selection.current
+        cases = np.flatnonzero(self.audit.cases.raters_differ)
+        current = self.audit.selection.current
         if not len(cases):
             raise InputError("No raters differ here. Add a rater's annotations from the Review menu.")
         self.go_to(
@@ -146,7 +149,8 @@ class Editor:
         found = self.audit.cases.algorithm.of(self.require_case())
         if not found:
             raise InputError(f"The algorithm found nothing here, so it has no {edge} to take.")
-        targets, target = self.targets, self.require_target()
+        targets = self.targets
+        target = self.require_target()
         if self._picked() is None:
             target = targets[0 if edge == "onset" else -1]
         near = found.overlapping(target.onset_s, target.offset_s) or range(len(found))
@@ -179,7 +183,8 @@ class Editor:
 
     def merge(self, seen_until_s: float = math.inf) -> None:
         """Join the intervals of the case; if it has only one, join that to the next, which must be seen."""
-        audit, targets = self.audit, self.targets
+        audit = self.audit
+        targets = self.targets
         first = targets[0] if len(targets) > 1 else self.require_target()
         with self.editing(Action.MERGE) as draft:
             first_id = self._adopt(draft, first)
@@ -223,7 +228,8 @@ class Editor:
                 (mark.onset_s, mark.offset_s),
                 mark.id,
             )
-        case, verdicts = self.require_case(), self.audit.verdicts
+        case = self.require_case()
+        verdicts = self.audit.verdicts
         is_hidden = self.audit.blind and bool(verdicts.to_do[case])
         return TextField(
             name, "" if is_hidden else verdicts.text(case, name), is_hidden, self.audit.cases.spans[case]
@@ -288,7 +294,8 @@ class Editor:
         self.go_to(self.audit.selection.first_to_do())
 
     def _advance(self, row: int) -> None:
-        queue, current = self.audit.selection.queue, self.audit.selection.current
+        queue = self.audit.selection.queue
+        current = self.audit.selection.current
         if current is None and 0 < row <= len(queue.rows):  # the case is gone, and the later rows moved up
             current = int(queue.rows[row - 1])
         following = queue.next_among(self.audit.verdicts.to_do, current)

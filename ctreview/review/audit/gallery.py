@@ -41,14 +41,16 @@ class Gallery:
     """A page holds what is still to do, in the queue's order; or a sample; or the stretches of a search."""
 
     def __init__(self, editor: Editor) -> None:
-        self._editor, self._audit = editor, editor.audit
+        self._editor = editor
+        self._audit = editor.audit
         self.settling = Settling(editor)
         self.is_open = False
         self.is_visiting = False  # a case of the page is open in the full view
         self.size = PAGE_SIZES[1]
         last = list(self._audit.review.settings.searches.values())[-1:]
         self._search = next((search for search in last if not search.is_over), None)
-        self._page, self._laid_out_for = GalleryPage(), self._basis()
+        self._page = GalleryPage()
+        self._laid_out_for = self._basis()
 
     @property
     def search(self) -> Search | None:
@@ -87,7 +89,8 @@ class Gallery:
     def open(self) -> None:
         if not self.is_visiting:
             self._lay_out(self.search.seen if self.search else self._place_of(self._audit.selection.current))
-        self.is_open, self.is_visiting = True, False
+        self.is_open = True
+        self.is_visiting = False
 
     def close(self) -> None:
         self.is_open = self.is_visiting = False
@@ -97,7 +100,8 @@ class Gallery:
         if not self.page.slots:
             raise InputError("This page has no case to open.")
         self.put_cursor(self._page.cursor)
-        self.is_open, self.is_visiting = False, True
+        self.is_open = False
+        self.is_visiting = True
         return self._page.slots[self._page.cursor].span_s
 
     def resize(self, size: int) -> None:
@@ -190,7 +194,8 @@ class Gallery:
         """Record a page of a search as seen. A stretch with a seizure drawn in it counts as marked."""
         if verdict != "reject":
             raise InputError("Mark the stretches in which a seizure begins, then press R for the rest.")
-        page, drawn = self._page, self._audit.layers.seizures.intervals
+        page = self._page
+        drawn = self._audit.layers.seizures.intervals
         stop = page.first + len(page.slots)
         found = [position for position in search.found if not page.first <= position < stop]
         for position, slot in enumerate(page.slots):
@@ -246,7 +251,8 @@ class Gallery:
 
     def _pool(self) -> Ints:
         """Return the cases that pages are made of: those to do, unless the filter asks for decided ones."""
-        audit, progress = self._audit, self.settling.progress
+        audit = self._audit
+        progress = self.settling.progress
         if progress and self.is_sampling:
             return progress.unseen
         rows = audit.selection.queue.rows
@@ -256,7 +262,8 @@ class Gallery:
 
     def _place_of(self, case: int | None) -> int:
         """Return a case's place in the pool or, if it has left the pool, that of the next case."""
-        pool, row = self._pool(), self._audit.selection.queue.row_of(case)
+        pool = self._pool()
+        row = self._audit.selection.queue.row_of(case)
         if self.is_sampling or row is None:
             return next(iter(np.flatnonzero(pool == case).tolist()), 0)
         in_pool = np.zeros(len(self._audit.cases), dtype=bool)
@@ -282,7 +289,8 @@ class Gallery:
             marked = {position - first for position in search.found if first <= position < first + len(slots)}
             self._page = GalleryPage(slots, marked, 0, first, len(search.spans_s))
         else:
-            pool, spans = self._pool(), self._audit.cases.spans
+            pool = self._pool()
+            spans = self._audit.cases.spans
             first = first if first < len(pool) else 0
             slots = [
                 PageSlot(spans[case], self._record_of(case))

@@ -39,7 +39,8 @@ class ParameterSteps:
             if _last_edit(history) is not self._last_edit:
                 self._undone.clear()
             self._undone.append(self._done.pop())
-            self.current, self._last_edit = self._undone[-1].before, _last_edit(history)
+            self.current = self._undone[-1].before
+            self._last_edit = _last_edit(history)
         else:
             self._done.append(self._undone.pop())
             self.current = self._done[-1].after

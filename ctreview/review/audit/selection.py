@@ -29,13 +29,15 @@ class Selection:
         self._take(cases, verdicts, self.queue.carried_to(cases.spans, self.current))
 
     def go_to(self, case: int | None) -> None:
-        self.current, self._chosen_s = case, None if case is None else self._cases.spans[case]
+        self.current = case
+        self._chosen_s = None if case is None else self._cases.spans[case]
         if case is not None:
             self.queue = self.queue.revealing(case)
 
     def put_current_first(self) -> None:
         if self._chosen_s and (case := self._cases.first_in(*self._chosen_s)) is not None:
-            self.queue, self.current = self.queue.led_by(case), case
+            self.queue = self.queue.led_by(case)
+            self.current = case
 
     def first_to_do(self, after: int | None = None) -> int | None:
         """Return the next case on show that is still to do, or else the first of all."""
@@ -52,7 +54,8 @@ class Selection:
         return None if self.current is None else self._cases.spans[self.current][0]
 
     def _take(self, cases: Cases, verdicts: Verdicts, queue: Queue) -> None:
-        self._cases, self._verdicts = cases, verdicts
+        self._cases = cases
+        self._verdicts = verdicts
         self.queue = queue
         overlapping = cases.spans.overlapping(*self._chosen_s) if self._chosen_s else ()
         self.current = next((case for case in overlapping if queue.shown[case]), None)

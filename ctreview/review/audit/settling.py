@@ -49,7 +49,8 @@ class SampleProgress(NamedTuple):
 
 class Settling:
     def __init__(self, editor: Editor) -> None:
-        self._editor, self._audit = editor, editor.audit
+        self._editor = editor
+        self._audit = editor.audit
         last = list(self._audit.review.settings.samples.values())[-1:]
         self._sample = next((sample for sample in last if not sample.is_over), None)
         self._progress: tuple[object, SampleProgress] | None = None
@@ -78,7 +79,8 @@ class Settling:
 
     def draw(self, verdict: str, tolerance: float, most: int | None = None) -> None:
         """Draw a sample. It counts as a try from now on, whatever becomes of it."""
-        audit, offer = self._audit, self.offer(verdict, tolerance, most)
+        audit = self._audit
+        offer = self.offer(verdict, tolerance, most)
         if audit.blind:
             raise InputError("The groups rest on the evidence, which is hidden. End the blind review first.")
         if not offer.is_worthwhile:
@@ -154,15 +156,18 @@ class Settling:
 
     def _measure(self, sample: Sample) -> SampleProgress:
         """Return a sample's progress. A drawn case that is gone, unsure or excluded counts against it."""
-        spans, verdicts = self._audit.cases.spans, self._audit.verdicts
-        onsets_us, offsets_us = np.array(sample.onsets_us), np.array(sample.offsets_us)
+        spans = self._audit.cases.spans
+        verdicts = self._audit.verdicts
+        onsets_us = np.array(sample.onsets_us)
+        offsets_us = np.array(sample.offsets_us)
         cases = spans.offsets_us.searchsorted(onsets_us, side="right")
         case_onsets_us, case_offsets_us = (
             np.append(edges, -1)[cases] for edges in (spans.onsets_us, spans.offsets_us)
         )
         is_there = (cases < len(spans)) & (case_onsets_us < offsets_us)
         expected = SEIZURE_CASE_STATUSES if sample.verdict == "accept" else ("rejected",)
-        unseen, wrong = [], []
+        unseen = []
+        wrong = []
         for position in sample.drawn:
             case = int(cases[position])
             if not is_there[position] or verdicts.status(case) == "excluded":

@@ -90,25 +90,30 @@ class AuditView:
         audit = editor.audit
         self._cases = audit.cases
         self._verdicts = audit.verdicts
-        self.blind, self.is_partial = audit.blind, audit.is_partial
+        self.blind = audit.blind
+        self.is_partial = audit.is_partial
         # The page comes first: laying it out goes to its first case, which may add a row to the queue.
         self.page = self._page_of(gallery) if gallery.is_open else None
         self._rows = audit.selection.queue.rows
         self.is_visiting = gallery.is_visiting
-        history, selection, settings = audit.review.history, audit.selection, audit.settings
-        self.signal, self.review_path = audit.signal, audit.review.path
+        history = audit.review.history
+        selection = audit.selection
+        settings = audit.settings
+        self.signal = audit.signal
+        self.review_path = audit.review.path
         self.trace = audit.findings.detection.signal  # as the detector saw it
-        self.reach_mv, self.is_preview = audit.findings.reach_mv, audit.findings.is_preview
-        self.parameters, self.rules, self.tolerance_s = audit.parameters, settings.rules, settings.tolerance_s
+        self.reach_mv = audit.findings.reach_mv
+        self.is_preview = audit.findings.is_preview
+        self.parameters = audit.parameters
+        self.rules = settings.rules
+        self.tolerance_s = settings.tolerance_s
         self.arrangement = settings.arrangement
         self.excluded = audit.layers.excluded.intervals
         self.progress = audit.progress
         self.can_undo = bool(history.undoable) or audit.next_step_is_parameters("undo")
         self.can_redo = bool(history.redoable) or audit.next_step_is_parameters("redo")
-        self.row_count, self.current_row = (
-            len(selection.queue.rows),
-            selection.queue.row_of(selection.current),
-        )
+        self.row_count = len(selection.queue.rows)
+        self.current_row = selection.queue.row_of(selection.current)
 
         target = editor.target
         self.targets: list[Span] = [(each.onset_s, each.offset_s) for each in editor.targets]
@@ -168,9 +173,12 @@ class AuditView:
         return self._made_rows[row]
 
     def _make_row(self, row: int) -> CaseRow:
-        case, verdicts = int(self._rows[row]), self._verdicts
-        onset_s, status = self._cases.spans[case][0], verdicts.shown_status(case)
-        label, note = verdicts.text(case, "label"), verdicts.text(case, "note")
+        case = int(self._rows[row])
+        verdicts = self._verdicts
+        onset_s = self._cases.spans[case][0]
+        status = verdicts.shown_status(case)
+        label = verdicts.text(case, "label")
+        note = verdicts.text(case, "note")
         words = ": ".join(filter(None, ("" if label == DEFAULT_LABEL else label, note)))
         how = DECIDED_HOW.get(verdicts.how(case), "")
         if not self.blind:
@@ -184,7 +192,8 @@ class AuditView:
         )
 
     def _page_of(self, gallery: Gallery) -> PageView:
-        page, is_search = gallery.page, gallery.search is not None
+        page = gallery.page
+        is_search = gallery.search is not None
         tiles = [
             self._tile(slot.span_s, gallery.case_in(slot), is_search, position in page.marked)._replace(
                 was_odd=position in page.returned
@@ -202,8 +211,10 @@ class AuditView:
     def _tile(self, span_s: Span, case: int | None, is_search: bool, is_marked: bool) -> Tile:
         if case is None:
             return Tile(span_s, (), (), "", "" if is_search else "gone", is_marked)
-        edges, status = tuple(self._verdicts.edges(case)), self._verdicts.shown_status(case)
-        span_s, status = self._cases.spans[case], "" if status == "to do" else status
+        edges = tuple(self._verdicts.edges(case))
+        status = self._verdicts.shown_status(case)
+        span_s = self._cases.spans[case]
+        status = "" if status == "to do" else status
         if self.blind:
             span_s = (edges[0][0], edges[-1][1]) if edges else span_s
             return Tile(span_s, edges, (), "", _BLIND_STATUSES.get(status, status), is_marked)

@@ -54,7 +54,8 @@ def find(
     if previous and previous.detection.signal is detection.signal:
         reach_mv = previous.reach_mv  # or the trace would change its size under a dragged threshold
     else:
-        seen, seizures = detection.signal, Intervals.union(expert, detection.seizures)
+        seen = detection.signal
+        seizures = Intervals.union(expert, detection.seizures)
         reach_mv = float(
             seen.kept(
                 "reach",
@@ -92,7 +93,8 @@ def find(
 
 def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:
     """Return the size of the spikes of the larger seizures. Artefacts among them do not count."""
-    usual_mv, sizes_mv = reach_of(signal), []
+    usual_mv = reach_of(signal)
+    sizes_mv = []
     for onset_s, offset_s in map(
         seizures.__getitem__, range(0, len(seizures), 1 + len(seizures) // _SEIZURES_MEASURED)
     ):

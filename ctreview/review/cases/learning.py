@@ -45,7 +45,11 @@ def learn(
     """Fit the model to a reviewer's decisions, checking each fit on the decisions that followed it."""
     inputs, is_seizure = _examples(cases, verdicts, log, reviewer)
     fewest = _FEWEST_TO_REPLACE if starting else _FEWEST_EXAMPLES
-    model, fitted_to, checked, foretold, start = starting, 0, 0, 0, 0
+    model = starting
+    fitted_to = 0
+    checked = 0
+    foretold = 0
+    start = 0
     while start < len(inputs):
         report_progress("Learning", start / len(inputs))
         stop = min(len(inputs), max(fewest, round(start * _GROWTH)))
@@ -54,7 +58,8 @@ def learn(
             foretold += int(np.sum((model.log_odds(inputs[start:stop]) > 0) == is_seizure[start:stop]))
         seizures = int(is_seizure[:stop].sum())
         if stop >= fewest and min(seizures, stop - seizures) >= _FEWEST_OF_A_KIND:
-            model, fitted_to = _fit(inputs[:stop], is_seizure[:stop]), stop
+            model = _fit(inputs[:stop], is_seizure[:stop])
+            fitted_to = stop
         start = stop
     return Learned(model or FIRST_MODEL, fitted_to, checked, foretold)
 
@@ -70,7 +75,8 @@ def _examples(cases: Cases, verdicts: Verdicts, log: Sequence[Entry], reviewer: 
                 and (case := cases.at(mark.onset_s)) is not None
             ):
                 in_order[case] = None
-    chosen, is_seizure = [], []
+    chosen = []
+    is_seizure = []
     for case in in_order:
         status = verdicts.status(case)
         is_own = all(mark.reviewer == reviewer for mark in verdicts.deciding_marks(case))

@@ -54,7 +54,10 @@ class Queue:
     """The cases on show, as `rows`. Edits leave their order and the filter's choice of them as they are."""
 
     def __init__(self, spans: Intervals, keys: Floats, shown: Flags, by_time: bool) -> None:
-        self._spans, self._keys, self.shown, self._by_time = spans, keys, shown, by_time
+        self._spans = spans
+        self._keys = keys
+        self.shown = shown
+        self._by_time = by_time
         visible = np.flatnonzero(shown)
         self.rows: Ints = visible[np.argsort(keys[visible], kind="stable")]
 
@@ -108,8 +111,10 @@ class Queue:
 
     def led_by(self, case: int) -> "Queue":
         """Return the same queue, with one case moved to its head."""
-        keys, shown = self._keys.copy(), self.shown.copy()
-        keys[case], shown[case] = -np.inf, True
+        keys = self._keys.copy()
+        shown = self.shown.copy()
+        keys[case] = -np.inf
+        shown[case] = True
         return Queue(self._spans, keys, shown, self._by_time)
 
     def row_of(self, case: int | None) -> int | None:

@@ -21,7 +21,9 @@ class Verdicts:
 
     def __init__(self, cases: Cases, layers: Layers, unscored: Intervals) -> None:
         """Read the statuses. A case in an excluded span, or in the `unscored` time, needs no decision."""
-        self._cases, self._layers, spans = cases, layers, cases.spans
+        self._cases = cases
+        self._layers = layers
+        spans = cases.spans
         self.reviewed = cases.reviewed(layers.seizures.intervals)
         # Where a case holds marks of several statuses, the later in this list prevails.
         self.status_codes = np.zeros(len(cases), dtype=np.int64)
@@ -134,7 +136,8 @@ class Verdicts:
 
     def _refused(self) -> Flags:
         """Return which cases hold a rejected annotation, or detections that are at least half rejected."""
-        cases, rejected = self._cases, self._layers.rejected.covered
+        cases = self._cases
+        rejected = self._layers.rejected.covered
         if not rejected:
             return np.zeros(len(cases), dtype=bool)
         found = cases.algorithm
