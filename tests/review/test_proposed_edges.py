@@ -201,6 +201,15 @@ def test_a_list_of_accepted_detections_grades_no_detector(open_editor, marked, i
     assert editor.audit.outcome.is_detectors_own != is_graded
 
 
+def test_confirming_edges_leaves_a_case_unsure_and_walks_through_its_intervals(open_editor):
+    editor = open_editor(WHOLE, (50, 53), (61, 65))
+    editor.decide("unsure")
+    editor.go_to(0)
+    onsets_s = [editor.target.onset_s for _ in range(3) if EdgeEditor(editor).confirm_and_go_on()]
+    assert onsets_s == pytest.approx([50, 61, 90], abs=0.25)
+    assert statuses(editor) == ["unsure", "accepted", "to do"]
+
+
 def test_the_command_lists_what_accept_would_keep(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_edf(tmp_path / "rat.edf", samples(), rate_hz=RATE_HZ)

@@ -9,7 +9,7 @@ from ctreview.gui.edges.panel import EdgePanel
 from ctreview.gui.edges.state import EdgeMode
 from ctreview.gui.feature.actions import Action, Actions, Override, Section
 from ctreview.gui.feature.base import Feature, WindowParts
-from ctreview.gui.feature.conditions import in_edge_mode, sighted
+from ctreview.gui.feature.conditions import in_edge_mode, on_page, sighted
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.session.feed import Feed
 from ctreview.review.audit.edges import EdgeEditor
@@ -120,11 +120,11 @@ class EdgesFeature(Feature):
 
 
 def has_train(feed: Feed) -> bool:
-    return feed.is_open and bool(feed.view.trains)
+    return feed.is_open and not on_page(feed) and bool(feed.view.trains)
 
 
 def has_misfit(feed: Feed) -> bool:
-    return feed.is_open and feed.view.misfit is not None
+    return feed.is_open and not on_page(feed) and feed.view.misfit is not None
 
 
 def has_edges_to_check(feed: Feed) -> bool:

@@ -3,6 +3,7 @@
 from ctreview.core.words import counted
 from ctreview.review.audit.settling import SampleProgress
 from ctreview.review.audit.view import AuditView, PageView
+from ctreview.review.cases.verdicts import CHECK_EDGES
 from ctreview.review.model.samples import GROUP_OF
 from ctreview.scoring.bounds import ALLOWED_WRONG
 
@@ -14,6 +15,8 @@ def headline(view: AuditView, page: PageView) -> str:
     place = f"{page.first + 1:,}–{page.first + len(page.tiles):,} of {page.total:,}"
     if page.is_search:
         return f"{place}. Mark each tile in which a seizure begins within the blue stretch."
+    if misfits := sum(tile.status == CHECK_EDGES for tile in page.tiles):
+        return f"{place}. Check the edges of {counted(misfits, 'case')}. Accepting keeps what is blue."
     if returned := sum(tile.was_odd and not tile.status for tile in page.tiles):
         which = "These are" if returned == len(page.tiles) else f"{returned} of these are among"
         return f"{place}. {which} the odd ones that you marked before. Look again, then decide."

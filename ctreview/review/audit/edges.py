@@ -64,17 +64,21 @@ class EdgeEditor:
         self._editor.decide("accept", keeps_edges=True)
 
     def confirm_and_go_on(self) -> bool:
-        """Accept the edges on show, and select the next interval. Return whether there is one."""
+        """Accept the edges on show, and select the next interval. Return whether there is one.
+
+        An unsure case stays unsure.
+        """
         editor = self._editor
         case = editor.require_case()
         target = editor.require_target()
+        verdict = "unsure" if self._audit.verdicts.status(case) == "unsure" else "accept"
         if following := [each for each in editor.targets if each.onset_s > target.onset_s]:
             if target.mark is None:  # proposals must become marks before one can be picked
                 with editor.editing(Action.ACCEPT) as draft:
                     draft.decide("accept", [self._audit.verdicts.stretch(case)])
             return editor.pick(following[0].onset_s)
         with editor.editing(Action.KEEP_EDGES) as draft:
-            draft.decide("accept", [self._audit.verdicts.stretch(case)._replace(confirms_edges=True)])
+            draft.decide(verdict, [self._audit.verdicts.stretch(case)._replace(confirms_edges=True)])
         queue = self._audit.selection.queue
         next_case = queue.neighbour(self._audit.selection.current, 1)
         while next_case is not None and self._audit.verdicts.status(next_case) in ("rejected", "excluded"):
