@@ -9,6 +9,7 @@ from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError, warn
 from ctreview.formats.annotations.cells import Form, Time, parse_date, parse_time
 from ctreview.formats.annotations.table import ask, quote
+from ctreview.formats.clock_file import HOW_TO_CORRECT
 
 HOUR_S, DAY_S = 3600, 86400
 _MNE_NO_ORIGIN = date(1970, 1, 1).toordinal()
@@ -45,6 +46,15 @@ class RecordingClock:
     start_was_given: bool = False
     duration_s: float | None = None
     rate_hz: float | None = None
+    start_doubt: str = ""  # see `StartTime.doubt`
+
+    def warn_if_doubted(self, source: str) -> None:
+        """Say so if a list's clock times are placed by a start that may not be the rig's."""
+        if self.start_doubt:
+            warn(
+                f"{source}: its clock times count from a start that {self.start_doubt}. Check that the marks "
+                f"lie on their events. {HOW_TO_CORRECT}"
+            )
 
     def holds(self, times_s: Floats) -> float:
         """Return the share of these times that lies inside the recording."""
@@ -87,6 +97,7 @@ def from_clock(source: str, times_s: Floats, clock: RecordingClock) -> Floats:
             "the times are clock times, and the recording's start is not known.",
             "Give it, such as --start 09:00:00",
         )
+    clock.warn_if_doubted(source)
     if times_s.max() >= DAY_S and times_s.min() >= clock.start.clock_s:
         return times_s - clock.start.clock_s
     elapsed_s = (times_s - clock.start.clock_s) % DAY_S
@@ -128,6 +139,7 @@ def from_date_times(source: str, times: list[Time], clock: RecordingClock) -> Fl
         raise ask(
             source, "the times are dates and times, and the recording's start is not known.", _GIVE_START
         )
+    clock.warn_if_doubted(source)
     zones_s = [each.zone_s for each in times if each.zone_s is not None]
     if zones_s:
         zone_s = zones_s[0] if start.zone_s is None else start.zone_s

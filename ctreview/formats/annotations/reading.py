@@ -145,9 +145,12 @@ class Reading:
     def _clock(self, table: Table) -> RecordingClock:
         signal, start = self._signal, self._choices.start
         own = signal.start_time if signal else None
+        if own and own.doubt and table.recording_began:  # the list's own word is the surer
+            own = None
         known = start or (own and (own.dated or str(own.moment.time()))) or table.recording_began
         duration_s, rate_hz = (signal.duration_s, signal.rate_hz) if signal else (None, None)
-        return RecordingClock(Start.parse(known) if known else None, bool(start), duration_s, rate_hz)
+        doubt = own.doubt if own and not start else ""
+        return RecordingClock(Start.parse(known) if known else None, bool(start), duration_s, rate_hz, doubt)
 
     def _unit(self, table: Table, times: TimeColumns, clock: RecordingClock) -> str | None:
         unit = known_unit(self._choices.time_unit)

@@ -150,6 +150,18 @@ def test_an_unknown_date_keeps_its_time_of_day_for_lists(tmp_path):
     assert list(ct.read_intervals(tmp_path / "a.csv", signal=signal)) == [(10, 20)]
 
 
+@pytest.mark.parametrize("day", ["", "2025-01-14 "])
+def test_a_list_in_clock_time_says_when_the_start_is_in_doubt(tmp_path, notes, day):
+    signal = ct.read_signal(write_file(tmp_path / "a_20250114T140000Z.edf", noise(60), None))
+    (tmp_path / "a.csv").write_text(f"onset,offset\n{day}14:00:10,{day}14:00:20\n")
+    assert list(ct.read_intervals(tmp_path / "a.csv", signal=signal, start="2025-01-14 14:00:05")) == [
+        (5, 15)
+    ]
+    assert not any("in UTC" in note for note in notes)
+    assert list(ct.read_intervals(tmp_path / "a.csv", signal=signal)) == [(10, 20)]
+    assert "count from a start that is in UTC" in notes[-1]
+
+
 def test_counters_after_a_date_place_no_files(tmp_path):
     for number in (1, 2):
         write_file(tmp_path / f"rat_20250106_000{number}.edf", noise(180, number), None)
