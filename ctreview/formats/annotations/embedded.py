@@ -105,7 +105,7 @@ def _event_table(path: Path, signal: Signal | None) -> Table:
         rows,
         "events",
         header,
-        origin=None if own else recording.start,
+        origin=began.moment if not own and (began := recording.header_start()) else None,
         in_recording=True,
         row_noun="event",
     )

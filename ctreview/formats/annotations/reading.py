@@ -10,6 +10,7 @@ from ctreview.core.errors import InputError
 from ctreview.core.files import unguard_text
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
+from ctreview.core.start_time import StartTime, Zone
 from ctreview.formats.annotations.by_file import FileColumn, find_file_column
 from ctreview.formats.annotations.cells import is_missing
 from ctreview.formats.annotations.clock import RecordingClock, Start
@@ -147,7 +148,7 @@ class Reading:
         own = signal.start_time if signal else None
         if own and own.doubt and table.recording_began:  # the list's own word is the surer
             own = None
-        known = start or (own and (own.dated or str(own.moment.time()))) or table.recording_began
+        known = start or (own and _as_typed(own)) or table.recording_began
         duration_s, rate_hz = (signal.duration_s, signal.rate_hz) if signal else (None, None)
         doubt = own.doubt if own and not start else ""
         return RecordingClock(Start.parse(known) if known else None, bool(start), duration_s, rate_hz, doubt)
@@ -223,3 +224,9 @@ def _marks(
     table.report(rejected, "rejected in review; left out")
     table.report(unsure, "marked unsure in review; read as seizures")
     return marks
+
+
+def _as_typed(start: StartTime) -> str:
+    """Return a start as `--start` takes it: with the rig's zone and the date, as far as those are known."""
+    zoned = start.instant if start.zone is Zone.LOCAL else None
+    return str(zoned or start.dated or start.moment.time())

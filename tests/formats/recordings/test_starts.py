@@ -162,6 +162,13 @@ def test_a_list_in_clock_time_says_when_the_start_is_in_doubt(tmp_path, notes, d
     assert "count from a start that is in UTC" in notes[-1]
 
 
+def test_the_rigs_zone_places_a_list_of_unix_times(tmp_path):
+    path = write_file(tmp_path / "a.edf", noise(60), IN_UTC - timedelta(hours=5))
+    write_correction(path, ClockCorrection(utc_offset_h=-5))
+    (tmp_path / "a.csv").write_text(f"onset,offset\n{START_S + 10},{START_S + 20}\n")
+    assert list(ct.read_intervals(tmp_path / "a.csv", signal=ct.read_signal(path))) == [(10, 20)]
+
+
 def test_counters_after_a_date_place_no_files(tmp_path):
     for number in (1, 2):
         write_file(tmp_path / f"rat_20250106_000{number}.edf", noise(180, number), None)
