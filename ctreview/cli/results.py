@@ -51,7 +51,7 @@ def add_commands(subparsers: Any) -> None:
 
 
 def run_results(arguments: argparse.Namespace) -> str:
-    from ctreview.formats.demo_trial import trial_folder
+    from ctreview.project.demo_trial import trial_folder
     from ctreview.project.settings import read_settings
     from ctreview.study.report import prepare_folder
     from ctreview.study.results.analysis import analyse_results

@@ -2,7 +2,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from ctreview.formats.demo_trial import SHARE_LEFT
+from ctreview.project.demo_trial import SHARE_LEFT, TrialSession
 from tests.lab import write_recording
 from tests.study.cohorts import IN_A_THREAD
 
@@ -16,7 +16,9 @@ def without_processes(monkeypatch):
 
 def test_the_simulated_drugs_effect_is_recovered(command, tmp_path):
     printed = command("results --demo -o out")
-    assert printed.err == "" and "Simulated drug trial: 6 animals" in printed.out
+    assert "Simulated crossover: 6 animals" in printed.out
+    (caution,) = printed.err.splitlines()
+    assert "lower in drug than in vehicle" in caution
     totals = pd.read_csv(tmp_path / "out/totals.csv").groupby("group").percent_of_baseline.mean()
     assert totals.to_dict() == pytest.approx({"vehicle": 100, "drug": 40}, abs=8)
     effect = pd.read_csv(tmp_path / "out/differences.csv").set_index("measure")
@@ -36,13 +38,18 @@ def test_the_simulated_drugs_effect_is_recovered(command, tmp_path):
     assert (bins["count"].sum(), bins.total_s.sum()) == pytest.approx(
         (len(seizures), seizures.duration_s.sum())
     )
+    truth = TrialSession(rat=2, day=1).simulate().seizures
+    listed = seizures.query("animal == 'Rat 2' and group == 'drug'").duration_s
+    assert (len(listed), listed.sum()) == pytest.approx((len(truth), truth.total_s), rel=0.05)
     rows = list(openpyxl.load_workbook(tmp_path / "out/results.xlsx")["count"].values)
     assert (rows[0][1], rows[0][7], rows[1][8]) == ("vehicle", "drug", "Rat 2")
     assert [row[8] for row in rows[2:]] == bins.query("animal == 'Rat 2' and group == 'drug'")[
         "count"
     ].tolist()
     figures = list((tmp_path / "out").glob("*.svg"))
-    assert len(figures) == 9 and all("It rests on original" in each.read_text("utf-8") for each in figures)
+    assert len(figures) == 9 and all(
+        "It rests on merely detected" in each.read_text("utf-8") for each in figures
+    )
 
 
 def test_names_stay_text_and_no_file_of_the_users_is_lost(command, tmp_path, monkeypatch):

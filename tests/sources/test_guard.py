@@ -146,7 +146,7 @@ def test_only_our_own_files_are_written_past_the_guard():
     }
     own_files = {
         "formats/demo.py",
-        "formats/demo_trial.py",
+        "project/demo_trial.py",
         "project/places.py",
         "formats/recordings/timeline/text.py",
         "review/storage/places.py",

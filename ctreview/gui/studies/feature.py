@@ -101,7 +101,7 @@ class StudiesFeature(Feature):
         ask_file(self._window, title, start, [], lambda folder: self._open_results(lambda: folder))
 
     def open_trial(self) -> None:
-        from ctreview.formats.demo_trial import trial_folder
+        from ctreview.project.demo_trial import trial_folder
 
         self._open_results(trial_folder)
 
