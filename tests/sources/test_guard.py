@@ -148,6 +148,8 @@ def test_only_our_own_files_are_written_past_the_guard():
         "formats/demo.py",
         "project/demo_trial.py",
         "project/places.py",
+        "formats/clock_file.py",
+        "project/status.py",
         "formats/recordings/timeline/text.py",
         "review/storage/places.py",
         "review/storage/review_file.py",

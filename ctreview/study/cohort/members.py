@@ -26,4 +26,8 @@ def sessions_to_study(project: Project) -> list[ProjectSession]:
     sessions = [session for session in write_timelines(project).sessions if not session.left_out]
     if not sessions:
         raise InputError(f"{project.folder}: every session is left out. Take one back in the project.")
-    return sessions
+    if project.is_flat:
+        return sessions
+    # Each animal's sessions go together, so that Prism's columns keep the order in which the animals come.
+    positions = {animal: i for i, animal in enumerate(dict.fromkeys(each.animal for each in sessions))}
+    return sorted(sessions, key=lambda session: positions[session.animal])
