@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ctreview.core.name_times import without_time
+from ctreview.formats.design import HOUR_S
 from ctreview.formats.recordings.timeline.placing import seconds_of
 from ctreview.project.headers import FileHeader
 from ctreview.sources.joining import LONGEST_PAUSE_S
@@ -73,20 +74,41 @@ def _overlaps(earlier: TimedFile, later: TimedFile) -> bool:
     return later.start_s < earlier.end_s - slack_s
 
 
+def _are_side_by_side(files: FileRun) -> bool:
+    """Return whether any files overlap, other than once by an hour, as when the clock goes back."""
+    overlaps_s = [
+        first.end_s - second.start_s for first, second in pairwise(files) if _overlaps(first, second)
+    ]
+    if len(overlaps_s) == 1 and len(files) > 2:
+        return abs(overlaps_s[0] - HOUR_S) > _ADJOINING_S
+    return bool(overlaps_s)
+
+
 def _without_overlaps(files: FileRun) -> Iterator[FileRun]:
-    """Part files that were recorded side by side, whose last number is their box and no counter."""
-    overlap_count = sum(_overlaps(earlier, later) for earlier, later in pairwise(files))
-    if not overlap_count:
+    """Part files that were recorded side by side: by the rest of their names, or else by which adjoin."""
+    if not _are_side_by_side(files):
         yield from filter(None, [files])
         return
     by_name = defaultdict(list)
     for file in files:
         by_name[without_time(file.header.name) or file.header.name].append(file)
-    # When the clock goes back, one file in many overlaps the one before.
-    if overlap_count > len(files) / 8 or len(by_name) < len(files) / 2:
-        yield from by_name.values()
-    else:
-        yield files
+    for alike in by_name.values():
+        yield from _adjoining(alike) if _are_side_by_side(alike) else [alike]
+
+
+def _adjoining(files: FileRun) -> list[FileRun]:
+    """Chain each file to the one that ends as it begins, unless another ends then too."""
+    chains: list[FileRun] = []
+    ongoing: list[FileRun] = []
+    for file in files:
+        ongoing = [chain for chain in ongoing if chain[-1].end_s >= file.start_s - _ADJOINING_S]
+        before = [chain for chain in ongoing if chain[-1].end_s <= file.start_s + _ADJOINING_S]
+        if len(before) == 1:
+            before[0].append(file)
+        else:
+            chains.append([file])
+            ongoing.append(chains[-1])
+    return chains
 
 
 def _cut(files: FileRun, longest_pause_s: float) -> list[FileRun]:

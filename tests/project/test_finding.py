@@ -93,6 +93,8 @@ def test_a_reviewed_session_keeps_its_files_whatever_comes_and_goes(root):
         (["{time}_001", "{time}_002", "{time}_003"], [0, 1, 2], [3]),
         (["a_{time}", "a_{time}", "a_{time}"], [0, 90, 24 * 60], [2, 1]),
         (["a_{time}", "b_{time}"], [0, 1], [1, 1]),
+        (["{time}"] * 4, [0, 0.25, 1, 1.25], [2, 2]),  # two boxes, with nothing but the time in their names
+        (["{time}"] * 4, [0, 0.1, 1, 1.1], [1, 1, 1, 1]),  # either could follow either
     ],
 )
 def test_only_one_boxs_files_of_one_occasion_are_joined(root, names, minutes, expected):
