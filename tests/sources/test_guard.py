@@ -145,10 +145,10 @@ def test_only_our_own_files_are_written_past_the_guard():
         if isinstance(node, ast.ImportFrom) and any(x.name.startswith("replacing") for x in node.names)
     }
     own_files = {
+        "formats/clock_file.py",
         "formats/demo.py",
         "project/demo_trial.py",
         "project/places.py",
-        "formats/clock_file.py",
         "project/status.py",
         "formats/recordings/timeline/text.py",
         "review/storage/places.py",
