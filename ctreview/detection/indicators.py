@@ -25,7 +25,8 @@ class Indicators(NamedTuple):
 
 def measure_windows(signal: Signal, centres_s: Floats) -> Indicators:
     width = max(4, signal.sample_count(WINDOW_S))
-    lag, taper = min(signal.sample_count(AUTOCORRELATION_LAG_S), width - 1), np.hanning(width)
+    lag = min(signal.sample_count(AUTOCORRELATION_LAG_S), width - 1)
+    taper = np.hanning(width)
     frequencies_hz = np.fft.rfftfreq(2 * width, 1 / signal.rate_hz).astype(np.float64)
     frequencies_hz = frequencies_hz[frequencies_hz <= HIGHEST_FREQUENCY_HZ]
     variance, autocorrelation = np.full((2, len(centres_s)), np.nan)

@@ -54,7 +54,8 @@ class ParameterSet:
         return self.parameters.swept.unit + (" × g" if self.calibrated else "")
 
     def for_signal(self, signal: Signal) -> DetectorParameters:
-        parameters, conditioning = self.parameters, self.parameters.conditioning
+        parameters = self.parameters
+        conditioning = self.parameters.conditioning
         may_centre = self.calibrated and self.may_remove_baseline and not conditioning.remove_baseline
         if may_centre and is_off_centre(signal):
             parameters = replace(parameters, conditioning=replace(conditioning, remove_baseline=True))

@@ -6,7 +6,8 @@ from typing import Any
 
 from ctreview.core.errors import InputError, require_kind
 
-_SMALLEST, _LARGEST = 1e-12, 1e9  # well inside what float32 thresholds and int64 sample counts hold
+_SMALLEST = 1e-12
+_LARGEST = 1e9  # well inside what float32 thresholds and int64 sample counts hold
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,12 @@ from ctreview.detection.result import Detection
 from ctreview.detection.settings import Number, Span, Switch, require_positive
 
 SPIKE_WAVE_BAND_HZ = (5, 12)
-_SMOOTHING_S, _DRIFT_S = 0.01, 0.1  # half-widths
-_START_GAP_US, _CONTINUE_GAP_US, _MERGE_GAP_US, _SHORTEST_US = 200_000, 350_000, 500_000, 500_000
+_SMOOTHING_S = 0.01
+_DRIFT_S = 0.1  # both are half-widths
+_START_GAP_US = 200_000
+_CONTINUE_GAP_US = 350_000
+_MERGE_GAP_US = 500_000
+_SHORTEST_US = 500_000
 _FEWEST_CROSSINGS = 5
 _RHYTHMIC_SHARE = 0.75
 _LEAST_DRAGGED_SD = 0.1
@@ -181,9 +185,11 @@ def _events(times_us: Ints, gaps_us: Ints) -> tuple[Ints, Ints]:
     run_ends = np.append(np.flatnonzero(gaps_us > _CONTINUE_GAP_US), len(gaps_us))
     starters = np.flatnonzero(gaps_us <= _START_GAP_US)
     runs, first_starter = np.unique(run_ends.searchsorted(starters), return_index=True)
-    firsts, lasts = starters[first_starter], run_ends[runs]
+    firsts = starters[first_starter]
+    lasts = run_ends[runs]
     enough = lasts - firsts + 1 >= _FEWEST_CROSSINGS
-    firsts, lasts = firsts[enough], lasts[enough]
+    firsts = firsts[enough]
+    lasts = lasts[enough]
     firsts, lasts = joined_runs(firsts, lasts, times_us[firsts[1:]] - times_us[lasts[:-1]] >= _MERGE_GAP_US)
     long_enough = times_us[lasts] - times_us[firsts] >= _SHORTEST_US
     return firsts[long_enough], lasts[long_enough]

@@ -130,7 +130,8 @@ def _annotate(
     random: np.random.Generator, seizures: list[PlannedEvent], sizes: Floats, look_alikes: list[PlannedEvent]
 ) -> tuple[list[PlannedEvent], list[PlannedEvent]]:
     """Return the list that a hurried person would make, and its errors."""
-    marked, errors = [], []
+    marked = []
+    errors = []
     for seizure, size in zip(seizures, sizes, strict=True):
         mark = PlannedEvent(
             seizure.onset_s + random.normal(0, 0.08), seizure.offset_s + random.normal(0, 0.12)

@@ -16,8 +16,10 @@ _HOUR_S = 3600
 _SEIZURES_A_DAY = 2000
 _CLEAR_S = 4  # between any two events, so that each can be told from the next
 _LONGEST_S = 30
-_BRIEF_SHARE, _BRIEF_S = 0.1, (1.2, 2.2)
-_SLEEP_S, _SLEEP_SHARE = (50, 300), 0.4  # of the pauses between seizures that are long enough
+_BRIEF_SHARE = 0.1
+_BRIEF_S = (1.2, 2.2)
+_SLEEP_S = (50, 300)
+_SLEEP_SHARE = 0.4  # of the pauses between seizures that are long enough
 _MEAN_WAIT_S = 14  # for the next look-alike
 _CONVULSION_S = (20, 60)
 FLATTENING_S = 40  # after a convulsive seizure, the background takes this long to come back
@@ -68,7 +70,9 @@ def plan_seizures(
     seconds = np.arange(0.0, duration_s)
     due_by = np.cumsum(np.broadcast_to(per_hour(seconds), seconds.shape)) / _HOUR_S
     regularity = 30 if easy else 2  # 1 would be a Poisson process
-    seizures, due, free_s = [], random.uniform(0, 0.5), float(_CLEAR_S)
+    seizures = []
+    due = random.uniform(0, 0.5)
+    free_s = float(_CLEAR_S)
     while due < due_by[-1]:
         onset_s = max(free_s, due_by.searchsorted(due) + random.random())
         length_s = np.clip(
@@ -126,7 +130,8 @@ def plan_look_alikes(
     easy: bool,
 ) -> list[PlannedEvent]:
     """Fill the pauses between seizures with look-alikes."""
-    labels, weights = list(kinds), np.array([kind.weight for kind in kinds.values()])
+    labels = list(kinds)
+    weights = np.array([kind.weight for kind in kinds.values()])
     starts_s = [_CLEAR_S] + [seizure.offset_s + _CLEAR_S for seizure in seizures]
     stops_s = [seizure.onset_s - _CLEAR_S for seizure in seizures] + [duration_s - _CLEAR_S]
     events = []

@@ -67,7 +67,8 @@ class Waves:
 
     def discharge(self, length_s: float, animal: Animal, rhythm_hz: float, last_size: float = 1) -> Floats:
         """Draw spikes and waves whose rhythm starts fast and slows. The second half fades to `last_size`."""
-        time_s, starts_s = self._times_s(length_s), [0.0]
+        time_s = self._times_s(length_s)
+        starts_s = [0.0]
         while starts_s[-1] < length_s:
             hz = rhythm_hz * (1 + 0.18 * np.exp(-starts_s[-1] / 0.8))
             starts_s.append(starts_s[-1] + self.random.lognormal(0, animal.jitter) / hz)
@@ -106,7 +107,8 @@ class Waves:
         wave = 1.8 * self._noise(len(time_s), lambda hz: np.exp(-(((hz - 2) / 1.5) ** 2)))
         wave += 0.9 * self.background(len(time_s))
         for onset_s in self.random.uniform(0, length_s - 2, round(length_s / 10)):
-            spindle, start = self.spindle(self.random.uniform(0.6, 2)), int(onset_s * self.rate_hz)
+            spindle = self.spindle(self.random.uniform(0.6, 2))
+            start = int(onset_s * self.rate_hz)
             wave[start : start + len(spindle)] += spindle
         return wave * _ramps(time_s, 4)
 

@@ -22,7 +22,8 @@ _BACK_RATIO = 1.2  # within the wander of the background, for a burst that dies 
 def in_long_bursts(log_sizes: Floats, epoch_s: float) -> Flags:
     """Flag the epochs where the size jumps up, and drops or is back within five minutes."""
     inside = np.zeros(len(log_sizes), dtype=bool)
-    part_length, lead = max(1, round(_PART_S / epoch_s)), _BEFORE + _RISE
+    part_length = max(1, round(_PART_S / epoch_s))
+    lead = _BEFORE + _RISE
     if len(log_sizes) < _SHORTEST * part_length:
         return inside
     parts = _medians(sliding_window_view(log_sizes, part_length)[::part_length])
@@ -37,7 +38,8 @@ def in_long_bursts(log_sizes: Floats, epoch_s: float) -> Flags:
         ends = slice(start, start + _LONGEST + 1)
         is_over = has_dropped[ends] | (parts[ends] < backgrounds[start] + math.log(_BACK_RATIO))
         if is_over.any():
-            first, stop = max(0, start - _RISE), start + is_over.argmax() + 1
+            first = max(0, start - _RISE)
+            stop = start + is_over.argmax() + 1
             inside[first * part_length : stop * part_length] = True
     return inside
 

@@ -28,7 +28,8 @@ def drift_ratio(signal: Signal) -> float:
     width = epochs.count_in(_PART_S)
     if len(epochs.numbers) < _LASTING_PARTS * width:
         return 1.0
-    whole, fast = _changes(epochs.log_sizes, width), _changes(epochs.log_fast_sizes, width)
+    whole = _changes(epochs.log_sizes, width)
+    fast = _changes(epochs.log_fast_sizes, width)
     shared = np.clip(whole, np.minimum(fast, 0), np.maximum(fast, 0))
     lowest, highest = np.percentile(shared, _RANGE_PERCENTILES)
     return float(np.exp(highest - lowest))

@@ -15,7 +15,8 @@ _WEIGHT_BELOW = 2  # a seizure explains an epoch above its level, but nothing ex
 
 def running_level(epochs: Epochs) -> Floats:
     """Return the logarithm of the background's size in each usable epoch. No window crosses a step."""
-    log_sizes, width = epochs.log_sizes, epochs.count_in(_WINDOW_S)
+    log_sizes = epochs.log_sizes
+    width = epochs.count_in(_WINDOW_S)
     pieces = np.split(log_sizes, _steps(log_sizes, width))
     return np.concatenate([_level_between_steps(piece, width) for piece in pieces if len(piece)])
 
@@ -39,7 +40,8 @@ def _steps(log_sizes: Floats, width: int) -> list[int]:
     before, after = _on_either_side(_window_percentiles(log_sizes[quiet], width, 50), len(quiet), width)
     change = np.abs(after - before)
     candidates = np.flatnonzero(change > math.log(_STEP_RATIO))
-    steps, is_explained = set(), np.zeros(len(quiet), dtype=bool)
+    steps = set()
+    is_explained = np.zeros(len(quiet), dtype=bool)
     for near in candidates[np.argsort(-change[candidates], kind="stable")]:
         if is_explained[near]:
             continue

@@ -13,7 +13,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.framing.thinning import is_fast_enough
 from ctreview.detection.rhythm.constants import RODENT_BAND_HZ, BandHz
-from ctreview.detection.rhythm.features import Features
+from ctreview.detection.rhythm.features import Features, peak_strengths
 from ctreview.detection.rhythm.parameters import RhythmParameters
 from ctreview.detection.rhythm.summary import STEPS, summary_of
 
@@ -79,7 +79,10 @@ def peaks_over_level(signal: Signal, intervals: Intervals, parameters: RhythmPar
     Example:
         >>> is_quiet = peaks_over_level(signal, ct.Intervals([0, 10], [5, 16])) < 0.5
     """
-    return features_of(signal, intervals, parameters).strength / parameters.level
+    if not is_fast_enough(signal):
+        return np.full(len(intervals), np.nan)
+    summary = summary_of(signal, parameters.band_hz, parameters.brief_runs)
+    return peak_strengths(summary, intervals) / parameters.level
 
 
 def likely_discharges(signal: Signal, parameters: RhythmParameters = _USUAL) -> Intervals:

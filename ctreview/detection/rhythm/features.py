@@ -55,6 +55,12 @@ def measure_features(summary: Summary, intervals: Intervals, level: float) -> Fe
     )
 
 
+def peak_strengths(summary: Summary, intervals: Intervals) -> Floats:
+    """Return the `strength` alone, which takes far less memory where the intervals cover weeks."""
+    frames, counts = _frames_within(summary, intervals)
+    return _of_each(np.maximum, summary.strength[frames], counts) / STEPS
+
+
 def _frames_within(summary: Summary, intervals: Intervals) -> tuple[Ints, Ints]:
     """Return the frames outside gaps that the intervals touch, in their order, and how many each has."""
     starts = summary.held.positions_of(np.floor(intervals.onsets_s / summary.frame_s))

@@ -13,7 +13,9 @@ from ctreview.detection.framing.thinning import Thinning
 
 _FRAME_S = 0.1  # longer than any spike, and shorter than most discharges' period
 _BAND_HZ = (7, 42)  # a spike lasts 20 to 70 ms, so its power lies above the slow waves, and under mains hum
-_OWN_FRAMES = 1  # to either side: a spike's own ringing, a polyspike, and the start of its wave
+_OWN_S = (
+    0.07  # to either side: the longest spike, its ringing and a polyspike, but less than a spindle's cycle
+)
 _NEAR_FRAMES = 5  # to either side: any discharge, and chewing, repeats within half a second
 _JUMP_S = 0.0025  # no spike rises in this time, while a loose contact and muscle do
 _LEAST_JUMP_RATE_HZ = 250  # at lower rates a true spike rises between two samples too
@@ -36,6 +38,7 @@ class PeakMeter(FrameMeter):
     def __init__(self, rate_hz: float) -> None:
         self.thinning = Thinning(rate_hz)
         self.frame = round(_FRAME_S * self.thinning.working_hz)
+        self._own = round(_OWN_S * self.thinning.working_hz)
         self._taps = band_pass_taps(self.thinning.working_hz, *_BAND_HZ)
         self._jump = max(1, int(_JUMP_S * rate_hz)) if round(rate_hz) >= _LEAST_JUMP_RATE_HZ else 0
         self._spike_reach = round(_SPIKE_REACH_S * rate_hz)
@@ -45,7 +48,7 @@ class PeakMeter(FrameMeter):
         length = piece.frame_count * self.frame
         magnitude = np.abs(correlate(piece.wave, self._taps, 1))
         size = frame_means(middle(magnitude, length), middle(piece.wave, length), self.frame)
-        height, place, isolation = _highest_peaks(magnitude, self.frame)
+        height, place, isolation = _highest_peaks(magnitude, self.frame, self._own)
         abruptness = np.zeros_like(height)
         if self._jump:
             frames = np.flatnonzero(height)
@@ -56,7 +59,7 @@ class PeakMeter(FrameMeter):
 
 
 @kernel
-def _highest_peaks(magnitude: Samples, frame: int) -> Samples:
+def _highest_peaks(magnitude: Samples, frame: int, own: int) -> Samples:
     """Return rows of height, place and isolation, without the `_NEAR_FRAMES` at each end.
 
     A peak near a gap has no height, since the gap's edge may be what made it.
@@ -73,15 +76,16 @@ def _highest_peaks(magnitude: Samples, frame: int) -> Samples:
     rows = np.zeros((3, len(highest) - 2 * _NEAR_FRAMES), dtype=np.float32)
     for k in range(rows.shape[1]):
         f = k + _NEAR_FRAMES
-        own = np.float32(0)
         other = np.float32(0)
-        for distance in range(1, _OWN_FRAMES + 1):
-            own = max(own, highest[f - distance], highest[f + distance])
-        for distance in range(_OWN_FRAMES + 1, _NEAR_FRAMES + 1):
+        for distance in range(2, _NEAR_FRAMES + 1):
             other = max(other, highest[f - distance], highest[f + distance])
-        if max(own, other) < highest[f] < np.inf:
+        if max(other, highest[f - 1], highest[f + 1]) < highest[f] < np.inf:
+            peak = f * frame + np.argmax(magnitude[f * frame : (f + 1) * frame])
+            for i in range((f - 1) * frame, (f + 2) * frame):
+                if abs(i - peak) >= own:
+                    other = max(other, magnitude[i])
             rows[0, k] = highest[f]
-            rows[1, k] = np.argmax(magnitude[f * frame : (f + 1) * frame]) / frame
+            rows[1, k] = peak / frame - f
             rows[2, k] = 1 - other / highest[f]
     return rows
 

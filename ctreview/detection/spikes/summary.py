@@ -23,7 +23,7 @@ _SIDE_FRAMES = 31  # three seconds: a seizure's last jerks come closer than that
 _SD_OVER_SIZE = math.sqrt(math.pi / 2)  # for Gaussian noise
 _LEAST_ISOLATION = 0.4  # the spikes of a train differ by less from one to the next
 _MOST_ABRUPTNESS = 0.7  # between the sharpest spike's, about a half, and a step's, which is 1
-_MOST_UNREST = 2.5  # sleep raises the size by up to about twice; more is a seizure or an artefact
+_MOST_UNREST = 3  # sleep and its spindles seldom raise the size so far, while seizures and artefacts do
 _FULL_STRENGTH = 10  # size proves no more beyond it
 _MARK_TOLERANCE_S = 0.1  # a person's mark of a spike may lie this far from its peak
 

@@ -31,7 +31,8 @@ def index_from(signal: Signal, origin: int, samples: Samples, follow_noise: bool
         whole = signal.derive("index in units of the noise", lambda: _following(signal))
     else:
         whole = _index(signal.envelope, None)
-    block, group = origin // BLOCK, origin // (BLOCK * GROUP)
+    block = origin // BLOCK
+    group = origin // (BLOCK * GROUP)
     factors = None if whole.factors is None else whole.factors[block:]
     return Index(
         whole.peaks[block:],
@@ -51,7 +52,8 @@ def _index(envelope: Envelope, factors: Samples | None) -> Index:
     if factors is None:
         return Index(envelope.peaks, envelope.group_peaks, envelope.jumps, envelope.group_jumps, None)
     with np.errstate(over="ignore"):
-        peaks, jumps = envelope.peaks / factors, envelope.jumps / factors
+        peaks = envelope.peaks / factors
+        jumps = envelope.jumps / factors
     starts = np.arange(0, len(peaks), GROUP)
     return Index(
         peaks, np.maximum.reduceat(peaks, starts), jumps, np.maximum.reduceat(jumps, starts), factors

@@ -36,7 +36,8 @@ _LEAST_BETA_SHARE = 0.01  # of alpha, when a threshold is dragged
 # The grids of the paper's studies
 _STUDIED_PRESETS = ("P1", "P2", "P3")
 _STUDIED_GAPS = (0.01, 0.02, 0.03, 0.04, 0.05, 0.06)  # in mV, or in g for a calibrated recording
-_STUDIED_TAUS_S, _STUDIED_TAUS_NS = range(1, 9), range(1, 24)
+_STUDIED_TAUS_S = range(1, 9)
+_STUDIED_TAUS_NS = range(1, 24)
 
 
 @dataclass(frozen=True)
@@ -196,7 +197,8 @@ class Parameters(DetectorParameters):
     def sweep_levels(self) -> list[float]:
         """Return the alphas of the ROC curve."""
         unit, last = (1, 0.1) if self.scale is None else (self.scale, 0.15)
-        first, step = self.gap + 0.01 * unit, 0.005 * unit
+        first = self.gap + 0.01 * unit
+        step = 0.005 * unit
         count = math.floor((last * unit - first) / step + 1e-6) + 1
         return [round(first + k * step, 12) for k in range(count)]
 
@@ -247,7 +249,8 @@ class Parameters(DetectorParameters):
         return self.with_calibration(scale, from_rate_hz, signal.rate_hz)
 
     def with_calibration(self, scale: float, from_rate_hz: float, rate_hz: float) -> Self:
-        old, xi_widening = self.scale or 1, _xi_widening(rate_hz) / _xi_widening(from_rate_hz)
+        old = self.scale or 1
+        xi_widening = _xi_widening(rate_hz) / _xi_widening(from_rate_hz)
         return replace(
             self,
             alpha=self.alpha / old * scale,
@@ -269,7 +272,8 @@ class Parameters(DetectorParameters):
 
     def _for_study(self, gap: float, tau_s: float, tau_ns: float, tau_w: float) -> Self:
         """Return a copy with a study's thresholds and times, and all else as it is."""
-        unit, alpha = self.scale or 1, Parameters().alpha
+        unit = self.scale or 1
+        alpha = Parameters().alpha
         return replace(
             self,
             alpha=alpha * unit,

@@ -71,8 +71,11 @@ class TransitionDetection(Detection):
 
     def almost_offsets_between(self, start_s: float, stop_s: float) -> Floats:
         """Return the time of every fall inside a seizure, after its last onset window has begun."""
-        window, lasting, step = self._criteria.window, self._criteria.lasting, self._criteria.step
-        rate_hz, beta = self.signal.rate_hz, np.float32(self._criteria.beta)
+        window = self._criteria.window
+        lasting = self._criteria.lasting
+        step = self._criteria.step
+        rate_hz = self.signal.rate_hz
+        beta = np.float32(self._criteria.beta)
         falls = [np.empty(0, dtype=np.int64)]
         for seizure in self.seizures.overlapping(start_s, stop_s):
             first = max(self._starts[seizure] + (lasting - window) // step * step + 1, int(start_s * rate_hz))
@@ -122,7 +125,8 @@ def _search(signal: Signal, levels: Sequence[Criteria], purpose: str) -> list[In
         states = [(kind, onset, max(position, start)) for kind, onset, position in states]  # past a gap
         following = first.follow_noise and not signal.is_in_memory
         factors = _checksum_of_factors(signal, start - margin, stop + margin) if following else None
-        compute, variant = partial(search_chunk, start, stop, states), (levels, states, factors)
+        compute = partial(search_chunk, start, stop, states)
+        variant = (levels, states, factors)
         events, counts, after = signal.kept(
             f"{purpose}-{start}", start - margin, stop + margin, compute, variant
         )
