@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ctreview.core.errors import InputError
 from ctreview.core.progress import report_progress
+from ctreview.core.stamps import file_stamp
 
 MAX_FILES = 100_000  # of any kind, folders included
 MAX_DEPTH = 10
@@ -92,6 +93,5 @@ def _entries(folder: Path, room: int, root: Path) -> tuple[dict[str, str], list[
                 if entry.is_dir():
                     subfolders.append(entry)
                 else:
-                    status = entry.stat()
-                    stamps[entry.name] = f"{status.st_size} {status.st_mtime_ns}"
+                    stamps[entry.name] = str(file_stamp(entry))
     return stamps, subfolders

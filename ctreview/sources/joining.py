@@ -18,7 +18,7 @@ from ctreview.core.signal import Signal
 from ctreview.core.summary_cache import digest
 from ctreview.formats.recordings import open_recording
 from ctreview.formats.recordings.timeline.layout import TimelineLayout, lay_out
-from ctreview.formats.recordings.timeline.members import file_stamp
+from ctreview.formats.recordings.timeline.members import recording_stamp
 from ctreview.formats.recordings.timeline.placing import ClockUnclear, seconds_of
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import (
@@ -128,7 +128,7 @@ def state_of(path: Path) -> str:
     for name in sorted(timeline.names()):
         with suppress(OSError):
             member = timeline.path_of(name)
-            stamps.append((name, file_stamp(member), neighbours.stamps_of_named_after(member)))
+            stamps.append((name, recording_stamp(member), neighbours.stamps_of_named_after(member)))
     return digest(*stamps)
 
 

@@ -8,6 +8,7 @@ from itertools import islice, takewhile
 from pathlib import Path
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings
+from ctreview.core.stamps import FileStamp, file_stamp
 from ctreview.formats.annotations.cells import is_time
 from ctreview.formats.annotations.embedded import embedded_tables
 from ctreview.formats.annotations.epochs import EPOCH_HEADING
@@ -51,14 +52,13 @@ class Neighbours:
         alike = takewhile(lambda pair: pair[0].startswith(start), later)
         return sorted(folder / name for _, name in alike if name != recording.name)
 
-    def stamps_of_named_after(self, recording: Path) -> list[tuple[str, int, int, int]]:
+    def stamps_of_named_after(self, recording: Path) -> list[tuple[str, FileStamp]]:
         """Return stamps that change when a list of the recording comes, changes or goes."""
         stamps = []
         for path in self.named_after(recording):
             with suppress(OSError):
                 if _is_named_after(path, recording, _ANY_ENDINGS):
-                    status = path.stat()
-                    stamps.append((path.name, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+                    stamps.append((path.name, file_stamp(path)))
         return stamps
 
 

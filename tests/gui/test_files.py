@@ -14,6 +14,7 @@ from ctreview.core.progress import report_progress
 from ctreview.gui.shell.crash import CrashReporter
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.export import EXPORT_FORMATS
+from ctreview.review.storage.store import connect
 from ctreview.review.storage.stored import read_review
 from tests.gui.driver import LEFT, PLAIN, WAIT_MS
 from tests.lab import MARKED, bursts, write_edf, write_list, write_recording
@@ -151,11 +152,14 @@ def test_every_export_is_in_the_menu(user, tmp_path, name):
         assert ct.read_intervals(path) == intervals(*MARKED)
 
 
-def test_an_edit_that_cannot_be_saved_is_made_in_another_place(user, launch, tmp_path):
+def test_an_edit_that_cannot_be_saved_is_made_in_another_place(user, launch, tmp_path, monkeypatch):
+    def connect_to_read_only_share(path, wait_s):
+        connection = connect(path, wait_s)
+        connection.execute(f"PRAGMA query_only = {path.name == 'rat.edf.ctreview'}")
+        return connection
+
     user.press("A")
-    user.audit.review._store._connection.execute(
-        "PRAGMA query_only = ON"
-    )  # as when the share turns read-only
+    monkeypatch.setattr("ctreview.review.storage.store.connect", connect_to_read_only_share)
     user.press("A")
     assert "could not be saved" in user.message()
     assert (user.window.status.saved.text(), user.audit.progress[0]) == ("Not saved", 1)

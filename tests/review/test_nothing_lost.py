@@ -15,6 +15,7 @@ from ctreview.core.errors import ChoiceNeeded, SaveError, collect_warnings
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.steps import open_audit
 from ctreview.review.storage.places import note_review_place, reviews_of
+from ctreview.review.storage.store import connect
 from ctreview.review.storage.stored import read_review
 from tests.lab import MARKED, bursts, open_simple, read_rows, write_edf, write_list, write_recording
 from tests.spans import intervals
@@ -362,4 +363,5 @@ def test_settings_that_could_not_be_saved_go_with_the_next_edit_and_spare_those_
         review.add(1, 2)
         script.add(3, 4)
         assert read_review(review.path).settings.tolerance_s == 2
-        assert review._store._connection.execute("PRAGMA fullfsync").fetchone() == (1,)
+    with closing(connect(review.path, wait_s=0)) as connection:
+        assert connection.execute("PRAGMA fullfsync").fetchone() == (1,)

@@ -197,7 +197,6 @@ class ReviewFile:
         try:
             is_at_risk = self._is_at_risk()
         finally:
-            self._store.close()
             self.is_closed = True
         if is_at_risk:
             self._rescue()
@@ -235,7 +234,6 @@ class ReviewFile:
         warn(f"{self.path} does not hold all of your work, and no copy of it could be written.")
 
     def _rewrite(self, path: Path, contents: Contents, drafting: AbstractContextManager[Path]) -> None:
-        self._store.close()  # Windows replaces no open file
         write_review_file(path, contents, drafting)
         self._store = Store(path)
 

@@ -1,14 +1,17 @@
 """An open review file, which other programs may lock, add to or overwrite."""
 
 import json
+import os
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from ctreview.core.errors import InputError, SaveError
+from ctreview.core.stamps import FileStamp, file_stamp
 from ctreview.review.model.history import Entry, History
 from ctreview.review.storage.settings import ReviewSettings, settings_from_json
 from ctreview.review.storage.tables import Contents, add_to, read_contents, read_entries_from, write_contents
@@ -35,7 +38,10 @@ def write_review_file(path: Path, contents: Contents, drafting: AbstractContextM
 
 
 class Store:
-    """A connection to a review. `history` is what the file held when last read; `settings` may be ahead."""
+    """A review's file. `history` is what it held when last read; `settings` may be ahead.
+
+    It is open only while it is read or written, since Windows lets nobody rename or replace an open file.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -45,37 +51,24 @@ class Store:
         self.unsaved: set[str] = set()  # the names of settings that wait for the next write
         self.unsaved_entries: list[Entry] = []  # the end of the history, which the file could not take
         self._set_here: set[str] = set()
-        self._seen = _file_state(path)
-        self._connection, contents = self._connect()
-        try:
-            with _reading(path):
-                self._saved = contents.settings  # the file's, as JSON values
-                self.settings = ReviewSettings.from_json(contents.settings)
-                self.history = History(contents.imported, contents.entries)
-        except BaseException:
-            self.close()
-            raise
+        self._seen = _stamp_if_there(path)
+        contents = self._read()
+        with _reading(path):
+            self._saved = contents.settings  # the file's, as JSON values
+            self.settings = ReviewSettings.from_json(contents.settings)
+            self.history = History(contents.imported, contents.entries)
 
     @property
     def contents(self) -> Contents:
         return Contents(self.settings.to_json(), self.history.imported, self.history.entries)
 
-    def close(self) -> None:
-        """Close the connection. It is made again when the store is next used."""
-        self._connection.close()
-        self._seen = None
-
     def wait_for_locks(self, wait_s: float) -> None:
         self._wait_s = wait_s
-        with suppress(sqlite3.ProgrammingError):  # closed
-            self._connection.execute(f"PRAGMA busy_timeout = {round(wait_s * 1000)}")
 
     def is_locked(self) -> bool:
         """Return whether another program would keep an edit waiting."""
         try:
-            with closing(
-                sqlite3.connect(f"{self.path.absolute().as_uri()}?mode=rw", timeout=0, uri=True)
-            ) as probe:
+            with closing(connect(self.path, wait_s=0)) as probe:
                 probe.execute("BEGIN EXCLUSIVE")
         except sqlite3.Error as error:
             return _has_code(error, "SQLITE_BUSY")
@@ -99,29 +92,25 @@ class Store:
         """Lock the file and catch up with it. Entries put in the list are saved on the way out, or none."""
         self.catch_up()
         entries: list[Entry] = []
-        try:
-            with _saving(self.path):
-                self._connection.execute("BEGIN IMMEDIATE")
-                known = self._saved_entries
-                with _reading(self.path):
-                    latest = read_entries_from(self._connection, len(known))
-                # The last known entry is read too, to see that it is still there.
-                if known and [entry.outline for entry in latest[:1]] != [known[-1].outline]:
-                    self._seen = None
-                    raise self._replaced()
-                self._record_others(latest[1:] if known else latest)
-                yield entries
-                written = json.loads(json.dumps(self.settings.to_json(self.unsaved)))
-                if written:
-                    written[_REVISION] = self._saved.get(_REVISION, 0) + 1
-                if entries or written or self.unsaved_entries:
-                    add_to(self._connection, written, self.unsaved_entries + entries)
-                self._connection.execute("COMMIT")
-        except BaseException:
-            with suppress(sqlite3.Error):
-                self._connection.rollback()
-            raise
-        self._seen = _file_state(self.path)
+        # Closing the connection undoes what was not committed.
+        with _saving(self.path), closing(connect(self.path, self._wait_s)) as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            known = self._saved_entries
+            with _reading(self.path):
+                latest = read_entries_from(connection, len(known))
+            # The last known entry is read too, to see that it is still there.
+            if known and [entry.outline for entry in latest[:1]] != [known[-1].outline]:
+                self._seen = None
+                raise self._replaced()
+            self._record_others(latest[1:] if known else latest)
+            yield entries
+            written = json.loads(json.dumps(self.settings.to_json(self.unsaved)))
+            if written:
+                written[_REVISION] = self._saved.get(_REVISION, 0) + 1
+            if entries or written or self.unsaved_entries:
+                add_to(connection, written, self.unsaved_entries + entries)
+            connection.execute("COMMIT")
+        self._seen = _stamp_if_there(self.path)
         self._saved = self._saved | written
         self.unsaved.clear()
         self.unsaved_entries.clear()
@@ -130,27 +119,24 @@ class Store:
 
     def catch_up(self) -> None:
         """Take in what other programs have added. Raises `SaveError` if the file has lost anything."""
-        state = _file_state(self.path)
-        if state is None:
+        stamp = _stamp_if_there(self.path)
+        if stamp is None:
             raise ReviewReplaced(f"{self.path}: the review has been moved or deleted, or its drive is gone.")
-        if state == self._seen:
+        if stamp == self._seen:
             return
-        # A new connection, since SQLite trusts its cached pages after a file was overwritten in place.
         try:
-            connection, contents = self._connect()
+            contents = self._read()
         except SaveError:
             raise
         except InputError as error:
             raise self._replaced() from error
-        self._connection.close()
-        self._connection = connection
         self._seen = None
         if list(contents.imported) != list(self.history.imported):
             raise self._replaced()
         self._take_in(list(contents.entries))
         with _reading(self.path):
             self._take_in_settings(contents.settings)
-        self._seen = state
+        self._seen = stamp
 
     def _take_in_settings(self, on_disk: dict[str, Any]) -> None:
         """Adopt what others have set, unless a change made here is waiting or has been overwritten."""
@@ -188,28 +174,30 @@ class Store:
             "the place of this review, and that lacks edits which were made here."
         )
 
-    def _connect(self) -> tuple[sqlite3.Connection, Contents]:
-        with _reading(self.path):
-            # The worker opens a review and the window then uses it, one at a time.
-            connection = sqlite3.connect(
-                self.path, timeout=self._wait_s, isolation_level=None, check_same_thread=False
-            )
-            try:
-                contents = read_contents(connection, self.path)
-                # A commit outlasts a power cut; on macOS that takes the full sync.
-                connection.executescript("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON")
-            except BaseException:
-                connection.close()
-                raise
-        return connection, contents
+    def _read(self) -> Contents:
+        with _reading(self.path), closing(connect(self.path, self._wait_s)) as connection:
+            return read_contents(connection, self.path)
 
 
-def _file_state(path: Path) -> tuple[int, ...] | None:
+def connect(path: Path, wait_s: float) -> sqlite3.Connection:
+    """Open a review that exists. SQLite would otherwise make an empty file in the place of a lost one."""
+    # Even slashes are escaped, since SQLite refuses a URI with a host, as that of \\server\share would have.
+    uri = f"file:{quote(os.fsencode(path), safe='')}?mode=rw"
+    connection = sqlite3.connect(uri, timeout=wait_s, isolation_level=None, uri=True)
     try:
-        status = path.stat()
+        # A commit outlasts a power cut; on macOS that takes the full sync.
+        connection.executescript("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON")
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _stamp_if_there(path: Path) -> FileStamp | None:
+    try:
+        return file_stamp(path)
     except OSError:
         return None
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 @contextmanager

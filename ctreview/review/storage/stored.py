@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum, auto
@@ -66,8 +65,8 @@ def present_spans(signal: Signal) -> Intervals:
 
 
 def read_review(path: PathLike) -> "StoredReview":
-    with closing(Store(Path(path))) as store:
-        return StoredReview(store.path, store.settings, store.history)
+    store = Store(Path(path))
+    return StoredReview(store.path, store.settings, store.history)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Generic
 from ctreview.core.errors import InputError, SaveError, warn
 from ctreview.core.files import replacing
 from ctreview.core.folders import cache_folder
+from ctreview.core.stamps import file_stamp
 from ctreview.core.version import __version__
 from ctreview.formats.animals import TABLE_NAME
 from ctreview.formats.recordings.timeline.text import is_timeline
@@ -68,10 +69,9 @@ def _inputs(job: Job, neighbours: list[str]) -> list[Path]:
 
 def _state(path: Path) -> tuple[object, ...]:
     try:
-        status, files = path.stat(), [state_of(path)] if is_timeline(path) else []
+        return path, file_stamp(path), state_of(path) if is_timeline(path) else None
     except (OSError, InputError):
         return (path,)
-    return path, status.st_size, status.st_mtime_ns, status.st_ctime_ns, *files
 
 
 def _digest(*parts: object) -> str:

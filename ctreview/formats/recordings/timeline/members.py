@@ -12,6 +12,7 @@ import numpy as np
 
 from ctreview.core.arrays import Samples
 from ctreview.core.errors import collect_warnings
+from ctreview.core.stamps import file_stamp
 from ctreview.core.start_time import StartTime
 from ctreview.core.summary_cache import SummaryCache, digest
 from ctreview.formats.choices import SignalChoices
@@ -54,7 +55,7 @@ class MemberFile:
         return self.length / self.rate_hz
 
 
-def file_stamp(path: Path) -> str:
+def recording_stamp(path: Path) -> str:
     """Return a text that changes when a file does, or one that it is the header of. Raise `OSError`."""
     paths = [path]
     if path.suffix.lower() == ".vhdr":
@@ -62,13 +63,14 @@ def file_stamp(path: Path) -> str:
     elif path.name in _FOLDER_HEADERS:
         paths += sorted(path.parent.rglob("*.dat"))
     paths += filter(os.path.isfile, [clock_path(path)])
-    return " ".join(f"{each.st_size} {each.st_mtime_ns} {each.st_ctime_ns}" for each in map(Path.stat, paths))
+    return " ".join(str(file_stamp(each)) for each in paths)
 
 
 def read_member(path: Path, choices: SignalChoices, cache: SummaryCache) -> MemberFile | None:
     """Read a file's header, or recall it from a `cache` for these choices. Return None for no recording."""
     with file_errors(path):
-        stamp, written_ns = file_stamp(path), path.stat().st_mtime_ns
+        stamp = recording_stamp(path)
+        written_ns = path.stat().st_mtime_ns
         facts = cache.values(f"header-{digest(str(path))}", stamp, lambda: _facts(path, choices))
     if facts is None:
         return None
