@@ -3,14 +3,15 @@
 import argparse
 import io
 import multiprocessing
-import os
 import re
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from importlib import import_module
 
+from ctreview.cli.output import print_to
 from ctreview.cli.progress_bar import ProgressBar
+from ctreview.cli.wildcards import expand_wildcards
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.progress import listening
 from ctreview.core.version import __version__
@@ -33,6 +34,7 @@ _MODULE_OF = {
     "project": "project",
     "results": "results",
     "trace": "trace",
+    "compile": "compiling",
 }
 
 
@@ -44,16 +46,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     arguments = _parse(sys.argv[1:] if argv is None else list(argv))
     try:
+        expand_wildcards(arguments)
         if getattr(arguments, "opens_window", False):
             return arguments.run(arguments)
         _run_in_terminal(arguments)
     except InputError as error:
-        print(f"ctreview: {error}", file=sys.stderr)
+        print_to(sys.stderr, f"ctreview: {error}")
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:  # whoever read the output, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
@@ -63,10 +64,10 @@ def _run_in_terminal(arguments: argparse.Namespace) -> None:
             with ProgressBar() as bar, listening(bar.show):
                 output = arguments.run(arguments)
             if output:
-                print(output, flush=True)
+                print_to(sys.stdout, output)
         finally:
             for warning in warnings:
-                print(f"warning: {warning}", file=sys.stderr)
+                print_to(sys.stderr, f"warning: {warning}")
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ctreview.cli import detector_flags, loading, options
+from ctreview.cli.output import print_to
 from ctreview.cli.scores import describe_scores
 from ctreview.core.errors import InputError
 from ctreview.gui.display import has_display, require_qt_libraries
@@ -66,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
                 "There is no display to open a window on. Run this on a desktop, add --screenshot PNG, "
                 "or use a command such as detect or score (see --help)."
             )
-        print("There is no display, so the window is drawn offscreen.", flush=True)
+        print_to(sys.stdout, "There is no display, so the window is drawn offscreen.")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         screenshot = screenshot or _DEMO_PICTURE
     require_qt_libraries()
@@ -77,10 +78,10 @@ def run(arguments: argparse.Namespace) -> int:
         return run_window(launch)
     audit, warnings = photograph(launch, screenshot)
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print_to(sys.stderr, f"warning: {warning}")
     if audit and not audit.blind:
-        print(_scores(audit))
-    print(f"Saved a picture of the window as {screenshot}.")
+        print_to(sys.stdout, _scores(audit))
+    print_to(sys.stdout, f"Saved a picture of the window as {screenshot}.")
     return 0
 
 

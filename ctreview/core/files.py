@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import TextIO
 
 from ctreview.core.errors import SaveError
+from ctreview.core.stamps import file_stamp
+from ctreview.core.windows_names import check_name_for_this_system
 
 PathLike = str | os.PathLike[str]
 
@@ -45,6 +47,8 @@ def replacing_together(keep_as: Mapping[PathLike, Path | None]) -> Iterator[list
 
     `keep_as` gives the name, if any, under which each old file stays. It is read once the drafts are whole.
     """
+    for path in keep_as:
+        check_name_for_this_system(path)
     targets = {path: Path(os.path.realpath(path)) for path in keep_as}
     drafts = {path: _draft_beside(target) for path, target in targets.items()}
     first = next(iter(targets))
@@ -99,7 +103,8 @@ def _delete_abandoned_drafts(folder: Path) -> None:
             import psutil  # type: ignore[import-untyped]
 
             own = re.match(rf"\.ctreview-{_COMPUTER}-(\d{{1,9}})-", draft.name)
-            if (own and not psutil.pid_exists(int(own[1]))) or time.time() - draft.stat().st_ctime > _DAY_S:
+            age_s = time.time() - file_stamp(draft).changed_ns / 1e9
+            if (own and not psutil.pid_exists(int(own[1]))) or age_s > _DAY_S:
                 _delete(draft)
 
 

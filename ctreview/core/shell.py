@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 
 _BARE = re.compile(r"[\w+=:./-]+")
 _LIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
@@ -9,8 +10,6 @@ _LIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
 
 def flag(name: str, value: object) -> str:
     """Return the flag with its value. Put no full stop after it, since that would be pasted too.
-
-    Double quotes come first, since Windows' command prompt knows no others.
 
     Args:
         name: The flag, with its dashes.
@@ -23,5 +22,15 @@ def flag(name: str, value: object) -> str:
     text = str(value)
     joint = "=" if text.startswith("-") else " "  # or the value would be taken for a flag
     if not _BARE.fullmatch(text):
-        text = shlex.quote(text) if _LIVE_IN_DOUBLE_QUOTES.search(text) else f'"{text}"'
+        text = quoted_for_windows(text) if sys.platform == "win32" else _quoted_for_posix(text)
     return f"{name}{joint}{text}"
+
+
+def quoted_for_windows(text: str) -> str:
+    """Return the text in double quotes. A quote in it is doubled, and so are backslashes before a quote."""
+    escaped = re.sub(r'(\\+)(?="|\Z)', r"\1\1", text).replace('"', '""')
+    return f'"{escaped}"'
+
+
+def _quoted_for_posix(text: str) -> str:
+    return shlex.quote(text) if _LIVE_IN_DOUBLE_QUOTES.search(text) else f'"{text}"'

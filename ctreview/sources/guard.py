@@ -15,6 +15,7 @@ from typing import NamedTuple
 from ctreview.core.errors import InputError, warn
 from ctreview.core.files import PathLike, dated_name, read_head, replacing_together
 from ctreview.core.folders import data_folder
+from ctreview.core.windows_names import check_name_for_this_system
 from ctreview.formats.animals import is_animals_table
 from ctreview.formats.recordings import belongs_to_recording
 from ctreview.sources.pairing import recording_paired_with
@@ -79,6 +80,7 @@ def writing_together(
 
 def check_output(path: PathLike, kind: OutputKind, inputs: Iterable[PathLike] = ()) -> None:
     """Raise for a name that `writing` would refuse. Call it before long work."""
+    check_name_for_this_system(path)
     named = Path(path)
     if protected := _protected_as(named, kind, inputs):
         raise InputError(f"{named}: ctreview never replaces {protected}. Choose another name.")

@@ -15,6 +15,7 @@ from ctreview.core.files import PathLike, read_head, write_csv
 from ctreview.core.folders import resource
 from ctreview.core.progress import report_progress
 from ctreview.core.version import __version__
+from ctreview.core.windows_names import check_name_for_this_system
 from ctreview.formats.spreadsheets import write_workbook
 from ctreview.sources.guard import OutputKind, writing_together
 from ctreview.study.exhibits import Analysis, Cell, Exhibit, Page, printable
@@ -38,6 +39,7 @@ class _ReportSection:
 
 def prepare_folder(folder: Path) -> None:
     """Make the folder, or raise `SaveError`. Call it before long work, to refuse a bad place at once."""
+    check_name_for_this_system(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

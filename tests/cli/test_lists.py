@@ -3,8 +3,8 @@
 import json
 import re
 import shlex
-import shutil
 import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -19,7 +19,7 @@ CAGE = "rat,label,start,end\nrat 3,sz,10,16\nrat 4,sz,30,36\nrat 3,sleep,40,60\n
 CODES = "1\n" * 4 + "2\n" * 2 + "1\n" * 12  # asleep from 40 to 60 s
 
 
-@pytest.mark.skipif(not shutil.which("sh"), reason="there is no POSIX shell here")
+@pytest.mark.skipif(sys.platform == "win32", reason="there, flags are quoted for the command prompt")
 @pytest.mark.parametrize("value", ["M3", "rat 3", "*", "", "it's", 'a "b"', "$HOME", "a;b&c", "é (1)", "~"])
 def test_a_shell_hands_over_the_value(value):
     run = subprocess.run(["sh", "-c", f"printf '%s\\n' {flag('--animal', value)}"], capture_output=True)
