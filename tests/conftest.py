@@ -1,5 +1,6 @@
 import os
 import shlex
+import sys
 import threading
 import time
 
@@ -10,11 +11,22 @@ from ctreview.cli.main import main
 from tests.recordings import real_folder
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if sys.platform == "win32":  # there, Qt finds no font by itself when it draws offscreen
+    os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%SystemRoot%\Fonts"))
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_terminal_summary(terminalreporter):
+    """Say last of all, where it is seen, that the real recordings were asked for and not found."""
+    yield
+    if (named := os.environ.get("CTREVIEW_TEST_DATA")) and not real_folder():
+        terminalreporter.section("NO TEST RAN ON REAL RECORDINGS", sep="!", red=True, bold=True)
+        terminalreporter.line(f"CTREVIEW_TEST_DATA names {named}, which is no folder.")
 
 
 @pytest.fixture(autouse=True)
