@@ -1,6 +1,7 @@
 """A virtual environment with the checkout installed in it, kept in step with pyproject.toml."""
 
 import hashlib
+import os
 import re
 import shlex
 import subprocess
@@ -13,6 +14,7 @@ import system
 
 ROOT = Path(__file__).resolve().parents[1]
 _PLAIN_PYTHON = "docopt"  # bioread needs it; it has no wheel, and needs no compiler
+_COMPILED = "kernels compiled"
 
 
 class Environment:
@@ -38,13 +40,33 @@ class Environment:
         if done >= {project, *required, *wished}:
             return False
         system.say("Installing ctreview and the libraries that it needs. The first time takes a few minutes.")
-        if not self._pip("--prefer-binary", "--editable", str(ROOT), *required):
+        is_installed = self._pip("--prefer-binary", "--editable", str(ROOT), *required)
+        self._make_link_relative()
+        if not is_installed:
             sys.exit("The installation failed; pip says why above. Mend that, and run this command again.")
         for requirement in wished:
             if requirement not in done:
                 self._try_to_install(requirement)
         self._write({*done, project, *required, *wished})
         return True
+
+    def compile_kernels(self) -> None:
+        """Compile once after each installation, so that the first recording need not wait for it."""
+        done = self._open()
+        if _COMPILED not in done:
+            system.say("Compiling the detectors for this computer. That takes about a minute, once.")
+            system.run_quietly([self.program("ctreview"), "compile"])  # else each compiles when first used
+            self._write({*done, _COMPILED})
+
+    def _make_link_relative(self) -> None:
+        """Name the checkout by a relative path, which has no accents.
+
+        The .pth file is written in UTF-8, but Python 3.11 reads it in Windows' code page.
+        """
+        pattern = "Lib/site-packages/*.pth" if sys.platform == "win32" else "lib/*/site-packages/*.pth"
+        for link in self._folder.glob(pattern):
+            if link.read_bytes().strip() == os.fsencode(ROOT):
+                link.write_text(os.path.relpath(ROOT, link.parent) + "\n", "ascii")
 
     def _open(self) -> set[str]:
         """Return the finished steps. An environment that was moved, or has lost its Python, is made anew."""
@@ -65,7 +87,8 @@ class Environment:
         system.say(f"Installing {requirement}.")
         log = self._folder / f"{re.split(r'[^A-Za-z0-9_-]', requirement)[0]}-failure.log"
         if not self._pip("--only-binary", ":all:", "--no-binary", _PLAIN_PYTHON, requirement, log=log):
-            retry = shlex.join([self.program("python"), "-m", "pip", "install", requirement])
+            join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+            retry = join([self.program("python"), "-m", "pip", "install", requirement])
             system.say(
                 f"Going on without {requirement}, so the files that need it will not open. {log} says why. "
                 f"To try again, run:\n  {retry}"

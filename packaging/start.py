@@ -36,6 +36,7 @@ def main(arguments: list[str]) -> NoReturn:
     # Whoever only runs commands is not asked for a password each time; the window says what it lacks.
     if installed or arguments[:1] == ["demo"]:
         system.provide_qt()
+    environment.compile_kernels()
     _become([environment.program("ctreview"), *arguments])
 
 

@@ -23,15 +23,18 @@ cluster = []
 test = ["pytest"]
 """
 BACKEND = """
-import shutil
+import os, shutil, zipfile
 def build_editable(wheel_directory, config_settings=None, metadata_directory=None):
-    shutil.copy("wheels/tiny-1-py3-none-any.whl", wheel_directory)
+    with zipfile.ZipFile(shutil.copy("wheels/tiny-1-py3-none-any.whl", wheel_directory), "a") as wheel:
+        wheel.writestr("_tiny.pth", os.getcwd())  # in UTF-8, as hatchling does
     return "tiny-1-py3-none-any.whl"
 """
 ECHO = """
 import os, sys
 def main():
-    import reader
+    import backend, reader  # the first is in the checkout
+    with open(os.path.join(sys.prefix, "calls.txt"), "a") as calls:
+        print(*sys.argv[1:2], file=calls)
     print(os.getcwd(), *sys.argv[1:], sep="|")
     sys.exit(7)
 if __name__ == "__main__":
@@ -53,7 +56,7 @@ def write_wheel(folder, name, scripts=""):
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory, pytestconfig):
-    root = tmp_path_factory.mktemp("a project").resolve()
+    root = tmp_path_factory.mktemp("Åsa's project").resolve()
     shutil.copytree(pytestconfig.rootpath / "packaging", root / "packaging")
     for folder in ("ctreview/gui", "wheels"):
         (root / folder).mkdir(parents=True)
@@ -88,6 +91,9 @@ def test_it_installs_once_and_hands_over(project, tmp_path):
         again = start(project, tmp_path, *arguments)
         assert again.returncode == 7
         assert "Installing" not in again.stderr
+
+    assert (project / ".venv/calls.txt").read_text().split() == ["compile", "detect", "-k", "demo"]
+    assert [link.read_bytes().isascii() for link in project.rglob("_tiny.pth")] == [True]
 
     (project / "pyproject.toml").write_text(PROJECT.replace('"pytest"', '"pytest", "absent"'))
     failed = start(project, tmp_path, "test")
