@@ -21,7 +21,7 @@ GROUPS = (
     "commands",
 )
 # Each of these gives a table of its own, and runs only if named.
-ACCURACY = ("validation", "mice", "animals", "sensitivity")
+ACCURACY = ("validation", "drug", "mice", "animals", "sensitivity")
 
 
 def main(groups):

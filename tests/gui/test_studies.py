@@ -51,6 +51,7 @@ def subject():
         original=reference_for(signal, SIMULATION.seizures),
         reviewed=reference_for(signal, fewer),
         original_is_detectors_own=False,
+        reviewed_is_detectors_own=False,
     )
 
 
