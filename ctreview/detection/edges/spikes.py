@@ -9,7 +9,7 @@ from ctreview.core.signal import Signal
 
 _SMOOTHING_S = 0.003  # half-width, well under a spike's, so that noise does not move its peak
 _WAVE_S = 0.05  # half-width of the mean that is taken off, which leaves spikes and lessens their waves
-_POLARITY_S = 10  # of a discharge: enough spikes that an artefact among them seldom decides
+_POLARITY_S = 10  # of a discharge: more would add little, and a seizure can last minutes
 _BEAT_S = 2  # beside an edge. Rhythm and size change along a discharge, so they are measured there
 _PERIODS_S = (1 / 14, 1 / 2.5)  # from the fastest discharges of rodents to the slowest of people
 _FUNDAMENTAL_SHARE = 0.7  # the shortest lag that repeats nearly as well as the best is the period
@@ -57,7 +57,9 @@ def spikes_near(signal: Signal, time_s: float, discharge_s: tuple[float, float])
     middle_s = (onset_s + offset_s) / 2
     reach_s = float(np.clip(offset_s - onset_s, _BEAT_S, _POLARITY_S)) / 2
     _, inside = _sharp_part(signal, middle_s - reach_s, middle_s + reach_s)
-    polarity = 1 if np.sum(inside**3) > 0 else -1
+    # The median of the seconds' skews, so that one artefact does not decide.
+    skews = [np.sum(second**3) for second in np.array_split(inside, round(2 * reach_s))]
+    polarity = 1 if np.median(skews) > 0 else -1
 
     beat_from_s = max(onset_s, min(time_s - _BEAT_S / 2, offset_s - _BEAT_S))
     beat_until_s = max(min(beat_from_s + _BEAT_S, offset_s), beat_from_s + 2 * _PERIODS_S[1])
