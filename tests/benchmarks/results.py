@@ -35,7 +35,7 @@ def measure(folder):
         compared_in_memory(
             "Peak memory of the spectra: 4,000 seizures / 100",
             *(_spectra_bytes(folder / f"{count} seizures", count) for count in (4000, 100)),
-            1.1,
+            1.02,  # keeping every spectrum would give over 1.05
         ),
     ]
 

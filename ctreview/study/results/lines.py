@@ -46,7 +46,7 @@ def draw_lines(
     """
     x = places.to_numpy()
     is_sparse = len(places) <= MOST_MARKED
-    counts = {}
+    counts: dict[str, Ints] = {}
     for group in experiment.groups:
         own = tallies.without_slivers(animals[animals["group"] == group], measure)
         if not len(own):
@@ -55,7 +55,7 @@ def draw_lines(
         colour, marker = style_of(experiment, group)
         mean = wide.mean(axis=1).to_numpy()
         sem = wide.sem(axis=1).to_numpy()
-        counts[group] = wide.count(axis=1).to_numpy(np.int64)
+        counts[group] = np.asarray(wide.count(axis=1), dtype=np.int64)
         has_few = 2 * counts[group] < counts[group].max()
         axes.plot(
             x, wide.to_numpy(), color=colour, alpha=0.35, linewidth=0.6, marker="." if is_sparse else ""
