@@ -75,7 +75,7 @@ def answered(check, truths, random, slips=0, edge_error_s=0.15):
 
 
 def run_trials(trial, count, seed=0):
-    """Return, for the drug group, arrays by trial, period and measure: the true share, and the estimate's three."""
+    """Return the true share, its estimate and both limits in the drug group, by trial, period and measure."""
     random = np.random.default_rng(seed)
     rows = []
     for number in range(count):
