@@ -20,6 +20,7 @@ from tests.project.studies import (
     write_log,
     write_run,
 )
+from tests.systems import link_or_skip
 
 DAY_1 = [("G17", "ETX", "EEG1", 2), ("G18", "Vehicle", "EEG2", 2)]
 DAY_1 += [("G19", "ETX", "EEG1", 2), ("G20", "Vehicle", "EEG2", 2)]
@@ -172,7 +173,7 @@ def test_a_disk_a_loop_and_a_folder_past_the_limits_are_refused(root, monkeypatc
     monkeypatch.setattr(walking, "MAX_FILES", 5)
     with pytest.raises(ct.InputError, match="more than 5 files"):
         open_project(root)
-    (root / "a" / "back").symlink_to(root)
+    link_or_skip(root / "a" / "back", root)
     with pytest.raises(ct.InputError, match="leads back"):
         open_project(root)
 
@@ -185,5 +186,5 @@ def test_a_linked_folder_counts_once(root):
         ("one", root.parent / "disk"),
         ("two", root.parent / "disk"),
     ):
-        (root / name).symlink_to(target)
+        link_or_skip(root / name, target)
     assert sorted(each.files[0][0] for each in open_project(root).sessions) == ["a", "b"]

@@ -16,6 +16,7 @@ from ctreview.core import files
 from ctreview.core.folders import data_folder
 from ctreview.review.export import EXPORT_FORMATS
 from tests.lab import MARKED, accept_first, open_and_close, write_list, write_recording
+from tests.systems import try_to_link
 
 WRITERS = ["detect a.edf -o {}", *(f"export a.edf --format {name} -o {{}}" for name in EXPORT_FORMATS)]
 PROTECTED = [
@@ -32,7 +33,7 @@ def lab(tmp_path):
     for name in ("animals.csv", "design.csv"):
         (tmp_path / name).write_text("session,animal\na,Rat 1\n")
     shutil.copy(tmp_path / "b.edf.ctreview", tmp_path / "review.bak")
-    (tmp_path / "link.csv").symlink_to("b.edf")
+    try_to_link(tmp_path / "link.csv", "b.edf")
     (tmp_path / "c.vhdr").write_text("Brain Vision Data Exchange Header File Version 1.0\n")
     (tmp_path / "c.eeg").write_bytes(bytes(400))
     (tmp_path / "samples.csv").write_text(
@@ -49,7 +50,8 @@ def contents(folder):
 def test_an_input_of_any_recording_is_refused(lab, command, line):
     before = contents(lab)
     for name in PROTECTED:
-        assert "never replaces" in command(line.format(name), status=2).err, name
+        if name != "link.csv" or name in before:  # not every Windows makes links
+            assert "never replaces" in command(line.format(name), status=2).err, name
     assert contents(lab) == before
 
 

@@ -2,9 +2,13 @@ from functools import partial
 
 import pytest
 
+from tests.systems import IS_WINE
+
 
 @pytest.fixture
 def dask(tmp_path_factory, monkeypatch):
+    if IS_WINE:
+        pytest.skip("Dask's cluster does not start under Wine 8")
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr(
         "distributed.utils._get_ip", lambda *_, **__: "127.0.0.1"
