@@ -11,6 +11,7 @@ from ctreview.scoring.curves import Curve
 from ctreview.scoring.score import Score
 
 _SCORE_KEYS = "tp fp tn fn tpr fpr dfi misleading grade warning d_i d_n median_onset_error_s"
+_BY_THE_ENDS = "no grade, since --edges whole gives another"
 
 
 def scores_as_json(
@@ -42,11 +43,12 @@ def describe_scores(
     lines.append(f"TP {score.tp}, FP {score.fp}, TN {score.tn}, FN {score.fn}")
     lines += [f"  {remark} See --edges whole." for remark in score.detail.edge_remarks]
     doubt = AGAINST_ITSELF if is_detectors_own else score.warning
-    verdict = f"no grade. {doubt}" if doubt else score.grade
+    verdict = f"no grade. {doubt}" if doubt else _BY_THE_ENDS if score.ends_decide_grade else score.grade
     lines.append(f"TPR {score.tpr:.3f}, FPR {score.fpr:.3f}, DFI {score.dfi:.4f}: {verdict}")
     if curve.best is not None:
         best = f"{parameters.swept.name}* {curve.variants[curve.best].describe_level()}"
-        lines.append(f"AUC {curve.auc:.4f}: {'no grade' if is_detectors_own else curve.grade}; {best}")
+        grade = "no grade" if is_detectors_own else _BY_THE_ENDS if curve.ends_decide_grade else curve.grade
+        lines.append(f"AUC {curve.auc:.4f}: {grade}; {best}")
     lines += [curve.warning] if curve.warning else []
     lines.append(
         f"Found {events.found} of {counted(events.expert_seizures, 'seizure')} with "

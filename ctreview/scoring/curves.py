@@ -106,6 +106,15 @@ class Curve:
     def grade(self) -> str | None:
         return None if self.auc is None else grade_of_auc(self.auc)
 
+    @cached_property
+    def ends_decide_grade(self) -> bool:
+        """Return whether the grade is owed to the paper's rule for the two ends of the recording."""
+        kept = [self.scores[position] for position in self.kept]
+        if not kept or kept[0].rules.edges == "whole" or kept[0].reference.duration_us is None:
+            return False
+        whole_auc = area_under((each.whole.fpr, each.whole.tpr) for each in kept)
+        return grade_of_auc(whole_auc) != self.grade and any(each.detail.edge_remarks for each in kept)
+
     @property
     def warning(self) -> str | None:
         """Say why AUC and alpha* are undefined, or why alpha* is in doubt."""

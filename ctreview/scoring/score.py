@@ -1,5 +1,6 @@
 """One set of detections, judged against one set of annotations."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -99,6 +100,18 @@ class Score:
     def grade(self) -> str | None:
         """Return the paper's grade, or None where a grade would mislead."""
         return None if self.warning else grade_of_dfi(self.dfi)
+
+    @cached_property
+    def whole(self) -> "Score":
+        """Return the score with the time before the first and after the last seizure included."""
+        return Score(self.uncut, self.reference, replace(self.rules, edges="whole"))
+
+    @property
+    def ends_decide_grade(self) -> bool:
+        """Return whether the grade is owed to the paper's rule for the two ends of the recording."""
+        if self.reference.duration_us is None or not self.detail.edge_remarks:
+            return False
+        return self.whole.grade != self.grade
 
     @property
     def warning(self) -> str | None:

@@ -75,7 +75,8 @@ def _findings(study: RecordingStudy) -> tuple[list[str], list[str]]:
             f"{outside} of the {score.fn} FN only lie before the first or after the last annotated seizure. "
             "If the whole recording was annotated, choose “Score the whole recording” or --edges whole."
         )
-    auc_grade, dfi_grade = ("no grade", "no grade") if study.is_against_itself else (curve.grade, score.grade)
+    auc_grade = "no grade" if study.is_against_itself or curve.ends_decide_grade else curve.grade
+    dfi_grade = "no grade" if study.is_against_itself or score.ends_decide_grade else score.grade
     return [
         f"Optimal set: {common.setting_text(study, setting)}; {best.parameters.describe()}.",
         f"AUC {best.auc:.3f} ({auc_grade}), DFI {best.dfi:.3f} ({dfi_grade}). It finds {events.found} of "

@@ -51,14 +51,18 @@ def test_the_whole_job_on_a_real_recording(launch, real_data, tmp_path):
     user = launch().open(tmp_path / "gaers-s1.edf")
     scores = user.window.scores
     assert scores.sentence.text().startswith("The detector found 15 of 16 marked seizures, with 15 extra")
-    assert user.cell("AUC", "original") == "0.367 poor" and "13 of the 14 FN" in scores.remarks.text()
+    shown = [user.cell(title, "original") for title in ("Sensitivity", "False an hour", "AUC", "DFI")]
+    assert shown == ["94%", "20.7", "0.367", "0.695"]
     for _ in range(7):
         is_discharge = any(
             user.target.onset_s - 2 < time_s < user.target.offset_s for time_s in GAERS_UNLABELLED_S
         )
         user.press("A" if is_discharge else "Down")
-    assert (user.cell("Found", "original"), user.cell("Found", "reviewed")) == ("15 of 16", "21 of 22")
-    assert scores.remarks.text().startswith("Why the original is low: 13 of the 14 FN")
+    assert (user.cell("Seizures found", "original"), user.cell("Seizures found", "reviewed")) == (
+        "15 of 16",
+        "21 of 22",
+    )
+    assert scores.remarks.text().startswith("A grade is withheld: 13 of the 14 FN")
     user.press("Ctrl+E")
     user.choose_file(tmp_path / "out.csv")
     assert [row["status"] for row in read_rows(tmp_path / "out.csv")].count("added") == 6
@@ -67,7 +71,7 @@ def test_the_whole_job_on_a_real_recording(launch, real_data, tmp_path):
     assert "mislead" in user.notice
     assert user.cell("DFI", "original").endswith("misleading")
     user.click("Calibrate")
-    assert (user.notice, user.cell("Found", "original")) == ("", "15 of 16")
+    assert (user.notice, user.cell("Seizures found", "original")) == ("", "15 of 16")
 
 
 def test_each_case_is_framed_and_undo_goes_back_to_the_edit(user):
@@ -156,7 +160,7 @@ def test_an_excluded_span_is_drawn_edited_and_deleted_like_an_interval(user):
     user.drag(user.point(25, "Excluded"), user.point(40, "Excluded"))
     assert user.cell("TP / FP", "original") == "6 / 0"
     user.drag(user.point(user.target.offset_s), user.point(60))
-    assert user.cell("Found", "original") == "6 of 6"
+    assert user.cell("Seizures found", "original") == "6 of 6"
     user.press("Del")
     assert (user.cell("TP / FP", "original"), len(user.audit.review.excluded)) == ("6 / 1", 0)
 
@@ -216,7 +220,7 @@ def test_building_a_list_without_annotations(launch, tmp_path):
     user.press("A", "A", "R")
     assert "Accepted: 40 an hour" in scores.remarks.text()
     user.press("A", "A", "A", "A")
-    assert scores.plot.isVisible() and user.cell("Found", "reviewed") == "6 of 6"
+    assert scores.plot.isVisible() and user.cell("Seizures found", "reviewed") == "6 of 6"
 
 
 def test_the_spike_wave_procedure_seeds_a_list(launch, tmp_path):
@@ -226,7 +230,7 @@ def test_the_spike_wave_procedure_seeds_a_list(launch, tmp_path):
     assert not user.settings.detector.fields["alpha"].isVisible()
     user.menu("start_from_detections")
     assert user.audit.review.intervals == ct.detect(user.audit.signal, ct.SpikeWaveParameters(sd=3)).seizures
-    assert user.cell("Found", "reviewed") == "7 of 7"
+    assert user.cell("Seizures found", "reviewed") == "7 of 7"
     assert user.cell("Best α*", "reviewed").endswith("SD")
 
 
@@ -311,10 +315,11 @@ def test_merging_reaches_only_what_is_in_view_and_keeps_labels(user):
 
 def test_a_seizure_that_the_papers_rule_overlooks_is_pointed_out(launch, tmp_path):
     user = launch().open(write_recording(tmp_path, marked=[*DETECTED, (172, 176)]))
-    assert user.cell("DFI", "original") == "0.000 ideal"
+    assert user.cell("DFI", "original") == "0.000"
     assert "No FN counts the 1 seizure missed" in user.window.scores.remarks.text()
     user.click("Score it whole")
     assert (user.cell("TN / FN", "original"), user.window.scores.remarks.text()) == ("7 / 1", "")
+    assert user.cell("DFI", "original") == "0.125 very good"
 
 
 def test_a_case_out_of_sight_is_shown_before_it_can_be_decided(launch, tmp_path):

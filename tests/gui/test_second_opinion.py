@@ -26,12 +26,12 @@ def finish_without_the_second_opinion(path):
 
 def test_an_overlooked_case_changes_no_score_until_it_is_accepted(launch, recording, tmp_path):
     user = launch().open(recording)
-    found = user.cell("Found", "original")
-    assert user.cell("Found", "reviewed") == found
+    found = user.cell("Seizures found", "original")
+    assert user.cell("Seizures found", "reviewed") == found
     user.menu("show_suggestions")
     assert "Nobody marked or detected this" in user.window.case_bar.headline.text()
     user.press("A")
-    assert user.cell("Found", "original") == found != user.cell("Found", "reviewed")
+    assert user.cell("Seizures found", "original") == found != user.cell("Seizures found", "reviewed")
     user.audit.review.export_csv(tmp_path / "out.csv")
     assert [row["source"] for row in read_rows(tmp_path / "out.csv")].count("rhythm") == 1
 

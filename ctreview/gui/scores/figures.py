@@ -29,23 +29,60 @@ def _best_level(comparison: Comparison) -> str:
     return NONE if curve.best is None else curve.variants[curve.best].describe_level()
 
 
-def _median_size(errors_s: Floats) -> str:
-    return f"{np.median(np.abs(errors_s), overwrite_input=True):.2f} s" if len(errors_s) else NONE
+def _median_size_s(errors_s: Floats) -> float:
+    return float(np.median(np.abs(errors_s), overwrite_input=True))
+
+
+def _sensitivity(comparison: Comparison) -> str:
+    events = comparison.score.events
+    is_rounded_up = events.found < events.expert_seizures and events.sensitivity > 0.99
+    return ">99%" if is_rounded_up else f"{events.sensitivity:.0%}"
+
+
+def _edge_errors(comparison: Comparison) -> str:
+    score = comparison.score
+    if not score.tp:
+        return NONE
+    return f"{_median_size_s(score.onset_errors_s):.2f} / {_median_size_s(score.offset_errors_s):.2f} s"
+
+
+def _auc_grade(comparison: Comparison) -> str | None:
+    return None if comparison.curve.ends_decide_grade else comparison.curve.grade
+
+
+def _dfi_grade(comparison: Comparison) -> str | None:
+    return None if comparison.score.ends_decide_grade else comparison.score.grade or "misleading"
+
+
+def ends_decide_a_grade(comparison: Comparison) -> bool:
+    return comparison.score.ends_decide_grade or comparison.curve.ends_decide_grade
 
 
 MAIN_FIGURES = (
+    Figure("Sensitivity", _sensitivity, "The share of the annotated seizures that some detection overlaps."),
+    Figure(
+        "False an hour",
+        lambda s: _number(s.score.events.false_per_hour, "{:.1f}"),
+        "Detections that overlap no annotated seizure, for each hour scored. A seizure that the list "
+        "lacks counts as false until you accept it.",
+    ),
+    Figure(
+        "Edge error",
+        _edge_errors,
+        "The median distance between the detected and the annotated onsets, and between the offsets.",
+    ),
     Figure(
         "AUC",
         lambda s: _number(s.curve.auc),
         "The area under the ROC curve, with the paper's grade; 1 is ideal.",
-        lambda s: s.curve.grade,
+        _auc_grade,
         is_of_the_sweep=True,
     ),
     Figure(
         "DFI",
         lambda s: _number(s.score.dfi),
         "Distance from ideal at the threshold in use, with the paper's grade; 0 is ideal.",
-        lambda s: s.score.grade or "misleading",
+        _dfi_grade,
     ),
 )
 FURTHER_FIGURES = (
@@ -69,7 +106,7 @@ FURTHER_FIGURES = (
         "TPR / FPR", lambda s: f"{s.score.tpr:.2f} / {s.score.fpr:.2f}", "TP / (TP + FN), and FP / (FP + TN)."
     ),
     Figure(
-        "Found",
+        "Seizures found",
         lambda s: f"{s.score.events.found} of {s.score.events.expert_seizures}",
         "Annotated seizures that some detection overlaps. One FN can hide many missed seizures.",
     ),
@@ -81,22 +118,7 @@ FURTHER_FIGURES = (
     Figure(
         "Event F1",
         lambda s: _number(s.score.events.f1),
-        "The harmonic mean of the share found and the precision.",
-    ),
-    Figure(
-        "False / hour",
-        lambda s: _number(s.score.events.false_per_hour, "{:.1f}"),
-        "Detections that overlap no seizure, per hour.",
-    ),
-    Figure(
-        "Onset error",
-        lambda s: _median_size(s.score.onset_errors_s),
-        "The median distance between the onsets.",
-    ),
-    Figure(
-        "Offset error",
-        lambda s: _median_size(s.score.offset_errors_s),
-        "The median distance between the offsets.",
+        "The harmonic mean of the sensitivity and the precision.",
     ),
 )
 

@@ -1,4 +1,4 @@
-"""The scores that stay in sight: one sentence, the ROC curve, AUC and DFI."""
+"""The scores that stay in sight: one sentence, the main figures and the ROC curve."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,7 +9,7 @@ from PyQt6.QtGui import QAction, QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from ctreview.gui.scores import words
-from ctreview.gui.scores.figures import FURTHER_FIGURES, MAIN_FIGURES
+from ctreview.gui.scores.figures import FURTHER_FIGURES, MAIN_FIGURES, ends_decide_a_grade
 from ctreview.gui.scores.roc import RocPlot
 from ctreview.gui.scores.sweep import SweepPlot
 from ctreview.gui.scores.table import ScoreTable
@@ -19,7 +19,7 @@ from ctreview.gui.widgets.fields import Paragraph, Scrolling, action_button, swi
 from ctreview.gui.widgets.preferences import Preferences
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.change import Change
-from ctreview.review.audit.scores import Scores
+from ctreview.review.audit.scores import Comparison, Scores
 from ctreview.review.audit.view import AuditView
 
 _MOST_SCORED_AT_ONCE = 3000  # cases
@@ -28,10 +28,15 @@ _PLOT_SHARE = 0.42  # of the width, at most
 _LEAST_PX, _LEAST_TEXT_PX = (520, 130), 300
 
 
+def _ends_matter(comparison: Comparison) -> bool:
+    """Return whether scoring the whole recording would change a class or a grade."""
+    return ends_decide_a_grade(comparison) or bool(comparison.score.detail.edge_remarks)
+
+
 def _figures_of(scores: Scores) -> list[object]:
     """Work out the scores' cached figures, so that the window's thread finds them ready."""
     figures = (*MAIN_FIGURES, *FURTHER_FIGURES)
-    return [(each.score.detail.edge_remarks, [figure.text(each) for figure in figures]) for each in scores]
+    return [(_ends_matter(each), [figure.text(each) for figure in figures]) for each in scores]
 
 
 class ScoresPanel(QWidget):
@@ -79,8 +84,8 @@ class ScoresPanel(QWidget):
             buttons.addWidget(button)
         buttons.addStretch(1)
         column = QVBoxLayout(text)
-        column.setContentsMargins(8, 3, 4, 2)
-        column.setSpacing(3)
+        column.setContentsMargins(8, 2, 4, 1)
+        column.setSpacing(2)
         column.addWidget(self.sentence)
         column.addWidget(self.main)
         column.addWidget(self.remarks)
@@ -145,6 +150,4 @@ class ScoresPanel(QWidget):
         if self.further.isVisible():
             self.further.display(seen, theme)
         self.closer.setVisible(is_scored and self.plot.is_crowded)
-        self.whole_button.setVisible(
-            is_scored and any(each.score.detail.edge_remarks for each in seen.scores)
-        )
+        self.whole_button.setVisible(is_scored and any(map(_ends_matter, seen.scores)))

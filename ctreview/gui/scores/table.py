@@ -23,7 +23,7 @@ class ScoreTable(QWidget):
         self._shown: dict[str, object] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(1)
+        grid.setVerticalSpacing(0)
         for column, (name, tip) in enumerate(_COLUMNS.items(), 1):
             heading = self._headings[name] = bold(plain_label(name.capitalize()))
             heading.setToolTip(tip)

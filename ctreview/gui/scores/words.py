@@ -2,9 +2,10 @@
 
 from ctreview.core.intervals import US_PER_S
 from ctreview.core.words import counted
-from ctreview.gui.scores.figures import describe_burden
-from ctreview.review.audit.scores import AGAINST_ITSELF
+from ctreview.gui.scores.figures import describe_burden, ends_decide_a_grade
+from ctreview.review.audit.scores import AGAINST_ITSELF, Comparison
 from ctreview.review.audit.view import AuditView, Sighted
+from ctreview.scoring.score import Score
 
 _FOLLOWING = "The thresholds follow the background noise as it drifts."
 _UNGRADED = "No grade: this list was made by accepting detections."
@@ -59,27 +60,39 @@ def _caveats(view: AuditView, seen: Sighted) -> str:
     if seen.reviewed_is_detector:
         return "\n".join((_UNGRADED, _burden(seen)))
     comparison = seen.scores.original if seen.expert else seen.scores.reviewed
-    score, curve = comparison.score, comparison.curve
-    reasons = []
-    if count := score.detail.edge_fn_count:
-        reasons.append(
-            f"{count:,} of the {score.fn:,} FN (orange) miss no seizure. They are quiet time before the "
-            "first mark or after the last"
-        )
-    events = score.events
-    if (missed := events.expert_seizures - events.found) > events.false_detections:
-        reasons.append(f"the detector misses {counted(missed, 'marked seizure')}")
-    elif events.false_detections and view.progress[0] < view.progress[1]:
-        reasons.append("extra detections count as false until you accept them")
     lines = []
-    if curve.auc is not None and curve.auc < _GOOD_AUC and reasons:
-        why = "Why the original is low" if seen.expert and view.progress[0] else "Why so low"
-        lines.append(f"{why}: {'. Also, '.join(reasons)}.")
+    if any(map(ends_decide_a_grade, seen.scores)):
+        lines.append(_why_ungraded(comparison.score))
     else:
-        lines += score.detail.edge_remarks
-    if curve.warning:
-        lines.append(curve.warning)
-    return " ".join(lines)
+        lines += comparison.score.detail.edge_remarks
+        lines.append(_why_low(view, seen, comparison))
+    lines.append(comparison.curve.warning or "")
+    return " ".join(filter(None, lines))
+
+
+def _why_ungraded(score: Score) -> str:
+    if score.detail.edge_missed_count:
+        return " ".join(["A grade is withheld.", *score.detail.edge_remarks])
+    if count := score.detail.edge_fn_count:
+        return (
+            f"A grade is withheld: {count:,} of the {score.fn:,} FN are only quiet time before the first "
+            "mark or after the last."
+        )
+    return "A grade is withheld: it depends on the time before the first mark and after the last."
+
+
+def _why_low(view: AuditView, seen: Sighted, comparison: Comparison) -> str:
+    auc = comparison.curve.auc
+    if auc is None or auc >= _GOOD_AUC:
+        return ""
+    decided, cases = view.progress
+    why = "Why the original is low" if seen.expert and decided else "Why so low"
+    events = comparison.score.events
+    if (missed := events.expert_seizures - events.found) > events.false_detections:
+        return f"{why}: the detector misses {counted(missed, 'marked seizure')}."
+    if events.false_detections and decided < cases:
+        return f"{why}: extra detections count as false until you accept them."
+    return ""
 
 
 def _burden(seen: Sighted) -> str:

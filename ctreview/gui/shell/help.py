@@ -28,7 +28,7 @@ _CLASSES = {
     "TP": "a detection that matches an annotated seizure",
     "FP": "a detection that matches none",
     "TN": "between detections, and no seizure missed",
-    "FN": "between detections, and a seizure missed or outside the annotated span",
+    "FN": "between detections, and a seizure missed. Hollow: only outside the annotated span",
 }
 
 

@@ -19,8 +19,9 @@ REVIEWED, EXCLUDED, ALGORITHM = "Reviewed", "Excluded", "Algorithm"
 STATES_LANE = "States"
 _PALE = 0.33
 _EDGE_FN = (
-    "FN only because it lies before the first mark or after the last",
-    "FN, though no mark is missed",
+    "nothing missed: FN only because it lies before the first mark or after the last",
+    "nothing missed: FN only by the paper's rule",
+    "nothing missed",
 )
 _MISSED_FN = ("FN: a marked seizure is missed somewhere in this stretch", "FN: holds a missed seizure")
 
@@ -87,27 +88,18 @@ def _algorithm_lane(seen: Sighted, theme: Theme, against_reviewed: bool) -> Lane
 
     unscored = np.ones(len(found), dtype=bool)
     unscored[comparison.score.positions] = False
-    colours, rim = theme.classes, theme.faint if theme.is_dark else None  # black needs one in the dark
+    colours = theme.classes
+    pale_fn = mix(theme.lane, colours["FN"], 0.55)
+    is_other_fn = ~(classes.is_tn | classes.is_edge_fn | classes.holds_missed)
     # The long stretches between seizures are paler, so that the seizures stand out.
     stripes = [
         Stripe(classes.gaps.where(classes.is_tn), mix(theme.lane, colours["TN"], 0.4), "TN", gap_reason),
-        *(
-            Stripe(
-                classes.gaps.where(kept),
-                mix(theme.lane, colours["FN"], 0.55),
-                "FN",
-                gap_reason,
-                fuller=fuller,
-            )
-            for kept, fuller in (
-                (classes.is_edge_fn, _EDGE_FN),
-                (classes.holds_missed, _MISSED_FN),
-                (~(classes.is_tn | classes.is_edge_fn | classes.holds_missed), ()),
-            )
-        ),
+        Stripe(classes.gaps.where(classes.is_edge_fn), theme.lane, "(FN)", gap_reason, pale_fn, _EDGE_FN),
+        Stripe(classes.gaps.where(classes.holds_missed), pale_fn, "FN", gap_reason, fuller=_MISSED_FN),
+        Stripe(classes.gaps.where(is_other_fn), pale_fn, "FN", gap_reason),
         Stripe(found.where(unscored), theme.unsure, "not scored", lambda _: "it lies in an excluded span"),
         Stripe(classes.seizures.where(classes.is_tp), colours["TP"], "TP", seizure_reason),
-        Stripe(classes.seizures.where(~classes.is_tp), colours["FP"], "FP", seizure_reason, rim),
+        Stripe(classes.seizures.where(~classes.is_tp), colours["FP"], "FP", seizure_reason),
     ]
     return Lane(ALGORITHM, stripes, "no detections")
 

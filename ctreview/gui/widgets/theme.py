@@ -62,6 +62,8 @@ def make_theme(dark: bool, colour_blind: bool) -> Theme:
     values = f"{_DARK if dark else _LIGHT} {_OKABE_ITO if colour_blind else _PAPER}"
     colours = dict(zip(f"{_NEUTRALS} {_MEANINGS}".split(), map(QColor, values.split()), strict=True))
     classes = {name: colours.pop(name) for name in ("TP", "FP", "TN", "FN")}
+    if dark:
+        classes["FP"] = colours["ink"]  # the paper's black would vanish
     return Theme(classes=classes, **colours)
 
 

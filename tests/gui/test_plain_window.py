@@ -1,0 +1,28 @@
+"""What a newcomer must be able to read off the window, or do in it, without the manual."""
+
+import pytest
+
+from ctreview.gui.widgets.theme import make_theme
+from tests.lab import DETECTED, write_recording
+
+
+def test_quiet_time_outside_the_marks_is_drawn_unlike_a_missed_seizure(launch, tmp_path):
+    user = launch().open(write_recording(tmp_path, marked=[(30, 36), (50, 54), *DETECTED[2:]]))
+    user.press("Ctrl+0")
+    theme = user.window.preferences.theme
+    assert user.colour_at(user.point(16.6, "Algorithm")) == theme.lane
+    assert user.colour_at(user.point(36.6, "Algorithm")) != theme.lane
+    assert user.canvas.lane("Algorithm").explain(20).endswith("outside the expert's span")
+
+
+def test_a_grade_is_given_where_the_ends_do_not_decide_it(user):
+    titles = ("Sensitivity", "False an hour", "Edge error")
+    assert [user.cell(title, "original") for title in titles] == ["86%", "20.0", "0.05 / 0.00 s"]
+    assert user.cell("DFI", "original") == "0.320 fair"
+
+
+@pytest.mark.parametrize("colour_blind", [False, True])
+@pytest.mark.parametrize("dark", [False, True])
+def test_false_detections_stand_out_in_every_theme(dark, colour_blind):
+    theme = make_theme(dark, colour_blind)
+    assert abs(theme.classes["FP"].lightness() - theme.lane.lightness()) > 128
