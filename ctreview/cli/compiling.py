@@ -1,6 +1,8 @@
 """The command `compile`, which the start script and the installer run."""
 
 import argparse
+import compileall
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -37,6 +39,7 @@ def _compile(_: argparse.Namespace) -> str:
             find(signal, parameters, simulation.annotations)
         measure_shapes(signal, simulation.annotations)
     _compile_reading_of_edf()
+    compileall.compile_dir(Path(__file__).parents[1], quiet=2)  # a bundle never keeps bytecode by itself
     return "The detectors are compiled."
 
 

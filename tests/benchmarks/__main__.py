@@ -19,6 +19,7 @@ GROUPS = (
     "projects",
     "video",
     "commands",
+    "first_launch",
 )
 # Each of these gives a table of its own, and runs only if named.
 ACCURACY = ("validation", "drug", "mice", "animals", "sensitivity")

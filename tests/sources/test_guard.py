@@ -42,6 +42,11 @@ def lab(tmp_path):
     return tmp_path
 
 
+def protected_in(lab):
+    """All but the link, on a Windows that makes none."""
+    return [name for name in PROTECTED if name != "link.csv" or (lab / name).is_symlink()]
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
@@ -49,16 +54,15 @@ def contents(folder):
 @pytest.mark.parametrize("line", [*WRITERS, "--screenshot {}"])
 def test_an_input_of_any_recording_is_refused(lab, command, line):
     before = contents(lab)
-    for name in PROTECTED:
-        if name != "link.csv" or name in before:  # not every Windows makes links
-            assert "never replaces" in command(line.format(name), status=2).err, name
+    for name in protected_in(lab):
+        assert "never replaces" in command(line.format(name), status=2).err, name
     assert contents(lab) == before
 
 
 def test_the_exports_of_a_script_are_refused_too(lab):
     with ct.open_review(lab / "a.edf.ctreview") as review:
         for export in (review.export_csv, review.export_history, review.continue_in):
-            for name in PROTECTED[:-1]:
+            for name in protected_in(lab)[:-1]:
                 with pytest.raises(ct.InputError, match="never replaces"):
                     export(lab / name)
 
