@@ -3,7 +3,7 @@
 import pytest
 
 from ctreview.gui.widgets.theme import make_theme
-from tests.lab import DETECTED, write_recording
+from tests.lab import DETECTED, MARKED, RATE_HZ, bursts, write_edf, write_list, write_recording
 
 
 def test_quiet_time_outside_the_marks_is_drawn_unlike_a_missed_seizure(launch, tmp_path):
@@ -26,3 +26,12 @@ def test_a_grade_is_given_where_the_ends_do_not_decide_it(user):
 def test_false_detections_stand_out_in_every_theme(dark, colour_blind):
     theme = make_theme(dark, colour_blind)
     assert abs(theme.classes["FP"].lightness() - theme.lane.lightness()) > 128
+
+
+def test_the_largest_spike_fits_the_trace_but_an_artefact_need_not(launch, tmp_path):
+    samples = bursts()
+    samples[12 * RATE_HZ] = 0.45
+    samples[162 * RATE_HZ] = 3
+    write_list(tmp_path / "rat.csv", MARKED)
+    user = launch().open(write_edf(tmp_path / "rat.edf", samples))
+    assert 0.45 < user.window.state.reach_mv < 0.6

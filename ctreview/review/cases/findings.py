@@ -19,6 +19,7 @@ _PEAKS_MEASURED, _USUAL_PERCENTILE = 100_000, 99
 _SEIZURES_MEASURED, _MEASURED_S = 40, 10
 _SPIKE_PERCENTILE, _LARGER_PERCENTILE = 99.5, 70
 _ARTEFACT_FACTOR = 3  # of the median size; the seizures of one animal differ far less
+_LARGEST_IN_REACHES = 1.25  # every view has a little more room than this
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def find(
         seizures = Intervals.union(expert, detection.seizures)
         reach_mv = float(
             seen.kept(
-                "reach",
+                "reach of the largest spikes",
                 *(0, seen.length),
                 lambda: [np.array(_reach_of_seizures(seen, seizures))],
                 (len(seizures), seizures.total_s),
@@ -92,19 +93,29 @@ def find(
 
 
 def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:
-    """Return the size of the spikes of the larger seizures. Artefacts among them do not count."""
+    """Return the size of the larger seizures' spikes, or more if the largest spike would be clipped.
+
+    Artefacts among them do not count.
+    """
     usual_mv = reach_of(signal)
     sizes_mv = []
+    peaks_mv = []
     for onset_s, offset_s in map(
         seizures.__getitem__, range(0, len(seizures), 1 + len(seizures) // _SEIZURES_MEASURED)
     ):
         samples_mv = signal.between(onset_s, min(offset_s, onset_s + _MEASURED_S))
         if len(present_mv := samples_mv[np.isfinite(samples_mv)]):
             sizes_mv.append(np.percentile(np.abs(present_mv), _SPIKE_PERCENTILE))
+            peaks_mv.append(np.abs(present_mv).max())
     if not sizes_mv:
         return usual_mv
-    likely_mv = [size_mv for size_mv in sizes_mv if size_mv <= _ARTEFACT_FACTOR * np.median(sizes_mv)]
-    return float(np.percentile(likely_mv, _LARGER_PERCENTILE)) or usual_mv
+    larger_mv = np.percentile(_without_artefacts(sizes_mv), _LARGER_PERCENTILE)
+    return float(max(larger_mv, max(_without_artefacts(peaks_mv)) / _LARGEST_IN_REACHES)) or usual_mv
+
+
+def _without_artefacts(sizes_mv: list[float]) -> list[float]:
+    limit_mv = _ARTEFACT_FACTOR * np.median(sizes_mv)
+    return [size_mv for size_mv in sizes_mv if size_mv <= limit_mv]
 
 
 def reach_of(signal: Signal) -> float:
