@@ -72,6 +72,11 @@ def format_moment(time_s: float, start: datetime | None) -> str:
     return f"{start + timedelta(seconds=time_s):%Y-%m-%d %H:%M:%S}"
 
 
+def has_date(text: str) -> bool:
+    match = _MOMENT.fullmatch(text.strip())
+    return bool(match and match["year"])
+
+
 def parse_moment(text: str, start: datetime | None, near_s: float = 0) -> float:
     """Return seconds into a recording, from a date, a time on the day of `near_s`, both, or plain seconds.
 

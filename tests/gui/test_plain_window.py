@@ -35,3 +35,14 @@ def test_the_largest_spike_fits_the_trace_but_an_artefact_need_not(launch, tmp_p
     write_list(tmp_path / "rat.csv", MARKED)
     user = launch().open(write_edf(tmp_path / "rat.edf", samples))
     assert 0.45 < user.window.state.reach_mv < 0.6
+
+
+def test_one_can_go_to_any_time_as_the_ruler_shows_it(user):
+    def go_to(text):
+        user.press("Ctrl+G")
+        user.type_into(user.dialog().findChild(QComboBox).lineEdit(), text)
+        return sum(user.window.state.view_s) / 2
+
+    assert (go_to("00:00:40"), go_to("2024-03-05 23:59:00")) == (40, 60)
+    user.press("T")
+    assert (go_to("00:00:40"), go_to("23:58:30")) == (160, 30)

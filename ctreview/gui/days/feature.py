@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ctreview.core.errors import InputError
-from ctreview.core.timetext import format_moment, parse_moment
+from ctreview.core.timetext import DAY_S, format_moment, has_date, parse_moment
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature
 from ctreview.gui.widgets.asking import ask_choice
@@ -32,25 +32,30 @@ class DaysFeature(Feature):
     def go_to_time(self, typed: str | None = None, problem: str = "") -> None:
         """Ask for a time and go there. If it cannot be reached, ask again and state the `problem`."""
         state = self._state
-        start, here_s = state.view.signal.start, sum(state.view_s) / 2
+        here_s = sum(state.view_s) / 2
 
         def answered(text: str) -> None:
-            duration_s = state.view.signal.duration_s
             try:
-                time_s = parse_moment(text, start, here_s)
+                state.go_to(self._time_in_recording(text, here_s))
             except InputError as error:
                 self.go_to_time(text, str(error))
-                return
-            if 0 <= time_s <= duration_s:
-                state.go_to(time_s)
-            else:
-                first, last = (format_moment(each_s, start) for each_s in (0, duration_s))
-                self.go_to_time(text, f"The recording runs from {first} to {last}. Type a time within that.")
 
         prompt = (
             "A date and time, a time of the day in view, or seconds from the start:"
-            if start
+            if state.clock_start
             else "Hours, minutes and seconds from the start, or seconds alone:"
         )
-        offered = format_moment(here_s, start) if typed is None else typed
+        offered = format_moment(here_s, state.clock_start) if typed is None else typed
         ask_choice(self._window, "Go to a time", problem or prompt, [offered], answered, free=True)
+
+    def _time_in_recording(self, text: str, here_s: float) -> float:
+        """Read a time as the ruler shows it, elapsed or on the clock. With a date it is on the clock."""
+        signal = self._state.view.signal
+        start = signal.start if has_date(text) else self._state.clock_start
+        for days in (0, 1, -1):  # the ruler may run over midnight
+            time_s = parse_moment(text, start, here_s + days * DAY_S)
+            if 0 <= time_s <= signal.duration_s:
+                return time_s
+        first = format_moment(0, start)
+        last = format_moment(signal.duration_s, start)
+        raise InputError(f"The recording runs from {first} to {last}. Type a time within that.")
