@@ -46,3 +46,15 @@ def test_one_can_go_to_any_time_as_the_ruler_shows_it(user):
     assert (go_to("00:00:40"), go_to("2024-03-05 23:59:00")) == (40, 60)
     user.press("T")
     assert (go_to("00:00:40"), go_to("23:58:30")) == (160, 30)
+
+
+def test_calibrate_is_offered_only_where_it_would_change_something(launch, tmp_path):
+    user = launch().open(write_recording(tmp_path, marked=MARKED[:1]))
+
+    def offers():
+        return [button.text() for button in user.window.notices.buttons]
+
+    assert "mislead" in user.notice and "Calibrat" not in user.notice and offers() == ["Dismiss"]
+    user.type_into(user.window.toolbar.detector_bar.threshold, "0.15")
+    user.click("Calibrate")
+    assert offers() == ["Dismiss"] and not user.window.menus.actions["calibrate"].isEnabled()

@@ -33,7 +33,7 @@ class DetectorFeature(Feature):
                     "calibrate",
                     "&Calibrate the thresholds",
                     self._session.detecting.calibrate,
-                    enabled=sighted,
+                    enabled=lambda feed: sighted(feed) and self._session.detecting.can_calibrate,
                 ),
                 Action(
                     "best_original",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.signal import Signal
 from ctreview.detection.interface import DetectorParameters
 from ctreview.detection.parameter_set import calibrate, default_set, preset_like
@@ -23,13 +23,16 @@ class Detecting:
         self._feed, self._worker = feed, worker
         self._audit: Audit
         self._chosen: tuple[str, DetectorParameters] | None = None  # the last preset, and what it gave
+        self._calibrated: tuple[Signal, DetectorParameters] | None = None  # what calibrating would give
         feed.parameters_asked.connect(lambda parameters, preview: self.set_parameters(parameters, preview))
         feed.preset_asked.connect(lambda name: self._use_preset(name))
         feed.detector_asked.connect(lambda detector: self._use_detector(detector))
         worker.idle.connect(lambda: self._settle())
 
     def start(self, audit: Audit) -> None:
-        self._audit, self._chosen = audit, None
+        self._audit = audit
+        self._chosen = None
+        self._calibrated = None
         self._want(audit.parameters)
 
     def ask_for_opinion(self) -> None:
@@ -55,6 +58,11 @@ class Detecting:
         else:
             return False
         return True
+
+    @property
+    def can_calibrate(self) -> bool:
+        """Return False if calibrating is known to change nothing."""
+        return self._calibrated != (self._audit.signal, self._feed.wanted)
 
     def calibrate(self) -> None:
         self._detect(partial(calibrate, self._feed.wanted))
@@ -86,10 +94,17 @@ class Detecting:
         """Detect in the worker, which also derives the parameters, since calibrating takes time."""
         signal, expert, previous = self._audit.signal, self._audit.expert, self._audit.findings
 
-        def work() -> Findings:
-            return find(signal, derive(signal), expert, previous, preview=preview)
+        def work() -> tuple[Findings, DetectorParameters | None]:
+            findings = find(signal, derive(signal), expert, previous, preview=preview)
+            return findings, None if preview else _calibrated(findings.parameters, signal)
 
-        self._worker.submit(_JOB, work, partial(self._take, name), self._refuse)
+        def done(result: tuple[Findings, DetectorParameters | None]) -> None:
+            findings, calibrated = result
+            if calibrated:
+                self._calibrated = signal, calibrated
+            self._take(name, findings)
+
+        self._worker.submit(_JOB, work, done, self._refuse)
 
     def _take(self, name: str | None, findings: Findings) -> None:
         if name:
@@ -116,3 +131,12 @@ class Detecting:
             name if chosen == parameters else preset_like(parameters, self._audit.signal.rate_hz)
         )
         self._feed.wanted_changed.emit()
+
+
+def _calibrated(parameters: DetectorParameters, signal: Signal) -> DetectorParameters | None:
+    """Return what calibrating would give. Nobody has asked for it yet, so it says nothing."""
+    try:
+        with collect_warnings():
+            return calibrate(parameters, signal)
+    except InputError:
+        return None

@@ -12,6 +12,7 @@ from ctreview.review.audit.view import AuditView
 from ctreview.review.cases.verdicts import CHECK_EDGES
 
 _ENDLESS_SHARE = 0.5  # with no annotations to compare with, so much seizure time is itself the warning
+_CALIBRATED = "Try another threshold, detector or channel, or check that the list is complete."
 
 
 def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: bool) -> Notice | None:
@@ -36,9 +37,11 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
     if seen is None:
         text = "Blind review: the cases are shuffled, and who proposed them is hidden."
         return done or Notice(text, [offer("blind", "End blind review")], is_warning=False)
-    found, calibrate = seen.findings.detection, [offer("calibrate", "Calibrate")]
+    found = seen.findings.detection
+    calibrate = [offer("calibrate", "Calibrate")] if actions["calibrate"].isEnabled() else []
     if seen.expert and (score := seen.scores.original.score).misleading:
-        return Notice(f"{score.warning} Calibrating fits them to this recording.", calibrate)
+        remedy = "Calibrating fits them to this recording." if calibrate else _CALIBRATED
+        return Notice(f"{score.warning} {remedy}", calibrate)
     if found.seizures.total_s > _ENDLESS_SHARE * view.signal.duration_s:
         return Notice(
             "The detections cover most of the recording. The thresholds may be inside the noise.", calibrate
@@ -65,7 +68,7 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
         )
     cautions = seen.findings.cautions
     if not found.seizures:
-        text = "The algorithm found no seizure. Lower its threshold, or try another channel."
+        text = "The detector found no seizure. Lower its threshold, or try another channel."
         return Notice(" ".join([text, *cautions]), calibrate)
     if cautions:
         return Notice(cautions[0])
