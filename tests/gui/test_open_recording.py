@@ -86,8 +86,8 @@ def test_a_bare_array_opens_only_with_a_rate_and_a_unit(user, qtbot, tmp_path):
 
 def test_what_the_file_says_is_not_asked(user, four):
     user = user(four)
-    assert [user[name].isVisible() for name in ("Rate in Hz", "Unit", "Subtract")] == [False, False, True]
-    user.step("Subtract", 2)
+    assert [user[name].isVisible() for name in ("Rate in Hz", "Unit", "Reference")] == [False, False, True]
+    user.step("Reference", 2)
     user.wait()
     user.type("Gain", "-2")
     assert user.dialog.choices() == SignalChoices("L", gain=-2, reference=3)

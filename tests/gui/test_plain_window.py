@@ -1,6 +1,7 @@
 """What a newcomer must be able to read off the window, or do in it, without the manual."""
 
 import pytest
+from PyQt6.QtWidgets import QComboBox, QLabel, QPlainTextEdit
 
 from ctreview.gui.widgets.theme import make_theme
 from tests.lab import DETECTED, MARKED, RATE_HZ, bursts, write_edf, write_list, write_recording
@@ -58,3 +59,24 @@ def test_calibrate_is_offered_only_where_it_would_change_something(launch, tmp_p
     user.type_into(user.window.toolbar.detector_bar.threshold, "0.15")
     user.click("Calibrate")
     assert offers() == ["Dismiss"] and not user.window.menus.actions["calibrate"].isEnabled()
+
+
+def test_without_a_list_nothing_is_called_extra_or_a_mistake(launch, tmp_path):
+    user = launch().open(write_recording(tmp_path, marked=None))
+    tables = user.window.tables
+    assert set(user.column(tables.cases, "Kind")) == {"detected"}
+    assert tables.filters.order.currentText() == "clearest first"
+    user.choose(tables.filters.kind, "detected")
+    assert user.audit.settings.arrangement.kind == "extra"
+
+
+def test_beside_a_side_panel_notes_and_captions_keep_their_room(user):
+    user.press("N")
+    user.dialog().findChild(QPlainTextEdit).setPlainText("wet dog shakes")
+    user.press("Return")
+    user.unfold("Settings")
+    table = user.window.tables.cases
+    assert table.columnWidth(9) >= 100 and not table.horizontalScrollBar().isVisible()
+    assert "wet dog shakes" in user.window.case_bar.detail.text()
+    captions = [label.text() for label in user.window.case_bar.findChildren(QLabel) if label.isVisible()]
+    assert {"Onset", "Offset"} <= set(captions)

@@ -18,7 +18,7 @@ def statuses(user):
 def test_the_whole_job(launch, tmp_path):
     user = launch().open(write_recording(tmp_path))
     headline = user.window.case_bar.headline
-    assert headline.text() == "1 of 7. The expert marked a seizure that the algorithm did not find."
+    assert headline.text() == "1 of 7. The expert marked it, but it was not detected."
     original = user.cell("DFI", "original")
 
     user.press("R")

@@ -29,7 +29,7 @@ def test_an_overlooked_case_changes_no_score_until_it_is_accepted(launch, record
     found = user.cell("Seizures found", "original")
     assert user.cell("Seizures found", "reviewed") == found
     user.menu("show_suggestions")
-    assert "Nobody marked or detected this" in user.window.case_bar.headline.text()
+    assert "Not marked or detected" in user.window.case_bar.headline.text()
     user.press("A")
     assert user.cell("Seizures found", "original") == found != user.cell("Seizures found", "reviewed")
     user.audit.review.export_csv(tmp_path / "out.csv")

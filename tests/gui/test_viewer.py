@@ -113,22 +113,22 @@ def test_impossible_parameters_get_a_message_and_change_nothing(user):
     before, fields = user.audit.parameters, user.settings.detector.fields
     user.type_into(fields["beta"], "3")
     assert "Lower beta or raise alpha" in user.window.status.message.text()
-    user.type_into(user.settings.conditioning.notch, "150")
+    user.type_into(user.settings.filters.notch, "150")
     assert "Choose a frequency under 100 Hz" in user.window.status.message.text()
     user.type_into(fields["alpha"], fields["alpha"].text())
     assert user.audit.parameters == user.window.session.feed.wanted == before
-    assert (fields["beta"].value(), user.settings.conditioning.notch.text()) == (
+    assert (fields["beta"].value(), user.settings.filters.notch.text()) == (
         pytest.approx(before.beta),
         "off",
     )
 
 
 def test_conditioning_and_rules_reach_the_trace_and_the_scores(user):
-    user.type_into(user.settings.conditioning.notch, "7")
+    user.type_into(user.settings.filters.notch, "7")
     assert (
         user.window.state.signal is user.audit.parameters.prepare(user.audit.signal) is not user.audit.signal
     )
-    user.type_into(user.settings.conditioning.notch, "0")
+    user.type_into(user.settings.filters.notch, "0")
     user.type_into(user.settings.scoring.fields["rho_s"], "0,75")
     user.click("Score the whole recording", user.settings.scoring)
     expected = ct.score(
@@ -304,7 +304,7 @@ def test_undo_takes_back_parameters_and_edits_in_their_order(user):
     first = user.audit.parameters
     user.press("A")
     user.type_into(user.window.toolbar.detector_bar.threshold, "0.12")
-    user.type_into(user.settings.conditioning.notch, "50")
+    user.type_into(user.settings.filters.notch, "50")
     user.press("R")
     states = []
     for key in ["Ctrl+Z"] * 4 + ["Ctrl+Y"] * 4:

@@ -129,9 +129,9 @@ class RhythmParameters(WeighingParameters):
     @classmethod
     def presets(cls) -> Mapping[str, Preset]:
         return {
-            "rat": Preset("5–12 Hz for 1 s", cls()),
-            "mouse": Preset("5–12 Hz, brief runs", cls(min_duration_s=0.3, brief_runs=True)),
-            "absence": Preset("2.5–4.5 Hz for 2 s", cls(band_hz=(2.5, 4.5), min_duration_s=2)),
+            "rat": Preset("absence seizures in rats", cls()),
+            "mouse": Preset("absence seizures in mice", cls(min_duration_s=0.3, brief_runs=True)),
+            "absence": Preset("3 Hz, as in people", cls(band_hz=(2.5, 4.5), min_duration_s=2)),
         }
 
     def run(self, prepared: Signal) -> Detection:

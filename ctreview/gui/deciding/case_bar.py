@@ -17,7 +17,7 @@ from ctreview.review.cases.cases import KINDS
 from ctreview.review.cases.verdicts import CHECK_EDGES
 
 _EDGES: tuple[Edge, Edge] = ("onset", "offset")
-_ROOMY_PX = 1250
+_ROOMY_PX = 1300
 
 
 class CaseBar(QWidget):
@@ -40,7 +40,7 @@ class CaseBar(QWidget):
             field.setFixedWidth(field.fontMetrics().horizontalAdvance("000:00:00.000") + 8)
             field.editingFinished.connect(partial(self._typed, edge))
             label, button = faint_label(edge.capitalize()), action_button(actions[f"take_{edge}"])
-            self._spare += [label, button]
+            self._spare.append(button)
             for widget in (label, field, button):
                 row.addWidget(widget)
         row.addSpacing(12)
@@ -92,14 +92,17 @@ class CaseBar(QWidget):
             if not shown:
                 return "No case passes the filter.", "Choose all kinds and any status to see them."
             return f"{counted(shown, 'case')} on show.", "Press Down, or click one."
-        details = [view.row(row).status.capitalize()]
-        if view.row(row).status == CHECK_EDGES:
+        case_row = view.row(row)
+        details = [case_row.status.capitalize() + (f" ({case_row.how})" if case_row.how else "")]
+        if case_row.words:
+            details.append(f"“{' '.join(case_row.words.splitlines())}”")
+        if case_row.status == CHECK_EDGES:
             keys = "W takes the proposed edges; K keeps the Reviewed ones"
             return f"{row + 1} of {shown}. {describe_misfit(view)}", keys
         if view.is_visiting:
             details[0] += " (Enter returns to the page)"
         if seen is None:
-            return f"{row + 1} of {shown}. Is this a seizure?", details[0]
+            return f"{row + 1} of {shown}. Is this a seizure?", "; ".join(details)
         case = seen.rows[row]
         if seen.findings.opinion is None:
             details.append("the order is provisional while the rhythm is measured")
@@ -108,8 +111,8 @@ class CaseBar(QWidget):
         kind = seen.cases.kind(case)
         onset_s, offset_s = seen.cases.edge_errors_s[:, case]
         if kind in ("match", "boundary", "split", "merge"):
-            details.append(f"algorithm's onset {onset_s:+.2f} s, offset {offset_s:+.2f} s".replace("-", "−"))
+            details.append(f"detector's onset {onset_s:+.2f} s, offset {offset_s:+.2f} s".replace("-", "−"))
         if seen.raters and seen.cases.raters_differ[case]:
             details.append("the raters differ")
-        sentence = KINDS[kind] if seen.expert or kind != "extra" else "The algorithm found a seizure here."
+        sentence = KINDS[kind] if seen.expert or kind != "extra" else "The detector found a seizure here."
         return f"{row + 1} of {shown}. {sentence}", "; ".join(details)

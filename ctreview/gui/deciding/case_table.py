@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QWidget
 
 from ctreview.core.arrays import Floats
@@ -12,7 +13,7 @@ from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ChoiceBox
 from ctreview.gui.widgets.table import TableColumn, TextTable
 from ctreview.review.audit.view import Sighted
-from ctreview.review.cases.cases import Cases
+from ctreview.review.cases.cases import DETECTED_KIND, Cases
 from ctreview.review.cases.queue import KIND_FILTERS, STATUS_FILTERS
 from ctreview.review.storage.settings import ALL
 
@@ -20,12 +21,17 @@ from ctreview.review.storage.settings import ALL
 _ORDERS = ("time", "kind", "status", "duration", "amplitude", "strength", "agreement", "doubt", None, None)
 _ASCENDING_FIRST = ("time", "kind", "status")
 _SHOWN_BLIND = ("time", "status", None)
+_GIVING_WAY = ("How", "Found at", "Rhythm", "Amplitude", "Doubt")  # in this order, where the table is narrow
+_LEAST_NOTE_PX = 100
 
 
 class CaseTable(TextTable):
     def __init__(self, state: ViewerState) -> None:
         self._state, self._feed = state, state.feed
-        super().__init__("Cases", self._columns())
+        columns = self._columns()
+        super().__init__("Cases", columns)
+        self._titles = [column.title for column in columns]
+        self._widths_px = [self.columnWidth(position) for position in range(len(columns) - 1)]
         header = self.horizontalHeader()
         header.setSectionsClickable(True)
         header.sectionClicked.connect(self._sort)
@@ -48,7 +54,7 @@ class CaseTable(TextTable):
         def evidence(name: str, pattern: str) -> Callable[[int], str]:
             return figure(lambda cases: cases.evidence[name], pattern)
 
-        def length(seen: Sighted, case: int) -> str:
+        def duration(seen: Sighted, case: int) -> str:
             onset_s, offset_s = seen.cases.spans[case]
             return f"{offset_s - onset_s:.1f} s"
 
@@ -59,7 +65,7 @@ class CaseTable(TextTable):
             TableColumn("Time", onset, "00 Mar 00:00:00.0", "Where the case begins"),
             TableColumn(
                 "Kind",
-                sighted(lambda seen, case: seen.cases.kind(case)),
+                sighted(lambda seen, case: seen.cases.shown_kind(case)),
                 "overlooked",
                 "How the expert and the algorithm differ",
             ),
@@ -67,9 +73,9 @@ class CaseTable(TextTable):
                 "Status", lambda row: feed.view.row(row).status, "check edges", "What has been decided"
             ),
             TableColumn(
-                "Length",
-                sighted(length),
-                "Length▾ ",
+                "Duration",
+                sighted(duration),
+                "Duration▾ ",
                 "From the first onset to the last offset, in any lane or in its train of spikes",
                 True,
             ),
@@ -88,10 +94,10 @@ class CaseTable(TextTable):
                 True,
             ),
             TableColumn(
-                "Sweep",
+                "Found at",
                 evidence("agreement", "{:.0f} of {}"),
-                "88 of 88▾",
-                "How many thresholds of the ROC sweep detect it",
+                "Found at▾ ",
+                "At how many of the ROC curve's thresholds it is found",
                 True,
             ),
             TableColumn(
@@ -104,6 +110,26 @@ class CaseTable(TextTable):
             TableColumn("How", lambda row: feed.view.row(row).how, "by a sample", "How it was decided"),
             TableColumn("Note", lambda row: feed.view.row(row).words, tip="Its label and its note"),
         ]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._feed.is_open:
+            self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Hide what blind review must not show, and then whatever would leave the notes no room."""
+        view = self._feed.view
+        hidden = {n for n, order in enumerate(_ORDERS) if view.blind and order not in _SHOWN_BLIND}
+        time_px = self.fontMetrics().horizontalAdvance(self._state.time_text(0, 1) + "0000")
+        self._widths_px[0] = time_px
+        for position in map(self._titles.index, _GIVING_WAY):
+            used_px = sum(width_px for n, width_px in enumerate(self._widths_px) if n not in hidden)
+            is_sorted_by = _ORDERS[position] == view.arrangement.order
+            if used_px + _LEAST_NOTE_PX > self.viewport().width() and not is_sorted_by:
+                hidden.add(position)
+        self.setColumnWidth(0, time_px)
+        for position in range(len(_ORDERS)):
+            self.setColumnHidden(position, position in hidden)
 
     def _go_to(self, row: int) -> None:
         self._feed.go_to_row(row)
@@ -118,8 +144,7 @@ class CaseTable(TextTable):
 
     def _display(self) -> None:
         view = self._feed.view
-        for position, order in enumerate(_ORDERS):
-            self.setColumnHidden(position, view.blind and order not in _SHOWN_BLIND)
+        self._fit_columns()
         arrow = "▾ " if view.arrangement.descending else "▴ "
         is_by_column = not view.blind and view.arrangement.order in _ORDERS
         self.mark_heading(_ORDERS.index(view.arrangement.order) if is_by_column else None, arrow)
@@ -164,6 +189,9 @@ class CaseFilters(QWidget):
     def _display(self) -> None:
         view = self._feed.view
         self.setVisible(not view.blind)
+        has_list = bool(view.sighted and view.sighted.expert)
+        self.order.setItemText(0, "likely mistakes first" if has_list else "clearest first")
+        self.kind.setItemText(KIND_FILTERS.index("extra"), "extra" if has_list else DETECTED_KIND)
         self.order.display((view.arrangement.order, view.arrangement.descending))
         self.kind.display(view.arrangement.kind)
         self.status.display(view.arrangement.status)

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
-from ctreview.gui.detector.conditioning import ConditioningPanel
+from ctreview.gui.detector.filters import FiltersPanel
 from ctreview.gui.detector.panel import DetectorPanel
 from ctreview.gui.detector.scoring import ScoringPanel
 from ctreview.gui.session.feed import Feed
@@ -13,12 +13,13 @@ from ctreview.gui.widgets.fields import bold, plain_label
 class SettingsPanel(QWidget):
     def __init__(self, feed: Feed, viewport: Viewport) -> None:
         super().__init__()
-        self.detector, self.conditioning = DetectorPanel(feed, viewport), ConditioningPanel(feed)
+        self.detector = DetectorPanel(feed, viewport)
+        self.filters = FiltersPanel(feed)
         self.scoring = ScoringPanel(feed)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        sections = {"Detector": self.detector, "Conditioning": self.conditioning, "Scoring": self.scoring}
+        sections = {"Detector": self.detector, "Filters": self.filters, "Scoring": self.scoring}
         for title, section in sections.items():
             heading = bold(plain_label(title))
             heading.setContentsMargins(8, 6, 0, 0)

@@ -18,19 +18,19 @@ class EditingFeature(Feature):
             Section.EDGES: [
                 Action(
                     "take_onset",
-                    "Take the algorithm's onset",
+                    "Use the detector's onset",
                     partial(self._session.do, lambda editor: editor.take_algorithm_edge("onset")),
                     "O",
                     found_here,
-                    short="Take (O)",
+                    short="Detector's (O)",
                 ),
                 Action(
                     "take_offset",
-                    "Take the algorithm's offset",
+                    "Use the detector's offset",
                     partial(self._session.do, lambda editor: editor.take_algorithm_edge("offset")),
                     "P",
                     found_here,
-                    short="Take (P)",
+                    short="Detector's (P)",
                 ),
                 Action(
                     "set_onset", "Set the onset at the cursor", lambda: self.set_edge("onset"), "[", in_trace

@@ -108,7 +108,7 @@ class OpenRecordingDialog(QDialog):
         for column, (text, field, tip) in enumerate(
             (
                 ("&Channel", self._channel_box, "The channel to review."),
-                ("&Subtract", self._reference, "A channel of the same rate to subtract, as a reference."),
+                ("Re&ference", self._reference, "A channel of the same rate, which is subtracted."),
                 ("&Rate in Hz", self._rate, "Samples a second."),
                 ("&Unit", self._unit, "The unit of the numbers in the file."),
                 (

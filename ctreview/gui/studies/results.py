@@ -26,7 +26,11 @@ from ctreview.study.results.design_sheet import DesignSheet, open_sheet
 from ctreview.study.results.experiment import Experiment, gather
 from ctreview.study.results.plan import ResultsPlan
 
-_BASES = {"reviewed": "as reviewed, if at all", "original": "as first annotated", "detected": "as detected"}
+_BASES = {
+    "reviewed": "Reviewed, or the original list where there is no review",
+    "original": "The original list",
+    "detected": "Detected",
+}
 _BINS = ("5 min", "10 min", "20 min", "30 min", "1 h", "2 h", "12 h", "24 h")
 _NO_DESIGN = "Press Design to give each recording its animal, its group and the time of the dose."
 
@@ -37,7 +41,7 @@ class ResultsWindow(AnalysisWindow):
     design_changed = pyqtSignal()  # or the windows
 
     def __init__(self, find_folder: Callable[[], Path], parent: QWidget | None = None) -> None:
-        super().__init__(parent, _BASES, "Seizures", "A recording with no review keeps its original ones.")
+        super().__init__(parent, _BASES, "Seizures", "Which seizures are counted.")
         self._find_folder = find_folder
         self._remarks: list[str] = []  # from saving the design
         self.setWindowTitle("Results")

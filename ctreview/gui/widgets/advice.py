@@ -26,7 +26,7 @@ class Control(NamedTuple):
 
 CONTROLS = {
     "--channel": Control("Channel", _CHANNEL),
-    "--reference": Control("Subtract", _CHANNEL),
+    "--reference": Control("Reference", _CHANNEL),
     "--rate": Control("Rate in Hz", _CHANNEL, _NUMBER),
     "--unit": Control("Unit", _CHANNEL, r"[mun]?V\b"),
     "--gain": Control("Gain", _CHANNEL, _NUMBER),

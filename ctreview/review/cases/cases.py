@@ -15,15 +15,16 @@ from ctreview.review.model.classifier import inputs_of
 from ctreview.review.model.marks import Mark
 
 KINDS = {
-    "extra": "The algorithm found a seizure that the expert did not mark.",
-    "missed": "The expert marked a seizure that the algorithm did not find.",
-    "boundary": "Both found this seizure, but they differ on its edges.",
-    "split": "The algorithm splits what the expert marked as one seizure.",
-    "merge": "The algorithm joins seizures that the expert marked apart.",
-    "match": "The expert and the algorithm agree.",
-    "overlooked": "Nobody marked or detected this, yet it looks like a seizure.",
-    "other": "The expert did not mark this, and it is not detected now.",
+    "extra": "Detected, but the expert did not mark it.",
+    "missed": "The expert marked it, but it was not detected.",
+    "boundary": "Marked and detected, with different edges.",
+    "split": "One marked seizure, detected as several.",
+    "merge": "Several marked seizures, detected as one.",
+    "match": "The expert and the detector agree.",
+    "overlooked": "Not marked or detected, yet like a seizure.",
+    "other": "Not marked by the expert, nor detected now.",
 }
+DETECTED_KIND = "detected"  # what "extra" is called where there is no list to be extra to
 _TELLING_EDGE_ERROR_S = 3
 _MATCH_WEIGHT, _EDGE_WEIGHT = 0.05, 0.5  # a wrong edge matters less than a wrong seizure
 
@@ -67,6 +68,10 @@ class Cases:
 
     def kind(self, case: int) -> str:
         return list(KINDS)[self.kind_codes[case]]
+
+    def shown_kind(self, case: int) -> str:
+        kind = self.kind(case)
+        return DETECTED_KIND if kind == "extra" and not self.expert.layer else kind
 
     def reviewed(self, layer: Intervals) -> Members:
         """Return the Reviewed layer by case. It is kept, since most decisions leave its intervals alone."""

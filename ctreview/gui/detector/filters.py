@@ -1,4 +1,4 @@
-"""The conditioning that comes before the detector."""
+"""The filters that come before the detector."""
 
 from dataclasses import replace
 from typing import Any
@@ -13,7 +13,7 @@ from ctreview.gui.widgets.fields import NumberField, add_row, form_of, switch
 _USUAL_BAND_HZ = 1.0, 40.0
 
 
-class ConditioningPanel(QWidget):
+class FiltersPanel(QWidget):
     def __init__(self, feed: Feed) -> None:
         super().__init__()
         self._feed, form = feed, form_of(self)
@@ -34,8 +34,8 @@ class ConditioningPanel(QWidget):
         form.addRow(self.downsample)
         add_row(form, "Notch", self.notch, "Removes mains hum: 50 or 60 Hz. 0 is off.")
         form.addRow(self.band)
-        add_row(form, "Low edge", self.low, "The band-pass removes what is slower than this.")
-        add_row(form, "High edge", self.high, "The band-pass removes what is faster than this.")
+        add_row(form, "High-pass", self.low, "The band-pass removes what is slower than this.")
+        add_row(form, "Low-pass", self.high, "The band-pass removes what is faster than this.")
         feed.wanted_changed.connect(self._display)
 
     def _switch_band(self, on: bool) -> None:
