@@ -89,6 +89,12 @@ class Driver:
         QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(table.model().index(row, 0)).center())
         self.settle()
 
+    def click_item(self, listing, words):
+        (item,) = listing.findItems(words, Qt.MatchFlag.MatchContains)
+        listing.scrollToItem(item)
+        QTest.mouseClick(listing.viewport(), LEFT, pos=listing.visualItemRect(item).center())
+        self.settle()
+
     def dialogs(self):
         return [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
 
@@ -96,6 +102,20 @@ class Driver:
         (dialog,) = self.dialogs()
         assert isinstance(dialog, kind)
         return dialog
+
+    def accept_dialog(self):
+        QTest.keyClick(self.dialog(), Qt.Key.Key_Return)
+        self.settle()
+
+    def type_cell(self, grid, row, heading, text):
+        headings = [grid.horizontalHeaderItem(n).text().splitlines()[0] for n in range(grid.columnCount())]
+        place = grid.visualItemRect(grid.item(row, headings.index(heading))).center()
+        QTest.mouseClick(grid.viewport(), LEFT, pos=place)
+        for key in text:
+            QTest.keyClicks(QApplication.focusWidget(), key)
+        QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
+        QApplication.processEvents()
+        self.settle()
 
     def message(self):
         return self.dialog(QMessageBox).text()

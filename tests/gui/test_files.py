@@ -115,15 +115,18 @@ def test_a_folder_lists_progress_and_scores(launch, tmp_path):
     user = launch()
     user.press("Ctrl+Shift+O")
     user.choose_file(tmp_path)
-    table = user.window.tables.recordings
-    assert user.column(table, "Name") == ["T2M", "T3M", "T10M"]
-    surveyed = user.column(table, "DFI")
-    assert surveyed[1] == "–"
+    assert user.audit.signal.path.name == "T2M.edf"
+    user.press("Ctrl+P")
+    table = user.window.project.page.sessions
+    assert user.column(table, "Session") == ["T2M", "T3M", "T10M"]
+    scores = user.column(table, "DFI")
+    assert [bool(score) for score in scores] == [True, False, True]
+    user.press("Return")
     user.press(*"AAAAAAA")
     user.click("Next recording")
-    user.press("A")
-    user.click_row(table, 2)
-    assert (user.column(table, "Done"), user.column(table, "DFI")) == (["done", "14%", "0%"], surveyed)
+    user.press("A", "Ctrl+P")
+    assert user.column(table, "Progress")[:2] == ["finished", "1 of 7 decided"]
+    assert user.column(table, "DFI") == scores
     user.window.close()
     again = launch()
     again.window.opener.open_path(tmp_path)

@@ -13,7 +13,6 @@ from ctreview.core.signal import CHUNK_SAMPLES
 from ctreview.gui.days.chart import dark_colour, light_colour
 from ctreview.gui.days.dialog import DaysDialog
 from ctreview.gui.opening import following
-from ctreview.gui.opening.join import JoinDialog
 from ctreview.review.opening import steps as opening
 from ctreview.review.storage.stored import read_review
 from tests.arrivals import by_results
@@ -33,38 +32,42 @@ def statuses(user):
     return {(mark.onset_s, mark.offset_s): mark.status for mark in user.audit.review.marks}
 
 
-def test_a_folder_is_offered_for_joining_with_a_timeline_for_each_animal(launch, tmp_path):
+def test_files_that_follow_one_another_are_joined_for_each_animal_that_is_named(launch, tmp_path):
     for number in range(3):
         write_part(tmp_path, number, animals=2)
     open_folder(user := launch(), tmp_path)
-    dialog = user.dialog(JoinDialog)
-    for names, problem in (
-        (["", ""], "at least one"),
-        (["a/b", ""], "“/”"),
-        (["m3", "M3"], "tell them apart"),
-    ):
-        for field, name in zip(dialog.name_fields, names, strict=True):
-            field.setText(name)
-        assert problem in dialog.problem.text() and not dialog.join_button.isEnabled()
-    user.type_into(dialog.name_fields[1], "control")
-    assert [path.name for path in user.window.tables.recordings.paths] == ["control.timeline", "m3.timeline"]
-    assert (user.audit.signal.name, len(user.audit.expert)) == ("m3.timeline, channel EEG", 4)
-    user.open(tmp_path / "control.timeline")
-    assert (user.audit.signal.channel, len(user.audit.expert)) == ("Other", 0)
+    page = user.window.project.page
+    page.tabs.setCurrentIndex(1)
+    user.type_cell(page.design, 0, "Animal", "m3")
+    user.type_cell(page.design, 1, "Animal", "control")
+    assert not list(tmp_path.glob("*.timeline"))
+    user.click("Confirm")
+    user.accept_dialog()
+    sessions = {each.animal: each for each in user.window.project.keeper.view.project.sessions}
+    user.open(sessions["control"].path)
+    assert (user.audit.signal.channel, user.audit.signal.duration_s) == ("Other", 180)
 
 
-def test_files_that_are_kept_apart_are_not_asked_about_again(launch, tmp_path):
+def test_files_that_are_kept_apart_stay_so_and_can_be_joined_later(launch, tmp_path):
     for number in range(2):
         write_part(tmp_path, number)
     open_folder(user := launch(), tmp_path)
-    user.click("Keep the files apart", user.dialog())
+    user.click("Joining files")
+    user.click("Search the subfolders", user.dialog())
+    user.accept_dialog()
+    user.press("Return")
+    user.choose(user.dialog().findChild(QComboBox), "Any large")
+    user.accept_dialog()
+    user.press("Return")
     user.press("A")
     open_folder(user, tmp_path)
     assert (user.dialogs(), user.audit.signal.path.name) == ([], "rat_0.edf")
 
-    user.menu("join")
-    user.choose_file(tmp_path)
-    user.type_into(user.dialog(JoinDialog).name_fields[0], "rat")
+    user.press("Ctrl+P")
+    user.click("Joining files")
+    user.click("Search the subfolders", user.dialog())
+    user.accept_dialog()
+    user.press("Return")
     assert "decisions from 1 earlier review" in user.notice
     user.click("Take them in")
     assert "Took in 1 decision" in user.notice and user.audit.progress == (1, 3)

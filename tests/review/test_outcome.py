@@ -4,6 +4,7 @@ import json
 import sqlite3
 
 import pytest
+from ctreview.review.opening.survey import survey
 
 import ctreview as ct
 from ctreview.core.errors import ChoiceNeeded, collect_warnings
@@ -11,7 +12,6 @@ from ctreview.review.audit.editor import Editor
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.resolver import resolve
 from ctreview.review.opening.steps import open_audit
-from ctreview.review.opening.survey import survey
 from ctreview.review.storage import store
 from ctreview.review.storage.stored import read_review
 from tests.arrivals import IN_FILE, accept_all, agreed_outcome, arrive, by_cohort, by_results, list_arrives

@@ -30,6 +30,8 @@ class Section(Enum):
     PAGES = "&Review", "pages"
     RATERS = "&Review", "raters"
     REVIEWER = "&Review", "reviewer"
+    PROJECT = "&Project", "work"
+    PROJECT_SET_UP = "&Project", "set up"
     PLAY = "Vide&o", "play"
     PLAYHEAD_EDGES = "Vide&o", "edges"
     PICTURE = "Vide&o", "picture"

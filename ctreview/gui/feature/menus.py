@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMenu
 from ctreview.gui.feature.actions import Action, Actions, Menu, Override, Section
 from ctreview.gui.viewer.state import ViewerState
 
-_HELP_ORDER = ("&Review", "&Edit", "&View", "Vide&o", "&Detect", "&File", "&Analyse", "&Help")
+_HELP_ORDER = ("&Review", "&Edit", "&View", "Vide&o", "&Detect", "&File", "&Project", "&Analyse", "&Help")
 _CONTEXT_MENU = (
     ("accept", "reject", "unsure"),
     ("set_onset", "set_offset", "split", "merge", "delete"),
@@ -50,9 +50,9 @@ class Menus:
         for names in _CONTEXT_MENU:
             self.context.addSeparator()  # Qt hides one that comes first
             self.context.addActions([self.actions[name] for name in names])
-        self._feed.changed.connect(self._update)
+        self._feed.changed.connect(self.update)
         self._feed.leaving.connect(self.context.close)  # its entries were about that recording
-        self._update()
+        self.update()
 
     def keyed(self) -> list[QAction]:
         """Return the actions that have keys, those of the review first."""
@@ -99,7 +99,8 @@ class Menus:
         if run := (self._override_of(declared) or declared).run:
             run()
 
-    def _update(self) -> None:
+    def update(self) -> None:
+        """Enable and check the actions as things stand now."""
         for declared in self._declared:
             action = self.actions[declared.name]
             action.setEnabled(declared.enabled(self._feed) or self._override_of(declared) is not None)

@@ -32,7 +32,6 @@ class OpeningFeature(Feature):
                     "open", "&Open a recording…", self.opener.choose_recording, "Ctrl+O", always, short="Open"
                 ),
                 Action("open_folder", "Open a &folder…", self.opener.choose_folder, "Ctrl+Shift+O", always),
-                Action("join", "&Join a folder's files…", self.opener.joiner.choose_folder, enabled=always),
                 _RECENT,
                 Action(
                     "demo", "Open the &demo", self.opener.open_demo, "", always, "Three simulated recordings"

@@ -10,7 +10,6 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
 from ctreview.core.errors import ChoiceNeeded, InputError
-from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
 from ctreview.formats.demo import demo_folder
@@ -23,7 +22,6 @@ from ctreview.formats.recordings import (
 from ctreview.formats.recordings.timeline.placing import ClockUnclear
 from ctreview.formats.recordings.timeline.text import is_timeline, write_clock_change
 from ctreview.gui.opening.following import Follower, clock_offers
-from ctreview.gui.opening.joiner import Joinable, Joiner
 from ctreview.gui.session.session import WindowSession
 from ctreview.gui.widgets.asking import ask_choice, ask_file, show_dialog, tell
 from ctreview.gui.widgets.notices import Notice, Offer
@@ -39,12 +37,10 @@ from ctreview.review.opening.request import (
     SignalQuestion,
 )
 from ctreview.review.opening.steps import Opened, Prepared, begin, prepare
-from ctreview.review.opening.survey import first_unfinished
 from ctreview.review.storage.places import is_review
 from ctreview.sources.file_lists import FileListUnclear
 from ctreview.sources.guard import REVIEW_SUFFIX
 from ctreview.sources.loader import Annotations
-from ctreview.sources.pairing import recordings_in
 
 ANNOTATION_FILTER = (
     "Annotations (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.xml *.tse *.hyp *.edf *.bdf *.mat *.smr *.smrx "
@@ -53,13 +49,14 @@ ANNOTATION_FILTER = (
 _RECORDING_FILTER = "Recordings and reviews ({})".format(
     " ".join(f"*{end}" for end in sorted({*RECORDING_SUFFIXES, *HEADERLESS_SUFFIXES, REVIEW_SUFFIX}))
 )
-_OPENING = "opening"
+OPENING = "opening"
 
 
 class Opener(QObject):
     """Opens recordings. Until one has opened in full, the one on show stays as it is."""
 
-    listed = pyqtSignal(list)  # the recordings of a folder
+    folder_wanted = pyqtSignal(object, object, object)  # what finds it, the Request, and a file to begin with
+    shown = pyqtSignal()  # a recording has opened, and its first case is framed
     noticed = pyqtSignal(object)
     rater_wanted = pyqtSignal(object, object)  # the recording that is held, and Annotations
     failed = pyqtSignal(object)  # an InputError, where nobody is there to hear of it
@@ -69,7 +66,6 @@ class Opener(QObject):
         self._session, self._preferences, self._window = session, preferences, window
         self.reviewer = preferences.reviewer
         self.asks = True  # False where nobody is there to answer
-        self.joiner = Joiner(session.worker, preferences, window, self._open_joined)
         self.follower = Follower(session, self)
         self.follower.noticed.connect(self.noticed)
 
@@ -84,7 +80,7 @@ class Opener(QObject):
 
     def choose_folder(self) -> None:
         ask_file(
-            self._window, "Open a folder of recordings", self._preferences.recent_folder, [], self.open_path
+            self._window, "Open the folder of a study", self._preferences.recent_folder, [], self.open_path
         )
 
     def choose_annotations(self) -> None:
@@ -110,60 +106,28 @@ class Opener(QObject):
         lists = [path for path in paths if not (path.is_dir() or is_review(path) or is_recording(path))]
         others = [path for path in paths if path not in lists]
         if len(others) > 1:
-            self.listed.emit(others)
-        if others:
-            self.open(Request(others[0], annotations=lists[0] if len(lists) == len(others) == 1 else None))
+            self.folder_wanted.emit(lambda: others[0].parent, Request(Path()), others[0].absolute())
+        elif others:
+            self.open(Request(others[0], annotations=lists[0] if len(lists) == 1 else None))
         elif self._session.is_open:
             self.open(replace(self._again(), annotations=lists[0]))
         else:
             self.open_path(lists[0])
 
     def open_demo(self) -> None:
-        self._open_folder(demo_folder, Request(Path()))
+        self.folder_wanted.emit(demo_folder, Request(Path()), None)
 
     def open(self, request: Request) -> None:
         if os.path.isdir(request.path):  # noqa: PTH112 - this one never raises
-            self._open_folder(lambda: request.path, request)
+            self.folder_wanted.emit(lambda: request.path, request, None)
         else:
-            self._open_recording(request)
+            self.open_recording(request)
 
     def _again(self) -> Request:
         audit = self._session.audit
         return Request(audit.review.path, recording=audit.signal.path)
 
-    def _open_joined(self, timeline: Path) -> None:
-        self._open_folder(lambda: timeline.parent, Request(Path()), timeline)
-
-    def _open_folder(self, find: Callable[[], Path], request: Request, chosen: Path | None = None) -> None:
-        may_offer, kept_apart = self.asks and chosen is None, self.joiner.kept_apart
-
-        def work() -> tuple[list[Path], Path, Joinable]:
-            report_progress("Looking for recordings")
-            folder = find()
-            paths = recordings_in(folder) or ([folder] if is_recording(folder) else [])
-            if not paths:
-                raise InputError(
-                    f"{folder}: no recording lies directly in this folder. Choose the one that holds them."
-                )
-            offers = may_offer and str(folder.absolute()) not in kept_apart
-            return paths, chosen or first_unfinished(paths), Joinable.among(folder, paths if offers else [])
-
-        def done(found: tuple[list[Path], Path, Joinable]) -> None:
-            paths, first, joinable = found
-
-            def open_as_they_are() -> None:
-                self.listed.emit(paths)
-                self._open_recording(replace(request, path=first))
-
-            self._preferences.add_recent(joinable.folder)
-            if joinable.series:
-                self.joiner.offer(joinable, open_as_they_are)
-            else:
-                open_as_they_are()
-
-        self._session.worker.submit(_OPENING, work, done, self._fail)
-
-    def _open_recording(self, request: Request, answered: Question | None = None) -> None:
+    def open_recording(self, request: Request, answered: Question | None = None) -> None:
         session, reviewer = self._session, self.reviewer
         session.save()  # the same review may be about to open again
         shown = session.audit.review.path.resolve() if session.is_open else None
@@ -180,7 +144,7 @@ class Opener(QObject):
             if isinstance(result, Opened):
                 result.audit.review.close()
 
-        session.worker.submit(_OPENING, work, partial(self._show, request), self._fail, dropped)
+        session.worker.submit(OPENING, work, partial(self._show, request), self.fail, dropped)
 
     def _show(self, request: Request, result: Prepared | Opened | Question) -> None:
         if isinstance(result, Question):
@@ -189,7 +153,7 @@ class Opener(QObject):
         if isinstance(result, Opened):
             self._session.show(opened := result)
         elif self._is_outdated(result):
-            self._open_recording(request)
+            self.open_recording(request)
             return
         else:
             try:
@@ -199,14 +163,14 @@ class Opener(QObject):
                 )
             except InputError as error:
                 self.follower.resume()
-                self._fail(error)
+                self.fail(error)
                 return
-        self._preferences.add_recent(opened.audit.signal.path or request.path)
         self.follower.start(request, opened)
         if is_timeline(opened.signal.path or Path()) and not self._preferences.file.contains("clock"):
             self._preferences["clock"] = True  # until the user chooses, days are found by their dates
         if opened.unused_annotations:
             self._offer(opened.unused_annotations, asked_for=request.annotations is not None)
+        self.shown.emit()
 
     def _is_outdated(self, prepared: Prepared) -> bool:
         """Return whether a review that was to begin again, for having no edits, has gained one meanwhile."""
@@ -231,7 +195,7 @@ class Opener(QObject):
         )
         self.noticed.emit(Notice(text, offers))
 
-    def _fail(self, error: InputError) -> None:
+    def fail(self, error: InputError) -> None:
         if self.asks:
             tell(self._window, "That could not be opened.", str(error))
         else:
@@ -275,7 +239,7 @@ class Opener(QObject):
         try:
             write_clock_change(question.timeline, question.day, has_changed)
         except InputError as error:
-            self._fail(error)
+            self.fail(error)
         else:
             self.open(request)
 
@@ -308,9 +272,9 @@ class Opener(QObject):
                 for name, value in new.items()
                 if value != old[name] or (value is not None and name in ("channel", "reference"))
             }
-            self._open_recording(replace(request, signal={**request.signal, **typed}))
+            self.open_recording(replace(request, signal={**request.signal, **typed}))
 
-        self._session.worker.submit(_OPENING, partial(open_for_dialog, path, choices), ask, self._fail)
+        self._session.worker.submit(OPENING, partial(open_for_dialog, path, choices), ask, self.fail)
 
     def _ask_annotations(self, request: Request, question: ListQuestion) -> None:
         offers = [
@@ -323,7 +287,7 @@ class Opener(QObject):
             offers.append(
                 Offer(
                     "Open without annotations",
-                    lambda: self._open_recording(replace(request, without_annotations=True), question),
+                    lambda: self.open_recording(replace(request, without_annotations=True), question),
                 )
             )
         explain = partial(tell, self._window, "The annotations could not be read.", question.text, offers)
@@ -332,7 +296,7 @@ class Opener(QObject):
             return
 
         def answered(choices: AnnotationChoices) -> None:
-            self._open_recording(
+            self.open_recording(
                 replace(request, annotations=question.path, annotation_choices=choices), question
             )
 

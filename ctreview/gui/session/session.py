@@ -55,6 +55,7 @@ class WindowSession(QObject):
     said = pyqtSignal(str)
     cautioned = pyqtSignal(str)
     save_failed = pyqtSignal(object)  # a SaveFailure
+    left = pyqtSignal()  # no recording is on show any more, and the window stays
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -120,6 +121,12 @@ class WindowSession(QObject):
         if keeps_parameters and wanted != opened.audit.parameters:
             self.feed.set_parameters(wanted)  # they were typed while it was being read
         return opened
+
+    def leave(self) -> None:
+        """Close the review on show, to show a project in its place."""
+        warnings = self._release()
+        self.left.emit()
+        self.caution(warnings)
 
     def close(self) -> None:
         self.worker.close()

@@ -14,6 +14,7 @@ from ctreview.gui.feature.base import Feature
 from ctreview.gui.gallery.feature import GalleryFeature
 from ctreview.gui.navigation.feature import NavigationFeature
 from ctreview.gui.opening.feature import OpeningFeature
+from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.raters.feature import RatersFeature
 from ctreview.gui.sampling.feature import SamplingFeature
 from ctreview.gui.sought.feature import SoughtFeature
@@ -24,6 +25,7 @@ from ctreview.gui.video.feature import VideoFeature
 FEATURES: tuple[type[Feature], ...] = (
     DecidingFeature,
     OpeningFeature,
+    ProjectFeature,
     ClockFeature,
     EdgesFeature,
     EditingFeature,

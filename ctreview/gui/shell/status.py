@@ -28,7 +28,8 @@ class StatusBar(QStatusBar):
             self.addPermanentWidget(widget)
         self.setContentsMargins(6, 0, 8, 0)
         self.setFixedHeight(self.progress.sizeHint().height() + 4)
-        self.progress.shown.connect(lambda shown: self.progress.setVisible(shown and feed.is_open))
+        self._is_in_use = False  # the start page shows the progress itself
+        self.progress.shown.connect(lambda shown: self.progress.setVisible(shown and self._is_in_use))
         feed.refused.connect(lambda text: self.say(text, is_warning=True))
         feed.saved.connect(self._show_saved)
         feed.changed.connect(self._show_decided)
@@ -42,6 +43,12 @@ class StatusBar(QStatusBar):
         self.message.setText(for_window(text))
         tint(self.message, theme.caution if is_warning else theme.ink)
         self._holding.start()
+
+    def start_afresh(self) -> None:
+        """Clear what was said of the last review, for another or for a project."""
+        self._is_in_use = True
+        self.decided.setText("")
+        self.saved.clear()
 
     def read_out(self, text: str) -> None:
         if not self._holding.isActive():

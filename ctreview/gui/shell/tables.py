@@ -8,24 +8,21 @@ from PyQt6.QtWidgets import QPlainTextEdit, QTabWidget, QWidget
 
 from ctreview.gui.deciding.case_table import CaseFilters, CaseTable
 from ctreview.gui.deciding.history import HistoryTable
-from ctreview.gui.opening.recordings import RecordingsTable
 from ctreview.gui.raters.panel import RatersPanel
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.gui.widgets.worker import Worker
 
 
 class Tables(QTabWidget):
-    def __init__(self, state: ViewerState, actions: Mapping[str, QAction], worker: Worker) -> None:
+    def __init__(self, state: ViewerState, actions: Mapping[str, QAction]) -> None:
         super().__init__(documentMode=True, focusPolicy=Qt.FocusPolicy.TabFocus, accessibleName="Tables")
         self._feed = state.feed
         self.cases, self.filters, self.history = CaseTable(state), CaseFilters(state), HistoryTable(state)
-        self.recordings, self.raters = RecordingsTable(self._feed, worker), RatersPanel(self._feed, actions)
+        self.raters = RatersPanel(self._feed, actions)
         self.messages = QPlainTextEdit(
             readOnly=True, accessibleName="Messages", focusPolicy=Qt.FocusPolicy.TabFocus
         )
         pages = {
             "Cases": self.cases,
-            "Recordings": self.recordings,
             "History": self.history,
             "Raters": self.raters,
             "Messages": self.messages,
@@ -33,7 +30,7 @@ class Tables(QTabWidget):
         for title, page in pages.items():
             self.addTab(page, title)
         self.setCornerWidget(self.filters)
-        for signal in (self._feed.changed, self.messages.textChanged, self.recordings.listed):
+        for signal in (self._feed.changed, self.messages.textChanged):
             signal.connect(self._offer_tabs)
         self._feed.opened.connect(lambda: self.setCurrentWidget(self.cases))
 
@@ -41,7 +38,6 @@ class Tables(QTabWidget):
         if not self._feed.is_open:
             return
         seen = self._feed.view.sighted
-        self._offer(self.recordings, len(self.recordings.paths) > 1)
         self._offer(self.history, seen is not None)
         self._offer(self.raters, bool(seen and seen.raters))
         self._offer(self.messages, seen is not None and not self.messages.document().isEmpty())

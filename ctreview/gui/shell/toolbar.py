@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QWidget
+from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QMenuBar, QWidget
 
 from ctreview.gui.detector.panel import DetectorBar
 from ctreview.gui.feature.conditions import sighted
@@ -25,9 +25,12 @@ class Toolbar(QWidget):
         row.addWidget(self.detector_bar)
         row.addWidget(self._settings_button)
         row.addSpacing(16)
+        self._project_button = action_button(actions["project"])
+        row.addWidget(self._project_button)
         for name in _BUTTONS:
             row.addWidget(action_button(actions[name]))
-        feed.changed.connect(self._offer_detector)
+        feed.changed.connect(self.show_what_applies)
+        actions["project"].enabledChanged.connect(self.show_what_applies)
 
     def place_in(self, window: QMainWindow) -> None:
         """Go in the menu bar's corner, which leaves the trace a row more. macOS has no such corner."""
@@ -37,10 +40,17 @@ class Toolbar(QWidget):
             toolbar.addWidget(self)
         else:
             window.menuBar().setCornerWidget(self)
-        self._offer_detector()
+        self.show_what_applies()
 
-    def _offer_detector(self) -> None:
-        for widget in (self.detector_bar, self._settings_button):
-            if widget.isHidden() == sighted(self._feed):
-                widget.setVisible(sighted(self._feed))
+    def show_what_applies(self) -> None:
+        is_wanted = {
+            self.detector_bar: sighted(self._feed),
+            self._settings_button: sighted(self._feed),
+            self._project_button: self._project_button.defaultAction().isEnabled(),
+        }
+        for widget, shown in is_wanted.items():
+            if widget.isHidden() == shown:
+                widget.setVisible(shown)
                 self.adjustSize()
+                if isinstance(bar := self.parentWidget(), QMenuBar):
+                    bar.setCornerWidget(self)  # which places it anew

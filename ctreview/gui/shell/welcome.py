@@ -36,7 +36,7 @@ class Welcome(QWidget):
         self.progress.shown.connect(choices.setHidden)
         card = QWidget()
         column = QVBoxLayout(card)
-        purpose = faint_label("Check a list of seizures against a detector, mend it, and export it.")
+        purpose = faint_label("Find and check the seizures in a recording, or in a whole study's folder.")
         for widget in (title, purpose, choices, self.progress):
             column.addWidget(widget)
         card.setFixedWidth(_WIDTH_PX)
@@ -70,7 +70,7 @@ class Welcome(QWidget):
         column.setSpacing(8)
         column.addLayout(buttons)
         hint = (
-            "Or drop a file here. "
+            "Or drop a file or a folder here. "
             "Annotations are found inside a recording, or beside it under the same name. "
         )
         column.addWidget(faint_label(hint + "The demo's recordings are simulated.", wrap=True))
@@ -82,7 +82,8 @@ class Welcome(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.recent.clear()
         for path in self._preferences.recent:
-            item = QListWidgetItem(f"{path.name}    ({path.parent.name})", self.recent)
+            remark = self._preferences.project_note(path).progress or path.parent.name
+            item = QListWidgetItem(f"{path.name}    ({remark})", self.recent)
             item.setToolTip(tooltip(str(path)))
             item.setData(Qt.ItemDataRole.UserRole, path)
         self.recent.setFixedHeight(self.recent.sizeHintForRow(0) * self.recent.count() + 8)

@@ -16,6 +16,7 @@ from ctreview.gui.feature.conditions import always, sighted
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.gallery.feature import GalleryFeature
 from ctreview.gui.opening.feature import OpeningFeature
+from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.scores.panel import ScoresPanel
 from ctreview.gui.session.learner import Learner
 from ctreview.gui.session.session import WindowSession
@@ -55,6 +56,7 @@ class MainWindow(QMainWindow):
         self.learner = Learner(self.session, self)
         self.docks = Docks(self, self.preferences)
         self.parts = WindowParts(self, self.session, self.canvas, self.docks)
+        self._has_panels = False  # of a recording
         self._build_features()
         self.status = StatusBar(self.feed, self.session.worker, self.preferences)
         self.setStatusBar(self.status)
@@ -70,7 +72,6 @@ class MainWindow(QMainWindow):
         return [
             self.session.worker,
             self.canvas.measures.worker,
-            self.tables.recordings.worker,
             self.learner.worker,
             self.scores.worker,
             *(worker for feature in self.parts.features for worker in feature.workers()),
@@ -80,12 +81,6 @@ class MainWindow(QMainWindow):
     def busy(self) -> bool:
         is_waiting = self.session.busy or self.learner.busy or self.scores.is_behind or self.video.meter.busy
         return is_waiting or any(worker.busy for worker in self.workers)
-
-    def open_following(self) -> None:
-        if path := self.tables.recordings.following():
-            self.opener.open_path(path)
-        else:
-            self.status.say("No other recording in the list has cases left to do.")
 
     def show_help(self) -> None:
         show_dialog(help_dialog(self, self.menus.keyed(), self.preferences.theme))
@@ -106,6 +101,7 @@ class MainWindow(QMainWindow):
             feature.add_widgets(self.menus)
             feature.noticed.connect(self._post)
         self.opener = self.parts.feature(OpeningFeature).opener
+        self.project = self.parts.feature(ProjectFeature)
         self.settings = self.parts.feature(DetectorFeature).panel
         self.gallery = self.parts.feature(GalleryFeature).panel
         self.edges = self.parts.feature(EdgesFeature).panel
@@ -114,15 +110,6 @@ class MainWindow(QMainWindow):
 
     def _own_actions(self) -> Actions:
         return {
-            Section.OPEN: [
-                Action(
-                    "next_recording",
-                    "&Next unfinished recording",
-                    self.open_following,
-                    "Ctrl+PgDown",
-                    after="recent",
-                )
-            ],
             Section.QUIT: [Action("quit", "&Quit", self.close, "Ctrl+Q", always)],
             Section.APPEARANCE: [
                 Action("scores", "&More scores", lambda: self.docks.switch("More scores"), enabled=sighted),
@@ -139,7 +126,7 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome(actions, self.preferences, self.session.worker)
         self.notices, self.overview = NoticeBar(self.preferences), Overview(self.state)
         self.case_bar = CaseBar(self.state, actions)
-        self.tables = Tables(self.state, actions, self.session.worker)
+        self.tables = Tables(self.state, actions)
         self.scores = ScoresPanel(self.feed, self.preferences, actions)
         self._across = _splitter(Qt.Orientation.Horizontal, self.tables, self.scores)
         self.docks.add("More scores", Scrolling(self.scores.further), actions["scores"])
@@ -151,6 +138,7 @@ class MainWindow(QMainWindow):
         self._views.addWidget(self._down)
         self._views.addWidget(self.gallery)
         self._views.addWidget(self.edges)
+        self._views.addWidget(self.project.page)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(_column(self.notices, self._views))
@@ -169,16 +157,14 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         session = self.session
-        opener = self.opener
         self.feed.leaving.connect(self._views.setFocus)  # what is being typed belongs to that recording
         self.feed.opened.connect(self._show_audit)
         self.feed.changed.connect(self._guide)
         session.said.connect(self.status.say)
         session.cautioned.connect(lambda text: self._post(Notice(text)))
         session.worker.warned.connect(session.caution)
-        opener.listed.connect(self.tables.recordings.list_recordings)
-        for signal in (self.welcome.chosen, self.tables.recordings.chosen):
-            signal.connect(opener.open_path)
+        session.left.connect(self._show_project)
+        self.welcome.chosen.connect(self.opener.open_path)
         self.canvas.read_out.connect(self.status.read_out)
         self.canvas.menu_wanted.connect(self.menus.context.popup)
         self.preferences.changed.connect(self._apply_theme)
@@ -189,39 +175,55 @@ class MainWindow(QMainWindow):
             QApplication.setPalette(palette)
 
     def _show_audit(self) -> None:
-        signal = self.feed.view.signal
-        self.setWindowTitle(f"{signal.name} – ctreview".replace("[*]", "[*][*]"))
-        self.notices.clear()
-        self.tables.messages.clear()
-        if signal.path and signal.path not in self.tables.recordings.paths:
-            self.tables.recordings.list_recordings([signal.path])
-        if self._pages.currentWidget() is self.welcome:
+        self._start_afresh(self.project.name_of(self.feed.view.signal))
+        if not self._has_panels:
             # Filling the panels and first painting them each take a frame or two. Keys come in between.
             self.setUpdatesEnabled(False)
             QTimer.singleShot(0, self._paint_again)
+            self._has_panels = True
             self._pages.setCurrentIndex(1)
             self.docks.restore()
             self._share_the_room()
         self._views.setFocus()
+
+    def _show_project(self) -> None:
+        """Show the project in place of a recording. The side panels are all about one recording."""
+        if self._has_panels:
+            self._has_panels = False
+            self.docks.remember()
+            self.docks.hide()
+        self._start_afresh(self.project.name_of(None))
+        self.notices.stand(None)
+        self.toolbar.show_what_applies()
+        self._pages.setCurrentIndex(1)
+        self._turn_to(self.project.page, self.project.page)
+
+    def _start_afresh(self, name: str) -> None:
+        self.setWindowTitle(f"{name} – ctreview".replace("[*]", "[*][*]"))
+        self.notices.clear()
+        self.tables.messages.clear()
+        self.status.start_afresh()
+
+    def _turn_to(self, view: QWidget, focus: QWidget) -> None:
+        if self._views.focusProxy() is not focus:
+            self._views.setCurrentWidget(view)
+            self._views.setFocusProxy(focus)
+            focus.setFocus()
 
     def _paint_again(self) -> None:
         self.setUpdatesEnabled(True)
 
     def _guide(self) -> None:
         view = self.feed.view
-        shown, focus = self._view_in_use()
-        if self._views.focusProxy() is not focus:
-            self._views.setCurrentWidget(shown)
-            self._views.setFocusProxy(focus)
-            focus.setFocus()
+        self._turn_to(*self._view_in_use())
         if view.blind:
             for title in ("Settings", "More scores"):
                 self.docks.by_title[title].hide()
         # A notice that came or went during a drag would move the trace under the mouse.
         if not view.is_preview:
-            question = self.parts.feature(SoughtFeature).question() if self.opener.asks else None
-            more_recordings = self.tables.recordings.following() is not None
-            self.notices.stand(question or guidance(view, self.menus.actions, more_recordings))
+            may_ask = self.opener.asks and not self.project.is_sought_known
+            question = self.parts.feature(SoughtFeature).question() if may_ask else None
+            self.notices.stand(question or guidance(view, self.menus.actions, self.project.has_more_to_do))
 
     def _view_in_use(self) -> tuple[QWidget, QWidget]:
         """Return the view that the mode calls for, and the widget in it that takes the keys."""

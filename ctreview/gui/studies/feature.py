@@ -1,6 +1,5 @@
 """The windows of the studies and the results. They are imported when first asked for."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +11,7 @@ from ctreview.gui.dose.feature import DoseFeature
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
 from ctreview.gui.feature.conditions import sighted, sighted_or_closed
+from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.studies.szcore import szcore_dialog
 from ctreview.gui.widgets.asking import ask_file, form_dialog, show_dialog
 from ctreview.review.methods import methods_paragraph
@@ -30,6 +30,9 @@ class StudiesFeature(Feature):
         self.cohort: AnalysisWindow | None = None
         self.results: AnalysisWindow | None = None
         self._log_length = 0
+        self._project = parts.feature(ProjectFeature)
+        self._project.keeper.amended.connect(self._follow_project)
+        session.left.connect(self._close_study)
         session.feed.opened.connect(self._start_afresh)
         session.feed.changed.connect(self._note_edits)
         session.feed.changed.connect(lambda: self.close() if session.audit.blind else None)
@@ -43,17 +46,10 @@ class StudiesFeature(Feature):
                     "results",
                     "R&esults…",
                     self.choose_results,
-                    "",
+                    "Ctrl+R",
                     sighted_or_closed,
-                    "An experiment's tables and figures, from a folder of recordings",
-                ),
-                Action(
-                    "trial",
-                    "Results of the simulated drug &trial",
-                    self.open_trial,
-                    "",
-                    sighted_or_closed,
-                    "The demo's six simulated rats, each with vehicle and with a drug",
+                    "The tables, figures and Prism workbook of the open project, or of a folder",
+                    "Results",
                 ),
                 Action("methods", "&Methods paragraph…", self.show_methods, enabled=sighted),
                 Action("szcore", "&SzCORE scores…", self.open_szcore, enabled=sighted),
@@ -96,14 +92,12 @@ class StudiesFeature(Feature):
         _bring_up(self.cohort)
 
     def choose_results(self) -> None:
-        start = self._state.preferences.recent_folder
-        title = "Choose the folder with the experiment's recordings"
-        ask_file(self._window, title, start, [], lambda folder: self._open_results(lambda: folder))
-
-    def open_trial(self) -> None:
-        from ctreview.project.demo_trial import trial_folder
-
-        self._open_results(trial_folder)
+        view = self._project.keeper.view
+        if view and view.is_confirmed:
+            self._open_results(view.project.folder)
+        else:
+            title = "Choose the folder with the experiment's recordings"
+            ask_file(self._window, title, self._state.preferences.recent_folder, [], self._open_results)
 
     def show_methods(self) -> None:
         self._session.save()
@@ -125,14 +119,26 @@ class StudiesFeature(Feature):
         _dispose(self.results)
         self.cohort = self.results = None
 
-    def _open_results(self, find_folder: Callable[[], Path]) -> None:
+    def _open_results(self, folder: Path) -> None:
         from ctreview.gui.studies.results import ResultsWindow
 
         self._session.save()  # the results read the review from its file
         _dispose(self.results)
-        self.results = ResultsWindow(find_folder, self._window)
-        self.results.design_changed.connect(self._parts.feature(DoseFeature).look_up)
+        self.results = ResultsWindow(folder, self._window)
+        self.results.windows_changed.connect(self._project.keeper.look)
+        self.results.windows_changed.connect(self._parts.feature(DoseFeature).look_up)
+        self.results.design_wanted.connect(lambda: self._show_design(folder))
         _bring_up(self.results)
+
+    def _show_design(self, folder: Path) -> None:
+        self._project.show_design(folder)
+        _bring_up(self._window)
+
+    def _follow_project(self) -> None:
+        if self.results:
+            self.results.note_edit()
+        if self._session.is_open:
+            self._parts.feature(DoseFeature).look_up()
 
     def _chosen_rules(self) -> Rules:
         return self._session.audit.settings.rules if self._session.is_open else Rules()

@@ -1,28 +1,24 @@
 """The window with an experiment's tables and figures."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QWidget
 
-from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.errors import collect_warnings
 from ctreview.core.folders import data_folder
 from ctreview.core.progress import report_progress
 from ctreview.detection.parameter_set import presets
 from ctreview.formats.analysis_windows import AnalysisWindows
-from ctreview.gui.studies.design import DesignDialog
+from ctreview.gui.project.window_fields import WindowFields
 from ctreview.gui.studies.window import AnalysisWindow
-from ctreview.gui.studies.window_fields import WindowFields
-from ctreview.gui.widgets.asking import show_dialog, tell
 from ctreview.gui.widgets.fields import ChoiceBox
 from ctreview.project.settings import read_settings, write_settings
 from ctreview.study.cohort.executors import this_machine
 from ctreview.study.exhibits import Analysis
 from ctreview.study.parameter_sets import saved_names, set_named
 from ctreview.study.results.bin_length import DEFAULT_BIN, format_bin, parse_bin_s
-from ctreview.study.results.design_sheet import DesignSheet, open_sheet
 from ctreview.study.results.experiment import Experiment, gather
 from ctreview.study.results.plan import ResultsPlan
 
@@ -36,14 +32,12 @@ _NO_DESIGN = "Press Design to give each recording its animal, its group and the 
 
 
 class ResultsWindow(AnalysisWindow):
-    """Shows an experiment's results. `find_folder` runs in the worker, since it may simulate recordings."""
+    windows_changed = pyqtSignal()
+    design_wanted = pyqtSignal()
 
-    design_changed = pyqtSignal()  # or the windows
-
-    def __init__(self, find_folder: Callable[[], Path], parent: QWidget | None = None) -> None:
+    def __init__(self, folder: Path, parent: QWidget | None = None) -> None:
         super().__init__(parent, _BASES, "Seizures", "Which seizures are counted.")
-        self._find_folder = find_folder
-        self._remarks: list[str] = []  # from saving the design
+        self.folder = folder
         self.setWindowTitle("Results")
         with collect_warnings():  # a damaged file is reported when a set is saved
             self.preset = ChoiceBox(
@@ -63,7 +57,7 @@ class ResultsWindow(AnalysisWindow):
         self.windows.edited.connect(self.run)
         self.add_row(self.windows)
         self.design_button = self.button(
-            "Design…", "Each recording's animal, group, light cycle and dose.", self._edit_design
+            "Design…", "Each recording's animal, group, light cycle and dose.", self.design_wanted.emit
         )
         self.actions_row.addWidget(self.design_button)
         self.report_button.setToolTip(
@@ -72,14 +66,15 @@ class ResultsWindow(AnalysisWindow):
         self.run()
 
     def run(self) -> None:
-        find_folder, basis, preset = self._find_folder, self.reference_name, self.preset.currentText()
+        folder = self.folder
+        basis = self.reference_name
+        preset = self.preset.currentText()
         self._bin_text = bin_text = self.bin.currentText()
         typed_windows = self.windows.typed
         self.preset.setEnabled(basis == "detected")
 
         def work() -> tuple[Experiment, Analysis]:
             bin_s = parse_bin_s(bin_text)
-            folder = find_folder()
             if typed_windows:
                 _save_windows(folder, typed_windows)
             plan = ResultsPlan(basis == "reviewed", set_named(preset) if basis == "detected" else None)
@@ -93,13 +88,12 @@ class ResultsWindow(AnalysisWindow):
             experiment, analysis = made
             self.windows.display(experiment.windows)
             if typed_windows:
-                self.design_changed.emit()
+                self.windows_changed.emit()
             beside = experiment.folder.resolve().parent
             self.report_start = Path.home() if beside == data_folder().resolve() else beside
             self.setWindowTitle(analysis.title)
-            self.display(analysis, [*self._remarks, *([] if experiment.table_path else [_NO_DESIGN])])
+            self.display(analysis, [] if experiment.table_path else [_NO_DESIGN])
             self.status.setText(analysis.source)
-            self._remarks = []
 
         self.begin()
         self.worker.submit("analysis", work, done, self.fail)
@@ -107,24 +101,6 @@ class ResultsWindow(AnalysisWindow):
     def _take_bin(self) -> None:
         if self.isVisible() and self.bin.currentText() != self._bin_text:
             self.run()
-
-    def _edit_design(self) -> None:
-        find_folder = self._find_folder
-
-        def show(sheet: DesignSheet) -> None:
-            dialog = DesignDialog(sheet, self)
-            dialog.saved.connect(self._take_design)
-            show_dialog(dialog)
-
-        def failed(error: InputError) -> None:
-            tell(self, "The design cannot be shown.", str(error))
-
-        self.worker.submit("design", lambda: open_sheet(find_folder()), show, failed)
-
-    def _take_design(self, warnings: list[str]) -> None:
-        self._remarks = warnings
-        self.design_changed.emit()
-        self.run()
 
 
 def _save_windows(folder: Path, typed: dict[str, str]) -> None:

@@ -44,6 +44,10 @@ class Docks:
     def remember(self) -> None:
         self._preferences.file.setValue(self._stored_as, self._window.saveState())
 
+    def hide(self) -> None:
+        for dock in self._areas:
+            dock.hide()
+
     def reset(self) -> None:
         for dock in self._areas:
             dock.setFloating(False)

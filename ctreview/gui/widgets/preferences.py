@@ -1,12 +1,13 @@
 """What the user has chosen for the window, kept between runs."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PyQt6.QtCore import QByteArray, QObject, QSettings, Qt, pyqtSignal
 from PyQt6.QtGui import QGuiApplication
 
 from ctreview.core.folders import data_folder
+from ctreview.core.summary_cache import digest
 from ctreview.gui.widgets.theme import Theme, make_theme
 from ctreview.review.audit.gallery import PAGE_SIZES
 from ctreview.review.storage.review_file import login_name
@@ -22,6 +23,13 @@ _SWITCHES = (
     "variance",
     "autocorrelation",
 )
+
+
+class ProjectNote(NamedTuple):
+    """How a project was left on this computer."""
+
+    progress: str = ""
+    place: str = ""  # where the work stopped
 
 
 class Preferences(QObject):
@@ -81,6 +89,19 @@ class Preferences(QObject):
         stored = self.file.value(name)
         return stored if isinstance(stored, QByteArray) else QByteArray()
 
+    def project_note(self, folder: Path) -> ProjectNote:
+        key = _key_of(folder)
+        return ProjectNote(*(str(self.file.value(f"{key}/{name}") or "") for name in ProjectNote._fields))
+
+    def note_project(self, folder: Path, note: ProjectNote) -> None:
+        if note != self.project_note(folder):
+            for name, text in note._asdict().items():
+                self.file.setValue(f"{_key_of(folder)}/{name}", text)
+
     def add_recent(self, path: Path) -> None:
         paths = dict.fromkeys([path.absolute(), *self.recent])
         self.file.setValue("recent", [str(each) for each in paths][:_RECENT_COUNT])
+
+
+def _key_of(folder: Path) -> str:
+    return f"project-{digest(str(folder.absolute()))}"

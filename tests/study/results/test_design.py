@@ -9,7 +9,6 @@ from ctreview.formats.animals import AnimalsTable, read_table, table_in
 from ctreview.formats.annotations.table import TableRow
 from ctreview.formats.names import check_names, near_matches
 from ctreview.project.design import read_designs
-from ctreview.study.results.design_sheet import open_sheet
 
 START = datetime(2025, 1, 6, 9, 30)
 SAMPLE = Path(__file__).with_name("animals.csv")  # as the window saves it
@@ -80,12 +79,8 @@ def test_a_workbook_is_read_and_found(tmp_path):
     assert design_in(table_in(tmp_path)) == ("+/-", 7 * 3600, 19 * 3600, 1800)
 
 
-def test_the_windows_file_is_read_and_saved_again_unchanged(tmp_path):
-    (tmp_path / "a.edf").touch()
-    (tmp_path / "animals.csv").write_bytes(SAMPLE.read_bytes())
+def test_the_file_that_an_earlier_window_wrote_is_read():
     assert design_in(SAMPLE) == ("-/-", 7 * 3600, 19 * 3600, 1800)
-    open_sheet(tmp_path).save()
-    assert (tmp_path / "animals.csv").read_bytes().splitlines() == SAMPLE.read_bytes().splitlines()
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from ctreview.gui.widgets.fields import faint_label, plain_label, tooltip
 
 _SHARED = "longest shared"
 # By the field of AnalysisWindows: its label, what a blank means, and its tip
-_FIELDS = {
+WINDOW_FIELDS = {
     "window": (
         "Compare",
         _SHARED,
@@ -30,7 +30,7 @@ class WindowFields(QWidget):
         self.typed: dict[str, str] = {}  # the texts that the project does not have yet
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for name, (label, blank, tip) in _FIELDS.items():
+        for name, (label, blank, tip) in WINDOW_FIELDS.items():
             field = QLineEdit(placeholderText=blank, accessibleName=label, toolTip=tooltip(tip))
             field.setFixedWidth(field.fontMetrics().averageCharWidth() * _WIDTH_CHARACTERS)
             field.editingFinished.connect(lambda name=name: self._take(name))

@@ -1,0 +1,117 @@
+"""What the window may show of a project. Every name of a session, a group or a path comes from `label`."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.timetext import format_duration
+from ctreview.core.words import counted
+from ctreview.project.problems import ABOUT_GROUPS, ProjectProblem
+from ctreview.project.project import Project
+from ctreview.project.session import ProjectSession
+from ctreview.project.status import SessionStatus
+
+
+class SessionLabel(NamedTuple):
+    """All that tells one session from another. A field that is unknown or hidden is empty."""
+
+    name: str
+    animal: str = ""
+    group: str = ""
+    channel: str = ""
+    files: str = ""
+    dose: str = ""  # when, from the start
+    start: datetime | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectView:
+    project: Project
+    is_confirmed: bool  # until then, nothing of it is written
+    statuses: Mapping[ProjectSession, SessionStatus | str] = field(default_factory=dict)
+    finished: frozenset[ProjectSession] = frozenset()
+
+    def label(self, session: ProjectSession) -> SessionLabel:
+        """Return a session's names, as far as the reviewer may see them."""
+        more_files = f" and {len(session.files) - 1:,} more" if len(session.files) > 1 else ""
+        return SessionLabel(
+            session.name,
+            session.animal or "",
+            "" if self.is_blind else session.design.group,
+            "" if session.channel is None else str(session.channel),
+            session.first_file + more_files,
+            _dose_time(session),
+            session.start,
+        )
+
+    @property
+    def title(self) -> str:
+        return self.project.folder.resolve().name
+
+    @cached_property
+    def is_blind(self) -> bool:
+        """Whether some session is under blind review, so that the groups must be hidden."""
+        return any(isinstance(each, SessionStatus) and each.is_blind for each in self.statuses.values())
+
+    @property
+    def problems(self) -> list[ProjectProblem]:
+        """The problems, with those first that stop the results."""
+        shown = [each for each in self.project.problems if not (self.is_blind and each.kind in ABOUT_GROUPS)]
+        inside = f"{self.project.folder}{os.sep}"
+        shown = [each._replace(message=each.message.replace(inside, "")) for each in shown]
+        return sorted(shown, key=lambda problem: not problem.kind.stops_results)
+
+    @property
+    def included(self) -> list[ProjectSession]:
+        return [session for session in self.project.sessions if not session.left_out]
+
+    @property
+    def contents(self) -> str:
+        """Say in a line what the project holds."""
+        sessions = self.included
+        text = counted(len(sessions), "session")
+        if animals := {session.animal for session in sessions if session.row is not None}:
+            text += f" of {counted(len(animals), 'animal')}"
+        if duration_s := sum(map(self.duration_s, sessions)):
+            text += f", {format_duration(duration_s)} in all"
+        if left_out := len(self.project.sessions) - len(sessions):
+            text += f"; {left_out:,} more left out"
+        return f"{text}."
+
+    @property
+    def progress(self) -> str:
+        sessions = self.included
+        return (
+            f"{len(self.finished.intersection(sessions)):,} of {counted(len(sessions), 'session')} finished"
+        )
+
+    def status_of(self, session: ProjectSession) -> SessionStatus | None:
+        status = self.statuses.get(session)
+        return status if isinstance(status, SessionStatus) else None
+
+    def duration_s(self, session: ProjectSession) -> float:
+        status = self.status_of(session)
+        return status.duration_s if status else session.duration_s or 0
+
+    def next_unfinished(self, after: ProjectSession | None = None) -> ProjectSession | None:
+        """Return the next other session that has work left, going round the end."""
+        sessions = self.included
+        if after in sessions:
+            position = sessions.index(after)
+            sessions = sessions[position + 1 :] + sessions[:position]
+        return next((session for session in sessions if session not in self.finished), None)
+
+
+def _dose_time(session: ProjectSession) -> str:
+    try:
+        with collect_warnings():  # the results give them
+            dose_s = session.design.dose_in(session.start, session.duration_s or 0)
+    except InputError:
+        return "unclear"
+    if dose_s is None:
+        return ""
+    return f"{format_duration(-dose_s)} before" if dose_s < 0 else format_duration(dose_s)
