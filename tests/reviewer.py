@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctreview.review.audit.gallery import PAGE_SIZES, Gallery
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.paging import PAGE_SIZES
 from ctreview.review.cases.learning import learn
 from ctreview.review.model.classifier import in_group
 from ctreview.review.storage.settings import Arrangement

@@ -7,7 +7,8 @@ import numpy as np
 
 import ctreview as ct
 from ctreview.core.simulation import Drug, simulate
-from ctreview.review.audit.gallery import PAGE_SIZES, Gallery
+from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.paging import PAGE_SIZES
 from tests.lab import editor_of, parameters_named
 
 DOSE_S, DURATION_S = 3600, 3 * 3600

@@ -118,6 +118,11 @@ class LazySignal(Signal, ABC):
                 self.cache.keep(name, stamp, arrays)
         return arrays
 
+    def free_memory(self) -> None:
+        super().free_memory()
+        self._pages = Recent(_PAGES_HELD)
+        self._indexed_pages = Recent(_INDEXED_PAGES_HELD)
+
     def processed(self, processing: Processing) -> Signal:
         return _Processed(self, processing)
 

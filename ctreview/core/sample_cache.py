@@ -25,6 +25,7 @@ from ctreview.core.summary_cache import SPARE_DISK_BYTES, clear_summaries, summa
 MAX_IN_MEMORY_BYTES = 400_000_000  # 27 h at 1 kHz
 MAX_SUMMARY_IN_MEMORY_BYTES = 50_000_000  # the rhythm of nine days; a growing timeline holds two for a moment
 MAX_CACHE_BYTES = 64_000_000_000
+_FEW_BYTES = 4_000_000
 _SUFFIX = ".samples"
 
 
@@ -55,6 +56,21 @@ def allocate_summary(size_bytes: int) -> np.ndarray:
         with suppress(OSError):
             return np.frombuffer(_map_new_file(size_bytes), dtype=np.uint8)
     return np.empty(size_bytes, dtype=np.uint8)
+
+
+def moved_to_cache(samples: Samples) -> Samples:
+    """Return the samples mapped to a file. A few, or any that the cache has no room for, stay as they are."""
+    owner: object = samples
+    while isinstance(owner, np.ndarray):
+        owner = owner.base
+    if samples.nbytes > _FEW_BYTES and not isinstance(getattr(owner, "obj", owner), mmap.mmap):
+        with suppress(OSError):
+            if _samples_size_bytes() + samples.nbytes <= MAX_CACHE_BYTES:
+                mapped = np.frombuffer(_map_new_file(samples.nbytes), dtype=np.float32)
+                mapped[:] = samples
+                mapped.flags.writeable = False
+                return mapped
+    return samples
 
 
 def cache_size_bytes() -> int:

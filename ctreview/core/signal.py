@@ -21,12 +21,13 @@ from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals
 from ctreview.core.progress import with_progress
 from ctreview.core.runs import run_edges, without_seams
-from ctreview.core.sample_cache import allocate_samples
+from ctreview.core.sample_cache import allocate_samples, moved_to_cache
 from ctreview.core.start_time import StartSource, StartTime
 from ctreview.core.summary_cache import Arrays
 
 MIN_RATE_HZ, MAX_RATE_HZ = 1e-3, 1e6
 CHUNK_SAMPLES = 1 << 22
+_NEEDED_TO_DRAW = {"conditioned", "envelope", "fingerprint", "gaps", "index"}  # of all that is derived
 
 Derived = TypeVar("Derived")
 Span = tuple[int, int]  # the samples [start, stop)
@@ -176,6 +177,12 @@ class Signal:
 
     def hold_if_short(self) -> None:
         """Read a short signal into memory, before work that passes over its samples many times."""
+
+    def free_memory(self) -> None:
+        """Give up whatever a few stretches can be drawn without. It is made again if it is needed."""
+        self._derived = {name: kept for name, kept in self._derived.items() if name in _NEEDED_TO_DRAW}
+        if self.is_in_memory:
+            self.samples_mv = moved_to_cache(self.samples_mv)
 
     def processed(self, processing: Processing) -> "Signal":
         samples = allocate_samples(processing.length)

@@ -31,6 +31,11 @@ class ProjectSession:
         """Its path from the project's folder, which names this session in a row of the design."""
         return f"{self.folder}/{self.files[0]}" if self.folder else self.files[0]
 
+    @property
+    def place(self) -> str:
+        """What tells it from the others for good, while its name, design and files change."""
+        return f"{self.folder}/{self.path.name}/{self.channel}"
+
     def request(self) -> Request:
         """Return what opens it, with its own review and no other animal's."""
         return Request(

@@ -37,13 +37,14 @@ class ProjectView:
 
     def label(self, session: ProjectSession) -> SessionLabel:
         """Return a session's names, as far as the reviewer may see them."""
-        more_files = f" and {len(session.files) - 1:,} more" if len(session.files) > 1 else ""
+        count = len(session.files)
+        files = f"{count:,} in {session.folder}" if session.folder else f"{count:,} from {session.files[0]}"
         return SessionLabel(
             session.name,
             session.animal or "",
             "" if self.is_blind else session.design.group,
             "" if session.channel is None else str(session.channel),
-            session.first_file + more_files,
+            files if count > 1 else session.first_file,
             _dose_time(session),
             session.start,
         )

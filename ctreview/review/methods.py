@@ -128,6 +128,17 @@ def _samples(review: StoredReview) -> list[str]:
     for sample in standing:
         verb = "accepted" if sample.verdict == "accept" else "rejected"
         attempt = f", at try {sample.attempt}" if sample.attempt > 1 else ""
+        if pooled := sample.pooled:
+            sentences.append(
+                f"Of {sum(pooled.sizes):,} {GROUP_OF[sample.verdict]} in "
+                f"{counted(pooled.sessions, 'session')} of the project, grouped by the rhythm detector's "
+                f"evidence, a random sample of {sum(pooled.drawn):,}, stratified by group and period, was "
+                f"inspected (seed {sample.seed}{attempt}), and {sample.wrong} went against the group; the "
+                f"rest were then {verb} unseen, {sample.settled:,} of them in this session. Over all those "
+                f"sessions together, at most {sample.bound:.2%} of them are wrong (one-sided 95% bound, "
+                "allowing for repeated tries)."
+            )
+            continue
         sentences.append(
             f"Of {len(sample.onsets_us):,} {GROUP_OF[sample.verdict]}, grouped by the rhythm "
             f"detector's evidence, a random sample of {len(sample.drawn):,} was inspected (seed "

@@ -1,6 +1,7 @@
 """What a random sample says of the rest."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -34,6 +35,37 @@ def sample_size(group: int, tolerance: float, risk: float) -> int:
         if _chance_of_at_most(ALLOWED_WRONG, group, too_many, sample) <= risk:
             return sample
     return group
+
+
+def most_wrong_in_strata(sizes: Sequence[int], drawn: Sequence[int], wrong: int, risk: float) -> int:
+    """Return an upper bound on the wrong cases among the unseen, however they are spread over the strata.
+
+    The count that is found is a sum of hypergeometric ones. It is no likelier to be this low than if each
+    wrong case were drawn by itself, with the least share of any stratum (Hoeffding 1956).
+    """
+    share = min(count / size for count, size in zip(drawn, sizes, strict=True))
+    totals = range(wrong, sum(sizes) - sum(drawn) + wrong + 1)
+    return bisect_left(totals, True, key=lambda total: _binomial_at_most(wrong, total, share) <= risk) - 1
+
+
+def stratified_sizes(sizes: Sequence[int], tolerance: float, risk: float) -> list[int]:
+    """Return how many to draw from each stratum: one share of each, rounded up, as `sample_size` would."""
+    group = sum(sizes)
+    for sample in range(ALLOWED_WRONG + 1, group):
+        drawn = [-(-size * sample // group) for size in sizes]
+        too_many = math.floor(tolerance * (group - sum(drawn))) + 1 + ALLOWED_WRONG
+        if _binomial_at_most(ALLOWED_WRONG, too_many, sample / group) <= risk:
+            return drawn
+    return list(sizes)
+
+
+def _binomial_at_most(found: int, tries: int, chance: float) -> float:
+    if found >= tries or chance == 1:
+        return float(found >= tries)
+    return sum(
+        math.exp(_log_choices(tries, k) + k * math.log(chance) + (tries - k) * math.log1p(-chance))
+        for k in range(found + 1)
+    )
 
 
 def _chance_of_at_most(found: int, group: int, wrong: int, sample: int) -> float:

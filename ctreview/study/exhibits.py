@@ -90,7 +90,15 @@ class Choice:
     value: str  # what the figure shows there, in words
 
 
-Picker = Callable[[float, float], Choice | None]  # from a place on the axes, in their own units
+@dataclass(frozen=True)
+class TraceSpot:
+    """The seizure that a point or a row of the results stands for, or else its session."""
+
+    session: str
+    span_s: tuple[float, float] | None
+
+
+Picker = Callable[[float, float], Choice | TraceSpot | None]  # from a place on the axes, in their own units
 Pickers = dict["Axes", Picker]
 
 
@@ -107,6 +115,17 @@ class Exhibit:
         None  # for its file, where `table` is an excerpt
     )
     scope: str = ""  # which time it shows. That is drawn too, since a figure travels without its caption
+
+    def choice_of_row(self, row: int) -> Choice | TraceSpot | None:
+        """Return what a row of the table stands for. One that names a session leads to its trace."""
+        if self.row_choices:
+            return self.row_choices[row]
+        cells = dict(zip(self.table.header, self.table.rows[row], strict=False))
+        onset_s = cells.get("onset_s")
+        offset_s = cells.get("offset_s")
+        is_seizure = isinstance(onset_s, float | int) and isinstance(offset_s, float | int)
+        span_s = (float(onset_s or 0), float(offset_s or 0)) if is_seizure else None
+        return TraceSpot(str(cells["session"]), span_s) if cells.get("session") else None
 
     @property
     def full_caption(self) -> str:

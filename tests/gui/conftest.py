@@ -4,6 +4,7 @@ from PyQt6.QtWidgets import QApplication
 
 from ctreview.gui.application import prepare_application
 from ctreview.gui.shell.window import MainWindow
+from ctreview.gui.studies import results
 from ctreview.study.cohort import executors
 from tests.gui.driver import Driver
 from tests.lab import write_recording
@@ -14,7 +15,8 @@ from tests.study.cohorts import IN_A_THREAD
 def launch(qtbot, no_leaked_threads, monkeypatch):
     """Starts a window. At the end, each must close and leave no thread or widget behind."""
     prepare_application().setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-    monkeypatch.setattr(executors, "this_machine", lambda: IN_A_THREAD)  # a process takes seconds to start
+    for module in (executors, results):  # a process takes seconds to start
+        monkeypatch.setattr(module, "this_machine", lambda: IN_A_THREAD)
     windows = []
 
     def start():

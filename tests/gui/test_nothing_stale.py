@@ -17,7 +17,8 @@ def test_results_are_saved_as_they_stand_after_edits_here_and_elsewhere(user, qt
     listed = len(user.audit.layers.seizures)
     user.press("R")
     assert "has changed since" in results.cautions.text()
-    user.click("Update", results)
+    outdated = results.analysis
+    qtbot.waitUntil(lambda: results.analysis not in (None, outdated), timeout=WAIT_MS)
     settle(qtbot, results)
     assert "has changed since" not in results.cautions.text()
 

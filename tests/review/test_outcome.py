@@ -4,19 +4,21 @@ import json
 import sqlite3
 
 import pytest
-from ctreview.review.opening.survey import survey
 
 import ctreview as ct
 from ctreview.core.errors import ChoiceNeeded, collect_warnings
+from ctreview.project.project import open_project
 from ctreview.review.audit.editor import Editor
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.resolver import resolve
 from ctreview.review.opening.steps import open_audit
 from ctreview.review.storage import store
 from ctreview.review.storage.stored import read_review
+from ctreview.study.cohort.statuses import work_out_statuses
 from tests.arrivals import IN_FILE, accept_all, agreed_outcome, arrive, by_cohort, by_results, list_arrives
 from tests.lab import MARKED, accept_first, bursts, open_and_close, write_edf, write_list, write_recording
 from tests.spans import intervals
+from tests.study.cohorts import IN_A_THREAD
 from tests.timelines import write_series, write_timeline
 
 
@@ -41,7 +43,7 @@ def test_files_that_arrive_after_the_review_are_unscored_until_it_has_them(lab, 
     arrive(lab, 1, 2)
     assert counted() == (4, 120)
     assert "2 min of the recording is not scored" in command("export lab/rat.timeline -o out.csv").err
-    assert not survey(timeline).is_done
+    assert not work_out_statuses(open_project(lab), IN_A_THREAD).popitem()[1].is_finished
     open_and_close(timeline)
     assert counted() == (8, 240)
 

@@ -13,7 +13,6 @@ from ctreview.gui.session.feed import Feed
 from ctreview.gui.widgets.asking import tell
 from ctreview.gui.widgets.notices import Offer
 from ctreview.review.audit.editor import Editor
-from ctreview.review.audit.gallery import Gallery
 from ctreview.review.storage.settings import ALL
 
 _MOST_UNASKED = 4  # intervals that one key decides
@@ -103,7 +102,7 @@ class DecidingFeature(Feature):
         if count <= _MOST_UNASKED:
             do(decide, frame=True)
             if self._session.feed.view.is_visiting:
-                self._session.browse(Gallery.open)
+                self._session.browse(lambda gallery: gallery.open())
         else:
             text = "One long detection joins them. With better thresholds, each would be a case of its own."
             offer = Offer("Decide them all", partial(do, decide, frame=True))
@@ -146,7 +145,7 @@ class DecidingFeature(Feature):
         self._session.do(lambda editor: editor.undo_or_redo(step), frame=True)
         if len(entries) > count and entries[-1].step == step and (span_s := entries[-1].span_s):
             changed_s = [(mark.onset_s, mark.offset_s) for mark in entries[-1].before + entries[-1].after]
-            self._session.browse(lambda gallery: gallery.show_change(changed_s))
+            self._session.browse_session(lambda gallery: gallery.show_change(changed_s))
             are_states = any(mark.status == "state" for mark in entries[-1].before + entries[-1].after)
             if self._session.feed.view.target is None or are_states:
                 self._state.viewport.frame(*span_s)

@@ -34,4 +34,8 @@ def sighted_in_trace(feed: Feed) -> bool:
 
 
 def on_page(feed: Feed) -> bool:
-    return feed.is_open and feed.view.page is not None
+    return feed.page is not None
+
+
+def on_project_page(feed: Feed) -> bool:
+    return feed.project_page is not None

@@ -51,6 +51,7 @@ class Menus:
             self.context.addSeparator()  # Qt hides one that comes first
             self.context.addActions([self.actions[name] for name in names])
         self._feed.changed.connect(self.update)
+        self._feed.project_page_changed.connect(self.update)
         self._feed.leaving.connect(self.context.close)  # its entries were about that recording
         self.update()
 

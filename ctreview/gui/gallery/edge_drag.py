@@ -6,7 +6,7 @@ from PyQt6.QtCore import QPoint, QRect
 
 from ctreview.gui.gallery.layout import TilePiece, pieces_of
 from ctreview.review.audit.editor import Edge, Span
-from ctreview.review.audit.view import Tile
+from ctreview.review.audit.page_view import Tile
 
 _REACH_PX = 4
 _EDGES: tuple[Edge, Edge] = ("onset", "offset")

@@ -12,7 +12,7 @@ from ctreview.gui.feature.menus import Menus
 from ctreview.gui.gallery.panel import GalleryPanel
 from ctreview.gui.session.feed import Feed
 from ctreview.review.audit.editor import Span
-from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.paging import Paging
 from ctreview.review.model.samples import Search
 
 _DONE = {"accept": "Accepted", "reject": "Rejected", "unsure": "Left unsure:"}
@@ -60,21 +60,21 @@ class GalleryFeature(Feature):
     def switch(self) -> None:
         """Switch between the gallery and the single case."""
         if self._session.feed.view.page:
-            self._session.browse(Gallery.close)
+            self._session.browse(Paging.close)
             self._state.frame_selection()
         else:
             self._session.browse(self.open)
 
-    def open(self, gallery: Gallery) -> None:
+    def open(self, gallery: Paging) -> None:
         gallery.size = self._state.preferences.page_size
         gallery.open()
 
     def visit_or_return(self) -> None:
         if self._session.feed.view.page is None:
-            self._session.browse(Gallery.open)
+            self._session.browse(Paging.open)
             return
         visited: list[Span] = []
-        self._session.browse(lambda gallery: visited.append(gallery.visit()))
+        self._session.browse(lambda gallery: visited.append(gallery.visit().span_s))
         for span_s in visited:
             self._state.viewport.frame(*(self._session.feed.view.focus_s or span_s))
 
@@ -86,10 +86,10 @@ class GalleryFeature(Feature):
         self._session.browse(lambda gallery: gallery.turn(step))
 
     def mark(self) -> None:
-        self._session.browse(Gallery.switch_mark)
+        self._session.browse(Paging.switch_mark)
 
     def decide(self, verdict: str) -> None:
-        def decide(gallery: Gallery) -> None:
+        def decide(gallery: Paging) -> None:
             search, marked = gallery.search, len(gallery.page.marked)
             count = gallery.decide_rest(verdict)
             if search is None:
@@ -113,4 +113,4 @@ class GalleryFeature(Feature):
 
 
 def between_page_and_case(feed: Feed) -> bool:
-    return on_page(feed) or (feed.is_open and feed.view.is_visiting)
+    return feed.is_open and (on_page(feed) or feed.view.is_visiting)

@@ -6,14 +6,16 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from ctreview.core.words import counted
 from ctreview.gui.deciding.case_table import CaseFilters
 from ctreview.gui.gallery import words
 from ctreview.gui.gallery.layout import CASE_TILE_S, SEARCH_TILE_S
 from ctreview.gui.gallery.tiles import Tiles
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, bold, tooltip
-from ctreview.review.audit.gallery import PAGE_SIZES
-from ctreview.review.audit.view import PageView
+from ctreview.project.reviewing.queue import ORDERS
+from ctreview.review.audit.page_view import PageView
+from ctreview.review.audit.paging import PAGE_SIZES
 
 _FEWEST_WORTH_A_SAMPLE = 100
 _KEYS = "Click or Space marks; Enter opens; PgDown skips."
@@ -30,14 +32,15 @@ class GalleryPanel(QWidget):
         self.standing = ElidedLabel()
         self.page_size = ChoiceBox({size: f"{size} a page" for size in PAGE_SIZES}, self._resize)
         self.page_size.setAccessibleName("Cases a page")
+        self.order = ChoiceBox(ORDERS, state.feed.order_asked.emit)  # of the project's queue
+        self.order.setAccessibleName("Order")
         self.buttons = {
             name: self._button(name)
             for name in ("accept", "reject", "gallery", "sample", "search", "give_up")
         }
-        self.buttons["gallery"].setText("Single case (G)")
         rows = (
             (self.headline, self.buttons["accept"], self.buttons["reject"], self.buttons["gallery"]),
-            (self.legend, self.filters, self.page_size),
+            (self.legend, self.filters, self.order, self.page_size),
             (self.standing, self.buttons["sample"], self.buttons["search"], self.buttons["give_up"]),
         )
         column = QVBoxLayout(self)
@@ -52,7 +55,7 @@ class GalleryPanel(QWidget):
             column.addLayout(row)
         column.insertWidget(2, self.tiles, 1)
         offers = (actions[name].enabledChanged for name in ("sample", "search"))
-        for signal in (state.changed, state.viewport.changed, *offers):
+        for signal in (state.changed, state.viewport.changed, state.feed.project_page_changed, *offers):
             signal.connect(self._display)
 
     def _button(self, name: str) -> QToolButton:
@@ -69,22 +72,31 @@ class GalleryPanel(QWidget):
         self._state.feed.resize_page(size)
 
     def _display(self) -> None:
-        if not self._state.feed.is_open or (page := self._state.view.page) is None:
+        feed = self._state.feed
+        page = feed.page
+        if page is None:
             return
-        view, buttons = self._state.view, self.buttons
-        seen = view.sighted
-        sample = seen.sample if seen and not page.is_search else None
-        self.headline.setText(words.headline(view, page))
+        is_of_project = not feed.is_open
+        is_busy = bool(page.sample or page.is_search)
+        to_come = feed.sessions_to_come if is_of_project else 0
         self.legend.setText(f"{self._scale(page)} {_KEYS}")
-        self.tiles.empty_text = "" if page.tiles else words.empty_page(view)
-        self.page_size.display(page.size)
-        self.filters.setEnabled(not (sample or page.is_search))
-        if seen and seen.search:
-            self.standing.setText(f"Looking for missed seizures: {seen.search.describe()}.")
+        if to_come and not page.tiles:
+            self.headline.setText("Opening the sessions…")
+            self.tiles.empty_text = "The cases come as soon as a session is indexed."
         else:
-            self.standing.setText(words.sample_state(sample) if sample else seen.learned if seen else "")
-        self._show_buttons(page, is_busy=bool(sample or page.is_search))
-        buttons["sample"].setText(words.next_step_of_sample(sample))
+            self.headline.setText(words.headline(page))
+            self.tiles.empty_text = "" if page.tiles else words.empty_page(page, is_of_project=is_of_project)
+        self.page_size.display(page.size)
+        self.filters.setVisible(not is_of_project)
+        self.filters.setEnabled(not is_busy)
+        self.order.setVisible(is_of_project and not page.blind)
+        self.order.setEnabled(not is_busy)
+        self.order.display(feed.project_order)
+        coming = f"{counted(to_come, 'session')} still to join. " if to_come else ""
+        self.standing.setText(coming + (words.sample_state(page.sample) if page.sample else page.standing))
+        self._show_buttons(page, is_busy=is_busy)
+        self.buttons["sample"].setText(words.next_step_of_sample(page.sample))
+        self.buttons["gallery"].setText("Sessions (G)" if is_of_project else "Single case (G)")
 
     def _show_buttons(self, page: PageView, *, is_busy: bool) -> None:
         buttons, actions = self.buttons, self._actions
@@ -93,7 +105,7 @@ class GalleryPanel(QWidget):
         buttons["accept"].setVisible(not page.is_search)
         for name in ("accept", "reject"):
             buttons[name].setEnabled(bool(page.rest or page.is_search))
-        decided, cases = self._state.view.progress
+        decided, cases = page.progress
         is_many = is_busy or cases - decided >= _FEWEST_WORTH_A_SAMPLE
         buttons["sample"].setVisible(actions["sample"].isEnabled() and is_many)
         buttons["search"].setVisible(actions["search"].isEnabled() and not is_busy)
@@ -101,7 +113,10 @@ class GalleryPanel(QWidget):
 
     def _scale(self, page: PageView) -> str:
         tile_s = SEARCH_TILE_S if page.is_search else CASE_TILE_S
-        colours = "" if self._state.view.blind else " Blue: the case; red: the detection."
+        colours = "" if page.blind else " Blue: the case; red: the detection."
         if page.is_search:
             colours = " The faded ends are only context."
-        return f"{tile_s} s wide, ±{self._state.reach_mv:.2g} mV.{colours}"
+        height = (
+            f"±{self._state.reach_mv:.2g} mV" if self._state.feed.is_open else "each at its session's scale"
+        )
+        return f"{tile_s} s wide, {height}.{colours}"

@@ -9,7 +9,7 @@ from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_signal, small_font, 
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.theme import text_on, translucent
 from ctreview.review.audit.editor import Span
-from ctreview.review.audit.view import Tile
+from ctreview.review.audit.page_view import Tile
 
 _CAPTION_PX, _DETECTION_PX = 14, 3
 _TINT, _FADE = 0.1, 0.8
@@ -62,7 +62,9 @@ def _draw_piece(
         piece.left_px, body.top(), piece.right_px - piece.left_px, max(1, body.height() - _DETECTION_PX)
     )
     painter.setClipRect(area)
-    draw_signal(painter, area, state.signal, piece[:2], state.reach_mv, theme.trace)
+    draw_signal(
+        painter, area, tile.source.trace, piece[:2], state.scaled_mv(tile.source.reach_mv), theme.trace
+    )
     painter.setClipping(False)
 
 
@@ -82,11 +84,12 @@ def _draw_caption(painter: QPainter, state: ViewerState, whole: QRectF, tile: Ti
     theme, (onset_s, offset_s) = state.theme, tile.span_s
     line = QRectF(3, 0, whole.width() - 6, _CAPTION_PX)
     length = "" if is_search else f"  {offset_s - onset_s:.1f} s"
-    write(painter, line, format_time(onset_s, state.clock_start, 0) + length, theme.faint, LEFT)
+    time = format_time(onset_s, tile.source.start if state.preferences["clock"] else None, 0)
+    write(painter, line, f"{tile.source.name}  {time}{length}".lstrip(), theme.faint, LEFT)
     if not (tile.is_marked or tile.status):
         if tile.was_odd:
             write(painter, line, "you marked it", theme.caution)
-        else:
+        elif not (tile.source.name and tile.kind == "extra"):  # beside a name, only what is unusual
             write(painter, line, tile.kind, theme.faint)
         return
     word = tile.status or ("seizure" if is_search else "odd")

@@ -7,9 +7,9 @@ from PyQt6.QtWidgets import QToolTip, QWidget
 from ctreview.gui.gallery.edge_drag import HeldEdge, edge_under
 from ctreview.gui.gallery.layout import TileGrid
 from ctreview.gui.gallery.tile import tile_picture
-from ctreview.gui.viewer.gestures import placed_time_s
 from ctreview.gui.viewer.state import ViewerState
-from ctreview.review.audit.view import PageView, Tile
+from ctreview.review.audit.edges import spikes_at
+from ctreview.review.audit.page_view import PageView, Tile
 from ctreview.review.cases.cases import KINDS
 
 _WHEEL_NOTCH, _GAIN_A_NOTCH = 120, 1.25
@@ -28,9 +28,10 @@ class Tiles(QWidget):
         self._ahead = QTimer(self, interval=0, timeout=self._draw_one_ahead)
         self._held: HeldEdge | None = None
         self._dragged_to_px: float | None = None  # across the tile; None until the mouse has moved
+        self._feed.leaving.connect(self._forget_pictures)  # which would keep that recording in memory
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        for signal in (state.changed, state.viewport.changed):
+        for signal in (state.changed, state.viewport.changed, self._feed.project_page_changed):
             signal.connect(self.update)
 
     @property
@@ -44,7 +45,7 @@ class Tiles(QWidget):
 
     @property
     def _page(self) -> PageView | None:
-        return self._feed.view.page if self._feed.is_open else None
+        return self._feed.page
 
     def paintEvent(self, event: QPaintEvent) -> None:
         page, theme, grid = self._page, self._state.theme, self.grid
@@ -75,11 +76,16 @@ class Tiles(QWidget):
             self._pictures[tile] = tile_picture(self._state, tile, size, ratio, is_search=page.is_search)
         return self._pictures[tile]
 
+    def _forget_pictures(self) -> None:
+        self._pictures = {}
+
     def _forget_outdated_pictures(self, page: PageView) -> None:
         state = self._state
-        looks = state.reach_mv, state.theme, state.clock_start, self.grid, self.devicePixelRatioF()
-        if (state.signal, looks, page.is_search) != self._pictures_for:
-            self._pictures, self._pictures_for = {}, (state.signal, looks, page.is_search)
+        scales = (state.viewport.gain, self.grid, self.devicePixelRatioF())
+        looks = (state.theme, state.preferences["clock"], page.is_search, *scales)
+        if looks != self._pictures_for:
+            self._pictures = {}
+            self._pictures_for = looks
 
     def _draw_one_ahead(self) -> None:
         """Draw one tile of the next page, so that a key never waits for more than one."""
@@ -130,8 +136,12 @@ class Tiles(QWidget):
         self._held = self._dragged_to_px = None
         if held and x_px is None:
             self._feed.switch_mark(held.position)
-        elif held and x_px is not None:
-            time_s = placed_time_s(self._state, held.piece.time_at(x_px))
+        elif held and x_px is not None and self._page:
+            trace = self._page.tiles[held.position].source.trace
+            time_s = round(held.piece.time_at(x_px), 3)
+            if self._state.preferences["snap"]:
+                time_s = spikes_at(trace, time_s, held.interval_s).nearest_s(time_s)
+            time_s = min(max(time_s, 0), trace.duration_s)
             self._feed.move_edge_in_tile(held.position, held.edge, time_s, held.interval_s)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

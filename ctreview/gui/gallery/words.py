@@ -1,15 +1,15 @@
 """What the gallery says of its page, and of a sample or a search that is under way."""
 
 from ctreview.core.words import counted
+from ctreview.review.audit.page_view import PageView
 from ctreview.review.audit.settling import SampleProgress
-from ctreview.review.audit.view import AuditView, PageView
 from ctreview.review.cases.verdicts import CHECK_EDGES
 from ctreview.review.model.samples import GROUP_OF
 from ctreview.scoring.bounds import ALLOWED_WRONG
 
 
-def headline(view: AuditView, page: PageView) -> str:
-    sample = view.sighted.sample if view.sighted else None
+def headline(page: PageView) -> str:
+    sample = page.sample
     if not page.tiles:
         return "The sample is complete." if sample else "No case is left here."
     place = f"{page.first + 1:,}–{page.first + len(page.tiles):,} of {page.total:,}"
@@ -23,29 +23,31 @@ def headline(view: AuditView, page: PageView) -> str:
     return f"{place}{' of the sample' if sample else ''}. Mark the odd ones, then decide the rest."
 
 
-def empty_page(view: AuditView) -> str:
-    if view.sighted and view.sighted.sample:
-        step = next_step_of_sample(view.sighted.sample).rstrip("…")
-        return f"{sample_state(view.sighted.sample)}\n\nPress Shift+S to {step.lower()}."
-    decided, cases = view.progress
+def empty_page(page: PageView, *, is_of_project: bool) -> str:
+    if page.sample and page.sample.bound is None:
+        return "A session of this sample is not in the gallery. Give the sample up, and draw another."
+    if page.sample:
+        step = next_step_of_sample(page.sample).rstrip("…")
+        return f"{sample_state(page.sample)}\n\nPress Shift+S to {step.lower()}."
+    decided, cases = page.progress
     if decided < cases:
         return (
             "Nothing that passes the filter is left to do. Show all kinds to see the other "
             f"{counted(cases - decided, 'case')}."
         )
     return "Every case is decided." + (
-        " To look at some again, choose their status above." if view.sighted else ""
+        " To look at some again, choose their status above." if not (page.blind or is_of_project) else ""
     )
 
 
 def sample_state(progress: SampleProgress) -> str:
     sample, wrong = progress.sample, len(progress.wrong)
-    seen, group = len(sample.drawn) - len(progress.unseen), GROUP_OF[sample.verdict]
+    seen, group = progress.drawn - len(progress.unseen), GROUP_OF[sample.verdict]
     if progress.bound is None:
         doomed = " That is too many, so you may give this sample up now." if wrong > ALLOWED_WRONG else ""
-        return f"Sample of {group}: {seen:,} of {len(sample.drawn):,} seen, {wrong} against.{doomed}"
+        return f"Sample of {group}: {seen:,} of {progress.drawn:,} seen, {wrong} against.{doomed}"
     found = (
-        f"{wrong} of {len(sample.drawn):,} went against the group. With 95% confidence, at most "
+        f"{wrong} of {progress.drawn:,} went against the group. With 95% confidence, at most "
         f"{progress.bound:.2%} of the other {len(progress.rest):,} {group} are wrong"
     )
     return (

@@ -34,6 +34,7 @@ PAGE, GALLERY = "page", "gallery"  # where the work can stop, besides in a sessi
 
 class ProjectFeature(Feature):
     gallery_wanted = pyqtSignal()
+    results_wanted = pyqtSignal()
 
     def __init__(self, parts: WindowParts) -> None:
         super().__init__(parts)
@@ -49,7 +50,6 @@ class ProjectFeature(Feature):
         feed.opened.connect(self._recognise_session)
         feed.leaving.connect(self._note_progress)
         feed.on_change(Change.FINDINGS, self._go_to_sought)
-        self.gallery_wanted.connect(self.open_next)
         self._opener.shown.connect(self._go_to_sought)
 
     def actions(self) -> Actions:
@@ -157,7 +157,7 @@ class ProjectFeature(Feature):
         return f"{view.label(self.current).name} – {view.title}" if signal and self.current else view.title
 
     def is_on_page(self, feed: Feed) -> bool:
-        return self.keeper.view is not None and not feed.is_open
+        return self.keeper.view is not None and not feed.is_open and feed.project_page is None
 
     def open_trial(self) -> None:
         from ctreview.project.demo_trial import trial_folder
@@ -165,21 +165,22 @@ class ProjectFeature(Feature):
         self._open_folder(trial_folder, Request(Path()), None)
 
     def show_design(self, folder: Path) -> None:
-        """Show the design of a folder, which becomes the open project if it is not that."""
-
-        def show() -> None:
+        def show(_: ProjectView) -> None:
             self.show_page()
             self.page.tabs.setCurrentIndex(1)
             self.page.design.setFocus()
 
-        def opened(view: ProjectView) -> None:
-            self._keep(view)
-            show()
+        self._in_project(folder, show)
 
-        if self.keeper.folder == folder.absolute():
-            show()
-        else:
-            self._session.worker.submit(OPENING, lambda: first_look(folder.absolute()), opened, self._tell)
+    def show_session_named(self, folder: Path, name: str, span_s: Span | None) -> None:
+        def show(view: ProjectView) -> None:
+            session = next((each for each in view.project.sessions if each.name == name), None)
+            if session and view.is_confirmed:
+                self.open_session(session, span_s)
+            else:
+                self.show_page()
+
+        self._in_project(folder, show)
 
     def show_page(self) -> None:
         shown = self.current
@@ -236,9 +237,7 @@ class ProjectFeature(Feature):
         preferences = self._state.preferences
         project = view.project
         place = preferences.project_note(project.folder).place if was_set_up else ""
-        session = next(
-            (each for each in view.included if each.path == first or _place_of(each) == place), None
-        )
+        session = next((each for each in view.included if each.path == first or each.place == place), None)
         if not was_set_up:
             session = session or view.next_unfinished() or next(iter(view.included), None)
         self._keep(view)
@@ -252,8 +251,22 @@ class ProjectFeature(Feature):
         if was_set_up:
             self.keeper.update_statuses()
 
+    def _in_project(self, folder: Path, go_on: Callable[[ProjectView], None]) -> None:
+        """Go on in a folder, which becomes the open project if it is not that."""
+
+        def opened(view: ProjectView) -> None:
+            self._keep(view)
+            go_on(view)
+
+        if self.keeper.view and self.keeper.folder == folder.absolute():
+            go_on(self.keeper.view)
+        else:
+            self._session.worker.submit(OPENING, lambda: first_look(folder.absolute()), opened, self._tell)
+
     def _keep(self, view: ProjectView) -> None:
         self.current = None
+        if self._session.project_gallery:
+            self._session.leave()
         self.keeper.keep(view)
         self.page.tabs.setCurrentIndex(0)
         self._state.preferences.add_recent(view.project.folder)
@@ -279,7 +292,7 @@ class ProjectFeature(Feature):
         same = [each for each in alike if not each.shares_files or signal.channel in each.channels]
         self.current = next(iter(same or alike), None)
         if self.current:
-            self.note_place(_place_of(self.current))
+            self.note_place(self.current.place)
             return
         if view:
             self.keeper.keep(None)
@@ -309,13 +322,9 @@ class ProjectFeature(Feature):
         view = self.keeper.view
         if view:
             if self.current:  # it is another object after each reading
-                places = {_place_of(each): each for each in view.project.sessions}
-                self.current = places.get(_place_of(self.current))
+                places = {each.place: each for each in view.project.sessions}
+                self.current = places.get(self.current.place)
             if self.is_on_page(self._session.feed):
                 self.page.show_project(view, selected)
             self.note_place(self._state.preferences.project_note(view.project.folder).place)
         self._menus.update()
-
-
-def _place_of(session: ProjectSession) -> str:
-    return f"{session.folder}/{session.path.name}/{session.channel}"

@@ -15,10 +15,16 @@ _PURPOSE = (
     "You look at a random sample of a group. If it shows, with 95% confidence, that few enough of the others "
     "are wrong, one step decides them unseen, and the record says so."
 )
+_POOLED = (
+    " The same share is drawn from each group of animals and each period. The bound is for all sessions "
+    "together, not for each."
+)
 
 
 class SampleDialog(QDialog):
-    def __init__(self, offer_for: Callable[[str, float], SampleOffer], parent: QWidget) -> None:
+    def __init__(
+        self, offer_for: Callable[[str, float], SampleOffer], parent: QWidget, *, is_pooled: bool
+    ) -> None:
         super().__init__(parent, windowTitle="Settle by a sample", minimumWidth=460)
         self._offer_for = offer_for
         sizes = {verdict: len(offer_for(verdict, _USUAL_TOLERANCE).group) for verdict in GROUP_OF}
@@ -53,7 +59,12 @@ class SampleDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
-        for widget in (faint_label(_PURPOSE, wrap=True), fields, self.cost, buttons):
+        for widget in (
+            faint_label(_PURPOSE + (_POOLED if is_pooled else ""), wrap=True),
+            fields,
+            self.cost,
+            buttons,
+        ):
             column.addWidget(widget)
         self._refresh()
 

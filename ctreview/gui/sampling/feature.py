@@ -7,11 +7,12 @@ from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature
 from ctreview.gui.sampling.dialog import SampleDialog
 from ctreview.gui.session.feed import Feed
-from ctreview.gui.session.session import PageCommand, ReviewHandle
+from ctreview.gui.session.session import ReviewHandle
 from ctreview.gui.widgets.asking import ask_choice, show_dialog, tell
 from ctreview.gui.widgets.notices import Offer
 from ctreview.review.assist.search import STRETCH_S
 from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.paging import Paging
 from ctreview.review.audit.settling import SampleOffer
 from ctreview.scoring.bounds import ALLOWED_WRONG
 
@@ -52,10 +53,11 @@ class SamplingFeature(Feature):
 
     def next_step(self) -> None:
         """Draw a sample, settle by it, or try a narrower group, as things stand."""
-        handle = self._session.handle
-        settling = handle.gallery.settling
+        of_project = self._session.project_gallery
+        handle = None if of_project else self._session.handle
+        settling = (of_project or self._session.handle.gallery).settling
         if settling.progress is None:
-            dialog = SampleDialog(settling.offer, self._window)
+            dialog = SampleDialog(settling.offer, self._window, is_pooled=handle is None)
             show_dialog(dialog, lambda _: self._draw(handle, dialog.offer))
         elif settling.progress.holds:
             self._session.browse(self._settle)
@@ -86,10 +88,12 @@ class SamplingFeature(Feature):
             f"{count} stretches, {count * STRETCH_S // 60} min of EEG": count for count in _SEARCH_SIZES
         }
 
+        def begin(count: int, gallery: Gallery) -> None:
+            gallery.begin_search(count)
+            self._open(gallery)
+
         def answered(title: str) -> None:
-            self._session.browse(
-                partial(self._in_gallery, lambda gallery: gallery.begin_search(counts[title])), handle=handle
-            )
+            self._session.browse_session(partial(begin, counts[title]), handle=handle)
 
         prompt = (
             "You are shown random stretches that no case covers, more of them where the rhythm is "
@@ -100,33 +104,40 @@ class SamplingFeature(Feature):
         ask_choice(self._window, "Look for missed seizures", prompt, list(counts), answered, free=False)
 
     def give_up(self, handle: ReviewHandle | None = None) -> None:
-        self._session.browse(
-            lambda gallery: gallery.give_up_search() if gallery.search else gallery.settling.give_up(),
-            handle=handle,
-        )
+        def give_up(gallery: Paging) -> None:
+            if isinstance(gallery, Gallery) and gallery.search:
+                gallery.give_up_search()
+            else:
+                gallery.settling.give_up()
 
-    def _draw(self, handle: ReviewHandle, offer: SampleOffer) -> None:
-        def draw(gallery: Gallery) -> None:
+        self._session.browse(give_up, handle=handle)
+
+    def _draw(self, handle: ReviewHandle | None, offer: SampleOffer) -> None:
+        def draw(gallery: Paging) -> None:
             gallery.settling.draw(offer.verdict, offer.tolerance, len(offer.group))
+            self._open(gallery)
 
-        self._session.browse(partial(self._in_gallery, draw), handle=handle)
+        self._session.browse(draw, handle=handle)
 
-    def _in_gallery(self, begin: PageCommand, gallery: Gallery) -> None:
-        begin(gallery)
+    def _open(self, gallery: Paging) -> None:
         gallery.size = self._state.preferences.page_size
         gallery.open()
 
-    def _settle(self, gallery: Gallery) -> None:
+    def _settle(self, gallery: Paging) -> None:
         self._session.said.emit(
             f"Settled {counted(gallery.settling.settle(), 'case')} by the sample. Undo takes them all back."
         )
 
 
 def has_next_step_of_sample(feed: Feed) -> bool:
-    seen = feed.view.sighted if feed.is_open else None
-    if seen is None or seen.search or seen.findings.opinion is None:
-        return False
-    return seen.sample is None or seen.sample.bound is not None or len(seen.sample.wrong) > ALLOWED_WRONG
+    if page := feed.project_page:
+        can_draw = bool(page.progress[1]) and not (page.blind or feed.sessions_to_come)
+        sample = page.sample
+    else:
+        seen = feed.view.sighted if feed.is_open else None
+        can_draw = bool(seen and seen.findings.opinion and not seen.search)
+        sample = seen.sample if seen else None
+    return can_draw and (sample is None or sample.bound is not None or len(sample.wrong) > ALLOWED_WRONG)
 
 
 def can_search(feed: Feed) -> bool:
@@ -136,4 +147,4 @@ def can_search(feed: Feed) -> bool:
 
 def is_sampling(feed: Feed) -> bool:
     seen = feed.view.sighted if feed.is_open else None
-    return bool(seen and (seen.search or seen.sample))
+    return bool((seen and (seen.search or seen.sample)) or (feed.project_page and feed.project_page.sample))

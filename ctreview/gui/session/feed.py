@@ -9,6 +9,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.detection.interface import DetectorParameters
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.editor import Edge, Span
+from ctreview.review.audit.page_view import PageView
 from ctreview.review.audit.view import AuditView
 from ctreview.review.states import set_state
 
@@ -19,6 +20,7 @@ class Feed(QObject):
     leaving = pyqtSignal()  # the recording on show is about to go
     opened = pyqtSignal()  # another is on show; `changed` follows
     changed = pyqtSignal(object)  # a Change
+    project_page_changed = pyqtSignal()
     moved = pyqtSignal()  # the reviewer went to a case, which the viewer should frame
     wanted_changed = pyqtSignal()
     refused = pyqtSignal(str)
@@ -27,6 +29,7 @@ class Feed(QObject):
     parameters_asked = pyqtSignal(object, bool)
     preset_asked = pyqtSignal(str)
     detector_asked = pyqtSignal(object)
+    order_asked = pyqtSignal(str)  # of the project's queue
 
     def __init__(self, do: Callable[..., None], browse: Callable[..., None], parent: QObject) -> None:
         super().__init__(parent)
@@ -35,8 +38,16 @@ class Feed(QObject):
         self.is_open = self.has_video = False
         self.is_editing_edges = False
         self.view: AuditView
+        self.project_page: PageView | None = None  # while the project's gallery is on show, and no recording
+        self.project_order = ""
+        self.sessions_to_come = 0  # to that gallery
         self.wanted: DetectorParameters  # those that the controls show; the view may not have caught up
         self.preset: str | None = None  # their name, if they have one
+
+    @property
+    def page(self) -> PageView | None:
+        """The page of whichever gallery is on show."""
+        return self.view.page if self.is_open else self.project_page
 
     def on_change(self, kinds: Change, redraw: Callable[[], object]) -> None:
         self.changed.connect(lambda change: redraw() if change & kinds else None)

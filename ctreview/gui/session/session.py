@@ -15,10 +15,13 @@ from ctreview.gui.session.detecting import Detecting
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.session.other_windows import OtherWindows
 from ctreview.gui.widgets.worker import Worker
+from ctreview.project.reviewing.gallery import ProjectGallery
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.editor import Editor
 from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.page_view import view_of_page
+from ctreview.review.audit.paging import Paging
 from ctreview.review.audit.view import AuditView
 from ctreview.review.cases.findings import Findings
 from ctreview.review.opening.steps import Opened
@@ -27,6 +30,7 @@ from ctreview.review.storage.store import USUAL_WAIT_S, ReviewReplaced
 
 Command = Callable[[Editor], object]
 PageCommand = Callable[[Gallery], object]
+AnyPageCommand = Callable[[Paging], object]
 
 _LOOK_EVERY_MS = 1500  # at the review's file; the place in the queue is saved then too
 _OPINION_AFTER_MS = 80  # it takes every core, which would slow the first painting
@@ -56,14 +60,18 @@ class WindowSession(QObject):
     cautioned = pyqtSignal(str)
     save_failed = pyqtSignal(object)  # a SaveFailure
     left = pyqtSignal()  # no recording is on show any more, and the window stays
+    gallery_leaving = pyqtSignal()  # the project's gallery is about to go
+    gallery_edited = pyqtSignal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.worker, self.feed = Worker(self), Feed(self.do, self.browse, self)
         self.detecting = Detecting(self.feed, self.worker, self._take_findings)
         self.handle: ReviewHandle  # the one on show
+        self.project_gallery: ProjectGallery | None = None  # on show in place of a recording
         self._lock: QLockFile | None = None
         self._edit_failed = self._is_replaced = False
+        self.feed.order_asked.connect(self._order_project_gallery)
         self._looking = QTimer(self, interval=_LOOK_EVERY_MS, timeout=self.save)
         self._opinion_soon = QTimer(
             self,
@@ -128,6 +136,18 @@ class WindowSession(QObject):
         self.left.emit()
         self.caution(warnings)
 
+    def show_project_gallery(self, gallery: ProjectGallery) -> None:
+        self.project_gallery = gallery
+        gallery.open()
+        self.announce_project_page()
+        self.feed.saved.emit(True)
+
+    def announce_project_page(self) -> None:
+        if gallery := self.project_gallery:
+            self.feed.project_page = view_of_page(gallery)
+            self.feed.project_order = gallery.order
+            self.feed.project_page_changed.emit()
+
     def close(self) -> None:
         self.worker.close()
         self._release()
@@ -156,8 +176,15 @@ class WindowSession(QObject):
         if frame or change & Change.JUMP:
             self.feed.moved.emit()
 
-    def browse(self, command: PageCommand, *, handle: ReviewHandle | None = None) -> None:
-        """Carry out a command of the gallery, as `do` does."""
+    def browse(self, command: AnyPageCommand, *, handle: ReviewHandle | None = None) -> None:
+        """Carry out a command on the gallery of `handle`, or else on the one on show, as `do` does."""
+        if handle is None and not self.is_open:
+            self._browse_project(command)
+        else:
+            self.browse_session(command, handle=handle)
+
+    def browse_session(self, command: PageCommand, *, handle: ReviewHandle | None = None) -> None:
+        """Carry out a command that only one session's gallery has."""
 
         def on_its_gallery(editor: Editor) -> None:
             command(handle.gallery if handle and editor is handle.editor else self.handle.gallery)
@@ -202,6 +229,29 @@ class WindowSession(QObject):
             self._claim()
             self._announce(Change.NOTHING)
         self.caution(warnings)
+
+    def _browse_project(self, command: AnyPageCommand) -> None:
+        gallery = self.project_gallery
+        if gallery is None:
+            return
+        log_length = gallery.log_length
+        is_saved = True
+        try:
+            command(gallery)
+        except SaveError as error:
+            is_saved = False
+            self.cautioned.emit(f"Only what the page shows as decided is saved. {error}")
+        except InputError as error:
+            self.feed.refused.emit(str(error))
+        self.announce_project_page()
+        self.feed.saved.emit(is_saved and all(audit.review.is_saved for audit in gallery.audits))
+        if gallery.log_length != log_length:
+            self.gallery_edited.emit()
+
+    def _order_project_gallery(self, order: str) -> None:
+        if self.project_gallery:
+            self.project_gallery.set_order(order)
+            self.announce_project_page()
 
     def _take_findings(self, findings: Findings) -> None:
         self.do(lambda editor: editor.audit.take_findings(findings))
@@ -276,6 +326,9 @@ class WindowSession(QObject):
 
     def _release(self) -> list[str]:
         """Close the review on show. Returns the warnings of that."""
+        if self.project_gallery:
+            self.gallery_leaving.emit()
+            self.project_gallery = self.feed.project_page = None
         if not self.is_open:
             return []
         self.feed.leaving.emit()

@@ -15,6 +15,7 @@ from ctreview.gui.gallery.feature import GalleryFeature
 from ctreview.gui.navigation.feature import NavigationFeature
 from ctreview.gui.opening.feature import OpeningFeature
 from ctreview.gui.project.feature import ProjectFeature
+from ctreview.gui.project_gallery.feature import ProjectGalleryFeature
 from ctreview.gui.raters.feature import RatersFeature
 from ctreview.gui.sampling.feature import SamplingFeature
 from ctreview.gui.sought.feature import SoughtFeature
@@ -38,6 +39,7 @@ FEATURES: tuple[type[Feature], ...] = (
     ExclusionsFeature,
     StatesFeature,
     GalleryFeature,
+    ProjectGalleryFeature,
     SamplingFeature,
     RatersFeature,
     ExportFeature,

@@ -33,6 +33,7 @@ class StatusBar(QStatusBar):
         feed.refused.connect(lambda text: self.say(text, is_warning=True))
         feed.saved.connect(self._show_saved)
         feed.changed.connect(self._show_decided)
+        feed.project_page_changed.connect(self._show_decided)
         preferences.changed.connect(
             lambda: self._show_saved(self.saved.text() == "Saved") if feed.is_open else None
         )
@@ -58,9 +59,13 @@ class StatusBar(QStatusBar):
     def _show_saved(self, saved: bool) -> None:
         theme = self._preferences.theme
         self.saved.setText("Saved" if saved else "Not saved")
-        self.saved.setToolTip(tooltip(f"Every edit goes straight into {self._feed.view.review_path}"))
+        review = self._feed.view.review_path if self._feed.is_open else "its session's review"
+        self.saved.setToolTip(tooltip(f"Every edit goes straight into {review}"))
         tint(self.saved, theme.ink if saved else theme.caution)
 
     def _show_decided(self) -> None:
-        decided, cases = self._feed.view.progress
+        decided, cases = (self._feed.project_page or self._feed.view).progress
+        if self._feed.project_page and self._feed.sessions_to_come:
+            self.decided.setText(f"{decided:,} decided  ")
+            return
         self.decided.setText(f"{decided:,} of {cases:,} decided  " if decided < cases else "Done  ")

@@ -17,6 +17,7 @@ from ctreview.gui.feature.menus import Menus
 from ctreview.gui.gallery.feature import GalleryFeature
 from ctreview.gui.opening.feature import OpeningFeature
 from ctreview.gui.project.feature import ProjectFeature
+from ctreview.gui.project_gallery.feature import ProjectGalleryFeature
 from ctreview.gui.scores.panel import ScoresPanel
 from ctreview.gui.session.learner import Learner
 from ctreview.gui.session.session import WindowSession
@@ -102,6 +103,7 @@ class MainWindow(QMainWindow):
             feature.noticed.connect(self._post)
         self.opener = self.parts.feature(OpeningFeature).opener
         self.project = self.parts.feature(ProjectFeature)
+        self.project_gallery = self.parts.feature(ProjectGalleryFeature)
         self.settings = self.parts.feature(DetectorFeature).panel
         self.gallery = self.parts.feature(GalleryFeature).panel
         self.edges = self.parts.feature(EdgesFeature).panel
@@ -163,6 +165,7 @@ class MainWindow(QMainWindow):
         session.said.connect(self.status.say)
         session.cautioned.connect(lambda text: self._post(Notice(text)))
         session.worker.warned.connect(session.caution)
+        self.feed.project_page_changed.connect(self._show_project_gallery)
         session.left.connect(self._show_project)
         self.welcome.chosen.connect(self.opener.open_path)
         self.canvas.read_out.connect(self.status.read_out)
@@ -197,6 +200,10 @@ class MainWindow(QMainWindow):
         self.toolbar.show_what_applies()
         self._pages.setCurrentIndex(1)
         self._turn_to(self.project.page, self.project.page)
+
+    def _show_project_gallery(self) -> None:
+        self._turn_to(self.gallery, self.gallery.tiles)
+        self.notices.stand(self.project_gallery.guidance())
 
     def _start_afresh(self, name: str) -> None:
         self.setWindowTitle(f"{name} – ctreview".replace("[*]", "[*][*]"))
@@ -255,6 +262,7 @@ class MainWindow(QMainWindow):
         self.hide()  # a job in mid-compile takes a moment to stop
         self.analyses.close()
         self.session.close()
+        self.project_gallery.close()
         for worker in self.workers:
             worker.close()
         event.accept()

@@ -20,6 +20,7 @@ from ctreview.sources.pairing import session_name
 
 if TYPE_CHECKING:
     from ctreview.gui.studies.window import AnalysisWindow
+    from ctreview.study.exhibits import TraceSpot
 
 
 class StudiesFeature(Feature):
@@ -32,6 +33,8 @@ class StudiesFeature(Feature):
         self._log_length = 0
         self._project = parts.feature(ProjectFeature)
         self._project.keeper.amended.connect(self._follow_project)
+        self._project.results_wanted.connect(self.choose_results)
+        session.gallery_edited.connect(self._follow_project)
         session.left.connect(self._close_study)
         session.feed.opened.connect(self._start_afresh)
         session.feed.changed.connect(self._note_edits)
@@ -128,17 +131,21 @@ class StudiesFeature(Feature):
         self.results.windows_changed.connect(self._project.keeper.look)
         self.results.windows_changed.connect(self._parts.feature(DoseFeature).look_up)
         self.results.design_wanted.connect(lambda: self._show_design(folder))
+        self.results.pages.picked.connect(lambda spot: self._show_spot(folder, spot))
         _bring_up(self.results)
 
     def _show_design(self, folder: Path) -> None:
         self._project.show_design(folder)
         _bring_up(self._window)
 
+    def _show_spot(self, folder: Path, spot: "TraceSpot") -> None:
+        self._project.show_session_named(folder, spot.session, spot.span_s)
+        _bring_up(self._window)
+
     def _follow_project(self) -> None:
         if self.results:
             self.results.note_edit()
-        if self._session.is_open:
-            self._parts.feature(DoseFeature).look_up()
+        self._parts.feature(DoseFeature).look_up()
 
     def _chosen_rules(self) -> Rules:
         return self._session.audit.settings.rules if self._session.is_open else Rules()

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PyQt6.QtWidgets import QWidget
 
-from ctreview.study.exhibits import Choice
+from ctreview.study.exhibits import Choice, TraceSpot
 
 if TYPE_CHECKING:
     from ctreview.study.figures.rendering import Picture
@@ -44,7 +44,7 @@ class FigureView(QWidget):
         self.picture, self._ring = picture, None
         self.update()
 
-    def choice_at(self, position: QPointF) -> Choice | None:
+    def choice_at(self, position: QPointF) -> Choice | TraceSpot | None:
         point = self._in_picture(position)
         return self.picture.choice_at(point.x(), point.y()) if self.picture else None
 

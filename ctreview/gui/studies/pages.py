@@ -134,8 +134,7 @@ class Pages(QWidget):
         self._stack.setCurrentWidget(self.table)
 
     def _pick_row(self, index: QModelIndex) -> None:
-        choices = self._exhibits[self.shown].row_choices if self.shown else ()
-        if choices and (choice := choices[index.row()]):
+        if self.shown and (choice := self._exhibits[self.shown].choice_of_row(index.row())):
             self.picked.emit(choice)
 
 

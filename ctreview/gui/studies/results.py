@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtCore import QTimer, pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QWidget
 
 from ctreview.core.errors import collect_warnings
@@ -28,16 +28,20 @@ _BASES = {
     "detected": "Detected",
 }
 _BINS = ("5 min", "10 min", "20 min", "30 min", "1 h", "2 h", "12 h", "24 h")
+_FOLLOW_AFTER_MS = 2000
 _NO_DESIGN = "Press Design to give each recording its animal, its group and the time of the dose."
 
 
 class ResultsWindow(AnalysisWindow):
+    outdated = "A review has changed since these numbers were worked out. They follow in a moment."
+
     windows_changed = pyqtSignal()
     design_wanted = pyqtSignal()
 
     def __init__(self, folder: Path, parent: QWidget | None = None) -> None:
         super().__init__(parent, _BASES, "Seizures", "Which seizures are counted.")
         self.folder = folder
+        self._following = QTimer(self, singleShot=True, interval=_FOLLOW_AFTER_MS, timeout=self._follow)
         self.setWindowTitle("Results")
         with collect_warnings():  # a damaged file is reported when a set is saved
             self.preset = ChoiceBox(
@@ -65,7 +69,13 @@ class ResultsWindow(AnalysisWindow):
         )
         self.run()
 
+    def note_edit(self) -> None:
+        """Work the results out again, once the edits pause."""
+        super().note_edit()
+        self._following.start()
+
     def run(self) -> None:
+        self._following.stop()
         folder = self.folder
         basis = self.reference_name
         preset = self.preset.currentText()
@@ -93,10 +103,16 @@ class ResultsWindow(AnalysisWindow):
             self.report_start = Path.home() if beside == data_folder().resolve() else beside
             self.setWindowTitle(analysis.title)
             self.display(analysis, [] if experiment.table_path else [_NO_DESIGN])
-            self.status.setText(analysis.source)
+            self.status.setText(f"{analysis.source} Click a seizure or an animal's dot to open its trace.")
 
         self.begin()
         self.worker.submit("analysis", work, done, self.fail)
+
+    def _follow(self) -> None:
+        if self.worker.is_doing("report"):  # running again would take its pages from under it
+            self._following.start()
+        elif self.isVisible():
+            self.run()
 
     def _take_bin(self) -> None:
         if self.isVisible() and self.bin.currentText() != self._bin_text:

@@ -23,7 +23,7 @@ from ctreview.study.exhibits import Analysis
 _LARGEST = QSize(1560, 960)
 _SHARE_OF_SCREEN = 0.92
 _REFERENCES = {"original": "the original annotations", "reviewed": "the reviewed annotations"}
-_OUTDATED = "The review has changed since these numbers were worked out. Press Update."
+_OUTDATED = "The review has changed since these numbers were worked out."
 _REFERENCE_TIP = "Accepting detections in a review raises the detector's score."
 
 
@@ -31,6 +31,7 @@ class AnalysisWindow(QWidget):
     """A row of controls, the findings, the pages and a status line. Subclasses give `run`."""
 
     reads_files = True  # which other windows and programs can change unnoticed
+    outdated = f"{_OUTDATED} Press Update."
 
     def __init__(
         self,
@@ -113,7 +114,7 @@ class AnalysisWindow(QWidget):
         self._awaited, self.analysis = False, analysis
         self.findings.setText("\n".join(analysis.findings))
         self.cautions.clear()
-        self._add_cautions([*([_OUTDATED] if self._is_outdated else []), *remarks, *analysis.cautions])
+        self._add_cautions([*([self.outdated] if self._is_outdated else []), *remarks, *analysis.cautions])
         self.report_button.setEnabled(True)
         self._column.activate()  # the figure is drawn for the room that these labels leave
         self.pages.display(analysis)
@@ -124,7 +125,7 @@ class AnalysisWindow(QWidget):
     def note_edit(self) -> None:
         """Say that the numbers on show, or being worked out, are from before an edit."""
         if self.analysis and not self._is_outdated:
-            self._add_cautions([_OUTDATED])
+            self._add_cautions([self.outdated])
         self._is_outdated = True
 
     def fail(self, error: InputError) -> None:

@@ -70,7 +70,11 @@ class ViewerState(QObject):
 
     @property
     def reach_mv(self) -> float:
-        return _HEADROOM * self.view.reach_mv / self.viewport.gain
+        return self.scaled_mv(self.view.reach_mv)
+
+    def scaled_mv(self, seizure_reach_mv: float) -> float:
+        """Return how far from zero a trace is shown, for seizures of this size and at the present gain."""
+        return _HEADROOM * seizure_reach_mv / self.viewport.gain
 
     @property
     def clock_start(self) -> datetime | None:

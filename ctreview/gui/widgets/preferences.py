@@ -9,7 +9,7 @@ from PyQt6.QtGui import QGuiApplication
 from ctreview.core.folders import data_folder
 from ctreview.core.summary_cache import digest
 from ctreview.gui.widgets.theme import Theme, make_theme
-from ctreview.review.audit.gallery import PAGE_SIZES
+from ctreview.review.audit.paging import PAGE_SIZES
 from ctreview.review.storage.review_file import login_name
 
 _RECENT_COUNT = 8

@@ -1,8 +1,7 @@
 """What the reviewer may see of an audit. Widgets get nothing else, so none can leak in blind review."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 from ctreview.core.arrays import Flags, Floats, Ints
@@ -10,6 +9,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.review.audit.edges import spikes_at
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.page_view import BLIND_STATUSES, view_of_page
 from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores
 from ctreview.review.audit.settling import SampleProgress
@@ -21,9 +21,6 @@ from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL
 from ctreview.review.model.samples import Search
 from ctreview.review.model.tracks import Layers
 from ctreview.review.storage.settings import ProgressSummary
-
-# In blind review, "added" would tell who proposed the case.
-_BLIND_STATUSES = {"accepted": "seizure", "edited": "seizure", "added": "seizure", "rejected": "no seizure"}
 
 
 @dataclass(frozen=True)
@@ -43,7 +40,6 @@ class Sighted:
     scores: Scores
     log: Sequence[Entry]
     open_suggestions: int
-    learned: str  # how the model stands, in words
     sample: SampleProgress | None
     search: Search | None
 
@@ -60,29 +56,6 @@ class CaseRow(NamedTuple):
     how: str  # it was decided
 
 
-class Tile(NamedTuple):
-    """A case on a page of the gallery, or a stretch of a search."""
-
-    span_s: Span
-    edges: tuple[Span, ...]  # of its reviewed intervals, or of what accepting would add
-    detected: tuple[Span, ...]  # empty in blind review, as is `kind`
-    kind: str
-    status: str  # empty while it is to do
-    is_marked: bool
-    was_odd: bool = False  # on an earlier page
-
-
-class PageView(NamedTuple):
-    tiles: list[Tile]
-    cursor: int
-    size: int
-    first: int
-    total: int
-    rest: int  # how many one key would decide
-    is_search: bool
-    following: Callable[[], list[Tile]]  # those of the next page, to draw ahead
-
-
 class AuditView:
     """An audit at one moment, as the reviewer may see it. `sighted` is None in blind review."""
 
@@ -93,7 +66,7 @@ class AuditView:
         self.blind = audit.blind
         self.is_partial = audit.is_partial
         # The page comes first: laying it out goes to its first case, which may add a row to the queue.
-        self.page = self._page_of(gallery) if gallery.is_open else None
+        self.page = view_of_page(gallery) if gallery.is_open else None
         self._rows = audit.selection.queue.rows
         self.is_visiting = gallery.is_visiting
         history = audit.review.history
@@ -150,7 +123,6 @@ class AuditView:
                 audit.scores,
                 history.entries,
                 int(audit.open_suggestions.sum()),
-                audit.learned.describe(settings.starting_model is not None),
                 gallery.settling.progress,
                 gallery.search,
             )
@@ -186,40 +158,10 @@ class AuditView:
         is_undecided = status in ("to do", "excluded")
         return CaseRow(
             verdicts.edges(case)[0][0],
-            _BLIND_STATUSES.get(status, status),
+            BLIND_STATUSES.get(status, status),
             "" if is_undecided else words,
             how if verdicts.was_seen(case) or not how else "unseen",
         )
-
-    def _page_of(self, gallery: Gallery) -> PageView:
-        page = gallery.page
-        is_search = gallery.search is not None
-        tiles = [
-            self._tile(slot.span_s, gallery.case_in(slot), is_search, position in page.marked)._replace(
-                was_odd=position in page.returned
-            )
-            for position, slot in enumerate(page.slots)
-        ]
-
-        @cache
-        def following() -> list[Tile]:
-            return [self._tile(span_s, case, is_search, False) for span_s, case in gallery.following()]
-
-        rest = sum(map(gallery.is_among_the_rest, range(len(tiles))))
-        return PageView(tiles, page.cursor, gallery.size, page.first, page.total, rest, is_search, following)
-
-    def _tile(self, span_s: Span, case: int | None, is_search: bool, is_marked: bool) -> Tile:
-        if case is None:
-            return Tile(span_s, (), (), "", "" if is_search else "gone", is_marked)
-        edges = tuple(self._verdicts.edges(case))
-        status = self._verdicts.shown_status(case)
-        span_s = self._cases.spans[case]
-        status = "" if status == "to do" else status
-        if self.blind:
-            span_s = (edges[0][0], edges[-1][1]) if edges else span_s
-            return Tile(span_s, edges, (), "", _BLIND_STATUSES.get(status, status), is_marked)
-        detected = tuple(self._cases.algorithm.of(case))
-        return Tile(span_s, edges, detected, self._cases.kind(case), status, is_marked)
 
     def room_s(self, span: Span) -> Span:
         """Return how far a target can grow before it meets a neighbour or an end of the recording."""

@@ -42,8 +42,12 @@ class Learned:
 def learn(
     cases: Cases, verdicts: Verdicts, log: Sequence[Entry], reviewer: str, starting: Model | None
 ) -> Learned:
-    """Fit the model to a reviewer's decisions, checking each fit on the decisions that followed it."""
-    inputs, is_seizure = _examples(cases, verdicts, log, reviewer)
+    """Fit the model to a reviewer's decisions in one session."""
+    return learn_from(*examples_in(cases, verdicts, log, reviewer), starting)
+
+
+def learn_from(inputs: Floats, is_seizure: Flags, starting: Model | None) -> Learned:
+    """Fit the model to examples, checking each fit on the examples that follow it."""
     fewest = _FEWEST_TO_REPLACE if starting else _FEWEST_EXAMPLES
     model = starting
     fitted_to = 0
@@ -64,7 +68,9 @@ def learn(
     return Learned(model or FIRST_MODEL, fitted_to, checked, foretold)
 
 
-def _examples(cases: Cases, verdicts: Verdicts, log: Sequence[Entry], reviewer: str) -> tuple[Floats, Flags]:
+def examples_in(
+    cases: Cases, verdicts: Verdicts, log: Sequence[Entry], reviewer: str
+) -> tuple[Floats, Flags]:
     """Return the inputs and verdicts of the cases that this reviewer saw, oldest decision first."""
     in_order: dict[int, None] = {}
     for entry in log:

@@ -11,8 +11,20 @@ GROUP_OF = {"accept": "likely seizures", "reject": "likely false cases"}
 
 
 @dataclass(frozen=True)
+class PooledSample:
+    """The whole of a sample across a project. Each of its strata is one group in one period."""
+
+    sessions: int  # how many have a part of it
+    sizes: list[int]  # of the strata
+    drawn: list[int]  # from each
+
+
+@dataclass(frozen=True)
 class Sample:
-    """A random sample by which a group of cases was, or was to be, settled."""
+    """A random sample by which a group of cases was, or was to be, settled.
+
+    Of a pooled one, it is this session's part. The parts share the seed, and `wrong` and `bound` are of all.
+    """
 
     number: int
     verdict: str  # "accept" or "reject"
@@ -27,6 +39,7 @@ class Sample:
     bound: float | None = None  # on the share of wrong ones among the unseen
     settled: int = 0  # how many cases were then decided unseen
     is_over: bool = False
+    pooled: PooledSample | None = None
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, Transform
 from numpy.typing import NDArray
 
-from ctreview.study.exhibits import Choice, Exhibit, Picker, Pickers, printable
+from ctreview.study.exhibits import Choice, Exhibit, Picker, Pickers, TraceSpot, printable
 from ctreview.study.figures.fonts import add_fallback_fonts
 
 _STYLE: dict[str, Any] = {
@@ -56,7 +56,7 @@ class Picture:
     rgba: NDArray[np.uint8]
     _regions: list[tuple[Bbox, Transform, Picker]]
 
-    def choice_at(self, x_px: float, y_px: float) -> Choice | None:
+    def choice_at(self, x_px: float, y_px: float) -> Choice | TraceSpot | None:
         """Return what lies at a pixel, counted from the top left."""
         point = (x_px, len(self.rgba) - y_px)
         for box, to_data, picker in self._regions:

@@ -10,12 +10,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ctreview.study.exhibits import Exhibit, Pickers
+from ctreview.study.exhibits import Exhibit, Picker, Pickers
 from ctreview.study.figures import common
 from ctreview.study.results import tables
 from ctreview.study.results.differences import FEWEST_ANIMALS
 from ctreview.study.results.lines import FAR_FROM_ZERO, scope_of, style_of
 from ctreview.study.results.numbers import MEASURES, Numbers
+from ctreview.study.results.spots import dot_picker
 from ctreview.study.results.tallies import UNCHECKED
 
 _COLUMNS = (
@@ -37,8 +38,9 @@ def differences(of: dict[str, str], numbers: Numbers) -> Exhibit:
 
     def draw(figure: Figure) -> Pickers:
         grid = common.panels(figure, 2 if numbers.differences else 1, len(measures), sharey=False)
+        pickers = {}
         for column, measure in zip(grid.T, measures, strict=True):
-            _draw_animals(column[0], numbers, measure)
+            pickers[column[0]] = _draw_animals(column[0], numbers, measure)
             if numbers.differences:
                 _draw_differences(column[1], numbers, measure)
             # Upright names reach no further to the side than their panel.
@@ -47,7 +49,7 @@ def differences(of: dict[str, str], numbers: Numbers) -> Exhibit:
             column[-1].set_xlim(-0.5, len(names) - 0.5)
         if numbers.differences:
             grid[1, 0].set_ylabel(f"Difference from\n{names[0]}")
-        return {}
+        return pickers
 
     caption = f"Each dot is an animal in the time {numbers.compared}, and each bar a group's mean. " + (
         "Lines join the same animal. Below is each difference with its 95% interval over animals: paired "
@@ -84,7 +86,7 @@ def _table(numbers: Numbers, measures: list[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _draw_animals(axes: Axes, numbers: Numbers, measure: str) -> None:
+def _draw_animals(axes: Axes, numbers: Numbers, measure: str) -> Picker:
     experiment = numbers.experiment
     dots = []
     for position, group in enumerate(experiment.groups):
@@ -102,6 +104,7 @@ def _draw_animals(axes: Axes, numbers: Numbers, measure: str) -> None:
     axes.set_title(MEASURES[measure], y=1)
     if measure not in FAR_FROM_ZERO:
         axes.set_ylim(0, 1.05 * max(axes.get_ylim()[1], 0.1))
+    return dot_picker(axes, numbers, dots)
 
 
 def _draw_differences(axes: Axes, numbers: Numbers, measure: str) -> None:

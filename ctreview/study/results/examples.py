@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ctreview.core.signal import Signal
-from ctreview.study.exhibits import SEIZURE_MARGIN_S, Exhibit, Pickers
+from ctreview.study.exhibits import SEIZURE_MARGIN_S, Exhibit, Pickers, TraceSpot
 from ctreview.study.figures import common, traces
 from ctreview.study.figures.traces import TraceStretch
 from ctreview.study.results import lines, tables, tallies
@@ -41,6 +41,9 @@ class _Example(NamedTuple):
         onset_s, offset_s = self.session.measured.seizures[self.position]
         return onset_s - SEIZURE_MARGIN_S, min(offset_s, onset_s + _LONGEST_S) + SEIZURE_MARGIN_S
 
+    def pick(self, _x: float, _y: float) -> TraceSpot:
+        return TraceSpot(self.session.name, self.session.measured.seizures[self.position])
+
 
 def examples(numbers: Numbers) -> Exhibit:
     experiment = numbers.experiment
@@ -57,12 +60,14 @@ def examples(numbers: Numbers) -> Exhibit:
 
     def draw(figure: Figure) -> Pickers:
         grid = common.panels(figure, len(experiment.groups), len(periods))
+        pickers: Pickers = {}
         for row, group in zip(grid, experiment.groups, strict=True):
             for axes, period in zip(row, periods, strict=True):
                 title = f"{common.short(experiment.label(group))}, {period.name}"
                 own = [each for each in shown if each.session.group == group and each.period == period.name]
                 if own:
                     traces.draw_trace(axes, shown[own[0]], _ROOM * width_s, reach_mv)
+                    pickers[axes] = own[0].pick
                     title += f" ({common.short(own[0].session.animal)})"
                 else:
                     axes.set_axis_off()
@@ -71,7 +76,7 @@ def examples(numbers: Numbers) -> Exhibit:
         if shown:
             traces.draw_amplitude_bar(grid[-1, -1], "mV")
             traces.draw_time_bar(grid[-1, -1])
-        return {}
+        return pickers
 
     exhibit = tables.exhibit_of(
         numbers, _CAPTION, lambda each: [pd.DataFrame(map(_row_of, _examples_in(each)), columns=_COLUMNS)]

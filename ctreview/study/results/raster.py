@@ -19,6 +19,7 @@ from ctreview.study.results import tables, tallies
 from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.lines import group_label, style_of
 from ctreview.study.results.numbers import Numbers
+from ctreview.study.results.spots import raster_picker
 
 _FINEST_SHARE = 1 / 4000  # of the width; marks that lie closer are drawn as one
 _HALF_HEIGHT, _ROW_IN, _TALLEST_IN = 0.36, 0.24, 30
@@ -56,7 +57,7 @@ def raster(numbers: Numbers) -> Exhibit:
             for group in experiment.groups
         ]
         figure.legend(handles=keys, loc="outside lower center", ncols=4)
-        return {}
+        return {axes: raster_picker(sessions, unit_s, (last_us - first_us) / US_PER_S)}
 
     caption = "Each mark is a seizure, as wide as it lasted. Grey is scored time, and white is not scored."
     exhibit = tables.exhibit_of(numbers, caption, lambda each: map(_marks_of, _in_rows(each)))

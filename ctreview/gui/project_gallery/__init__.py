@@ -1,0 +1,1 @@
+"""The gallery across a project: opening its sessions, learning, Undo, and visiting a case."""

@@ -1,0 +1,1 @@
+"""One queue and one gallery across the sessions of a project."""
