@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont, ImageQt
@@ -16,6 +17,7 @@ from ctreview.core.simulation import simulate
 from ctreview.formats.demo import write_recording
 from ctreview.gui.application import prepare_application, wait_until_idle
 from ctreview.gui.shell.window import MainWindow
+from ctreview.project.demo_trial import TrialSession
 from ctreview.review.audit.gallery import Gallery
 
 _MARK = "mark those that are no seizure"
@@ -63,7 +65,11 @@ def make_pictures(folder: Path) -> None:
             save("gallery")
     frames[0].save(folder / "review.gif", save_all=True, append_images=frames[1:], duration=_FRAME_MS, loop=0)
     save("blind", "gallery", "blind")
-    do("blind", "trial")
+    save("project", "blind", "trial")
+    do("review_project")
+    while window.feed.page.tiles:
+        _decide_as_simulated(window)
+    do("results")
     results = window.analyses.results
     results.resize(1366, 740)
     _wait_until(lambda: results.analysis is not None and not results.worker.busy)
@@ -81,6 +87,24 @@ def _mark_look_alikes(gallery: Gallery) -> None:
     for position, slot in enumerate(gallery.page.slots):
         if not Intervals([slot.span_s[0]], [slot.span_s[1]]).time_covered_us(seizures).any():
             gallery.switch_mark(position)
+
+
+def _decide_as_simulated(window: MainWindow) -> None:
+    """Accept a page's true seizures, or reject it if it has none."""
+    are_true = [
+        Intervals([tile.span_s[0]], [tile.span_s[1]]).time_covered_us(_seizures_of(tile.source.name)).any()
+        for tile in window.feed.page.tiles
+    ]
+    for position, is_true in enumerate(are_true):
+        if any(are_true) and not is_true:
+            window.feed.switch_mark(position)
+    window.menus.actions["accept" if any(are_true) else "reject"].trigger()
+
+
+@cache
+def _seizures_of(session: str) -> Intervals:
+    _, rat, date = session.split()
+    return TrialSession(int(rat), day=1 if date == "2025-01-06" else 2).simulate().seizures
 
 
 def _wait_until(is_done: Callable[[], bool]) -> None:

@@ -17,6 +17,7 @@ GROUPS = (
     "week",
     "results",
     "projects",
+    "project_window",
     "video",
     "commands",
     "first_launch",

@@ -124,7 +124,7 @@ def _move(source, target, hours):
             (source / _name(hour, suffix)).rename(target / _name(hour, suffix))
 
 
-def _private_bytes():
+def private_bytes():
     return 1024 * int(Path("/proc/self/status").read_text().partition("RssAnon:")[2].split()[0])
 
 
@@ -134,7 +134,7 @@ def _in_window(task, path, launched_s, later=None, hour=None):
 
     def watch():
         while True:
-            peak_bytes[0] = max(peak_bytes[0], _private_bytes())
+            peak_bytes[0] = max(peak_bytes[0], private_bytes())
             time.sleep(0.02)
 
     def settle():

@@ -299,8 +299,8 @@ class ProjectFeature(Feature):
         self._state.preferences.add_recent(signal.path or self._session.audit.review.path)
 
     def _note_progress(self) -> None:
-        if self.current:
-            view = self._session.feed.view
+        view = self._session.feed.view
+        if self.current and view.has_opinion and not view.is_partial:  # until then, more cases may come
             self.keeper.note_progress(self.current, *view.progress, view.blind)
 
     def _go_to_sought(self) -> None:

@@ -37,6 +37,7 @@ class ProjectKeeper(QObject):
         self._wants_statuses = False
         self._told: set[str] = set()
         self._looking = QTimer(self, interval=_LOOK_EVERY_MS, timeout=self.look)
+        self.worker.warned.connect(self._tell_once)
         self._status_known.connect(self._take_status)
         self.status_worker.idle.connect(self._work_out_statuses)
 
@@ -112,13 +113,18 @@ class ProjectKeeper(QObject):
         def failed(error: InputError) -> None:
             if amendment:
                 self.failed.emit(error)
-            elif str(error) not in self._told:
-                self._told.add(str(error))
-                self.cautioned.emit(str(error))
+            else:
+                self._tell_once([str(error)])
             self.changed.emit()
             self._read_next()
 
         self.worker.submit("reading", work, lambda read: self._take(read, is_confirmed), failed)
+
+    def _tell_once(self, texts: list[str]) -> None:
+        for text in texts:
+            if text not in self._told:
+                self._told.add(text)
+                self.cautioned.emit(text)
 
     def _take(self, project: Project, is_confirmed: bool) -> None:
         assert self.view is not None
