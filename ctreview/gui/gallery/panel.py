@@ -113,7 +113,7 @@ class GalleryPanel(QWidget):
 
     def _scale(self, page: PageView) -> str:
         tile_s = SEARCH_TILE_S if page.is_search else CASE_TILE_S
-        colours = "" if page.blind else " Blue: the case; red: the detection."
+        colours = "" if page.blind else " Blue: the case; the bar beneath: the detection."
         if page.is_search:
             colours = " The faded ends are only context."
         height = (

@@ -10,6 +10,7 @@ from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.theme import text_on, translucent
 from ctreview.review.audit.editor import Span
 from ctreview.review.audit.page_view import Tile
+from ctreview.review.cases.cases import DETECTED_KIND
 
 _CAPTION_PX, _DETECTION_PX = 14, 3
 _TINT, _FADE = 0.1, 0.8
@@ -89,7 +90,7 @@ def _draw_caption(painter: QPainter, state: ViewerState, whole: QRectF, tile: Ti
     if not (tile.is_marked or tile.status):
         if tile.was_odd:
             write(painter, line, "you marked it", theme.caution)
-        elif not (tile.source.name and tile.kind == "extra"):  # beside a name, only what is unusual
+        elif not (tile.source.name and tile.kind == DETECTED_KIND):  # beside a name, only what is unusual
             write(painter, line, tile.kind, theme.faint)
         return
     word = tile.status or ("seizure" if is_search else "odd")

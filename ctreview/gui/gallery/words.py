@@ -15,6 +15,8 @@ def headline(page: PageView) -> str:
     place = f"{page.first + 1:,}–{page.first + len(page.tiles):,} of {page.total:,}"
     if page.is_search:
         return f"{place}. Mark each tile in which a seizure begins within the blue stretch."
+    if page.total == page.progress[1] - page.progress[0] and not sample:
+        place += " to do"
     if misfits := sum(tile.status == CHECK_EDGES for tile in page.tiles):
         return f"{place}. Check the edges of {counted(misfits, 'case')}. Accepting keeps what is blue."
     if returned := sum(tile.was_odd and not tile.status for tile in page.tiles):

@@ -55,7 +55,6 @@ class SampleDialog(QDialog):
         self.cost.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._draw = buttons.addButton("Draw the sample", QDialogButtonBox.ButtonRole.AcceptRole)
-        self._draw.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
@@ -66,6 +65,7 @@ class SampleDialog(QDialog):
             buttons,
         ):
             column.addWidget(widget)
+        self._draw.setDefault(True)  # which holds only once it is in the dialog
         self._refresh()
 
     def _refresh(self) -> None:

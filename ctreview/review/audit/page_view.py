@@ -80,4 +80,6 @@ def _tile(gallery: Paging, slot: PageSlot, blind: bool) -> Tile:
     if blind:
         span_s = (edges[0][0], edges[-1][1]) if edges else span_s
         return Tile(source, span_s, edges, status=BLIND_STATUSES.get(status, status))
-    return Tile(source, span_s, edges, tuple(audit.cases.algorithm.of(case)), audit.cases.kind(case), status)
+    return Tile(
+        source, span_s, edges, tuple(audit.cases.algorithm.of(case)), audit.cases.shown_kind(case), status
+    )
