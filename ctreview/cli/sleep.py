@@ -8,13 +8,14 @@ from typing import Any
 from ctreview.cli import options
 from ctreview.cli.terminal import print_or_write
 from ctreview.core.channel_roles import ChannelRole, channels_with_role
-from ctreview.core.errors import InputError, warn
+from ctreview.core.errors import warn
 from ctreview.core.shell import flag
 from ctreview.core.states import PROPOSED, STATE_COLUMNS
 from ctreview.detection.sleep.staging import NO_SLEEP_FOUND, propose_states
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import Recording, open_recording
-from ctreview.review.audit.channels import read_other_channel
+from ctreview.review.montage.animal import AnimalChannels
+from ctreview.review.opening.montages import montage_beside
 from ctreview.sources.guard import check_output, csv_kind
 from ctreview.sources.loader import load
 from ctreview.sources.source import Source
@@ -26,7 +27,9 @@ def add_commands(subparsers: Any) -> None:
     parser = subparsers.add_parser("sleep", description="Propose bouts of wake, NREM and REM.")
     parser.set_defaults(run=_sleep)
     parser.add_argument("recording", type=Path, metavar="RECORDING")
-    parser.add_argument("--emg", metavar="NAME", help="the EMG's channel; without it, only NREM is proposed")
+    parser.add_argument(
+        "--emg", metavar="NAME", help="the EMG (default: the montage's); with none, only NREM is proposed"
+    )
     parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="default: standard output")
     options.add_recording_flags(parser)
 
@@ -39,17 +42,15 @@ def _sleep(arguments: argparse.Namespace) -> str:
     emg_index = None if arguments.emg is None else recording.find_channel(arguments.emg, "--emg")
     if choices.channel is None:
         choices = replace(choices, channel=_only_eeg(recording, emg_index))
-    if recording.find_channel(choices.channel) == emg_index:
-        raise InputError(
-            f"{recording.path.name}: the EEG and the EMG are one channel. Name another in --emg."
-        )
-    eeg = load(Source(arguments.recording, choices)).signal
-    if emg_index is None:
-        _suggest_emg(recording)
-        states = propose_states(eeg)
-    else:
-        emg = read_other_channel(recording, emg_index, choices)
+    source = Source(arguments.recording, choices)
+    eeg = load(source).signal
+    reader, montage = montage_beside(source, eeg)
+    if traces := reader.with_emg(montage, arguments.emg).with_role(ChannelRole.EMG):
+        emg = reader.read_unfiltered(traces[0])
         states = propose_states(eeg, emg.signal, emg.delay_s)
+    else:
+        _suggest_emg(reader.animal)
+        states = propose_states(eeg)
     if not states:
         warn(NO_SLEEP_FOUND)
     rows = [(*bout, state, PROPOSED) for bout, state in zip(states, states.labels, strict=True)]
@@ -64,7 +65,7 @@ def _only_eeg(recording: Recording, emg_index: int | None) -> int | None:
     return others[0] if len(others) == 1 and recording.own_channel is None else None
 
 
-def _suggest_emg(recording: Recording) -> None:
-    names = [channel.name for channel in recording.channels]
-    if indices := channels_with_role(names, ChannelRole.EMG):
-        warn(f"Only NREM is proposed. For wake and REM too, name the EMG: {flag('--emg', names[indices[0]])}")
+def _suggest_emg(animal: AnimalChannels) -> None:
+    if indices := channels_with_role(animal.own, ChannelRole.EMG):
+        named = flag("--emg", animal.own[indices[0]])
+        warn(f"Only NREM is proposed. For wake and REM too, name the EMG: {named}")

@@ -88,11 +88,11 @@ class Conditioning:
         if self.remove_baseline:
             signal = minus_moving_mean(signal, signal.sample_count(_BASELINE_HALF_WIDTH_S))
         if self.notch_hz or self.band_hz:
-            signal = signal.processed(_filtering(signal, self._sections(signal)))
+            signal = signal.processed(filtering(signal, self._sections(signal)))
         return signal
 
     def _sections(self, signal: Signal) -> Floats:
-        from scipy.signal import butter, iirnotch, tf2sos
+        from scipy.signal import butter
 
         highest_hz = max(self.notch_hz or 0, self.band_hz[1] if self.band_hz else 0)
         if highest_hz >= signal.rate_hz / 2:
@@ -102,7 +102,7 @@ class Conditioning:
             )
         sections = []
         if self.notch_hz:
-            sections.append(tf2sos(*iirnotch(self.notch_hz, _NOTCH_QUALITY, fs=signal.rate_hz)))
+            sections.append(notch_sections(self.notch_hz, signal.rate_hz))
         if self.band_hz:
             sections.append(butter(_BAND_ORDER, self.band_hz, "bandpass", fs=signal.rate_hz, output="sos"))
         return np.vstack(sections)
@@ -128,7 +128,13 @@ def _averaging_down(signal: Signal) -> Processing:
     return Processing("Averaging down", None, length, TARGET_RATE_HZ, bins_a_page, 0, page)
 
 
-def _filtering(signal: Signal, sections: Floats) -> Processing:
+def notch_sections(notch_hz: float, rate_hz: float) -> Floats:
+    from scipy.signal import iirnotch, tf2sos
+
+    return tf2sos(*iirnotch(notch_hz, _NOTCH_QUALITY, fs=rate_hz))
+
+
+def filtering(signal: Signal, sections: Floats) -> Processing:
     """Filter forwards and backwards, so that no onset moves. Gaps are bridged by a line, then restored."""
     from scipy.signal import sos2zpk, sosfiltfilt
 

@@ -92,7 +92,7 @@ def test_the_epochs_and_codes_of_a_hypnogram_are_asked_about_once(launch, tmp_pa
 def test_a_proposal_says_so_and_spares_the_corrections(launch, tmp_path):
     def propose():
         user.menu("sleep")
-        assert user.dialog().findChild(QComboBox).currentText() == "1: Neck EMG"
+        assert user.dialog().findChild(QComboBox).currentText() == "Neck EMG"
         user.click("OK", user.dialog())
 
     user = launch().open(write_sleeper(tmp_path / "rat.edf"))

@@ -15,7 +15,6 @@ from PyQt6.QtWidgets import (
     QHeaderView,
     QLabel,
     QLineEdit,
-    QListWidget,
     QWidget,
 )
 
@@ -147,20 +146,18 @@ def test_parameters_can_be_saved_and_used_again(user):
     assert user.audit.parameters.tau_s == 4
 
 
-def test_other_channels_and_measures_stack_under_the_trace(launch, tmp_path):
+def test_further_channels_and_measures_stack_under_the_trace(launch, tmp_path):
     write_list(tmp_path / "rat.csv", MARKED)
     user = launch().open(write_edf(tmp_path / "rat.edf", bursts(), bursts([(60, 70)])))
     user.dialog().accept()
     user.settle()
     height_px = user.canvas.trace.area.height()
-    user.menu("other_channels")
-    names = user.dialog().findChild(QListWidget)
-    names.setCurrentRow(1)
-    QTest.keyClick(names, " ")
+    user.menu("montage")
+    user.click("EEG 2", user.dialog())
     user.click("OK", user.dialog())
     for name in ("spectrogram", "variance", "autocorrelation"):
         user.menu(name)
-    assert [channel.signal.channel for channel in user.window.state.other_channels] == ["EEG 2"]
+    assert [trace.name for trace in user.window.state.traces[1:]] == ["EEG 2"]
     assert user.canvas.trace.area.height() < height_px / 2
     user.window.viewport.frame(10, 16)
     user.settle()

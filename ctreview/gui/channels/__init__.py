@@ -1,1 +1,1 @@
-"""Other channels under the one that is reviewed."""
+"""The montage: the further channels that are shown with the one that is reviewed."""

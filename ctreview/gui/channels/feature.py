@@ -1,61 +1,146 @@
-"""Choosing other channels to show under the one that is reviewed."""
+"""Offering an animal's further channels, and keeping the montage on show and in the review."""
 
+from contextlib import suppress
 from functools import partial
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QListWidget, QListWidgetItem
+from PyQt6.QtCore import QTimer
 
-from ctreview.formats.recordings import Recording, open_recording
+from ctreview.core.errors import InputError, SaveError
+from ctreview.core.signal import Signal
+from ctreview.core.words import counted
+from ctreview.gui.channels.dialog import MontageDialog
 from ctreview.gui.feature.actions import Action, Actions, Section
-from ctreview.gui.feature.base import Feature
+from ctreview.gui.feature.base import Feature, WindowParts
+from ctreview.gui.feature.menus import Menus
 from ctreview.gui.session.session import ReviewHandle
-from ctreview.gui.widgets.asking import form_dialog, show_dialog
-from ctreview.gui.widgets.fields import plain_label
-from ctreview.review.audit.channels import OtherChannel, read_other_channel
+from ctreview.gui.widgets.asking import show_dialog
+from ctreview.gui.widgets.notices import Notice, Offer
+from ctreview.gui.widgets.worker import Worker
+from ctreview.review.model.montage import Montage
+from ctreview.review.montage.reader import MontageReader
+from ctreview.review.montage.shown import ShownMontage, channel_names
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import source_of
 
-_MOST_CHANNELS = 8
-_JOB = "channels"
+_JOB = "montage"
+_SAVE_AFTER_MS = 600  # a turn of the wheel is many changes of gain
+_MOST_NAMED = 4
 
 
 class ChannelsFeature(Feature):
+    def __init__(self, parts: WindowParts) -> None:
+        super().__init__(parts)
+        self.reader: MontageReader | None = None
+        self._worker = Worker(self)
+        self._read_for: tuple[ReviewHandle, Signal] | None = None
+        self._saved: Montage | None = None  # None unless one that was chosen is on show
+        self._save_soon = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS, timeout=self._save_gains)
+        self._worker.warned.connect(self._session.caution)
+        self._state.changed.connect(self._save_soon.start)
+        self._state.viewport.changed.connect(self._save_soon.start)
+        self._session.feed.changed.connect(self._follow_recording)
+        self._session.feed.leaving.connect(self._leave)
+
     def actions(self) -> Actions:
-        return {Section.BANDS: [Action("other_channels", "&Other channels…", self.choose)]}
+        tip = "Show further channels, each with its own filters, gain and height"
+        return {Section.BANDS: [Action("montage", "C&hannels…", self.choose, "Shift+C", tip=tip)]}
+
+    def add_widgets(self, menus: Menus) -> None:
+        self._parts.canvas.montage_wanted.connect(self.choose)
+
+    def workers(self) -> list[Worker]:
+        return [self._worker]
 
     def choose(self) -> None:
-        handle = self._session.handle
-        if path := handle.audit.signal.path:
-            raw = handle.audit.review.stored.signal_choices.raw
-            self._session.worker.submit(
-                _JOB, partial(open_recording, path, raw), partial(self._ask, handle), self._tell
-            )
-
-    def _ask(self, handle: ReviewHandle, recording: Recording) -> None:
-        if handle != self._session.handle:
+        if self.reader is None:
+            self._session.feed.refused.emit("The recording's channels have not been read.")
             return
-        names = QListWidget(accessibleName="Channels")
-        shown = {each.index for each in self._state.other_channels}
-        for index, channel in enumerate(recording.channels):
-            item = QListWidgetItem(channel.name, names)
-            item.setCheckState(Qt.CheckState.Checked if index in shown else Qt.CheckState.Unchecked)
+        handle = self._session.handle
+        dialog = MontageDialog(
+            self._window,
+            self._state.montage if self._saved else self._proposed(self.reader),
+            self.reader.animal,
+            blind=self._state.view.blind,
+            in_project=False,
+        )
+        show_dialog(dialog, lambda _: self._take(handle, dialog.montage))
 
-        def accepted(_: object) -> None:
-            ticked = [
-                row for row in range(names.count()) if names.item(row).checkState() == Qt.CheckState.Checked
-            ]
-            choices = handle.audit.review.stored.signal_choices
-            if len(ticked) > _MOST_CHANNELS:
-                self._session.feed.refused.emit(
-                    f"There is room for {_MOST_CHANNELS} channels, so the first are shown."
-                )
+    def _proposed(self, reader: MontageReader) -> Montage:
+        return reader.animal.proposed_montage().with_gain(0, self._state.viewport.gain)
 
-            def work() -> list[OtherChannel]:
-                return [read_other_channel(recording, index, choices) for index in ticked[:_MOST_CHANNELS]]
+    def _take(self, handle: ReviewHandle, montage: Montage) -> None:
+        self._session.do(lambda editor: editor.audit.review.remember(montage=montage), handle=handle)
+        if self._session.is_showing(handle.audit.review.path):
+            self._saved = None
+            if self.reader and not self._worker.busy:
+                self._worker.submit(_JOB, partial(self.reader.read, montage), self._show_chosen, self._tell)
+            else:
+                self._read(offers=False)
 
-            self._session.worker.submit(_JOB, work, partial(self._show, handle), self._tell)
+    def _save_gains(self) -> None:
+        self._save_soon.stop()
+        if self._saved and self._saved != self._state.montage:
+            self._saved = self._state.montage
+            with suppress(SaveError):  # they go with the next write
+                self._session.audit.review.remember(montage=self._saved)
 
-        prompt = plain_label("Show these under the detection channel:")
-        show_dialog(form_dialog(self._window, "Other channels", prompt, names), accepted)
+    def _leave(self) -> None:
+        self._save_gains()
+        self._worker.cancel()
+        self.reader = None
+        self._read_for = None
+        self._saved = None
 
-    def _show(self, handle: ReviewHandle, channels: list[OtherChannel]) -> None:
-        if handle == self._session.handle:
-            self._state.show_channels(channels)
+    def _follow_recording(self) -> None:
+        """Read the channels when a recording opens, and again when it has grown."""
+        if not self._session.is_open or self._session.audit.is_partial:
+            return
+        shown = (self._session.handle, self._session.audit.signal)
+        if shown != self._read_for:
+            is_first = self._read_for is None
+            self._read_for = shown
+            self._save_gains()
+            self._read(offers=is_first)
+
+    def _read(self, *, offers: bool) -> None:
+        signal = self._session.audit.signal
+        review = self._session.audit.review.stored
+        if signal.path is None:
+            return
+        source = source_of(Request(signal.path), review)
+
+        def work() -> tuple[MontageReader, ShownMontage | None]:
+            reader = MontageReader(source, signal, review)
+            montage = reader.stored_montage(review)
+            return reader, reader.read(montage) if montage else None
+
+        def done(result: tuple[MontageReader, ShownMontage | None]) -> None:
+            self.reader, shown = result
+            if shown:
+                self._show_chosen(shown)
+            elif self.reader.animal.further:
+                self._state.show_montage(ShownMontage(self._state.montage, self.reader.animal))
+                if offers and self.reader.animal.own:
+                    self._offer(self.reader)
+
+        def failed(error: InputError) -> None:
+            if review.settings.montage or review.settings.project_montage:
+                self._session.caution([f"The further channels cannot be shown. {error}"])
+
+        self._worker.submit(_JOB, work, done, failed)
+
+    def _show_chosen(self, shown: ShownMontage) -> None:
+        self._saved = shown.montage
+        self._state.show_montage(shown)
+
+    def _offer(self, reader: MontageReader) -> None:
+        own = reader.animal.own
+        names = channel_names(reader.animal, blind=self._state.view.blind)
+        listed = ", ".join(names[name] for name in own[:_MOST_NAMED]) + (", …" if own[_MOST_NAMED:] else "")
+        handle = self._session.handle
+        offers = [
+            Offer("Show", lambda: self._take(handle, self._proposed(reader))),
+            Offer("Choose…", self.choose),
+        ]
+        text = f"This animal seems to have {counted(len(own), 'more channel')}: {listed}."
+        self.noticed.emit(Notice(text, offers, is_warning=False))

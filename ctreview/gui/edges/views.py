@@ -59,7 +59,7 @@ class WholeCaseView(QWidget):
         painter.setPen(QPen(theme.accent, 2))
         self._draw_edges(painter, area, interval_s)
         painter.setClipRect(area)
-        draw_signal(painter, area, state.signal, self.view_s, state.reach_mv, theme.trace)
+        draw_signal(painter, area, state.signal, self.view_s, state.polarity * state.reach_mv, theme.trace)
         painter.setClipping(False)
         self._draw_scale(painter, area)
 

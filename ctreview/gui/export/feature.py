@@ -118,7 +118,7 @@ class ExportFeature(Feature):
         state = self._state
         handle = self._session.handle
         signal = state.signal
-        others = state.other_channels
+        traces = state.traces
         spans_s = {"the view": state.view_s}
         if target := state.view.target:
             spans_s["the selected seizure"] = (target[0] - SEIZURE_MARGIN_S, target[1] + SEIZURE_MARGIN_S)
@@ -126,7 +126,7 @@ class ExportFeature(Feature):
         def save(choices: FigureChoices, path: Path) -> None:
             from ctreview.study.figures.traces import save_traces
 
-            save_traces(path, signal, others, choices.span_s, choices.width_mm)
+            save_traces(path, signal, traces, choices.span_s, choices.width_mm)
 
         def write(choices: FigureChoices, path: Path, failed: Callable[[InputError], None]) -> None:
             said = self._session.said

@@ -7,7 +7,7 @@ from typing import Any
 
 from PyQt6.QtCore import pyqtSignal
 
-from ctreview.core.channel_roles import ChannelRole, channels_with_role
+from ctreview.core.channel_roles import ChannelRole, propose_role
 from ctreview.core.errors import ChoiceNeeded, InputError
 from ctreview.core.intervals import Intervals
 from ctreview.core.states import SLEEP_STATES, time_in
@@ -17,14 +17,17 @@ from ctreview.formats.annotations import ExclusionsUnclear, read_hypnogram
 from ctreview.formats.annotations.epochs import EpochLengthNeeded
 from ctreview.formats.annotations.hypnograms import StatesUnclear
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.formats.recordings import Recording, open_recording
 from ctreview.gui.feature.base import Commands
 from ctreview.gui.opening.opener import ANNOTATION_FILTER, ask_annotation_choices
 from ctreview.gui.session.session import ReviewHandle
 from ctreview.gui.states.questions import ask_epoch_length, ask_states_of
 from ctreview.gui.widgets.asking import ask_choice, ask_file
-from ctreview.review.audit.channels import read_other_channel
 from ctreview.review.audit.editor import Editor
+from ctreview.review.model.montage import MontageTrace
+from ctreview.review.montage.reader import MontageReader
+from ctreview.review.montage.shown import channel_names
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import source_of
 from ctreview.review.states import import_states, take_proposal
 
 _JOB = "sleep"
@@ -35,41 +38,48 @@ class StateProposal(Commands):
     proposed = pyqtSignal(str)  # what to tell the reviewer
 
     def start(self) -> None:
+        """Stage with the montage's EMG, or else ask which channel that is."""
         handle = self._session.handle
-        if path := handle.audit.signal.path:
-            work = partial(open_recording, path, handle.audit.review.stored.signal_choices.raw)
-            self._session.worker.submit(_JOB, work, partial(self._ask_for_emg, handle), self._tell)
+        signal = handle.audit.signal
+        review = handle.audit.review.stored
+        if signal.path:
+            work = partial(MontageReader, source_of(Request(signal.path), review), signal, review)
+            self._session.worker.submit(_JOB, work, partial(self._choose_emg, handle), self._tell)
 
-    def _ask_for_emg(self, handle: ReviewHandle, recording: Recording) -> None:
+    def _choose_emg(self, handle: ReviewHandle, reader: MontageReader) -> None:
         if handle != self._session.handle:
             return
-        names = [channel.name for channel in recording.channels]
-        eeg = recording.find_channel(handle.audit.review.stored.signal_choices.channel)
-        likely = channels_with_role(names, ChannelRole.EMG)
-        # The first is offered: an EMG by its name, or else none.
-        indices = [index for index in dict.fromkeys([*likely, None, *range(len(names))]) if index != eeg]
-        options = {_NO_EMG if index is None else f"{index}: {names[index]}": index for index in indices}
-        if len(options) == 1:
-            self._stage(handle, recording, None)
+        animal = reader.animal
+        montage = reader.stored_montage(handle.audit.review.stored)
+        chosen = montage.with_role(ChannelRole.EMG) if montage else []
+        if chosen or not animal.further:
+            self._stage(handle, reader, next(iter(chosen), None))
             return
+        names = channel_names(animal, blind=handle.audit.blind)
+        likely = [name for name in animal.own if propose_role(name) is ChannelRole.EMG]
+        # The first is offered: the animal's own EMG by its name, or else none.
+        options = {
+            _NO_EMG if name is None else names[name]: name and MontageTrace(name, ChannelRole.EMG)
+            for name in (*likely, None, *animal.further)
+        }
         ask_choice(
             self._window,
             "Propose sleep",
             "Which channel is this animal's EMG? It tells REM from waking.",
             list(options),
-            lambda option: self._stage(handle, recording, options[option]),
+            lambda option: self._stage(handle, reader, options[option] or None),
             free=False,
         )
 
-    def _stage(self, handle: ReviewHandle, recording: Recording, emg_index: int | None) -> None:
-        eeg = handle.audit.signal
-        choices = handle.audit.review.stored.signal_choices
-        channels = "the EEG" if emg_index is None else f"the EEG and {recording.channels[emg_index].name}"
+    def _stage(self, handle: ReviewHandle, reader: MontageReader, trace: MontageTrace | None) -> None:
+        eeg = reader.signal
+        name = trace and channel_names(reader.animal, blind=handle.audit.blind)[trace.channel]
+        channels = f"the EEG and {name}" if trace else "the EEG"
 
         def work() -> Intervals:
-            if emg_index is None:
+            if trace is None:
                 return propose_states(eeg)
-            emg = read_other_channel(recording, emg_index, choices)
+            emg = reader.read_unfiltered(trace)
             return propose_states(eeg, emg.signal, emg.delay_s)
 
         self._session.worker.submit(_JOB, work, partial(self._take, handle, channels), self._tell)

@@ -14,8 +14,9 @@ from PyQt6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PyQt6.QtWidgets import QGraphicsView, QToolTip, QWidget
+from PyQt6.QtWidgets import QGraphicsView, QToolButton, QToolTip, QWidget
 
+from ctreview.core.words import counted
 from ctreview.gui.viewer.bands import LaneBand, RulerBand, ViewerBand
 from ctreview.gui.viewer.channel_band import ChannelBand
 from ctreview.gui.viewer.drawing import hairline, small_font
@@ -67,6 +68,7 @@ class Canvas(pg.GraphicsView):
     read_out = pyqtSignal(str)  # what lies under the cursor
     menu_wanted = pyqtSignal(object)  # at this place on the screen
     states_menu_wanted = pyqtSignal(object)  # likewise, in the lane of states
+    montage_wanted = pyqtSignal()
     clicked = pyqtSignal(float)  # at this time, with no drag
 
     def __init__(self, state: ViewerState, parent: QWidget | None = None) -> None:
@@ -79,6 +81,9 @@ class Canvas(pg.GraphicsView):
         self._pressed: Drag | None = None
         self._is_sideways: bool | None = None
         self._is_read_out = False
+        self.channels_button = QToolButton(self, autoRaise=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.channels_button.setFont(small_font())
+        self.channels_button.clicked.connect(self.montage_wanted)
         self._handles.setZValue(1)
         self.addItem(self._handles)
         self.setAccessibleName("Trace and lanes")
@@ -125,14 +130,14 @@ class Canvas(pg.GraphicsView):
             has_strength,
             measured,
             self._added,
-            [id(channel) for channel in state.other_channels],
+            [(trace.settings.is_main, trace.settings.height) for trace in state.traces],
+            len(state.shown_montage.animal.further),
         )
         if contents != self._contents:
             self._contents = contents
             for band in self._bands:
                 self.removeItem(band)
-            self._bands = [self.trace, *self._added]
-            self._bands += [ChannelBand(state, channel) for channel in state.other_channels]
+            self._bands = self._bands_of_montage()
             self._bands += [StrengthBand(state)] if has_strength else []
             self._bands += [band(state, self.measures) for band in measured]
             self._bands += [
@@ -142,19 +147,39 @@ class Canvas(pg.GraphicsView):
             for band in self._bands:
                 self.addItem(band)
             self.setMinimumHeight(_LEAST_TRACE_PX + sum(band.height_px for band in self._bands))
+            further = state.shown_montage.animal.further
+            self.channels_button.setText(f"{counted(len(further) + 1, 'channel')}…")
+            self.channels_button.setVisible(bool(further))
             self._lay_out()
         if self.backgroundBrush().color() != state.theme.paper:
             self.setBackground(state.theme.paper)
         self._redraw()
 
+    def _bands_of_montage(self) -> list[ViewerBand]:
+        bands: list[ViewerBand] = []
+        for position, trace in enumerate(self.state.traces):
+            band = self.trace if trace.settings.is_main else ChannelBand(self.state, position)
+            band.share = trace.settings.height
+            bands += [band, *self._added] if band is self.trace else [band]
+        return bands
+
     def _lay_out(self) -> None:
         self.state.viewport.width_px = max(1, self.width() - GUTTER_PX - RIGHT_MARGIN_PX)
         room_px = self.height() - sum(band.height_px for band in self._bands)
-        shares, top_px = sum(band.share for band in self._bands), 0
+        shares = sum(band.share for band in self._bands)
+        # Among many channels, the detection channel keeps room for its thresholds.
+        trace_px = int(max(room_px * self.trace.share / shares, min(_LEAST_TRACE_PX, room_px / 4)))
+        px_a_share = (room_px - trace_px) / (shares - self.trace.share or 1)
+        exact_top_px = 0.0
+        top_px = 0
         for band in self._bands:
-            height_px = band.height_px or max(1, int(room_px * band.share / shares))
+            exact_top_px += trace_px if band is self.trace else band.height_px or band.share * px_a_share
+            height_px = band.height_px or max(1, round(exact_top_px) - top_px)
             band.place(top_px, height_px)
             top_px += height_px
+        self.channels_button.adjustSize()
+        corner = self.trace.area.bottomRight().toPoint()
+        self.channels_button.move(corner - self.channels_button.rect().bottomRight())
         self._handles.lanes_top_px = top_px - sum(band.height_px for band in self._bands)
         self._handles.place(0, top_px - RulerBand.height_px)
 
@@ -220,9 +245,18 @@ class Canvas(pg.GraphicsView):
         position = min(round(time_s * state.signal.rate_hz), state.signal.length - 1)
         (value_mv,) = state.signal.stretch(position, position + 1)
         value = f"{value_mv:.3g} mV" if abs(value_mv) < float("inf") else "no data"
+        if isinstance(band := self._band_at(point), ChannelBand):
+            value = band.value_text(time_s)
         self.read_out.emit(f"{state.time_text(time_s)}    {value}    {self._explain(point)}")
         self._is_read_out = True
         self._redraw()
+
+    def _amplify_at(self, y_px: float, factor: float) -> None:
+        band = self._band_at(QPointF(GUTTER_PX, y_px))
+        if isinstance(band, ChannelBand):
+            self.state.amplify_trace(band.trace, factor)
+        else:
+            self.state.viewport.amplify(factor)
 
     def _clear_read_out(self) -> None:
         """Clear the read-out, whose moment is no longer under the cursor."""
@@ -291,7 +325,7 @@ class Canvas(pg.GraphicsView):
         elif self._is_sideways or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             viewport.pan(-(turn.x() or turn.y()) / _WHEEL_NOTCH * _PAGES_A_NOTCH)
         elif event.position().x() < GUTTER_PX:
-            viewport.amplify(_ZOOM_A_NOTCH ** (turn.y() / _WHEEL_NOTCH))
+            self._amplify_at(event.position().y(), _ZOOM_A_NOTCH ** (turn.y() / _WHEEL_NOTCH))
         else:
             viewport.zoom(_ZOOM_A_NOTCH ** (turn.y() / _WHEEL_NOTCH))
         self._move_cursor(event.position())

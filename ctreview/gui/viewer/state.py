@@ -1,5 +1,6 @@
 """What the parts of the viewer draw from."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -16,8 +17,9 @@ from ctreview.gui.viewer.viewport import Viewport
 from ctreview.gui.widgets.preferences import Preferences
 from ctreview.gui.widgets.theme import Theme
 from ctreview.review.audit.change import Change
-from ctreview.review.audit.channels import OtherChannel
 from ctreview.review.audit.view import AuditView
+from ctreview.review.model.montage import Montage
+from ctreview.review.montage.shown import NO_MONTAGE, ShownMontage, ShownTrace
 
 if TYPE_CHECKING:
     from ctreview.project.doses import Dose
@@ -34,7 +36,8 @@ class ViewerState(QObject):
         super().__init__(parent)
         self.feed, self.preferences, self.viewport = feed, preferences, Viewport(self)
         self._lanes: list[Lane] | None = None
-        self.other_channels: list[OtherChannel] = []
+        self.shown_montage = NO_MONTAGE
+        self._traces: list[ShownTrace] | None = None
         self.hypnogram = NO_INTERVALS
         self.dose: Dose | None = None
         self.shows_hints = True  # which a saved picture has no use for
@@ -54,6 +57,24 @@ class ViewerState(QObject):
             if self.hypnogram:
                 self._lanes.insert(-1, states_lane(self.hypnogram, self.theme))  # Excluded stays last
         return self._lanes
+
+    @property
+    def traces(self) -> list[ShownTrace]:
+        """Return the traces from top to bottom, the detection channel's among them."""
+        if self._traces is None:
+            self._traces = self.shown_montage.traces(blind=self.view.blind)
+        return self._traces
+
+    @property
+    def montage(self) -> Montage:
+        """Return the montage on show, with the gains as they are now."""
+        montage = self.shown_montage.montage
+        return montage.with_gain(montage.traces.index(montage.main), self.viewport.gain)
+
+    @property
+    def polarity(self) -> int:
+        """Return -1 if the detection channel is drawn upside down, and otherwise 1."""
+        return self.shown_montage.montage.main.polarity
 
     @property
     def theme(self) -> Theme:
@@ -113,9 +134,15 @@ class ViewerState(QObject):
         write = format_dated_time if self.view.signal.duration_s > DAY_S else format_time
         return write(time_s, self.clock_start, decimals)
 
-    def show_channels(self, channels: list[OtherChannel]) -> None:
-        self.other_channels = channels
+    def show_montage(self, shown: ShownMontage) -> None:
+        self.shown_montage = shown
+        self.viewport.gain = shown.montage.main.gain
+        self._traces = None
         self.changed.emit()
+
+    def amplify_trace(self, trace: ShownTrace, factor: float) -> None:
+        montage = self.montage.with_gain(trace.position, trace.settings.gain * factor)
+        self.show_montage(replace(self.shown_montage, montage=montage))
 
     def show_hypnogram(self, hypnogram: Intervals) -> None:
         if hypnogram or self.hypnogram:
@@ -131,13 +158,15 @@ class ViewerState(QObject):
     def _start_afresh(self) -> None:
         self.dose = None
         self.hypnogram = NO_INTERVALS
-        self.other_channels = []
+        self.shown_montage = NO_MONTAGE
+        self._traces = None
         self.viewport.reset(self.view.signal.duration_s)
 
     def _rebuild(self, change: Change) -> None:
         if not self.feed.is_open:
             return
         if change & Change.CONTENT:
+            self._traces = None
             self._lanes = None
             self.viewport.set_duration(self.view.signal.duration_s)
         self.changed.emit()

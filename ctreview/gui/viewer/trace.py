@@ -39,11 +39,15 @@ Levels = TypeVar("Levels", float, Floats)
 class TraceBand(ViewerBand):
     share = 1.0
 
+    @property
+    def _top_mv(self) -> float:
+        return self.state.polarity * self.state.reach_mv
+
     def y(self, level_mv: Levels) -> Levels:
-        return self.area.center().y() - level_mv * self.area.height() / 2 / self.state.reach_mv
+        return self.area.center().y() - level_mv * self.area.height() / 2 / self._top_mv
 
     def level_at(self, y_px: float) -> float:
-        return (self.area.center().y() - y_px) * 2 * self.state.reach_mv / self.area.height()
+        return (self.area.center().y() - y_px) * 2 * self._top_mv / self.area.height()
 
     def factor_at(self, threshold: Threshold, x_px: float) -> float:
         """Return the factor by which a threshold that follows the noise is above its level there."""
@@ -71,7 +75,7 @@ class TraceBand(ViewerBand):
         painter.setPen(hairline(mix(theme.paper, theme.rule, 0.7)))
         painter.drawLines([self._across(level_mv) for level_mv in self._scale_mv()] + [self._across(0)])
         self._draw_uprights(painter, np.array(time_ticks(state)[0]), area.top(), area.bottom())
-        draw_signal(painter, area, state.signal, state.view_s, state.reach_mv, theme.trace)
+        draw_signal(painter, area, state.signal, state.view_s, self._top_mv, theme.trace)
         if view.sighted:
             self._draw_expert_edges(painter, view.sighted.expert)
             self._draw_thresholds(painter)
@@ -103,7 +107,7 @@ class TraceBand(ViewerBand):
     def _scale_mv(self) -> list[float]:
         reach_mv = self.state.reach_mv
         step_mv = round_step(2 * reach_mv * _SCALE_SPACING_PX / self.area.height())
-        last = math.floor(self.level_at(self.area.top() + 8) / step_mv)
+        last = math.floor(abs(self.level_at(self.area.top() + 8)) / step_mv)
         return [count * step_mv for count in range(-last, last + 1)]
 
     def _across(self, level_mv: float) -> QLineF:

@@ -18,6 +18,8 @@ class Track(ViewerBand):
         area, theme = self.area, self.state.theme
         painter.setPen(hairline(theme.rule))
         painter.drawLine(QLineF(area.topLeft(), area.topRight()))
+        if not text:
+            return
         width_px = min(area.width(), text_width_px(painter, text) + 10)
         box = QRectF(area.left(), area.top() + 1, width_px, painter.fontMetrics().height())
         painter.fillRect(box, theme.paper)

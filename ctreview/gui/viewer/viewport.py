@@ -5,6 +5,7 @@ from typing import TypeVar
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from ctreview.core.arrays import Floats
+from ctreview.review.model.montage import GAIN_RANGE
 
 Times = TypeVar("Times", float, Floats)
 
@@ -12,7 +13,6 @@ GUTTER_PX = 84  # left of every band, for its name or scale
 _SHORTEST_SPAN_S = 0.05
 _USUAL_SPAN_S = 20  # cases are framed at this times a power of two, so that the scale seldom changes
 _MARGIN = 1.3
-_GAIN_RANGE = 1e-3, 1e3
 
 
 class Viewport(QObject):
@@ -71,7 +71,7 @@ class Viewport(QObject):
         self.show(self.cursor_s - self.cursor_share * span_s, span_s)
 
     def amplify(self, factor: float) -> None:
-        self.gain = min(max(self.gain * factor, _GAIN_RANGE[0]), _GAIN_RANGE[1])
+        self.gain = min(max(self.gain * factor, GAIN_RANGE[0]), GAIN_RANGE[1])
         self.changed.emit()
 
     def frame(self, onset_s: float, offset_s: float) -> None:

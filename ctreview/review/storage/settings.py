@@ -14,6 +14,7 @@ from ctreview.formats.choices import AnnotationChoices, SignalChoices
 from ctreview.formats.recordings.timeline.known import KnownFile
 from ctreview.review.model.classifier import Model
 from ctreview.review.model.coverage import Coverage
+from ctreview.review.model.montage import Montage
 from ctreview.review.model.samples import Sample, Search
 from ctreview.review.storage.video import StoredVideo
 from ctreview.scoring.rules import Rules
@@ -83,6 +84,9 @@ class ReviewSettings(AuditSettings):
     recording: KnownRecording
     signal_choices: SignalChoices | None = None  # None in a review that a script made
     channels: tuple[str, ...] = ()  # the animal's, besides the one that is read
+    foreign_channels: tuple[str, ...] = ()  # those that its project gives to other animals
+    montage: Montage | None = None  # None until the reviewer has chosen one
+    project_montage: Montage | None = None  # as made on any animal; it holds where there is no other
     owner: str | None = None  # whose own review it is, beside the session's
     pairs_by_name: bool = True
     annotations: str | None = None  # the list that it began from

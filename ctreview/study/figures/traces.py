@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError
 from ctreview.core.signal import Signal
-from ctreview.review.audit.channels import OtherChannel
+from ctreview.review.montage.shown import ShownTrace
 from ctreview.sources.guard import OutputKind, writing
 from ctreview.study.exhibits import Pickers
 from ctreview.study.figures import common
@@ -52,7 +52,7 @@ class TraceStretch(NamedTuple):
 
 
 def save_traces(
-    path: Path, signal: Signal, others: Sequence[OtherChannel], span_s: tuple[float, float], width_mm: float
+    path: Path, signal: Signal, shown: Sequence[ShownTrace], span_s: tuple[float, float], width_mm: float
 ) -> None:
     """Save a stretch of the channels, each with its own scale bar, in the format that the name ends in."""
     file_format = path.suffix.lower().lstrip(".")
@@ -67,9 +67,7 @@ def save_traces(
             f"{signal.name}: it has nothing from {span_s[0]:g} to {span_s[1]:g} s. Give a start and then an "
             f"end between 0 and {signal.duration_s:g} s."
         )
-    traces = [TraceStretch.of(signal, from_s, to_s)]
-    for each in others:
-        traces.append(TraceStretch.of(each.signal, from_s - each.delay_s, to_s - each.delay_s, each.unit))
+    traces = [_stretch_of(each, signal, from_s, to_s) for each in shown]
 
     def draw(figure: Figure) -> Pickers:
         column = common.panels(figure, len(traces), 1, sharey=False)[:, 0]
@@ -84,6 +82,19 @@ def save_traces(
     content = to_file(draw, size_in, file_format)
     with writing(path, _FIGURE, [signal.path] if signal.path else []) as draft:
         draft.write_bytes(content)
+
+
+def _stretch_of(trace: ShownTrace, main: Signal, from_s: float, to_s: float) -> TraceStretch:
+    if channel := trace.channel:
+        stretch = TraceStretch.of(
+            channel.signal, from_s - channel.delay_s, to_s - channel.delay_s, channel.unit
+        )
+    else:
+        stretch = TraceStretch.of(main, from_s, to_s)
+    name = trace.name or stretch.name
+    if trace.settings.is_inverted:
+        name += ", inverted"
+    return stretch._replace(name=name, values=trace.settings.polarity * stretch.values)
 
 
 def draw_trace(axes: Axes, trace: TraceStretch, width_s: float, reach: float) -> None:

@@ -1,0 +1,141 @@
+"""The montage in the window."""
+
+from datetime import timedelta
+
+import numpy as np
+import pytest
+from PyQt6.QtCore import QPoint
+from PyQt6.QtTest import QTest
+
+from ctreview.gui.channels.dialog import MontageDialog
+from ctreview.gui.opening import following
+from ctreview.gui.viewer.channel_band import ChannelBand
+from ctreview.review.opening.request import Request
+from tests.channels import write_animal, write_channels, write_two_animals
+from tests.gui.driver import LEFT, WAIT_MS
+from tests.lab import MARKED, RATE_HZ, START, bursts, write_list
+from tests.timelines import write_timeline
+
+
+def open_channel(user, path, channel):
+    user.window.opener.open(Request(path, {"channel": channel}, same_animal=False))
+    user.settle()
+    return user
+
+
+@pytest.fixture
+def viewer(launch, tmp_path):
+    write_list(tmp_path / "rat.csv", MARKED)
+    user = launch().open(write_animal(tmp_path / "rat.edf", prefix="G17 "))
+    user.dialog().accept()
+    user.settle()
+    assert "2 more channels: G17 EMG, G17 Temp" in user.notice
+    user.click("Show", user.window.notices)
+    return user
+
+
+def bands(user):
+    found = [item for item in user.canvas.scene().items() if isinstance(item, ChannelBand)]
+    return {band.trace.name: band for band in sorted(found, key=lambda band: band.area.top())}
+
+
+def rows(user):
+    user.press("Shift+C")
+    return user.dialog(MontageDialog).rows
+
+
+def enter(field, text):
+    field.selectAll()
+    QTest.keyClicks(field, text)
+    field.interpretText()
+
+
+def test_each_trace_has_its_own_gain_filters_height_order_and_polarity(viewer, launch, tmp_path):
+    user = viewer
+    user.wheel(QPoint(20, round(bands(user)["G17 EMG"].area.center().y())), 2)
+    user.press("+")
+    eeg, emg, temperature = rows(user)
+    assert [row.gain.value() for row in (eeg, emg, temperature)] == [1.5, 1.25**2, 1]
+    enter(emg.notch, "50")
+    enter(emg.height, "2")
+    QTest.mouseClick(emg.up, LEFT)
+    eeg.inverted.click()
+    user.click("OK", user.dialog())
+    user.wheel(QPoint(20, round(bands(user)["G17 Temp"].area.center().y())), -1)
+    user.window.close()
+
+    user = launch().open(tmp_path / "rat.edf")
+    assert "more channels" not in user.notice
+    band = bands(user)["G17 EMG"]
+    trace = user.canvas.trace
+    assert band.area.bottom() == trace.area.top()
+    assert band.area.height() == pytest.approx(2 * trace.area.height(), abs=3)
+    assert [each.gain for each in user.window.state.montage.traces] == [1.25**2, 1.5, 0.8]
+    assert band.trace.channel.signal.between(10, 20).std() == pytest.approx(0.01, rel=0.1)
+    assert trace.y(0.1) > trace.y(0)
+    assert bands(user)["G17 Temp"].value_text(100) == "G17 Temp: 37 degC"
+
+
+def test_filters_that_cannot_work_are_explained_and_the_rest_is_shown(viewer):
+    _, emg, temperature = rows(viewer)
+    enter(emg.high_pass, "90")
+    enter(emg.low_pass, "20")
+    viewer.click("OK", viewer.dialog())
+    assert "leave nothing" in viewer.dialog().problem.text()
+    enter(emg.low_pass, "0")
+    enter(temperature.notch, "50")
+    viewer.click("OK", viewer.dialog())
+    assert "G17 Temp is left out" in viewer.notice and "under 0.5 Hz" in viewer.notice
+    assert list(bands(viewer)) == ["G17 EMG"]
+
+
+def test_a_difference_is_shown_and_not_detected_on(launch, tmp_path):
+    drift = np.linspace(0, 0.1, 180 * RATE_HZ)
+    channels = {"Thalamus": (bursts(), RATE_HZ, "mV"), "Cortex": (bursts() + drift, RATE_HZ, "mV")}
+    user = open_channel(launch(), write_channels(tmp_path / "rat.edf", channels), "Thalamus")
+    detected = user.audit.findings.detection.seizures
+    rows(user)[1].reference.setCurrentText("Thalamus")
+    user.click("OK", user.dialog())
+    ((name, band),) = bands(user).items()
+    assert name == "Cortex minus Thalamus"
+    np.testing.assert_allclose(band.trace.channel.signal.samples_mv, drift, atol=1e-4)
+    assert (user.audit.signal.channel, user.audit.findings.detection.seizures) == ("Thalamus", detected)
+
+
+def test_blind_review_names_the_channels_by_role(viewer):
+    viewer.press("Ctrl+B")
+    assert list(bands(viewer)) == ["EMG", "temperature"]
+    assert [row.name for row in rows(viewer)] == ["EEG", "EMG", "temperature"]
+    viewer.dialog().reject()
+
+
+def test_a_reviewed_neighbours_channels_are_not_offered(launch, tmp_path):
+    path = write_two_animals(tmp_path / "rack.edf")
+    user = open_channel(launch(), path, "EEG1")
+    assert [(row.name, row.shown.isChecked()) for row in rows(user)[1:]] == [
+        ("EMG1", True),
+        ("EEG2", False),
+        ("EMG2", False),
+    ]
+    user.dialog().reject()
+    open_channel(user, path, "EEG2")
+    assert [row.name for row in rows(user)] == ["EEG2", "EMG2"]
+    user.dialog().reject()
+
+
+def test_the_montage_follows_a_timeline_as_it_grows(launch, tmp_path, monkeypatch):
+    monkeypatch.setattr(following, "_LOOK_EVERY_MS", 20)
+
+    def add_file(number):
+        start = START + timedelta(seconds=200 * number)
+        write_animal(tmp_path / f"{number}.edf", start=start)
+
+    add_file(0)
+    user = open_channel(launch(), write_timeline(tmp_path), "EEG")
+    user.press("Shift+C")
+    user.click("OK", user.dialog())
+    add_file(1)
+    user.qtbot.waitUntil(lambda: user.audit.signal.duration_s == 380, timeout=WAIT_MS)
+    user.settle()
+    temperature = bands(user)["Temp"]
+    assert [temperature.value_text(time_s) for time_s in (190, 300)] == ["Temp: no data", "Temp: 37 degC"]
