@@ -65,9 +65,8 @@ def _score(arguments: argparse.Namespace) -> str:
     rules = options.rules_from(arguments)
     if len(arguments.szcore or ()) > len(asdict(SzcoreSettings())):
         raise InputError("--szcore takes at most four times: before, after, merge under, split over.")
-    signal, outcome = loading.load_with_outcome(arguments)
+    signal, parameters, outcome = loading.load_with_outcome(arguments)
     reference = outcome.reference
-    parameters = detector_flags.parameters_for(arguments, signal)
     found = detect(signal, parameters)
     for caution in found.cautions_about(Intervals.union(outcome.reference.uncut, found.seizures)):
         warn(caution)

@@ -5,9 +5,11 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from ctreview.cli.detector_flags import parameters_for
 from ctreview.cli.options import annotation_choices, signal_flags
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.signal import Signal
+from ctreview.detection.interface import DetectorParameters
 from ctreview.formats.choices import SignalChoices
 from ctreview.review.opening.outcomes import session_outcome
 from ctreview.review.opening.request import Request
@@ -31,8 +33,10 @@ def source_request(arguments: argparse.Namespace, path: Path) -> Request:
     )
 
 
-def load_with_outcome(arguments: argparse.Namespace, *, reviewed: bool = False) -> tuple[Signal, Outcome]:
-    """Load the recording as its review reads it, but for what was typed, and return its outcome too."""
+def load_with_outcome(
+    arguments: argparse.Namespace, *, reviewed: bool = False
+) -> tuple[Signal, DetectorParameters, Outcome]:
+    """Return the recording as its review reads it but for what was typed, the detector, and its outcome."""
     request = source_request(arguments, arguments.recording)
     try:
         resolved = resolve_unasked(replace(request, same_animal=reviewed or None))
@@ -45,7 +49,9 @@ def load_with_outcome(arguments: argparse.Namespace, *, reviewed: bool = False) 
         raise InputError(f"{request.path}: it has no review. Review it first, or drop --against reviewed.")
     loaded = load(resolved.source)
     _say_what_was_not_typed(request, resolved.source)
-    return loaded.signal, session_outcome(loaded, resolved.review, reviewed=reviewed)
+    parameters = parameters_for(arguments, loaded.signal)
+    outcome = session_outcome(loaded, resolved.review, reviewed=reviewed, event_type=parameters.event_type)
+    return loaded.signal, parameters, outcome
 
 
 def _say_what_was_not_typed(request: Request, source: Source) -> None:

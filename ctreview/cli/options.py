@@ -33,7 +33,12 @@ def add_annotation_flags(parser: argparse.ArgumentParser, *, of_one_recording: b
     flag("--start", metavar="TIME", help="when the recording began, for lists in clock time")
     flag("--columns", metavar="A,B", help="the columns that hold onset and offset, or onset and duration")
     flag("--time-unit", metavar="UNIT", help="what the times are in: s, ms, samples, elapsed or clock")
-    flag("--labels", type=lambda text: text.split(","), metavar="A,B", help="the labels that mean seizure")
+    flag(
+        "--labels",
+        type=lambda text: text.split(","),
+        metavar="A,B",
+        help="the labels that mean seizure; LABEL=TYPE for another type",
+    )
     flag("--animal", metavar="NAME", help="whose rows to read, in a list of several animals")
     flag("--epoch", dest="epoch_s", type=float, metavar="S", help="how long each row of labels lasts")
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ctreview.cli import detector_flags, options, studies
 from ctreview.core.errors import InputError
+from ctreview.core.event_types import in_order, type_name
 from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.study.results.bin_length import DEFAULT_BIN, parse_bin_s
 
@@ -38,6 +39,14 @@ def add_commands(subparsers: Any) -> None:
     flag("--baseline-window", **span, help="the same for the baseline, such as -1h 0")
     flag("--handling", **span, help="leave this out around every dose, such as -1min 2min")
     flag(
+        "--pool", default="", metavar="A,B", help="types of event to count as one, such as seizure,convulsive"
+    )
+    flag(
+        "--all-types-scored",
+        action="store_true",
+        help="a session with no event of a type was free of it, although nothing shows a search for it",
+    )
+    flag(
         "--animals",
         type=Path,
         metavar="CSV",
@@ -62,6 +71,9 @@ def run_results(arguments: argparse.Namespace) -> str:
     windows = AnalysisWindows.parse(
         " ".join(arguments.window), " ".join(arguments.baseline_window), " ".join(arguments.handling)
     )
+    pooled = tuple(in_order(map(type_name, arguments.pool.split(",")))) if arguments.pool else ()
+    if len(pooled) == 1:
+        raise InputError("--pool takes two types or more, such as --pool seizure,convulsive.")
     workers = studies.workers_from(arguments)
     is_detected = arguments.against == "detected"
     if detector_flags.any_typed(arguments) and not is_detected:
@@ -76,12 +88,15 @@ def run_results(arguments: argparse.Namespace) -> str:
         detector,
         options.signal_flags(arguments),
         options.annotation_choices(arguments),
+        pooled,
     )
     prepare_folder(arguments.output)
     experiment = gather(folder, arguments.animals, plan, workers)
     notes = {member: measured.warnings for member, measured in experiment.run.outcomes.items()}
     studies.warn_of(notes, experiment.run.failures)
     typed = {name: window for name, window in vars(windows).items() if window}
-    experiment = replace(experiment, windows=replace(experiment.windows, **typed))
+    experiment = replace(
+        experiment, windows=replace(experiment.windows, **typed), all_types_scored=arguments.all_types_scored
+    )
     text = studies.publish(analyse_results(experiment, bin_s), arguments.output)
     return studies.with_resumed(experiment.run.resumed, text)

@@ -12,6 +12,7 @@ from typing import Any
 from ctreview.cli import detector_flags, loading, options
 from ctreview.cli.terminal import print_or_write
 from ctreview.core.errors import InputError, collect_warnings, warn
+from ctreview.core.event_types import SEIZURE, type_name
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.formats.recordings import is_recording
 from ctreview.review.cases.cases import Cases, Proposals
@@ -22,13 +23,14 @@ from ctreview.review.export import EXPORT_FORMATS, export_review, format_for
 from ctreview.review.methods import methods_paragraph
 from ctreview.review.model.classifier import FIRST_MODEL
 from ctreview.review.model.history import History
-from ctreview.review.model.marks import proposed_marks
+from ctreview.review.model.marks import listed_marks
 from ctreview.review.opening.lists import read_annotations, spans_not_taken_in
 from ctreview.review.opening.moves import find_recording
-from ctreview.review.opening.outcomes import session_outcome, stored_parameters
+from ctreview.review.opening.outcomes import session_outcomes, stored_parameters
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.resolver import resolve_unasked, source_of
-from ctreview.review.outcome import Outcome, absent_from, review_outcome
+from ctreview.review.opening.types import type_for_detector
+from ctreview.review.outcome import Outcome, absent_from, outcomes_by_type
 from ctreview.review.storage.places import is_review
 from ctreview.review.storage.settings import Arrangement, AuditSettings
 from ctreview.review.storage.stored import StoredReview, read_review
@@ -62,6 +64,9 @@ def add_commands(subparsers: Any) -> None:
     parser = _add_review_command(subparsers, "export", _export, "Write out a review.")
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", required=True)
     parser.add_argument("--format", choices=EXPORT_FORMATS, help="default: by the name's ending, or else csv")
+    parser.add_argument(
+        "--event-type", metavar="TYPE", help="for a format that holds one (default: the first)"
+    )
 
     parser = _add_review_command(
         subparsers, "methods", _methods, "Write a paragraph for a paper's methods section."
@@ -86,20 +91,26 @@ def _cases(arguments: argparse.Namespace) -> str:
     review = resolved.review
     loaded = load(resolved.source)
     signal = loaded.signal
+    parameters = stored_parameters(review)
+    is_typed = parameters is None or detector_flags.any_typed(arguments)
+    if parameters is None or is_typed:
+        parameters = detector_flags.parameters_for(arguments, signal)
     if review and review.history.has_edits and not arguments.annotations:
         review.check(signal)
-        expert, layers = review.expert, review.history.layers
+        history = review.history
+        listed = review.expert_by_type
     else:
         annotations = read_annotations(loaded)
-        expert = annotations.seizures if annotations else NO_INTERVALS
-        layers = History(proposed_marks(expert, "expert"), []).layers
-    parameters = stored_parameters(review)
-    if parameters is None or detector_flags.any_typed(arguments):
-        parameters = detector_flags.parameters_for(arguments, signal)
-    settings = review.settings if review else AuditSettings()
-    proposals = Proposals(
-        expert, find(signal, parameters, expert), list(settings.raters.values()), settings.tolerance_s
-    )
+        listed = annotations.events if annotations else {SEIZURE: NO_INTERVALS}
+        history = History(listed_marks(listed, "expert"), [])
+    event_type = review.event_type if review else SEIZURE
+    if is_typed:
+        event_type = type_for_detector(parameters, history.expert_types, next(iter(listed)))
+    expert = listed.get(event_type, NO_INTERVALS)
+    layers = history.tracks.layers(event_type)
+    settings = review.of_type(event_type).settings if review else AuditSettings()
+    findings = find(signal, parameters, expert, event_type=event_type)
+    proposals = Proposals(expert, findings, list(settings.raters.values()), settings.tolerance_s)
     cases, exclusions = proposals.cases(layers.seizures.intervals), loaded.exclusions()
     unscored = Intervals.union(absent_from(signal), spans_not_taken_in(exclusions, review))
     verdicts = Verdicts(cases, layers, unscored)
@@ -118,7 +129,13 @@ def _case_rows(cases: Cases, verdicts: Verdicts) -> Iterator[tuple[object, ...]]
 
 def _export(arguments: argparse.Namespace) -> str:
     format_name = arguments.format or format_for(arguments.output)
-    export_review(*_review_and_outcome(arguments), arguments.output, format_name)
+    review, outcomes = _review_and_outcome(arguments)
+    event_type = None if arguments.event_type is None else type_name(arguments.event_type)
+    if event_type and event_type not in outcomes:
+        raise InputError(f"{review.path}: it has no type “{event_type}”. Choose among {', '.join(outcomes)}.")
+    if event_type and format_name in ("csv", "csv-with-rejected", "history"):
+        raise InputError("The CSV exports hold every type, in the column event_type. Drop --event-type.")
+    export_review(review, outcomes, arguments.output, format_name, event_type)
     return f"Wrote {arguments.output} ({EXPORT_FORMATS[format_name].title})."
 
 
@@ -131,7 +148,7 @@ def _methods(arguments: argparse.Namespace) -> str:
     return f"Wrote {arguments.output}."
 
 
-def _review_and_outcome(arguments: argparse.Namespace) -> tuple[StoredReview, Outcome]:
+def _review_and_outcome(arguments: argparse.Namespace) -> tuple[StoredReview, dict[str, Outcome]]:
     """Return the outcome for the recording as it is now, or as the review knows it if it is not at hand."""
     review = _review_named(arguments.review, arguments.channel)
     recording = arguments.review
@@ -141,11 +158,11 @@ def _review_and_outcome(arguments: argparse.Namespace) -> tuple[StoredReview, Ou
                 recording = find_recording(review, None)
             loaded = load(source_of(Request(recording), review)) if isinstance(recording, Path) else None
         if loaded:
-            return _with_start(review, loaded.signal.start), session_outcome(loaded, review)
-    outcome = review_outcome(review)
-    if outcome.uncovered:
-        warn(f"{review.path.name}: {outcome.describe_uncovered()}")
-    return review, outcome
+            return _with_start(review, loaded.signal.start), session_outcomes(loaded, review)
+    outcomes = outcomes_by_type(review)
+    for sentence in dict.fromkeys(each.describe_uncovered() for each in outcomes.values() if each.uncovered):
+        warn(f"{review.path.name}: {sentence}")
+    return review, outcomes
 
 
 def _with_start(review: StoredReview, start: datetime | None) -> StoredReview:

@@ -74,8 +74,7 @@ def run_study(arguments: argparse.Namespace) -> str:
         raise InputError(
             "--against reviewed takes the annotations from the review. Drop it or --annotations."
         )
-    signal, outcome = loading.load_with_outcome(arguments, reviewed=reviewed)
-    parameters = detector_flags.parameters_for(arguments, signal)
+    signal, parameters, outcome = loading.load_with_outcome(arguments, reviewed=reviewed)
     study = RecordingStudy(
         arguments.recording.name,
         signal,

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from ctreview.core.errors import warn
+from ctreview.core.event_types import CONVULSIVE, SPIKE
 from ctreview.core.files import write_csv
 from ctreview.core.intervals import NO_INTERVALS, US_PER_S, Intervals
 from ctreview.core.timetext import iso_clock
@@ -189,9 +190,10 @@ def _described(seizures: Intervals, unscored: Intervals, pauses: Intervals) -> l
 
 
 def _description(label: str) -> str:
-    """Return one line that says it is a seizure, and that no spreadsheet or MNE takes for anything else."""
+    """Return one line that says what it is, and that no spreadsheet or MNE takes for anything else."""
     line = " ".join("".join(each if each.isprintable() else " " for each in label).split())
-    plain = line[:1].isalpha() and means_seizure(line) and not line.lower().startswith(("bad", "edge"))
+    names_event = means_seizure(line) or line in (CONVULSIVE, SPIKE)
+    plain = line[:1].isalpha() and names_event and not line.lower().startswith(("bad", "edge"))
     return line if plain else f"seizure: {line}" if line else "seizure"
 
 

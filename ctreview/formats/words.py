@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 from itertools import pairwise
 
+from ctreview.core.event_types import ARTEFACT, CONVULSIVE, SEIZURE, SPIKE
+
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
 TIME_UNITS = (*SECONDS_PER_UNIT, "samples", "elapsed", "clock")
 AMOUNT_UNITS = {*SECONDS_PER_UNIT, "samples"}
@@ -77,6 +79,9 @@ _CIRCUMSTANCES = re.compile(r" (with|without|during|after|before) (?=\w)")
 _SEIZURE = {"seizure", "seizures", "seiz", "sz", "szs", "swd", "swds", "ictal", "ictus", "gtcs", "crise"}
 _SEIZURE |= {"absence", "absences", "convulsion", "convulsions", "anfall", "szstart", "szend"}
 _SEIZURE |= {"absz", "atsz", "cnsz", "cpsz", "fnsz", "gnsz", "mysz", "spsz", "tcsz", "tnsz"}  # Temple's types
+_CONVULSIVE = {"convulsive", "convulsion", "convulsions", "gtc", "gtcs", "tcsz"}
+_SPIKE = {"spike", "spikes", "iis", "ied", "ieds"}
+_SPIKE_FILLERS = {"inter", "ictal", "interictal", "isolated", "single", "epileptiform"}
 _AWAKE = {"wake", "awake", "waking", "wakefulness", "aw", "qw", "wk"}
 _ASLEEP = {"sleep", "asleep", "sleeping", "rem", "nrem", "nonrem", "sws"}
 _SLEEP_STAGE = re.compile(r"n|r|s|nr|ps|(n|s|nr|stage) [1-4r]")
@@ -146,6 +151,23 @@ def means_seizure(label: str) -> bool:
     if _names_seizure(set(head.split())):
         words = set(head.split()) | (words & {"rejected", "false"})
     return _names_seizure(words) and not words & _DENIALS
+
+
+@lru_cache(maxsize=4096)
+def type_of_label(label: str) -> str | None:
+    """Return the type of event that a label plainly names, or `ARTEFACT`; None if it names neither."""
+    if label.startswith("seizure: "):
+        return type_of_label(label.removeprefix("seizure: ")) or SEIZURE
+    head = _CIRCUMSTANCES.split(" ".join(words_of(label)))[0]
+    words = {word for word in head.split() if not word.isdecimal()}
+    if words & _SPIKE and words <= _SPIKE | _SPIKE_FILLERS:
+        return SPIKE
+    if (words & _CONVULSIVE or {"tonic", "clonic"} <= words) and not words & _DENIALS:
+        return CONVULSIVE
+    if means_seizure(label):
+        return SEIZURE
+    is_artefact = words & {"artefact", "artefacts", "artifact", "artifacts"} or words == {"noise"}
+    return ARTEFACT if is_artefact and not words & {"no", "not", "free"} else None
 
 
 def _names_seizure(words: set[str]) -> bool:

@@ -18,8 +18,8 @@ from ctreview.project.trouble import Trouble, troubles_of
 from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Comparison
 from ctreview.review.cases.findings import find
-from ctreview.review.opening.outcomes import session_outcome, stored_parameters
-from ctreview.review.outcome import DETECTED, REVIEWED
+from ctreview.review.opening.outcomes import session_outcome, session_outcomes, stored_parameters
+from ctreview.review.outcome import DETECTED, REVIEWED, total_cases
 from ctreview.review.storage.settings import ProgressSummary
 from ctreview.review.storage.stored import StoredReview
 from ctreview.scoring.rules import Rules
@@ -30,7 +30,7 @@ from ctreview.sources.loader import Loaded
 class SessionStatus:
     duration_s: float
     scored_s: float
-    event_count: int  # without a review, those that the detector finds
+    event_count: int  # of the first type; without a review, those that the detector finds
     case_count: int | None  # None without a review
     undecided: int
     is_finished: bool
@@ -47,19 +47,18 @@ class SessionStatus:
         """Detect in a session, which fills the cache for opening it, and ask for its outcome."""
         signal = loaded.signal
         troubles = tuple(troubles_of(signal))
-        if review:
-            outcome = session_outcome(loaded, review)
-        else:
-            outcome = session_outcome(loaded, None, detector=(detector or default_set()).for_signal(signal))
-        cases = outcome.find_open_cases().total if outcome.find_open_cases else None
-        is_finished = outcome.basis == REVIEWED and not outcome.uncovered
+        unreviewed_by = None if review else (detector or default_set()).for_signal(signal)
+        outcomes = list(session_outcomes(loaded, review, detector=unreviewed_by).values())
+        outcome = outcomes[0]
+        undecided, cases = total_cases(outcomes) if outcome.find_open_cases else (outcome.undecided, None)
+        is_finished = all(each.basis == REVIEWED and not each.uncovered for each in outcomes)
         scores = _original_scores(loaded, review, detector)
         return cls(
             signal.duration_s,
             outcome.scored_s,
             len(outcome.events),
             cases,
-            outcome.undecided,
+            undecided,
             is_finished,
             troubles,
             warnings,
@@ -89,10 +88,10 @@ def _original_scores(
 ) -> ProgressSummary:
     """Return the scores that opening the session would show. A fault in its list is told when it opens."""
     with suppress(InputError), collect_warnings():
-        if review.expert if review else loaded.source.find_annotations():
-            original = session_outcome(loaded, review, reviewed=False)
+        if review.history.expert if review else loaded.source.find_annotations():
             parameters = None if detector else stored_parameters(review)
             parameters = parameters or (detector or default_set()).for_signal(loaded.signal)
+            original = session_outcome(loaded, review, reviewed=False, event_type=parameters.event_type)
             findings = find(loaded.signal, parameters, original.events, preview=True)
             rules = review.settings.rules if review else Rules()
             return summarise(

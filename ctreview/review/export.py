@@ -1,10 +1,11 @@
 """Writing a review out: its intervals in several formats, and its audit trail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from ctreview.core.errors import warn
+from ctreview.core.event_types import SEIZURE, counted_events
 from ctreview.core.files import PathLike, write_csv
 from ctreview.core.intervals import US_PER_S
 from ctreview.core.timetext import iso_clock
@@ -12,7 +13,7 @@ from ctreview.core.words import counted
 from ctreview.formats import exports
 from ctreview.formats.pauses import pauses_unseen_by_mne
 from ctreview.formats.recordings.timeline.known import file_at
-from ctreview.review.model.marks import Mark, labelled_intervals
+from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
 from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.guard import OutputKind, csv_kind, writing
@@ -24,7 +25,8 @@ _FIRST_COLUMNS = (
 _COLUMNS = (*_FIRST_COLUMNS, "decided_how")
 _TIMELINE_COLUMNS = (*_COLUMNS, "file", "onset_in_file_s")
 _EDGE_COLUMNS = ("onset_source", "offset_source")  # after all that earlier releases wrote
-_LAST_COLUMNS = (*_EDGE_COLUMNS, "counted")
+_TYPE_COLUMNS = ("event_type", "racine")
+_LAST_COLUMNS = (*_EDGE_COLUMNS, "counted", *_TYPE_COLUMNS)
 _MARK_FIELDS = ("onset_s", "offset_s", "status", "label", "note")
 _FIRST_HISTORY_COLUMNS = (
     *("edit", "at", "reviewer", "action", "interval_id"),
@@ -32,7 +34,7 @@ _FIRST_HISTORY_COLUMNS = (
     *("parameters", "blind"),
 )
 _SECOND_HISTORY_COLUMNS = (*_FIRST_HISTORY_COLUMNS, "decided_how")
-_HISTORY_COLUMNS = (*_SECOND_HISTORY_COLUMNS, *_EDGE_COLUMNS)
+_HISTORY_COLUMNS = (*_SECOND_HISTORY_COLUMNS, *_EDGE_COLUMNS, *_TYPE_COLUMNS)
 _INTERVALS = csv_kind(
     "intervals",
     _FIRST_COLUMNS,
@@ -78,50 +80,78 @@ def format_for(path: PathLike) -> str:
     return by_suffix.get(Path(path).suffix.lower(), "csv")
 
 
-def export_review(review: StoredReview, outcome: Outcome, path: PathLike, format_name: str) -> None:
-    layers = outcome.layers
+def export_review(
+    review: StoredReview,
+    outcomes: Mapping[str, Outcome],
+    path: PathLike,
+    format_name: str,
+    event_type: str | None = None,
+) -> None:
+    """Write every type to a CSV file. The other formats hold one: `event_type`, or else the first."""
+    outcome = outcomes.get(event_type or SEIZURE) or next(iter(outcomes.values()))
     with writing(path, EXPORT_FORMATS[format_name].kind, _inputs_of(review)) as draft:
         if format_name == "history":
             write_csv(draft, _HISTORY_COLUMNS, _history_rows(review))
         elif format_name in _SEIZURE_WRITERS:
-            seizures = labelled_intervals([mark for mark in layers.seizures if mark.status != "unsure"])
+            certain = [_named(mark) for mark in outcome.layers.seizures if mark.status != "unsure"]
             _SEIZURE_WRITERS[format_name](
                 draft,
-                seizures.before(outcome.duration_s),
+                labelled_intervals(certain).before(outcome.duration_s),
                 duration_s=outcome.duration_s,
                 start=review.start,
                 unscored=outcome.unscored,
                 pauses=pauses_unseen_by_mne(review.recording_path, outcome.gaps),
             )
         else:
-            marks = [*layers.seizures, *(layers.rejected if format_name == "csv-with-rejected" else ())]
-            marks.sort(key=lambda mark: mark.onset_us)
-            counted_ids = {mark.id for mark in outcome.marks}
+            marks = _marks_to_export(review, outcomes, format_name == "csv-with-rejected")
+            counting = {mark for each in outcomes.values() for mark in each.marks}
             rows = (
                 (
                     *_interval_row(mark, review),
                     *_place_in_file(mark, review),
                     *mark.edge_sources,
-                    int(mark.id in counted_ids),
+                    *(int(mark in counting), mark.counted_as, mark.racine),
                 )
                 for mark in marks
             )
             write_csv(draft, (_TIMELINE_COLUMNS if review.files else _COLUMNS) + _LAST_COLUMNS, rows)
     if format_name in _SEIZURE_WRITERS:
-        _say_what_is_left_out(review, outcome.duration_s, Path(path).name)
+        _say_what_is_left_out(outcome, outcomes, Path(path).name)
 
 
-def _say_what_is_left_out(review: StoredReview, duration_s: float, name: str) -> None:
-    if review.unsure:
+def _marks_to_export(
+    review: StoredReview, outcomes: Mapping[str, Outcome], with_rejected: bool
+) -> list[Mark]:
+    """Return the events of every type, and the marks that their labels keep from being any."""
+    tracks = review.history.tracks
+    marks = [mark for each in outcomes.values() for mark in each.layers.seizures]
+    ids = {mark.id for mark in marks}
+    marks += [mark for mark in tracks.layers().seizures.labelled_otherwise if mark.id not in ids]
+    marks += [mark for mark in tracks if mark.status == "rejected"] if with_rejected else []
+    return sorted(marks, key=lambda mark: mark.onset_us)
+
+
+def _named(mark: Mark) -> Mark:
+    """Return the mark with its type for a label, if it has no label."""
+    return mark._replace(label=mark.event_type) if mark.label == DEFAULT_LABEL else mark
+
+
+def _say_what_is_left_out(outcome: Outcome, outcomes: Mapping[str, Outcome], name: str) -> None:
+    events = outcome.layers.seizures
+    if events.unsure:
         warn(
-            f"{name} does not count {counted(len(review.unsure), 'unsure interval')} as seizure. "
+            f"{name} does not count {counted(len(events.unsure), 'unsure interval')} as seizure. "
             "The CSV export lists them with their status."
         )
-    if beyond := len(review.certain) - len(review.certain.before(duration_s)):
+    if beyond := len(events.certain) - len(events.certain.before(outcome.duration_s)):
         warn(
-            f"{name} leaves out {counted(beyond, 'seizure')} past the end of the recording. The CSV "
-            "export lists them."
+            f"{name} leaves out {counted_events(beyond, outcome.event_type)} past the end of the recording. "
+            "The CSV export lists them."
         )
+    others = [each for each in outcomes.values() if each is not outcome and each.events]
+    if others:
+        left = " and ".join(counted_events(len(each.events), each.event_type) for each in others)
+        warn(f"{name} holds one type of event, and leaves out {left}. The CSV export lists every type.")
 
 
 def _inputs_of(review: StoredReview) -> list[Path]:
@@ -166,5 +196,9 @@ def _history_rows(review: StoredReview) -> Iterator[tuple[object, ...]]:
                 "yes" if entry.conditions.blind else "no",
                 getattr(sides[1].get(mark_id), "decided_how", None),
                 *getattr(sides[1].get(mark_id), "edge_sources", (None, None)),
+                *(
+                    getattr(sides[1].get(mark_id) or sides[0].get(mark_id), name, None)
+                    for name in _TYPE_COLUMNS
+                ),
             )
             yield number, entry.at, entry.reviewer, entry.description, mark_id or None, *cells, *context

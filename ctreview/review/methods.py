@@ -1,7 +1,9 @@
 """The paragraph for a paper's methods section, written from the record of a review."""
 
 from collections import Counter
+from collections.abc import Mapping
 
+from ctreview.core.event_types import SEIZURE, counted_events, worded_for
 from ctreview.core.states import MANUAL, PROPOSED
 from ctreview.core.timetext import format_duration
 from ctreview.core.version import __version__
@@ -28,8 +30,26 @@ _OUTCOMES = {
 }
 
 
-def methods_paragraph(review: StoredReview, outcome: Outcome) -> str:
-    layers = review.history.layers
+def methods_paragraph(review: StoredReview, outcomes: Mapping[str, Outcome]) -> str:
+    """Return the paragraph, with a part for each type of event."""
+    parts = []
+    for event_type, outcome in outcomes.items():
+        has_own_track = event_type in review.sought_types or review.of_type(event_type).layers.seizures
+        own_type = event_type if has_own_track else SEIZURE
+        if outcome.found_with:
+            parts += [outcome.describe_search(), *_stages(outcome), _outcome(outcome)]
+        else:
+            parts.append(_part(review.of_type(own_type), outcome, is_first=not parts))
+    return " ".join(parts)
+
+
+def _stages(outcome: Outcome) -> list[str]:
+    staged = sum(mark.racine is not None for mark in outcome.marks)
+    return [f"{counted_events(staged, outcome.event_type)} had a Racine stage."] if staged else []
+
+
+def _part(review: StoredReview, outcome: Outcome, is_first: bool) -> str:
+    layers = outcome.layers
     decided = [mark for mark in (*layers.seizures, *layers.rejected) if mark.decided_how]
     sentences = [
         *_material(review, outcome),
@@ -38,7 +58,8 @@ def methods_paragraph(review: StoredReview, outcome: Outcome) -> str:
         _blinding(decided),
         *_samples(review),
         *_searches(review),
-        _states(review),
+        _states(review) if is_first else "",
+        *_stages(outcome),
         _outcome(outcome),
     ]
     return " ".join(filter(None, sentences))
@@ -47,24 +68,31 @@ def methods_paragraph(review: StoredReview, outcome: Outcome) -> str:
 def _material(review: StoredReview, outcome: Outcome) -> list[str]:
     channel = f", channel {review.channel}" if review.channel else ""
     length = format_duration(outcome.duration_s)
+    events = worded_for(outcome.event_type, "Seizures")
     sentences = [
-        f"Seizures in {review.recording_name or 'the recording'} ({length}{channel}) were reviewed with "
+        f"{events} in {review.recording_name or 'the recording'} ({length}{channel}) were reviewed with "
         f"ctreview {__version__}."
     ]
     if review.expert:
         whose = (
             "that ctreview had detected earlier" if review.expert_is_detector else "that had been annotated"
         )
-        sentences.append(f"The review began from {counted(len(review.expert), 'seizure')} {whose}.")
+        sentences.append(
+            f"The review began from {counted_events(len(review.expert), review.event_type)} {whose}."
+        )
     if parameters := stored_parameters(review):
         sentences.append(f"Candidates came from {parameters.citation} ({parameters.describe()}).")
-        used = {entry.conditions.parameters for entry in review.history.undoable} - {""}
+        used = {
+            entry.conditions.parameters
+            for entry in review.history.undoable
+            if any(mark.event_type == review.event_type for mark in (entry.before + entry.after)[:1])
+        } - {""}
         if others := len(used - {parameters.describe()}):
             sentences.append(
                 f"Some decisions were made under {counted(others, 'other set')} of parameters, which the "
                 "audit trail lists."
             )
-    if suggested := sum(mark.source == PROGRAM_SOURCES[1] for mark in review.history.layers.seizures):
+    if suggested := sum(mark.source == PROGRAM_SOURCES[1] for mark in review.layers.seizures):
         sentences.append(
             "ctreview's rhythm detector, as a second opinion, contributed "
             f"{counted(suggested, 'further seizure')}."
@@ -124,7 +152,10 @@ def _blinding(decided: list[Mark]) -> str:
 
 
 def _samples(review: StoredReview) -> list[str]:
-    standing, sentences = standing_samples(review.settings.samples.values(), review.history), []
+    standing, sentences = (
+        standing_samples(review.settings.samples.values(), review.history, review.event_type),
+        [],
+    )
     for sample in standing:
         verb = "accepted" if sample.verdict == "accept" else "rejected"
         attempt = f", at try {sample.attempt}" if sample.attempt > 1 else ""
@@ -161,13 +192,13 @@ def _searches(review: StoredReview) -> list[str]:
 
 def _outcome(outcome: Outcome) -> str:
     unsure = outcome.layers.seizures.unsure
-    text = f"The final list holds {counted(len(outcome.events), 'seizure')}"
+    text = f"The final list holds {counted_events(len(outcome.events), outcome.event_type)}"
     text += f" and {counted(len(unsure), 'unsure interval')}" if unsure else ""
     text += f", in {format_duration(outcome.scored_s)} of scored time."
     if unreviewed := sum(mark.status == "unreviewed" for mark in outcome.marks):
         text += f" Of these, {unreviewed:,} had not been reviewed."
     if outcome.left_out:
-        text += f" Left out with unscored time: {counted(len(outcome.left_out), 'seizure')}."
+        text += f" Left out with unscored time: {counted_events(len(outcome.left_out), outcome.event_type)}."
     if outcome.undecided:
         text += f" The review is unfinished: {counted(outcome.undecided, 'case')} had not been decided."
     return text

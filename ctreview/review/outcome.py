@@ -1,16 +1,17 @@
 """The one outcome of a session: which events count, over what time, and how much is left to decide."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from ctreview.core.event_types import SEIZURE, event_type_named, in_order
 from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.timetext import format_duration
-from ctreview.review.model.marks import Mark, proposed_marks
+from ctreview.review.model.marks import Mark, listed_marks
 from ctreview.review.model.tracks import Layer, Layers
 from ctreview.review.storage.stored import StoredReview
 from ctreview.scoring.rules import Reference
@@ -48,15 +49,32 @@ class Outcome:
     is_accepted_detections: bool = (
         False  # the review had no person's list, and a detector proposed most of it
     )
+    event_type: str = SEIZURE
+    found_with: str | None = None  # the type whose cases led to these events, if none were sought of its own
+    lists_nothing: bool = False  # its list has no row, and so tells that no seizure of any type came
 
     @classmethod
     def of_list(
-        cls, source: str, signal: Signal, events: Intervals, excluded: Intervals, uncovered: Intervals
+        cls,
+        source: str,
+        signal: Signal,
+        events: Intervals,
+        excluded: Intervals,
+        uncovered: Intervals,
+        event_type: str = SEIZURE,
     ) -> Self:
         """Return the outcome of events that nobody has reviewed."""
         empty = Layer([])
-        layers = Layers(Layer(proposed_marks(events, "expert")), empty, empty, empty)
-        return cls(source, signal.duration_s, signal.gaps, excluded, uncovered.without(excluded), layers)
+        layers = Layers(Layer(listed_marks({event_type: events}, "expert")), empty, empty, empty)
+        return cls(
+            source,
+            signal.duration_s,
+            signal.gaps,
+            excluded,
+            uncovered.without(excluded),
+            layers,
+            event_type=event_type,
+        )
 
     @cached_property
     def unscored(self) -> Intervals:
@@ -110,6 +128,15 @@ class Outcome:
         """The events and the scored time, for scoring a detector."""
         return reference_of(self.layers.seizures.certain, self.duration_s, self.unscored)
 
+    def describe_search(self) -> str:
+        """Return a sentence if these events were only come upon, or else nothing."""
+        if not self.found_with:
+            return ""
+        return (
+            f"The {event_type_named(self.event_type).plural} are those found among the "
+            f"{event_type_named(self.found_with).plural} or added singly; there was no search for them."
+        )
+
     def describe_uncovered(self) -> str:
         """Return a sentence on the time that nobody has scored, or nothing if there is none."""
         if not self.uncovered:
@@ -138,7 +165,7 @@ def review_outcome(
     outdated: Intervals = NO_INTERVALS,
     changed: Intervals | None = None,
 ) -> Outcome:
-    """Return the outcome of a review.
+    """Return the outcome of the type of event that a review is seen from.
 
     Args:
         review: As it stands. Later edits do not reach the outcome.
@@ -148,33 +175,71 @@ def review_outcome(
         outdated: Time that has got a list since the review found none for it.
         changed: The time of files whose samples are not those reviewed; without it, as last noted.
     """
-    layers = review.history.layers
-    coverage = review.coverage
+    own_layers = review.layers
+    tracks = review.history.tracks.as_labelled
+    event_type = review.event_type
+    if own_layers.seizures and not tracks.layers(event_type).seizures:  # all are labelled as something else
+        event_type = next(iter(tracks.event_types), event_type)
+    coverage = review.type_coverage
     duration_s = signal.duration_s if signal else review.duration_s
     gaps = signal.gaps if signal else review.gaps
     excluded = Intervals.union(review.excluded, excluded)
     absent = Intervals.union(gaps, excluded, past_the_end(duration_s))
-    open_cases = cache(find_open_cases or (lambda: _noted_open_cases(review, layers, absent)))
+    open_cases = cache(find_open_cases or (lambda: _noted_open_cases(review, own_layers, absent)))
     uncovered = uncovered_by_lists(review, duration_s, absent, outdated)
     if uncovered:
         has_detector = review.settings.parameters is not None
         initial = coverage.initial.without(outdated)
         decided = replace(coverage, initial=initial).decided(
-            review.history.tracks.decided, open_cases().spans, has_detector
+            own_layers.decided, open_cases().spans, has_detector
         )
         uncovered = _without_slivers(uncovered.without(decided))
     if changed := review.settings.recording.changed_s if changed is None else changed:
         uncovered = Intervals.union(uncovered, changed.without(absent))
     return Outcome(
-        REVIEWED, duration_s, gaps, excluded, uncovered, layers, open_cases, review.reviewed_is_detector
+        REVIEWED,
+        duration_s,
+        gaps,
+        excluded,
+        uncovered,
+        tracks.layers(event_type),
+        open_cases,
+        review.reviewed_is_detector,
+        event_type,
+        lists_nothing=review.lists_nothing,
     )
+
+
+def outcomes_by_type(
+    review: StoredReview, outcome_of: Callable[[StoredReview], Outcome] = review_outcome
+) -> dict[str, Outcome]:
+    """Return the outcome of each type of which a review says anything, and of one at least.
+
+    A type that was never sought, but has events, counts over the time of the first type that was.
+    """
+    tracks = review.history.tracks
+    sought = review.sought_types or tracks.event_types or [SEIZURE]
+    own = [outcome_of(review.of_type(name)) for name in sought]
+    outcomes = {each.event_type: each for each in own if each.scored_s} or {own[0].event_type: own[0]}
+    first = next(iter(outcomes.values()))
+    for name in set(tracks.as_labelled.event_types) - set(outcomes):
+        layers = tracks.as_labelled.layers(name)
+        outcomes[name] = replace(first, layers=layers, event_type=name, found_with=first.event_type)
+    return {name: outcomes[name] for name in in_order(outcomes)}
+
+
+def total_cases(outcomes: Iterable[Outcome]) -> tuple[int, int]:
+    """Return how many cases of all types are undecided, and how many there are."""
+    finders = {each.find_open_cases for each in outcomes if each.find_open_cases}
+    cases = [find() for find in finders]
+    return sum(each.undecided for each in cases), sum(each.total for each in cases)
 
 
 def uncovered_by_lists(
     review: StoredReview, duration_s: float, absent: Intervals, outdated: Intervals = NO_INTERVALS
 ) -> Intervals:
     """Return the time, other than the `absent`, of which the review's Expert layer says nothing."""
-    coverage = review.coverage
+    coverage = review.type_coverage
     covered = Intervals.union(coverage.listed, coverage.taken_as_free.without(outdated), absent)
     return _without_slivers(Intervals([0], [duration_s]).without(covered))
 

@@ -2,9 +2,11 @@
 
 import os
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 
 from ctreview.core.errors import require_kind, warn
+from ctreview.core.event_types import CONVULSIVE, POINT_S, SEIZURE, type_name
 from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals, as_intervals
 from ctreview.core.signal import Signal
@@ -14,11 +16,11 @@ from ctreview.review.export import export_review
 from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Stretch
 from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
-from ctreview.review.outcome import past_the_end, review_outcome
+from ctreview.review.outcome import outcomes_by_type, past_the_end
 from ctreview.review.storage.covering import next_coverage
 from ctreview.review.storage.places import own_review
 from ctreview.review.storage.review_file import ReviewFile, create_review_file, login_name
-from ctreview.review.storage.settings import ReviewSettings
+from ctreview.review.storage.settings import ReviewSettings, TypeSettings
 from ctreview.review.storage.stored import (
     SignalMatch,
     StoredReview,
@@ -71,9 +73,10 @@ def open_review(
             expert_from=str(read_from.absolute()) if read_from else None,
             imported_source="algorithm" if read_from and holds_detections(read_from) else "expert",
         )
-        create_review_file(path, settings, expert or Intervals())
+        create_review_file(path, settings, {SEIZURE: expert or Intervals()})
     review = Review(path, reviewer)
     try:
+        review.event_type = next(iter(review.stored.expert_by_type))
         _check_against(review, signal, expert)
     except BaseException:  # a warning can be turned into an error
         review.close()
@@ -86,7 +89,7 @@ def begin_own_review(shared: StoredReview, owner: str) -> Path:
     path = own_review(shared.path, owner)
     if not os.path.lexists(path):
         settings = replace(
-            shared.settings,
+            shared.settings.for_type(SEIZURE),
             owner=owner,
             coverage=shared.coverage,
             raters={},
@@ -94,13 +97,19 @@ def begin_own_review(shared: StoredReview, owner: str) -> Path:
             searches={},
             position_s=None,
             progress=None,
+            other_types={
+                name: TypeSettings(parameters=own.parameters, arrangement=own.arrangement)
+                for name, own in shared.settings.for_type(SEIZURE).other_types.items()
+            },
         )
-        create_review_file(path, settings, shared.expert)
+        create_review_file(path, settings, shared.expert_by_type)
     return path
 
 
 def _as_annotations(review: Path, expert: Intervals | None) -> Annotations | None:
-    return None if expert is None else Annotations(expert.read_from or review, AnnotationChoices(), expert)
+    if expert is None:
+        return None
+    return Annotations(expert.read_from or review, AnnotationChoices(), {SEIZURE: expert})
 
 
 def _check_against(review: "Review", signal: Signal | None, expert: Intervals | None) -> None:
@@ -127,7 +136,9 @@ def _check_against(review: "Review", signal: Signal | None, expert: Intervals | 
         coverage = next_coverage(
             stored, stored.coverage.shown, stored.duration_s, _as_annotations(review.path, expert)
         )
-        review.extend_expert(expert.before(stored.duration_s), stored.duration_s, coverage)
+        review.extend_expert(
+            {stored.event_type: expert.before(stored.duration_s)}, stored.duration_s, coverage
+        )
 
 
 class Review(ReviewFile):
@@ -135,68 +146,91 @@ class Review(ReviewFile):
 
     @property
     def marks(self) -> list[Mark]:
-        """The Reviewed layer in order of time, each interval with its `id` and `status`."""
-        return list(self.history.layers.seizures)
+        """The events of every type in order of time, with `id`, `status`, `event_type` and `racine`."""
+        tracks = self.history.tracks
+        marks = (mark for name in tracks.event_types for mark in tracks.layers(name).seizures)
+        return sorted(marks, key=lambda mark: mark.onset_us)
 
     @property
     def intervals(self) -> Intervals:
-        """The Reviewed layer."""
-        return labelled_intervals(self.marks)
+        """The reviewed seizures; if its list had none, the events of that list's first type."""
+        return labelled_intervals(self.stored.layers.seizures.marks)
 
     @property
     def excluded(self) -> Intervals:
         return self.history.layers.excluded.intervals
 
-    def accept(self, onset_s: float, offset_s: float) -> None:
+    def accept(self, onset_s: float, offset_s: float, event_type: str | None = None) -> None:
         """Confirm the intervals in a stretch. If it has none, add it as a detection.
 
         Args:
             onset_s: Where the stretch begins.
             offset_s: Where it ends.
+            event_type: As for `add`.
 
         Example:
             >>> review.accept(30, 36)
         """
-        self._decide("accept", onset_s, offset_s)
+        self._decide("accept", onset_s, offset_s, event_type)
 
-    def reject(self, onset_s: float, offset_s: float) -> None:
+    def reject(self, onset_s: float, offset_s: float, event_type: str | None = None) -> None:
         """Remove the intervals in a stretch. If it has none, record the refusal.
 
         Args:
             onset_s: Where the stretch begins.
             offset_s: Where it ends.
+            event_type: As for `add`.
 
         Example:
             >>> review.reject(50, 54)
         """
-        self._decide("reject", onset_s, offset_s)
+        self._decide("reject", onset_s, offset_s, event_type)
 
-    def unsure(self, onset_s: float, offset_s: float) -> None:
+    def unsure(self, onset_s: float, offset_s: float, event_type: str | None = None) -> None:
         """Mark the intervals in a stretch `unsure`. If it has none, add it so marked.
 
         Args:
             onset_s: Where the stretch begins.
             offset_s: Where it ends.
+            event_type: As for `add`.
 
         Example:
             >>> review.unsure(90, 105)
         """
-        self._decide("unsure", onset_s, offset_s)
+        self._decide("unsure", onset_s, offset_s, event_type)
 
-    def add(self, onset_s: float, offset_s: float, label: str = DEFAULT_LABEL, note: str = "") -> int:
+    def add(
+        self,
+        onset_s: float,
+        offset_s: float,
+        label: str = DEFAULT_LABEL,
+        note: str = "",
+        event_type: str | None = None,
+        racine: int | None = None,
+    ) -> int:
         """Add an interval, and return its id.
 
         Args:
             onset_s: Where it begins.
-            offset_s: Where it ends. It may not overlap another.
-            label: What kind of event it is.
+            offset_s: Where it ends. It may not overlap another of its type. A point ends at its onset.
+            label: Any text. A seizure labelled as another type counts as that, and an artefact as none.
             note: Any text.
+            event_type: `seizure`, `convulsive`, `spike` or your own name; by default that of `intervals`.
+            racine: Its Racine stage.
 
         Example:
             >>> added = review.add(40.5, 44, note="brief")
+            >>> convulsion = review.add(40.5, 95, event_type="convulsive", racine=4)
         """
         with self.editing(Action.ADD) as draft:
-            return draft.add(onset_s, offset_s, label, note)
+            draft.event_type = self._type_named(event_type)
+            is_number = isinstance(onset_s, Real)
+            if is_number and onset_s == offset_s and draft.event_type not in (SEIZURE, CONVULSIVE):
+                offset_s = onset_s + POINT_S
+            added = draft.add(onset_s, offset_s, label, note)
+            if racine is not None:
+                draft.set_racine(added, racine)
+            return added
 
     def exclude(self, onset_s: float, offset_s: float) -> int:
         """Leave a span out of the scores, and return its id.
@@ -289,6 +323,19 @@ class Review(ReviewFile):
         with self.editing(Action.LABEL) as draft:
             draft.describe([draft.find(mark_id)], label=label)
 
+    def set_racine(self, mark_id: int, stage: int | None) -> None:
+        """Give an event its Racine stage. That decides nothing.
+
+        Args:
+            mark_id: The id of an event.
+            stage: From 0 to 8; None takes it away.
+
+        Example:
+            >>> review.set_racine(review.marks[0].id, 3)
+        """
+        with self.editing(Action.SET_RACINE, stage=str(stage).lower()) as draft:
+            draft.set_racine(mark_id, stage)
+
     def undo(self) -> bool:
         """Take back the last edit. False if there is none.
 
@@ -333,10 +380,14 @@ class Review(ReviewFile):
 
     def _export(self, path: PathLike, format_name: str) -> None:
         review = self.caught_up()
-        export_review(review, review_outcome(review), path, format_name)
+        export_review(review, outcomes_by_type(review), path, format_name)
 
-    def _decide(self, verdict: str, onset_s: float, offset_s: float) -> None:
+    def _type_named(self, typed: str | None) -> str:
+        return self.event_type if typed is None else type_name(typed)
+
+    def _decide(self, verdict: str, onset_s: float, offset_s: float, event_type: str | None) -> None:
         stretch = Intervals([onset_s], [offset_s])
         with self.editing(Action(verdict)) as draft:
+            draft.event_type = self._type_named(event_type)
             proposals = draft.layers.once_rejected(stretch.onsets_us[0], stretch.offsets_us[0]) or stretch
             draft.decide(verdict, [Stretch(onset_s, offset_s, proposals, "algorithm")])

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,12 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings, warn
+from ctreview.core.event_types import SEIZURE, ByType, event_type_named, in_order
 from ctreview.core.intervals import US_PER_S, Intervals, to_us
 from ctreview.core.progress import as_part_of, report_progress
 from ctreview.core.signal import Signal
 from ctreview.core.summary_cache import digest
 from ctreview.core.words import counted
-from ctreview.formats.annotations import read_excluded, read_hypnogram, read_intervals
+from ctreview.formats.annotations import read_excluded, read_hypnogram
 from ctreview.formats.annotations.table import quote_all
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.detections import holds_detections
@@ -31,7 +31,7 @@ _STATES = "states"
 _ACTIVITY = "Reading the files' lists"
 
 FindList = Callable[[Path, Neighbours], Path | None]
-ReadList = Callable[[Path, Signal], Intervals]
+ReadList = Callable[[Path, Signal], ByType]
 
 
 class FileListUnclear(ChoiceNeeded):
@@ -50,32 +50,39 @@ class _Row(NamedTuple):
 
 
 class FileLists(NamedTuple):
-    """The lists of a timeline's files as one. Where no file has a list, the `read_from` of `rows` is None."""
+    """The lists of a timeline's files as one."""
 
-    rows: Intervals
+    rows: ByType
     are_detections: bool  # `ctreview detect` wrote one of them
     listed: Intervals  # the time of each file whose list was read
     damaged: Intervals  # and of each whose list could not be
 
 
-def seizures_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> FileLists:
-    def read(path: Path, own: Signal) -> Intervals:
-        return read_intervals(path, **asdict(choices), signal=own)
-
-    return _gather(signal, "seizures", choices, annotations_for, read)
+def events_of_files(signal: TimelineSignal, choices: object, read: ReadList) -> FileLists:
+    """Return the files' events. The `choices` are all that `read` depends on, for the cache."""
+    return _gather(signal, "events", choices, annotations_for, read)
 
 
 def exclusions_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> Intervals:
-    return _gather(
-        signal, "exclusions", choices, exclusions_for, partial(read_excluded, choices=choices)
-    ).rows
+    return _spans_of_files(signal, "exclusions", choices, exclusions_for, read_excluded)
 
 
 def states_of_files(signal: TimelineSignal, choices: AnnotationChoices) -> Intervals:
     def find(recording: Path, neighbours: Neighbours) -> Path | None:
         return hypnogram_for(recording, neighbours) or exclusions_for(recording, neighbours)
 
-    return _gather(signal, _STATES, choices, find, partial(read_hypnogram, choices=choices)).rows
+    return _spans_of_files(signal, _STATES, choices, find, read_hypnogram)
+
+
+def _spans_of_files(
+    signal: TimelineSignal,
+    kind: str,
+    choices: AnnotationChoices,
+    find: FindList,
+    read: Callable[[Path, Signal, AnnotationChoices], Intervals],
+) -> Intervals:
+    lists = _gather(signal, kind, choices, find, lambda path, own: {kind: read(path, own, choices)})
+    return lists.rows.get(kind, Intervals())
 
 
 def warn_of_shared_lists(paths: Iterable[Path]) -> None:
@@ -95,11 +102,9 @@ def warn_of_shared_lists(paths: Iterable[Path]) -> None:
         )
 
 
-def _gather(
-    signal: TimelineSignal, kind: str, choices: AnnotationChoices, find: FindList, read: ReadList
-) -> FileLists:
+def _gather(signal: TimelineSignal, kind: str, choices: object, find: FindList, read: ReadList) -> FileLists:
     neighbours = Neighbours()
-    rows: list[_Row] = []
+    rows: dict[str, list[_Row]] = {}
     warnings: list[str] = []
     listed: list[Part] = []
     damaged: list[Part] = []
@@ -112,7 +117,7 @@ def _gather(
         stamp = digest(part.member.stamp, part.place.start, choices, candidates)
         with as_part_of(_ACTIVITY, part.first / signal.length):
             own = signal.cache.values(
-                f"list-of-{kind}-{digest(part.place.name)}",
+                f"lists-of-{kind}-{digest(part.place.name)}",
                 stamp,
                 partial(_read_own, signal, part, neighbours, find, read),
             )
@@ -121,16 +126,29 @@ def _gather(
             (damaged if own["is_damaged"] else listed).append(part)
         are_detections |= own["are_detections"]
         shift_us, join_us = to_us(np.divide((part.position, part.first), signal.rate_hz)).tolist()
-        _append(rows, own["rows"], shift_us, join_us, may_join=kind != _STATES)
+        for name, own_rows in own["rows"].items():
+            may_join = kind != _STATES and not event_type_named(name).is_point
+            _append(rows.setdefault(name, []), own_rows, shift_us, join_us, may_join=may_join)
     for warning in warnings[:_WARNINGS_SHOWN]:
         warn(warning)
     if more := warnings[_WARNINGS_SHOWN:]:
         warn(f"The lists of {signal.name} give {counted(len(more), 'more warning')}:\n" + "\n".join(more))
+    if not rows.get(SEIZURE) and len(rows) > 1:  # a file with no event says nothing of the lists' types
+        rows.pop(SEIZURE, None)
+    gathered = {name: _as_intervals(rows.get(name, [])) for name in in_order(rows or [SEIZURE])}
+    return FileLists(gathered, are_detections, signal.spans_of(listed), signal.spans_of(damaged))
+
+
+def _as_intervals(rows: list[_Row]) -> Intervals:
     onsets_us, offsets_us, labels, notes = zip(*rows, strict=True) if rows else ((),) * 4
     times_s = np.divide(onsets_us, US_PER_S), np.divide(offsets_us, US_PER_S)
-    gathered = Intervals(*times_s, labels=labels, notes=notes)
-    gathered.read_from = signal.path if listed or damaged else None
-    return FileLists(gathered, are_detections, signal.spans_of(listed), signal.spans_of(damaged))
+    return Intervals(*times_s, labels=labels, notes=notes)
+
+
+def _as_json(intervals: Intervals) -> list[tuple[int, int, str, str]]:
+    blanks = [""] * len(intervals)
+    columns = intervals.onsets_us.tolist(), intervals.offsets_us.tolist()
+    return list(zip(*columns, intervals.labels or blanks, intervals.notes or blanks, strict=True))
 
 
 def _read_own(
@@ -139,21 +157,19 @@ def _read_own(
     """Return one file's list as JSON values. One that is damaged does not hold up the other files."""
     assert part.member
     own_signal = signal.signal_of(part, part.member)
-    intervals = Intervals()
+    by_type: ByType = {}
     is_damaged = False
     with collect_warnings() as warnings:
         path = find(part.member.path, neighbours)
         try:
-            intervals = read(path, own_signal) if path else intervals
+            by_type = read(path, own_signal) if path else {}
         except ChoiceNeeded as question:
             raise FileListUnclear(question, path or part.member.path, own_signal) from question
         except InputError as error:
             warnings.append(f"The list of {part.place.name} is left out. {error}")
             is_damaged = True
-    blanks = [""] * len(intervals)
-    columns = intervals.onsets_us.tolist(), intervals.offsets_us.tolist()
     return {
-        "rows": list(zip(*columns, intervals.labels or blanks, intervals.notes or blanks, strict=True)),
+        "rows": {name: _as_json(intervals) for name, intervals in by_type.items()},
         "warnings": warnings,
         "has_list": path is not None,
         "is_damaged": is_damaged,

@@ -5,17 +5,18 @@ from pathlib import Path
 
 from ctreview.core.blocks import BLOCK
 from ctreview.core.errors import collect_warnings, warn
+from ctreview.core.event_types import SEIZURE, ByType
 from ctreview.core.intervals import Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
-from ctreview.formats.annotations import read_excluded, read_intervals
+from ctreview.formats.annotations import read_events, read_excluded, read_intervals
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.detections import holds_detections
 from ctreview.formats.recordings import read_signal
 from ctreview.formats.recordings.timeline.files import TimelineRecording
 from ctreview.formats.recordings.timeline.signals import TimelineSignal, long_file_signal
 from ctreview.formats.recordings.timeline.text import is_timeline
-from ctreview.sources.file_lists import exclusions_of_files, seizures_of_files
+from ctreview.sources.file_lists import events_of_files, exclusions_of_files
 from ctreview.sources.source import Source
 
 
@@ -23,12 +24,24 @@ from ctreview.sources.source import Source
 class Annotations:
     path: Path
     choices: AnnotationChoices
-    seizures: Intervals
+    events: ByType  # it has at least one type
     are_detections: bool = False  # the list is one that `ctreview detect` wrote
     listed_files: Intervals | None = (
         None  # the time of each file that has a list of its own; None for one list
     )
     damaged_files: Intervals = field(default_factory=Intervals)  # and of each whose list cannot be read
+    is_sorted_by_type: bool = True
+
+    @property
+    def covered(self) -> Intervals:
+        """The time that events of any type cover."""
+        return Intervals.union(*self.events.values())
+
+    def of_type(self, event_type: str) -> Intervals:
+        """Return the events of a type. A list with only one type is taken for whichever is asked for."""
+        if len(self.events) == 1:
+            return next(iter(self.events.values()))
+        return self.events.get(event_type, Intervals())
 
 
 @dataclass(frozen=True)
@@ -47,8 +60,11 @@ class Loaded:
 
     def annotations(self) -> Annotations | None:
         path = self.source.find_annotations()
-        found = load_annotations(path, self.source.annotation_choices, self.signal) if path else None
-        return found if found and found.seizures.read_from else None  # a timeline's files may have no lists
+        if path is None:
+            return None
+        found = load_annotations(path, self.source.annotation_choices, self.signal, self.source.sorts_by_type)
+        has_lists = found.listed_files is None or found.listed_files or found.damaged_files
+        return found if has_lists else None
 
     def is_timeline_without_lists(self) -> bool:
         """Return whether no file of the timeline has annotations."""
@@ -81,12 +97,22 @@ def check_signal(signal: Signal) -> None:
     signal.outline(0, BLOCK, 1)  # with everything in the cache, nothing else compiles what drawing calls
 
 
-def load_annotations(path: Path, choices: AnnotationChoices, signal: Signal) -> Annotations:
+def load_annotations(
+    path: Path, choices: AnnotationChoices, signal: Signal, sorts_by_type: bool = True
+) -> Annotations:
+    def read(path: Path, signal: Signal) -> ByType:
+        if sorts_by_type:
+            return read_events(path, signal, choices)
+        return {SEIZURE: read_intervals(path, **asdict(choices), signal=signal)}
+
     if isinstance(signal, TimelineSignal) and signal.is_from(path):
-        annotations = Annotations(path, choices, *seizures_of_files(signal, choices))
+        lists = events_of_files(signal, (choices, sorts_by_type), read)
+        annotations = Annotations(path, choices, *lists, is_sorted_by_type=sorts_by_type)
     else:
-        seizures = read_intervals(path, **asdict(choices), signal=signal)
-        annotations = Annotations(path, choices, seizures, holds_detections(path))
+        events = read(path, signal)
+        annotations = Annotations(
+            path, choices, events, holds_detections(path), is_sorted_by_type=sorts_by_type
+        )
     if annotations.are_detections:
         warn(
             f"{path.name} was written by ctreview's own detector, and is no expert's list. "

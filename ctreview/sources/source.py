@@ -21,6 +21,7 @@ class Source:
     excluded_labels: list[str] | None = None  # as typed, for whichever list is read
     known_files: tuple[KnownFile, ...] = ()  # of a timeline, which stay where its review knows them
     reviewed_channel: str | None = None  # overrules the one that a timeline names
+    sorts_by_type: bool = True  # False for a review that took all of its list's rows as seizures
 
     def find_annotations(self) -> Path | None:
         return self.annotations or (annotations_for(self.path) if self.pairs_by_name else None)

@@ -13,7 +13,7 @@ from ctreview.core.errors import collect_warnings
 from ctreview.formats import exports
 from ctreview.formats.annotations import read_excluded
 from ctreview.review.export import export_review
-from ctreview.review.outcome import review_outcome
+from ctreview.review.outcome import outcomes_by_type
 
 RATE_HZ, STORED_S, PAUSE_AT_S, PAUSE_S = 100, 60, 20, 30
 STORED = [(5, 8), (17, 20), (20, 22), (40, 45)]
@@ -69,7 +69,7 @@ def exported(tmp_path, signal, format_name):
     with ct.open_review(tmp_path / "a.ctreview", signal, SEIZURES) as review, collect_warnings() as messages:
         review.exclude(80, 85)
         export_review(
-            review.stored, review_outcome(review.stored), tmp_path / NAMES[format_name], format_name
+            review.stored, outcomes_by_type(review.stored), tmp_path / NAMES[format_name], format_name
         )
     assert "leave out the recording's 1 pause" in messages[0]
     return tmp_path / NAMES[format_name]

@@ -106,7 +106,7 @@ def test_a_sample_takes_from_every_group_and_period_and_is_on_record_in_every_re
         (end,) = (entry.details for entry in review.history.entries if entry.action is Action.END_SAMPLE)
         assert (sum(end["pooled"]["drawn"]), len(end["pooled"]["sizes"]), end["wrong"]) == (drawn, 4, 0)
         assert 0 < end["bound"] <= 0.2
-        assert "stratified by group and period" in methods_paragraph(review, audit.outcome)
+        assert "stratified by group and period" in methods_paragraph(review, audit.outcomes)
     gallery.undo_or_redo("undo")
     assert gallery.progress[0] == drawn
 

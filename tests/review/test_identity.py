@@ -113,7 +113,7 @@ def test_a_list_of_seizures_that_comes_later_is_offered(tmp_path):
     open_and_close(recording, accept_first)
     write_list(tmp_path / "rat.csv", MARKED)
     opened, _ = open_and_close(recording)
-    assert (opened.unused_annotations.seizures, opened.audit.progress[0]) == (intervals(*MARKED), 1)
+    assert (opened.unused_annotations.events["seizure"], opened.audit.progress[0]) == (intervals(*MARKED), 1)
 
 
 def test_a_list_chosen_by_hand_is_the_original_even_when_it_is_gone(tmp_path, command):

@@ -232,7 +232,7 @@ def test_changed_annotations_never_replace_a_review_unasked(tmp_path):
     changed = write_list(tmp_path / "rat.csv", [(10, 16)])
     result, _ = opened(Request(recording))
     assert result.audit.expert == intervals(*MARKED)
-    assert result.unused_annotations.seizures == intervals((10, 16))
+    assert result.unused_annotations.events["seizure"] == intervals((10, 16))
 
     result, warnings = opened(Request(recording, annotations=changed, start_over=True))
     assert result.audit.review.intervals == intervals((10, 16))

@@ -28,7 +28,7 @@ def test_a_review_that_is_open_twice_can_start_over(tmp_path):
         other.add(1, 2)
         if sys.platform != "win32":  # there, the renaming below shows it
             assert str(review.path) not in [file.path for file in psutil.Process().open_files()]
-        earlier = review.start_over(intervals((5, 6)))
+        earlier = review.start_over({"seizure": intervals((5, 6))})
         assert read_review(review.path).expert == intervals((5, 6))
         assert read_review(earlier).certain == intervals((1, 2))
         with pytest.raises(ReviewReplaced):

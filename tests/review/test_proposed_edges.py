@@ -112,7 +112,7 @@ def test_the_exports_say_where_each_edge_came_from(open_editor, tmp_path):
         sources = [(row["onset_source"], row["offset_source"]) for row in read_rows(tmp_path / name)]
         assert sources[:2] == [("expert", "manual"), ("algorithm", "spikes")]
     assert "Of the 4 onsets and offsets, ctreview placed 1 from" in methods_paragraph(
-        review.stored, editor.audit.outcome
+        review.stored, editor.audit.outcomes
     )
 
 

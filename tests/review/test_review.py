@@ -176,6 +176,7 @@ def test_export_has_a_row_for_each_interval(tmp_path):
     edited, untouched, added = read_rows(tmp_path / "out.csv")
     assert edited.pop("reviewed_at") == review.history.entries[0].at
     assert (edited.pop("onset_source"), edited.pop("offset_source")) == ("manual", "expert")
+    assert [edited.pop(name) for name in ("counted", "event_type", "racine")] == ["1", "seizure", ""]
     assert edited == {
         "onset_s": "10.25", "offset_s": "20.0", "duration_s": "9.75", "label": "seizure", "status": "edited",
         "source": "expert", "original_onset_s": "10.0", "original_offset_s": "20.0", "reviewer": "AB",

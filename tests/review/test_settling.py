@@ -8,7 +8,7 @@ from ctreview.review.audit.gallery import Gallery
 from ctreview.review.cases.learning import learn
 from ctreview.review.methods import methods_paragraph
 from ctreview.review.model.actions import Action
-from ctreview.review.outcome import review_outcome
+from ctreview.review.outcome import outcomes_by_type
 from ctreview.review.storage.settings import Arrangement
 from ctreview.review.storage.stored import read_review
 from ctreview.scoring.events import overlaps_any
@@ -116,12 +116,14 @@ def test_settling_is_one_step_and_the_record_tells_seen_from_unseen(editor, gall
     (sample,) = read_review(review.path).settings.samples.values()
     again = np.random.default_rng(sample.seed).choice(len(sample.onsets_us), drawn, replace=False)
     assert (sample.drawn, sample.wrong, sample.settled) == (again.tolist(), 0, settled)
-    paragraph = methods_paragraph(review.stored, review_outcome(review.stored))
+    paragraph = methods_paragraph(review.stored, outcomes_by_type(review.stored))
     assert f"seed {sample.seed}" in paragraph and f"at most {sample.bound:.2%}" in paragraph
 
     editor.undo_or_redo("undo")
     assert editor.audit.progress[0] + editor.audit.verdicts.needs_look.sum() == drawn
-    assert "1 other sample settled nothing" in methods_paragraph(review.stored, review_outcome(review.stored))
+    assert "1 other sample settled nothing" in methods_paragraph(
+        review.stored, outcomes_by_type(review.stored)
+    )
 
 
 def test_a_failed_sample_offers_a_narrower_group_at_a_higher_price(editor, gallery):
@@ -166,7 +168,7 @@ def test_the_search_shows_only_uncovered_time_and_gives_a_rate(editor, gallery):
     (search,) = read_review(audit.review.path).settings.searches.values()
     rate = search.per_hour
     assert search.found == [0] and 0 < rate.low <= rate.value < rate.high
-    assert "missed an hour (95% interval" in methods_paragraph(audit.review.stored, audit.outcome)
+    assert "missed an hour (95% interval" in methods_paragraph(audit.review.stored, audit.outcomes)
     assert audit.progress[0] == 0
 
 

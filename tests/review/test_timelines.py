@@ -99,7 +99,7 @@ def test_a_changed_list_is_offered_and_does_not_hold_up_later_ones(tmp_path):
     write_list(tmp_path / "rat_1.csv", [(0, 4), (31, 35)])
     write_part(tmp_path, 2)
     assert list(reopened(timeline)[0]) == SEIZURES
-    assert (91, 95) in list(reopened(timeline)[2].unused_annotations.seizures)
+    assert (91, 95) in list(reopened(timeline)[2].unused_annotations.events["seizure"])
 
 
 @pytest.mark.parametrize("number", [0, 1, 2])

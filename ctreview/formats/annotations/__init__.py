@@ -6,6 +6,7 @@ from datetime import datetime, time
 from pathlib import Path
 
 from ctreview.core.errors import InputError
+from ctreview.core.event_types import ByType, type_name
 from ctreview.core.files import PathLike
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
@@ -30,6 +31,7 @@ def read_intervals(
     signal: Signal | None = None,
     animal: str | int | None = None,
     epoch_s: float | None = None,
+    event_type: str | None = None,
 ) -> Intervals:
     """Read the seizures from a text file, a workbook, a MATLAB file or a recording that holds them.
 
@@ -46,6 +48,8 @@ def read_intervals(
         signal: The recording, which supplies its start, rate, length and channel.
         animal: Whose rows to read, in a list of several animals.
         epoch_s: How long each row lasts, in a list with one label for each epoch.
+        event_type: Read only the rows of this type, such as `seizure`, `convulsive` or `spike`. The labels
+            say which those are, or `labels` does, as in `"SWD=seizure,stage 5=convulsive"`.
 
     Example:
         >>> ct.read_intervals("T2M.csv", signal=signal)[0]
@@ -59,9 +63,18 @@ def read_intervals(
         ",".join(texts_of(animal)).strip() or None,
         epoch_s,
     )
-    seizures = Reading(str(path), load_tables(Path(path), signal), signal, choices).read()
+    reading = Reading(str(path), load_tables(Path(path), signal), signal, choices)
+    if event_type is None:
+        seizures = reading.read()
+    else:
+        seizures = reading.read_by_type().get(type_name(event_type), Intervals())
     seizures.read_from = Path(path)
     return seizures
+
+
+def read_events(path: Path, signal: Signal, choices: AnnotationChoices) -> ByType:
+    """Read the events of each type that a list covers."""
+    return Reading(str(path), load_tables(path, signal), signal, choices).read_by_type()
 
 
 def read_excluded(path: PathLike, signal: Signal, choices: AnnotationChoices | None = None) -> Intervals:

@@ -1,6 +1,7 @@
 """Racine stages, which a list's rows carry in their notes as `Racine 4`."""
 
 import re
+from functools import lru_cache
 
 from ctreview.formats.words import words_of
 
@@ -17,6 +18,7 @@ def heads_racine_stages(heading: str) -> bool:
     return "racine" in words_of(heading)
 
 
+@lru_cache(maxsize=4096)
 def racine_stage(*texts: str) -> int | None:
     """Return the highest stage that a label or a note states, or None."""
     stages = _STAGE.findall("\n".join(texts).casefold())

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Floats
-from ctreview.core.errors import InputError
+from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.event_types import SEIZURE, ByType
 from ctreview.core.files import unguard_text
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
@@ -17,6 +18,7 @@ from ctreview.formats.annotations.clock import RecordingClock, Start
 from ctreview.formats.annotations.columns import ColumnLayout, find_layout
 from ctreview.formats.annotations.doubts import check_notes, check_unread_columns
 from ctreview.formats.annotations.epochs import checked_epoch_s, join_runs, numbered_epochs_s, with_epoch_ends
+from ctreview.formats.annotations.event_types import AS_TYPE, choose_by_type, warn_if_pooled, with_types_apart
 from ctreview.formats.annotations.flags import EVERY, ColumnChoice, Flags
 from ctreview.formats.annotations.hypnograms import choose_states, warn_if_proposed, with_states_named
 from ctreview.formats.annotations.kinds import fold, kind_of, kinds_in
@@ -28,7 +30,7 @@ from ctreview.formats.annotations.racine import with_racine_stage
 from ctreview.formats.annotations.repair import repair
 from ctreview.formats.annotations.selection import Selection, find_selection, select_rows
 from ctreview.formats.annotations.stored_time import in_true_time
-from ctreview.formats.annotations.table import MAX_ROWS, Table, TableRow, quote
+from ctreview.formats.annotations.table import MAX_ROWS, Question, Table, TableRow, quote
 from ctreview.formats.annotations.times import TimeColumns, with_dates_filled
 from ctreview.formats.annotations.units import check_seconds, known_unit, unit_beside_rate
 from ctreview.formats.choices import AnnotationChoices
@@ -67,14 +69,35 @@ class Reading:
         self.marks: list[TimedRow] = []
         self.are_epochs = False
         self.chosen: list[TimedRow] = []
+        self.chosen_by_type: dict[str, list[TimedRow]] = {}
+        self._named_types: dict[str, str] = {}
 
     def read(self) -> Intervals:
         """Return the seizures, or the spans to exclude."""
         if (found := self._read_rows()) is None:
             return Intervals()
+        if self._for_exclusions:
+            self.chosen = choose_excluded(found.table, self.marks, found.labelling)
+        else:
+            self.chosen = choose_seizures(found.table, self.marks, found.labelling)
+            warn_if_pooled(found.table, self.chosen)
+        self._check_chosen(found)
+        return self._as_intervals(found, self.chosen)
+
+    def read_by_type(self) -> ByType:
+        """Return the events of each type that the list covers. A list without any has no seizures."""
+        if (found := self._read_rows()) is None:
+            return {SEIZURE: Intervals()}
+        self.chosen_by_type = choose_by_type(found.table, self.marks, found.labelling, self._named_types)
+        self.chosen = sorted(row for rows in self.chosen_by_type.values() for row in rows)
+        self._check_chosen(found)
+        by_type = self.chosen_by_type or {SEIZURE: []}
+        has_several = sum(map(bool, by_type.values())) > 1
+        return {name: self._as_intervals(found, rows, has_several) for name, rows in by_type.items()}
+
+    def _check_chosen(self, found: _RowsRead) -> None:
         table, layout, times, clock, labelling, may_be_other_unit = found
-        choose = choose_excluded if self._for_exclusions else choose_seizures
-        chosen = self.chosen = choose(table, self.marks, labelling)
+        chosen = self.chosen
         if may_be_other_unit:
             _check_seconds(table, chosen, clock)
         if not table.is_export:
@@ -83,9 +106,22 @@ class Reading:
                 warn_if_proposed(table)
             elif not labelling.wanted:
                 check_notes(table, layout, chosen)
+
+    def _as_intervals(
+        self, found: _RowsRead, rows: list[TimedRow], is_one_of_several: bool = False
+    ) -> Intervals:
         if self.are_epochs:
-            chosen = join_runs(chosen, by_label=self._for_exclusions)
-        return repair(table, layout, chosen, clock, times.are_numbers())
+            rows = join_runs(rows, by_label=self._for_exclusions)
+        try:
+            return repair(found.table, found.layout, rows, found.clock, found.times.are_numbers())
+        except Question:
+            if not is_one_of_several:
+                raise
+        # A rare type whose few rows are all faulty does not hold up the list, unless the rest is so too.
+        with collect_warnings():
+            repair(found.table, found.layout, self.chosen, found.clock, found.times.are_numbers())
+        found.table.report((row.row for row in rows), "no length, or outside the recording; left out")
+        return Intervals()
 
     def read_states(self) -> Intervals:
         """Return the bouts of wake, NREM and REM."""
@@ -139,7 +175,10 @@ class Reading:
             elif fold(animal) != fold(table.name) and not self._for_exclusions:
                 table.warn(f"it names no animals, so every row was taken for {quote(animal or '')}.")
         if "label" not in choice.keyed:
-            choice = choice.changed({"label": column_with_labels(table, self._choices.labels or [])})
+            named = self._choices.labels or []
+            if not self._for_exclusions:
+                named = [*named, *(each.rpartition(AS_TYPE)[0] for each in named if AS_TYPE in each)]
+            choice = choice.changed({"label": column_with_labels(table, named)})
         self.layout = find_layout(table, choice, self.selection)
         return self.layout
 
@@ -179,6 +218,8 @@ class Reading:
             edges_s = (edges_s[0] + shifts_s, edges_s[1] + shifts_s)
         marks = _marks(table, layout, times.rows, *edges_s)
         wanted = split_labels(self._choices.labels or [], marks)
+        if not self._for_exclusions:
+            wanted, self._named_types = with_types_apart(wanted, marks)
         if not (table.is_export or self.are_epochs):
             are_pairs = any(PAIR in label for label in wanted)
             epochs = None if are_pairs else with_epoch_ends(table, marks, epoch_s)

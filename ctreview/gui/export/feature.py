@@ -88,7 +88,7 @@ class ExportFeature(Feature):
                 self._session.caution([f"{path.name} is not the whole: {outcome.describe_uncovered()}"])
             self.worker.submit(
                 str(path),
-                partial(export_review, stored, outcome, path, format_name),
+                partial(export_review, stored, handle.audit.outcomes, path, format_name, outcome.event_type),
                 lambda _: self._session.said.emit(f"Exported {path}.{left}"),
                 failed,
             )

@@ -110,7 +110,7 @@ def _add_rater(annotations: Annotations, editor: Editor) -> None:
         raise InputError(f"There is room for {_MOST_RATERS} raters. Remove one first.")
     names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
     name = next(name for name in names if name not in (EXPERT, *raters))
-    editor.audit.change_settings(raters={**raters, name: annotations.seizures})
+    editor.audit.change_settings(raters={**raters, name: annotations.of_type(editor.audit.event_type)})
 
 
 def with_raters(feed: Feed) -> bool:

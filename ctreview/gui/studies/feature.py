@@ -104,7 +104,7 @@ class StudiesFeature(Feature):
 
     def show_methods(self) -> None:
         self._session.save()
-        paragraph = methods_paragraph(self._session.audit.review.stored, self._session.audit.outcome)
+        paragraph = methods_paragraph(self._session.audit.review.stored, self._session.audit.outcomes)
         text = QPlainTextEdit(
             paragraph, readOnly=True, accessibleName="Methods paragraph", minimumWidth=600, minimumHeight=260
         )

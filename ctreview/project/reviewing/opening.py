@@ -15,7 +15,9 @@ def open_without_samples(request: Request, reviewer: str | None) -> Audit:
     if isinstance(prepared, Question):
         raise ChoiceNeeded(prepared.text)
     found = prepared.findings
-    found = find(prepared.shown, found.parameters, prepared.imported.expert, found)
+    found = find(
+        prepared.shown, found.parameters, prepared.expert, found, event_type=prepared.findings.event_type
+    )
     # A detector's own kind of result may hold on to its summaries.
     detection = Detection(found.detection.signal, found.detection.seizures, found.detection.artefacts)
     audit = begin(replace(prepared, findings=replace(found, detection=detection)), reviewer).audit

@@ -24,7 +24,14 @@ from ctreview.review.model.classifier import FIRST_MODEL, Model
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Conditions
 from ctreview.review.model.tracks import Layers
-from ctreview.review.outcome import Outcome, absent_from, reference_of, review_outcome, uncovered_by_lists
+from ctreview.review.outcome import (
+    Outcome,
+    absent_from,
+    outcomes_by_type,
+    reference_of,
+    review_outcome,
+    uncovered_by_lists,
+)
 from ctreview.review.review import Review
 from ctreview.review.storage.settings import EXPERT, AuditSettings
 
@@ -81,8 +88,12 @@ class Audit:
         return self.findings.parameters
 
     @property
+    def event_type(self) -> str:
+        return self.review.event_type
+
+    @property
     def layers(self) -> Layers:
-        return self.review.history.layers
+        return self.review.history.tracks.layers(self.event_type)
 
     @property
     def people(self) -> dict[str, Intervals]:
@@ -103,6 +114,17 @@ class Audit:
         verdicts = self.verdicts
         return review_outcome(
             self.review.stored, None if self.is_partial else self.signal, lambda: verdicts.open_cases
+        )
+
+    @property
+    def outcomes(self) -> dict[str, Outcome]:
+        """The outcome of every type. The others' cases are as the window last noted them."""
+        signal = None if self.is_partial else self.signal
+        return outcomes_by_type(
+            self.review.stored,
+            lambda review: (
+                self.outcome if review.event_type == self.event_type else review_outcome(review, signal)
+            ),
         )
 
     @property
@@ -224,6 +246,7 @@ class Audit:
             decided, cases = self.progress
             is_detectors_own = self.review.stored.expert_is_detector
             wanted["parameters"] = json.loads(self.review.conditions.parameters_json)
+            wanted["last_type"] = self.event_type
             wanted["position_s"] = self.selection.position_s
             wanted["progress"] = summarise(self.scores.original, is_detectors_own, decided, cases)
         changes = {name: value for name, value in wanted.items() if value != getattr(self._remembered, name)}

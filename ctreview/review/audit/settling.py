@@ -229,7 +229,9 @@ def _record(audit: Audit, action: Action, sample: Sample, **details: object) -> 
 def _next_attempt(audit: Audit, verdict: str) -> int:
     review = audit.review
     samples = [each for each in review.settings.samples.values() if each.verdict == verdict]
-    settled = max((each.number for each in standing_samples(samples, review.history)), default=0)
+    settled = max(
+        (each.number for each in standing_samples(samples, review.history, review.event_type)), default=0
+    )
     return 1 + sum(each.number > settled for each in samples)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ctreview.core.arrays import Samples
+from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
@@ -33,6 +34,7 @@ class Findings:
     trains: Intervals  # of spikes, by the opinion. They propose the edges, and the overlooked cases
     evidence: tuple[Evidence, Evidence, Evidence] | None  # of the expert's, the detected and the trains
     cautions: Sequence[str] = ()  # the detection's, about its own events and the expert's
+    event_type: str = SEIZURE  # of the track that they are for
 
     @property
     def is_preview(self) -> bool:
@@ -47,6 +49,7 @@ def find(
     *,
     preview: bool = False,
     with_opinion: bool = True,
+    event_type: str = SEIZURE,
 ) -> Findings:
     """Detect, sweep and weigh, reusing what holds of `previous`. A `preview` has no evidence."""
     report_progress("Detecting")
@@ -75,7 +78,9 @@ def find(
     if preview:
         cautions = previous.cautions if previous else ()
         kept = (previous.opinion, previous.trains) if previous else (None, NO_INTERVALS)
-        return Findings(parameters, detection, swept, reach_mv, NO_INTERVALS, *kept, None, cautions)
+        return Findings(
+            parameters, detection, swept, reach_mv, NO_INTERVALS, *kept, None, cautions, event_type
+        )
     opinion = Opinion.beside(parameters, signal) if with_opinion else None
     marked = Intervals.union(expert, detection.seizures)
     trains = NO_INTERVALS
@@ -88,7 +93,16 @@ def find(
     )
     cautions = detection.cautions_about(marked)
     return Findings(
-        parameters, detection, swept, reach_mv, detection.discharges, opinion, trains, evidence, cautions
+        parameters,
+        detection,
+        swept,
+        reach_mv,
+        detection.discharges,
+        opinion,
+        trains,
+        evidence,
+        cautions,
+        event_type,
     )
 
 

@@ -41,6 +41,8 @@ class Action(StrEnum):
     SET_STATE = auto()
     IMPORT_STATES = auto()
     PROPOSE_STATES = auto()
+    ACCEPT_AS = auto()
+    SET_RACINE = auto()
     OTHER = auto()  # a sentence of format 1 or 2 that nothing depends on
 
 
@@ -48,6 +50,8 @@ class Action(StrEnum):
 _WORDS = {
     Action.MOVE_EDGE: "move {edge}",
     Action.TAKE_EDGES: "take the proposed edges",
+    Action.ACCEPT_AS: "accept as {event_type}",
+    Action.SET_RACINE: "set the Racine stage to {stage}",
     Action.KEEP_EDGES: "keep the edges",
     Action.DECIDE_PAGE: "{verdict} a page",
     Action.ACCEPT_MATCHES: "accept matches",

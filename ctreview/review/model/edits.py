@@ -6,9 +6,9 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ctreview.core.errors import InputError, require_kind
+from ctreview.core.event_types import HIGHEST_RACINE_STAGE, SEIZURE
 from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, US_PER_S, Intervals
 from ctreview.review.model.marks import (
-    DEFAULT_EVENT_TYPE,
     DEFAULT_LABEL,
     PROGRAM_SOURCES,
     Conditions,
@@ -47,7 +47,7 @@ class Draft:
     def __init__(
         self, tracks: Tracks, expert: Sequence[Mark], next_id: int, duration_s: float, signature: Signature
     ) -> None:
-        self.event_type = DEFAULT_EVENT_TYPE  # of the track that new marks and decisions go to
+        self.event_type = SEIZURE  # of the track that new marks and decisions go to
         self._tracks = tracks
         self._expert = expert
         self._next_id = next_id
@@ -93,6 +93,32 @@ class Draft:
             subjects.update((mark.id, mark) for mark in marks)
             gone.update((mark.id, mark) for mark in replaced)
         self._judge(verdict, list(subjects.values()), list(gone.values()), how)
+
+    def accept_as(self, event_type: str, stretches: Sequence[Stretch], how: str = "singly") -> None:
+        """Reject stretches in this track, and accept them in another, or confirm the events there."""
+        other = self.tracks.layers(event_type).seizures
+        moved: list[Mark] = []
+        there: dict[int, Mark] = {}
+        for stretch in stretches:
+            for mark in self._subjects_in(stretch)[0]:
+                if found := other.overlapping(mark.onset_us, mark.offset_us):
+                    there.update((each.id, carrying_texts(each, [mark])) for each in found)
+                else:
+                    moved.append(mark.as_type(event_type)._replace(id=self._take_id()))
+        self.decide("reject", [stretch._replace(trains=NO_INTERVALS) for stretch in stretches], how)
+        self._judge("accept", [*moved, *there.values()], [self.find(mark_id) for mark_id in there], how)
+
+    def set_racine(self, mark_id: int, stage: int | None) -> None:
+        """Give an event a Racine stage, or with None take it away. Its status stays."""
+        if isinstance(stage, bool) or stage not in (None, *range(HIGHEST_RACINE_STAGE + 1)):
+            raise InputError(
+                f"{stage!r} is no Racine stage. Give a whole number from 0 to {HIGHEST_RACINE_STAGE}."
+            )
+        mark = self.find(mark_id)
+        if mark.layer != "seizures":
+            raise InputError("An excluded span has no Racine stage. Choose a seizure.")
+        if stage != mark.racine:
+            self._replace([mark], [mark.with_racine(None if stage is None else int(stage))])
 
     def refit(self, marks: Sequence[Mark], trains: Intervals) -> None:
         """Give marks the edges of the trains of spikes that they lie on. That decides nothing."""
@@ -172,7 +198,8 @@ class Draft:
     def describe(self, marks: Sequence[Mark], **texts: str) -> None:
         """Set the `label` or the `note` of marks, whose status stays."""
         _check_texts(*texts.values())
-        self._replace(marks, [Mark(**{**mark._asdict(), **texts}) for mark in marks])  # type: ignore[arg-type]
+        changes = {**texts, "type_confirmed": False} if "label" in texts else texts
+        self._replace(marks, [Mark(**{**mark._asdict(), **changes}) for mark in marks])  # type: ignore[arg-type]
 
     def note_stretch(self, onset_s: float, offset_s: float) -> Mark:
         """Add a mark that only holds the texts of a stretch with no reviewed interval."""
@@ -189,7 +216,8 @@ class Draft:
         gone, new = [], []
         for mark in proposals:
             span = mark.onset_us, mark.offset_us
-            there = self.layers.seizures.overlapping(*span) + self.layers.rejected.overlapping(*span)
+            layers = self.tracks.layers(mark.event_type)
+            there = layers.seizures.overlapping(*span) + layers.rejected.overlapping(*span)
             is_free = all(other.id == mark.id and other.status == "unreviewed" for other in there)
             if is_free and (there or self.tracks.find(mark.id) is None):
                 gone += there

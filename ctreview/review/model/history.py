@@ -55,6 +55,7 @@ class History:
         """Replay the log. Raise `LookupError` or `ValueError` if it does not hold together."""
         self.imported = imported
         self.expert = list(imported)  # with the rows that a longer recording has let in since
+        self.expert_types = {mark.event_type for mark in imported}
         self.entries: list[Entry] = []
         self.undoable: list[Entry] = []
         self.redoable: list[Entry] = []
@@ -72,6 +73,7 @@ class History:
 
     @property
     def layers(self) -> Layers:
+        """The track of the seizures."""
         return self.tracks.layers()
 
     @property
@@ -98,6 +100,7 @@ class History:
             if entry.before or entry.after:
                 gone = set(entry.before)
                 self.expert = [mark for mark in self.expert if mark not in gone] + list(entry.after)
+                self.expert_types = self.expert_types | {mark.event_type for mark in entry.after}
         elif entry.step == "undo":
             self.redoable.append(self.undoable.pop())
         elif entry.step == "redo":

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ctreview.core.event_types import SEIZURE, ByType
 from ctreview.core.intervals import US_PER_S, Intervals
+from ctreview.formats.annotations.racine import racine_stage
+from ctreview.formats.words import type_of_label
 
 DEFAULT_LABEL = "seizure"
-DEFAULT_EVENT_TYPE = "seizure"
+RACINE = "racine"  # the attribute that holds a stage; a blank says that there is none
 SEIZURE_STATUSES = ("unreviewed", "accepted", "edited", "added", "unsure")
 # A "noted" mark only holds a note or a label for a detection that is not decided yet.
 # A "state" mark is a span of wake or sleep, which its label names.
@@ -54,12 +57,35 @@ class Mark(NamedTuple):
     reviewed_at: str = ""
     note: str = ""
     decided_how: str = ""  # a key of DECIDED_HOW; empty while it is undecided
-    event_type: str = DEFAULT_EVENT_TYPE
+    event_type: str = SEIZURE
     attributes: Attributes = ()
     onset_source: str = ""  # where each edge came from, if not from the mark's `source`
     offset_source: str = ""
     conditions: Conditions | None = None  # None while it is undecided, or where they are not known
     edges_confirmed: bool = False  # the reviewer wants these edges, however they fit the train of spikes
+    type_confirmed: bool = False  # its type was chosen in spite of its label
+
+    @property
+    def counted_as(self) -> str:
+        """Its type. A seizure whose label names another type is of that type, or else an `ARTEFACT`."""
+        if self.event_type != SEIZURE or self.type_confirmed or self.label == DEFAULT_LABEL:
+            return self.event_type
+        return type_of_label(self.label) or SEIZURE
+
+    @property
+    def racine(self) -> int | None:
+        """Its Racine stage. Formats 1 and 2 could only hold one in the label or the note."""
+        stage = dict(self.attributes).get(RACINE, racine_stage(self.label, self.note))
+        return stage if isinstance(stage, int) else None
+
+    def with_racine(self, stage: int | None) -> "Mark":
+        attributes = dict(self.attributes) | {RACINE: "" if stage is None else stage}
+        return self._replace(attributes=tuple(attributes.items()))
+
+    def as_type(self, event_type: str) -> "Mark":
+        """Return the mark as one of a type, whatever its label says."""
+        mark = self._replace(event_type=event_type, type_confirmed=False)
+        return mark._replace(type_confirmed=mark.counted_as != event_type)
 
     @property
     def onset_s(self) -> float:
@@ -101,7 +127,7 @@ class Mark(NamedTuple):
 
 
 def proposed_marks(
-    intervals: Intervals, source: str, first_id: int = 1, event_type: str = DEFAULT_EVENT_TYPE
+    intervals: Intervals, source: str, first_id: int = 1, event_type: str = SEIZURE
 ) -> list[Mark]:
     """Return an unreviewed mark for each interval."""
     blanks = [""] * len(intervals)
@@ -112,15 +138,29 @@ def proposed_marks(
             *(number, onset_us, offset_us, "unreviewed", source, label or DEFAULT_LABEL, onset_us, offset_us),
             note=note,
             event_type=event_type,
+            attributes=() if (stage := racine_stage(label, note)) is None else ((RACINE, stage),),
         )
         for number, (onset_us, offset_us, label, note) in enumerate(rows, first_id)
     ]
 
 
+def listed_marks(events: ByType, source: str, first_id: int = 1, *, is_sorted: bool = True) -> list[Mark]:
+    """Return an unreviewed mark for each event. Labels may change the type, unless the list `is_sorted`."""
+    marks: list[Mark] = []
+    for event_type, intervals in events.items():
+        marks += proposed_marks(intervals, source, first_id + len(marks), event_type)
+    if not is_sorted:
+        return marks
+    return [mark if mark.counted_as == mark.event_type else mark.as_type(SEIZURE) for mark in marks]
+
+
 def carrying_texts(mark: Mark, others: Sequence[Mark]) -> Mark:
-    """Return the mark with the labels and notes of the others as well as its own."""
+    """Return the mark with the labels and notes of the others as well as its own, and the highest stage."""
     labels = dict.fromkeys(each.label for each in (*others, mark) if each.label != DEFAULT_LABEL)
     notes = dict.fromkeys(each.note for each in (*others, mark) if each.note)
+    stages = [each.racine for each in (*others, mark) if each.racine is not None]
+    if stages and max(stages) != mark.racine:
+        mark = mark.with_racine(max(stages))
     return mark._replace(label="; ".join(labels) or DEFAULT_LABEL, note="\n".join(notes))
 
 

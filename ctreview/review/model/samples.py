@@ -78,7 +78,11 @@ class Search:
         )
 
 
-def standing_samples(samples: Iterable[Sample], history: History) -> list[Sample]:
-    """Return the samples whose settling has not been undone."""
-    numbers = {edit.details["number"] for edit in history.undoable if edit.action is Action.SETTLE_BY_SAMPLE}
+def standing_samples(samples: Iterable[Sample], history: History, event_type: str) -> list[Sample]:
+    """Return those of a type's samples whose settling has not been undone."""
+    numbers = {
+        edit.details["number"]
+        for edit in history.undoable
+        if edit.action is Action.SETTLE_BY_SAMPLE and edit.after[0].event_type == event_type
+    }
     return [sample for sample in samples if sample.number in numbers]

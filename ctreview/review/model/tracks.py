@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Ints
+from ctreview.core.event_types import ARTEFACT, SEIZURE, in_order
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.review.model.marks import (
-    DEFAULT_EVENT_TYPE,
     PROGRAM_SOURCES,
     STATUSES,
     Mark,
@@ -42,10 +42,11 @@ class Layer:
                     m.id,
                     m.edges_confirmed,
                     m.source in PROGRAM_SOURCES,
+                    m.counted_as != m.event_type,
                 )
                 for m in self.marks
             ]
-            columns = list(np.array(rows, dtype=np.int64).reshape(-1, 6).T.copy())
+            columns = list(np.array(rows, dtype=np.int64).reshape(-1, 7).T.copy())
         self._columns = columns
         (
             self.onsets_us,
@@ -54,6 +55,7 @@ class Layer:
             self._ids,
             self.edges_confirmed,
             self._is_detected,
+            self._is_labelled_otherwise,
         ) = columns
 
     def changed(self, before: Sequence[Mark], after: Sequence[Mark]) -> "Layer":
@@ -104,6 +106,11 @@ class Layer:
         """Whether a detector proposed more than half of the marks."""
         return 2 * int(self._is_detected.sum()) > len(self.marks)
 
+    @property
+    def labelled_otherwise(self) -> list[Mark]:
+        """The marks whose labels name another type than their track's, or an artefact."""
+        return [self.marks[position] for position in np.flatnonzero(self._is_labelled_otherwise)]
+
     @cached_property
     def unsure(self) -> Intervals:
         return self._where(self.status_codes == STATUSES.index("unsure"))
@@ -143,6 +150,11 @@ class Layers(NamedTuple):
     excluded: Layer
     noted: Layer
 
+    @property
+    def decided(self) -> Intervals:
+        """The time that decided marks cover."""
+        return Intervals.union(self.seizures.decided, self.rejected.decided)
+
     def once_rejected(self, onset_us: int, offset_us: int) -> Intervals:
         """Return the intervals, other than mere detections, that were rejected here and could come back."""
         found: list[Mark] = []
@@ -171,8 +183,31 @@ class Tracks:
             layers[key] = layers.get(key, _NO_MARKS).changed(gone[key], new[key])
         return Tracks(layers)
 
-    def layers(self, event_type: str = DEFAULT_EVENT_TYPE) -> Layers:
+    def layers(self, event_type: str = SEIZURE) -> Layers:
         return Layers(*(self._layers.get(_key(event_type, name), _NO_MARKS) for name in Layers._fields))
+
+    @property
+    def event_types(self) -> list[str]:
+        """The types of which there is an event."""
+        return in_order(
+            name for (name, layer), marks in self._layers.items() if layer == "seizures" and marks
+        )
+
+    @property
+    def as_labelled(self) -> "Tracks":
+        """The tracks as they are counted: a seizure whose label names another type has gone there."""
+        return self._relabelled if self.layers().seizures.labelled_otherwise else self
+
+    @cached_property
+    def _relabelled(self) -> "Tracks":
+        gone = self.layers().seizures.labelled_otherwise
+        moved = [
+            mark._replace(event_type=mark.counted_as)
+            for mark in gone
+            if mark.counted_as != ARTEFACT
+            and not self.layers(mark.counted_as).seizures.overlapping(mark.onset_us, mark.offset_us)
+        ]
+        return self.changed(gone, moved)
 
     @property
     def states(self) -> Layer:

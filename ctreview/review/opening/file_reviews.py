@@ -57,7 +57,9 @@ def take_in(review: ReviewFile, earlier: EarlierReviews) -> str:
     taken, reviews = 0, counted(earlier.review_count, "earlier review")
     with review.editing(Action.TAKE_IN_REVIEWS, count=earlier.review_count) as draft:
         for group in earlier.groups:
-            taken += _adopt(draft, group)
+            for event_type in dict.fromkeys(each.mark.event_type for each in group):
+                draft.event_type = event_type
+                taken += _adopt(draft, [each for each in group if each.mark.event_type == event_type])
     text = f"Took in {counted(taken, 'decision')} from {reviews}."
     if left := sum(map(len, earlier.groups)) - taken:
         text += (
@@ -95,7 +97,7 @@ def _with_edits(recording: Path, signal: TimelineSignal) -> list[StoredReview]:
 
 
 def _decided(review: StoredReview) -> list[Mark]:
-    return [mark for layer in review.history.layers for mark in layer if mark.status != "unreviewed"]
+    return [mark for mark in review.history.tracks if mark.status not in ("unreviewed", "state")]
 
 
 def _of_file(review: StoredReview, part: Part, rate_hz: float) -> list[Decision]:
@@ -137,7 +139,9 @@ def _shifted(mark: Mark, shift_us: int) -> Mark:
 def _joined(decisions: list[Decision]) -> list[Decision]:
     """Join the halves of a seizure that two files share, if they were decided alike."""
     joined: list[Decision] = []
-    for later in sorted(decisions, key=lambda each: (each.mark.layer, each.mark.onset_us)):
+    for later in sorted(
+        decisions, key=lambda each: (each.mark.event_type, each.mark.layer, each.mark.onset_us)
+    ):
         if joined and _are_halves(joined[-1], later):
             earlier = joined.pop()
             first, second = earlier.mark, later.mark
@@ -159,6 +163,7 @@ def _are_halves(earlier: Decision, later: Decision) -> bool:
     return (
         earlier.seen_until_us <= join_us
         and meet
+        and earlier.mark.event_type == later.mark.event_type
         and (len(statuses) == 1 or statuses <= {*SEIZURE_CASE_STATUSES})
     )
 

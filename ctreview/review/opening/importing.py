@@ -1,18 +1,19 @@
 """The step of opening that decides what the review takes from the lists on the disk."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
 from ctreview.core.errors import ChoiceNeeded, InputError, collect_warnings, warn
+from ctreview.core.event_types import SEIZURE, ByType
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.formats.annotations import ExclusionsUnclear
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.opening.lists import read_annotations, spans_not_taken_in
 from ctreview.review.opening.request import ListQuestion, Request
-from ctreview.review.storage.later_lists import expert_with_later_rows
+from ctreview.review.storage.later_lists import expert_with_later_rows, have_same_events
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.loader import Annotations, Exclusions, Loaded
 
@@ -30,14 +31,16 @@ class Step(Enum):
 class Import:
     step: Step
     annotations: Annotations | None
-    expert: Intervals  # what the Expert layer will be
+    expert: ByType  # what the Expert layer will be
 
 
 def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -> Import | ListQuestion:
     is_asked_for = request.annotations is not None or request.annotation_choices != AnnotationChoices()
+    if review and not request.start_over and _took_all_as_seizures(review, request):
+        loaded = replace(loaded, source=replace(loaded.source, sorts_by_type=False))
     if request.without_annotations:
         annotations = None
-    elif review and not is_asked_for and (review.expert or review.history.has_edits):
+    elif review and not is_asked_for and (review.history.expert or review.history.has_edits):
         annotations = _read_again(loaded, review)
     else:
         read = _read(loaded, review, is_asked_for)
@@ -45,27 +48,34 @@ def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -
             return read
         annotations = read
     if review is None:
-        return Import(Step.BEGIN, annotations, annotations.seizures if annotations else NO_INTERVALS)
-    if annotations is None or annotations.seizures == review.expert:
-        return Import(Step.KEEP, annotations, review.expert)
+        return Import(Step.BEGIN, annotations, annotations.events if annotations else {SEIZURE: NO_INTERVALS})
+    known = review.expert_by_type
+    if annotations is None or have_same_events(annotations.events, known):
+        return Import(Step.KEEP, annotations, known)
     if isinstance(signal := loaded.signal, TimelineSignal) and signal.is_from(annotations.path):
-        whole = None if request.start_over else expert_with_later_rows(annotations.seizures, review, signal)
+        whole = None if request.start_over else expert_with_later_rows(annotations.events, review, signal)
         if whole is not None:
-            return Import(Step.KEEP if whole == review.expert else Step.EXTEND, annotations, whole)
+            return Import(Step.KEEP if have_same_events(whole, known) else Step.EXTEND, annotations, whole)
     shared_s = min(loaded.signal.duration_s, review.expert_until_s) - _ROUNDING_S
-    is_same_list = bool(review.settings.annotations or review.expert)
-    if is_same_list and annotations.seizures.before(shared_s) == review.expert.before(shared_s):
+    is_same_list = bool(review.settings.annotations or review.history.expert)
+    if is_same_list and have_same_events(annotations.events, known, shared_s):
         if _has_grown(loaded, review):
-            return Import(Step.EXTEND, annotations, annotations.seizures)
-        return Import(Step.KEEP, annotations, review.expert)
+            return Import(Step.EXTEND, annotations, annotations.events)
+        return Import(Step.KEEP, annotations, known)
     if review.history.has_edits and not request.start_over:
-        return Import(Step.OFFER, annotations, review.expert)
-    if review.expert and not is_asked_for:
+        return Import(Step.OFFER, annotations, known)
+    if review.history.expert and not is_asked_for:
         warn(
             f"{annotations.path.name} has changed since its import. Nothing was edited yet, so it was "
             "imported again."
         )
-    return Import(Step.BEGIN, annotations, annotations.seizures)
+    return Import(Step.BEGIN, annotations, annotations.events)
+
+
+def _took_all_as_seizures(review: StoredReview, request: Request) -> bool:
+    """Return whether a review's list is to be read as a release or a script read it, without types."""
+    is_imported_anew = request.annotations is not None and not review.history.has_edits
+    return bool(review.history.expert) and review.settings.listed_types is None and not is_imported_anew
 
 
 def read_exclusions(loaded: Loaded, review: StoredReview | None) -> Exclusions | None:
@@ -123,7 +133,7 @@ def _read_again(loaded: Loaded, review: StoredReview) -> Annotations | None:
         return None
     if path and not os.path.lexists(path):
         return None
-    is_from_script = path is None and bool(review.expert)
+    is_from_script = path is None and bool(review.history.expert)
     if is_from_script and not _has_grown(loaded, review):
         return None
     try:

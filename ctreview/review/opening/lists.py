@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ctreview.core.errors import warn
+from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.choices import AnnotationChoices
@@ -15,16 +16,23 @@ from ctreview.sources.loader import Annotations, Exclusions, Loaded, load_annota
 def read_annotations(loaded: Loaded) -> Annotations | None:
     """Read the source's list of seizures, which may be another review."""
     path = loaded.source.annotations
-    return read_list(path, loaded.source.annotation_choices, loaded.signal) if path else loaded.annotations()
+    if path is None:
+        return loaded.annotations()
+    return read_list(path, loaded.source.annotation_choices, loaded.signal, loaded.source.sorts_by_type)
 
 
-def read_list(path: Path, choices: AnnotationChoices, signal: Signal) -> Annotations:
+def read_list(
+    path: Path, choices: AnnotationChoices, signal: Signal, sorts_by_type: bool = True
+) -> Annotations:
     """Read a list of seizures, or those that a review is sure of."""
     if not is_review(path):
-        return load_annotations(path, choices, signal)
+        return load_annotations(path, choices, signal, sorts_by_type)
     other = read_review(path)
     other.check(signal)
-    return Annotations(path, choices, other.certain)
+    tracks = other.history.tracks.as_labelled if sorts_by_type else other.history.tracks
+    names = tracks.event_types if sorts_by_type else []
+    events = {name: tracks.layers(name).seizures.certain for name in names or [SEIZURE]}
+    return Annotations(path, choices, events, is_sorted_by_type=sorts_by_type)
 
 
 def spans_not_taken_in(exclusions: Exclusions | None, review: StoredReview | None) -> Intervals:

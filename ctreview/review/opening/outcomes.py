@@ -1,11 +1,14 @@
 """The outcome of a session that is not open in the window, for commands and workers."""
 
 import os
+from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings, warn
+from ctreview.core.event_types import ARTEFACT, SEIZURE, ByType, counted_events
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.words import counted
@@ -18,6 +21,8 @@ from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.cases.cases import Proposals
 from ctreview.review.cases.findings import find
 from ctreview.review.cases.verdicts import Verdicts
+from ctreview.review.model.marks import labelled_intervals
+from ctreview.review.model.tracks import Tracks
 from ctreview.review.opening.lists import further_exclusions, read_annotations
 from ctreview.review.outcome import (
     DETECTED,
@@ -25,6 +30,7 @@ from ctreview.review.outcome import (
     OpenCases,
     Outcome,
     absent_from,
+    outcomes_by_type,
     review_outcome,
     uncovered_by_lists,
 )
@@ -34,14 +40,14 @@ from ctreview.sources.loader import Loaded
 from ctreview.sources.source import Source
 
 
-def session_outcome(
+def session_outcomes(
     loaded: Loaded,
     review: StoredReview | None,
     *,
     reviewed: bool = True,
     detector: DetectorParameters | None = None,
-) -> Outcome:
-    """Return the outcome, and warn of time that is not scored.
+) -> dict[str, Outcome]:
+    """Return the outcome of each type of event, and warn of time that is not scored.
 
     With a `detector`, its detections count. Otherwise the review's events do, if they are asked for and
     there is a review, or else the original annotations.
@@ -50,16 +56,32 @@ def session_outcome(
         review.check(loaded.signal)
     excluded = further_exclusions(loaded, review)
     if detector:
-        outcome = _detected(
+        detected = _detected(
             loaded.signal, detector, Intervals.union(excluded, _own_exclusions(loaded, review))
         )
+        outcomes = {detected.event_type: detected}
     elif review and reviewed and not _has_missed_its_list(loaded, review):
-        outcome = _reviewed(loaded, review, excluded)
+        outcomes = _reviewed(loaded, review, excluded)
     else:
-        outcome = _original(loaded, review, Intervals.union(excluded, _own_exclusions(loaded, review)))
-    if outcome.uncovered and outcome.scored_s:
-        warn(f"{loaded.source.path.name}: {outcome.describe_uncovered()}")
-    return outcome
+        outcomes = _original(loaded, review, Intervals.union(excluded, _own_exclusions(loaded, review)))
+    for sentence in dict.fromkeys(each.describe_uncovered() for each in outcomes.values() if each.scored_s):
+        if sentence:
+            warn(f"{loaded.source.path.name}: {sentence}")
+    return outcomes
+
+
+def session_outcome(
+    loaded: Loaded, review: StoredReview | None, *, reviewed: bool = True, event_type: str = SEIZURE
+) -> Outcome:
+    """Return the outcome to score a detector against: that of its type, or else of the session's first."""
+    outcomes = session_outcomes(loaded, review, reviewed=reviewed)
+    chosen = outcomes.get(event_type) or next(iter(outcomes.values()))
+    others = [each for each in outcomes.values() if each is not chosen and each.events]
+    if others:
+        left = " and ".join(counted_events(len(each.events), each.event_type) for each in others)
+        used = counted_events(len(chosen.events), chosen.event_type)
+        warn(f"{loaded.source.path.name}: the detector is scored against its {used}, and not its {left}.")
+    return chosen
 
 
 def stored_parameters(review: StoredReview | None) -> DetectorParameters | None:
@@ -84,37 +106,69 @@ def _detected(signal: Signal, detector: DetectorParameters, excluded: Intervals)
     detection = detect(signal, detector)
     for caution in detection.cautions:
         warn(caution)
-    return Outcome.of_list(DETECTED, signal, detection.seizures, excluded, NO_INTERVALS)
+    return Outcome.of_list(DETECTED, signal, detection.seizures, excluded, NO_INTERVALS, detector.event_type)
 
 
-def _reviewed(loaded: Loaded, review: StoredReview, excluded: Intervals) -> Outcome:
+def _reviewed(loaded: Loaded, review: StoredReview, excluded: Intervals) -> dict[str, Outcome]:
     signal = loaded.signal
-    parameters = stored_parameters(review)
 
-    def find_open_cases(parameters: DetectorParameters) -> OpenCases:
-        findings = find(signal, parameters, review.expert)
+    def find_open_cases(review: StoredReview, parameters: DetectorParameters) -> OpenCases:
+        findings = find(signal, parameters, review.expert, event_type=review.event_type)
         raters = list(review.settings.raters.values())
         proposals = Proposals(review.expert, findings, raters, review.settings.tolerance_s)
-        layers = review.history.layers
+        layers = review.layers
         cases = proposals.cases(layers.seizures.intervals)
         return Verdicts(cases, layers, Intervals.union(absent_from(signal), excluded)).open_cases
 
     outdated = _listed_since(loaded, review)
     if review.coverage.unlisted_is_free is None:
         _warn_of_unlisted(signal, review.coverage.taken_as_free.without(outdated))
-    finder = partial(find_open_cases, parameters) if parameters else None
     changed = changed_spans(signal, review.files) if isinstance(signal, TimelineSignal) else None
-    return review_outcome(review, signal, finder, excluded=excluded, outdated=outdated, changed=changed)
+    _warn_of_labels(review)
+
+    def outcome_of(review: StoredReview) -> Outcome:
+        parameters = stored_parameters(review)
+        finder = partial(find_open_cases, review, parameters) if parameters else None
+        return review_outcome(review, signal, finder, excluded=excluded, outdated=outdated, changed=changed)
+
+    return outcomes_by_type(review, outcome_of)
 
 
-def _original(loaded: Loaded, review: StoredReview | None, excluded: Intervals) -> Outcome:
+def _warn_of_labels(review: StoredReview) -> None:
+    tracks = review.history.tracks
+    marks = tracks.layers().seizures.labelled_otherwise
+    kinds = Counter(mark.counted_as for mark in marks)
+    artefacts = kinds.pop(ARTEFACT, 0)
+    if artefacts:
+        warn(f"{review.path.name}: {counted(artefacts, 'mark')} labelled as artefact, and not counted.")
+    if kinds and len(tracks.as_labelled.event_types) > 1:
+        moved = " and ".join(counted_events(count, name) for name, count in kinds.items())
+        warn(f"{review.path.name}: by their labels, {moved} are counted apart from the seizures.")
+
+
+def _original(loaded: Loaded, review: StoredReview | None, excluded: Intervals) -> dict[str, Outcome]:
     signal = loaded.signal
+
+    def of_list(are_detections: bool, events: ByType, uncovered: Intervals) -> dict[str, Outcome]:
+        source = DETECTED if are_detections else ORIGINAL
+        is_empty = not any(events.values())
+        return {
+            name: replace(
+                Outcome.of_list(source, signal, rows, excluded, uncovered, name), lists_nothing=is_empty
+            )
+            for name, rows in events.items()
+        }
+
     if review and _has_only_copy(review, loaded.source):
         if review.expert_is_detector:
             warn(f"{review.path.name}: {AGAINST_ITSELF}")
-        uncovered = uncovered_by_lists(review, signal.duration_s, signal.gaps)
-        source = DETECTED if review.expert_is_detector else ORIGINAL
-        return Outcome.of_list(source, signal, review.expert, excluded, uncovered)
+        uncovered = uncovered_by_lists(
+            review.of_type(next(iter(review.expert_by_type))), signal.duration_s, signal.gaps
+        )
+        tracks = Tracks().changed((), review.history.expert).as_labelled
+        names = tracks.event_types or [SEIZURE]
+        events = {name: labelled_intervals(tracks.layers(name).seizures.marks) for name in names}
+        return of_list(review.expert_is_detector, events, uncovered)
     annotations = read_annotations(loaded)
     if annotations is None:
         raise no_annotations(loaded.source, ", or name them with --annotations")
@@ -126,8 +180,7 @@ def _original(loaded: Loaded, review: StoredReview | None, excluded: Intervals) 
             _warn_of_unlisted(signal, unlisted)
         elif not is_free:
             uncovered = Intervals.union(uncovered, unlisted)
-    source = DETECTED if annotations.are_detections else ORIGINAL
-    return Outcome.of_list(source, signal, annotations.seizures, excluded, uncovered)
+    return of_list(annotations.are_detections, annotations.events, uncovered)
 
 
 def _own_exclusions(loaded: Loaded, review: StoredReview | None) -> Intervals:
@@ -153,7 +206,7 @@ def _listed_since(loaded: Loaded, review: StoredReview) -> Intervals:
         with suppress(InputError), collect_warnings():  # opening it will say what is wrong
             lists = read_annotations(loaded)
             if lists and lists.listed_files is not None:
-                with_rows = lists.listed_files.where(overlaps_any(lists.listed_files, lists.seizures))
+                with_rows = lists.listed_files.where(overlaps_any(lists.listed_files, lists.covered))
                 return Intervals.union(with_rows, lists.damaged_files)
     return NO_INTERVALS
 
@@ -173,7 +226,7 @@ def _has_only_copy(review: StoredReview, source: Source) -> bool:
     """Return whether the list that it began from is gone, or was read by a script in an unknown way."""
     began_from = review.list_path(source.path)
     if began_from is None:
-        return bool(review.expert) and source.find_annotations() is None
+        return bool(review.history.expert) and source.find_annotations() is None
     if source.annotations is None:
         return not _is_same(began_from, source.find_annotations())
     return _is_same(began_from, source.annotations) and not os.path.lexists(began_from)

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ctreview.core.errors import ChoiceNeeded, InputError, SaveError, warn
-from ctreview.core.intervals import Intervals
+from ctreview.core.event_types import SEIZURE
+from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
 from ctreview.core.timetext import format_duration
@@ -34,8 +35,10 @@ from ctreview.review.opening.moves import rename_reviews
 from ctreview.review.opening.outcomes import stored_parameters
 from ctreview.review.opening.request import ClockQuestion, ListQuestion, Question, Request, SignalQuestion
 from ctreview.review.opening.resolver import Resolved, resolve
+from ctreview.review.opening.types import type_for_detector
 from ctreview.review.review import Review
 from ctreview.review.storage.covering import next_coverage
+from ctreview.review.storage.later_lists import have_same_events
 from ctreview.review.storage.places import (
     free_tag,
     note_review_place,
@@ -68,6 +71,11 @@ class Prepared:
     findings: Findings
     shown: Signal  # what the findings are of: the loaded signal, or its beginning
     state: str | None  # of a timeline's files, before they were read
+
+    @property
+    def expert(self) -> Intervals:
+        """The Expert layer of the type that the findings are for."""
+        return self.imported.expert.get(self.findings.event_type, NO_INTERVALS)
 
 
 @dataclass(frozen=True)
@@ -120,8 +128,9 @@ def prepare(
     if isinstance(imported, Question):
         return replace(imported, loaded=loaded)
     exclusions = read_exclusions(listed, review)
-    parameters = _parameters(request, shown, review, is_read_anew)
-    findings = find(shown, parameters, imported.expert, with_opinion=False)
+    event_type, parameters = _type_and_parameters(request, shown, review, imported, is_read_anew)
+    expert = imported.expert.get(event_type, NO_INTERVALS)
+    findings = find(shown, parameters, expert, with_opinion=False, event_type=event_type)
     known = review.files if review and not is_read_anew and imported.step is not Step.BEGIN else ()
     recording = describe_recording(signal, known, shown.duration_s)
     return Prepared(
@@ -155,9 +164,10 @@ def prepare_to_follow(request: Request, review: StoredReview) -> Prepared | Ques
     if isinstance(imported, Question):
         warn(f"No new seizures were taken from the lists. {imported.text}")
     if isinstance(imported, Question) or imported.step not in (Step.KEEP, Step.EXTEND):
-        imported = Import(Step.KEEP, None, review.expert)
+        imported = Import(Step.KEEP, None, review.expert_by_type)
     exclusions = read_exclusions(loaded, review)
-    findings = find(signal, _parameters(request, signal, review, False), imported.expert)
+    expert = imported.expert.get(review.event_type, NO_INTERVALS)
+    findings = find(signal, _parameters(request, signal, review, False), expert, event_type=review.event_type)
     keep_places(signal)  # here, since editing a long timeline would hold up the window
     recording = describe_recording(signal, review.files)
     return Prepared(
@@ -168,7 +178,7 @@ def prepare_to_follow(request: Request, review: StoredReview) -> Prepared | Ques
 def follow(audit: Audit, prepared: Prepared, tag: str, tell_growth: Callable[[str], object]) -> None:
     """Take what `prepare_to_follow` gave into the open audit. No decision changes."""
     _bring_up_to_date(audit.review, prepared, tag, tell_growth)
-    if audit.review.stored.expert != prepared.imported.expert:
+    if not have_same_events(audit.review.stored.expert_by_type, prepared.imported.expert):
         raise ReviewLocked(f"{audit.review.path.name}: another program has just changed its annotations.")
     audit.take_recording(prepared.shown, prepared.findings)
 
@@ -189,6 +199,7 @@ def begin(prepared: Prepared, reviewer: str | None) -> Opened:
             _start_over(review, prepared)
         keep_places(signal)
         _bring_up_to_date(review, prepared, tag, warn)
+        review.event_type = prepared.findings.event_type
         settings = review.stored.settings
         settings = replace(settings, rules=replace(settings.rules, **prepared.request.rules))
         if prepared.request.model:
@@ -254,6 +265,27 @@ def _compare(loaded: Loaded, review: StoredReview | None, until_s: float) -> tup
     ) or loaded.signal.channel != review.channel
 
 
+def _type_and_parameters(
+    request: Request, signal: Signal, review: StoredReview | None, imported: Import, is_read_anew: bool
+) -> tuple[str, DetectorParameters]:
+    """Return the type to audit first, and its detector."""
+    has_list = any(imported.expert.values())
+    listed_types = list(imported.expert) if has_list else []
+    first_type = next(iter(listed_types), SEIZURE)
+    if request.parameters:
+        parameters = request.parameters(signal)
+        if (
+            review
+            and review.settings.parameters
+            and review.settings.parameters.get("method") == parameters.method
+        ):
+            return review.event_type, parameters
+        return type_for_detector(parameters, listed_types, first_type), parameters
+    if review and review.settings.parameters and not (has_list and imported.step is Step.BEGIN):
+        return review.event_type, _parameters(request, signal, review, is_read_anew)
+    return first_type, _parameters(request, signal, review and review.of_type(first_type), is_read_anew)
+
+
 def _parameters(
     request: Request, signal: Signal, review: StoredReview | None, is_read_anew: bool
 ) -> DetectorParameters:
@@ -290,6 +322,9 @@ def _source_settings(prepared: Prepared) -> dict[str, Any]:
         settings["coverage"] = _coverage(prepared)
     if imported.step is Step.BEGIN:
         are_detections = imported.annotations and imported.annotations.are_detections
+        is_sorted = imported.annotations is None or imported.annotations.is_sorted_by_type
+        listed_types = tuple(imported.expert) if any(imported.expert.values()) else ()
+        settings["listed_types"] = listed_types if is_sorted else None
         settings["imported_source"] = "algorithm" if are_detections else "expert"
     elif review:
         settings["expert_until_s"] = review.expert_until_s

@@ -33,7 +33,7 @@ def _newly_listed(old: Coverage, present: Intervals, annotations: Annotations | 
     new = (present if files is None else files).without(old.listed)
     if not old.listed:
         return new
-    is_covered = overlaps_any(new, annotations.seizures)
+    is_covered = overlaps_any(new, annotations.covered)
     if files is not None:
         is_covered |= new.lie_within(files.where(~overlaps_any(files, old.listed)))
     return new.where(is_covered)

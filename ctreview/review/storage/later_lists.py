@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Flags, Ints
+from ctreview.core.event_types import ByType, in_order
 from ctreview.core.intervals import Intervals
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
-from ctreview.review.model.history import History
-from ctreview.review.model.marks import Mark, proposed_marks
+from ctreview.review.model.marks import Mark, listed_marks
 from ctreview.review.model.tracks import Layer
 from ctreview.review.storage.stored import StoredReview
 from ctreview.scoring.events import overlaps_any
@@ -23,29 +23,65 @@ class LaterMarks(NamedTuple):
     new: list[Mark]
 
 
-def later_marks(whole: Intervals, history: History, source: str) -> tuple[LaterMarks, LaterMarks]:
+def later_marks(whole: ByType, review: StoredReview) -> tuple[LaterMarks, LaterMarks]:
     """Return marks for the rows that the Expert layer lacks: where no edit has reached, and where one has."""
-    known = Layer(history.expert)
+    groups = LaterMarks([], []), LaterMarks([], [])
+    next_id = review.history.next_id
+    for event_type, rows in whole.items():
+        _add_later_marks(groups, rows, review.of_type(event_type), next_id)
+        next_id += len(rows)
+    return groups
+
+
+def _add_later_marks(
+    groups: tuple[LaterMarks, LaterMarks], whole: Intervals, review: StoredReview, next_id: int
+) -> None:
+    history = review.history
+    known = Layer([mark for mark in history.expert if mark.event_type == review.event_type])
     edits = (entry for entry in history.entries if entry.step == "do")
-    edited = Layer([m for entry in edits for m in (*entry.before, *entry.after) if m.layer != "excluded"])
+    changed = (mark for entry in edits for mark in (*entry.before, *entry.after))
+    edited = Layer([m for m in changed if m.layer != "excluded" and m.event_type == review.event_type])
     rows = _of_rows(_rows(whole, ~_is_among(whole, known.intervals)))
-    groups, lengthened = (LaterMarks([], []), LaterMarks([], [])), set[Mark]()
+    lengthened = set[Mark]()
     has_shorter, is_touched = (
         overlaps_any(rows, each).tolist() for each in (known.intervals, edited.covered)
     )
-    for position, mark in enumerate(proposed_marks(rows, source, history.next_id)):
+    is_sorted = review.settings.listed_types is not None
+    marks = listed_marks(
+        {review.event_type: rows}, review.settings.imported_source, next_id, is_sorted=is_sorted
+    )
+    for position, mark in enumerate(marks):
         there = known.overlapping(mark.onset_us, mark.offset_us) if has_shorter[position] else []
         shorter = [each for each in there if each not in lengthened]
         lengthened.update(shorter)
         groups[is_touched[position]].cut_short.extend(shorter)
         groups[is_touched[position]].new.append(mark._replace(id=shorter[0].id) if shorter else mark)
-    return groups
 
 
-def expert_with_later_rows(
-    listed: Intervals, review: StoredReview, signal: TimelineSignal
-) -> Intervals | None:
-    """Return a timeline's Expert layer with the new rows; None if a list has changed, and none is new.
+def expert_with_later_rows(listed: ByType, review: StoredReview, signal: TimelineSignal) -> ByType | None:
+    """Return a timeline's Expert layer with the new rows; None if a list has changed, and none is new."""
+    known = review.expert_by_type
+    grown = {
+        name: _with_later_rows(listed.get(name, Intervals()), review.of_type(name), signal)
+        for name in in_order([*known, *listed])
+    }
+    whole = {name: known[name] if rows is None else rows for name, rows in grown.items()}
+    has_changed = any(rows is None for rows in grown.values())
+    return None if has_changed and have_same_events(whole, known) else whole
+
+
+def have_same_events(first: ByType, second: ByType, before_s: float | None = None) -> bool:
+    """Return whether two lists have the same times in each type, or the same up to a time."""
+
+    def events(listed: ByType) -> ByType:
+        cut = {name: rows if before_s is None else rows.before(before_s) for name, rows in listed.items()}
+        return {name: rows for name, rows in cut.items() if rows}
+
+    return events(first) == events(second)
+
+
+def _with_later_rows(listed: Intervals, review: StoredReview, signal: TimelineSignal) -> Intervals | None:
+    """Do the same for one type.
 
     A row stays if its file or its list has gone. One that was cut off at a file's end is lengthened.
     """

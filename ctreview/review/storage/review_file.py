@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any, Self
 
 from ctreview.core.errors import InputError, SaveError, warn
+from ctreview.core.event_types import SEIZURE, ByType
 from ctreview.core.files import PathLike, dated_name, replacing
-from ctreview.core.intervals import Intervals
 from ctreview.review.model.actions import Action
 from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.edits import Draft, Signature
 from ctreview.review.model.history import Entry, History
-from ctreview.review.model.marks import Conditions, Mark, proposed_marks
+from ctreview.review.model.marks import Conditions, Mark, listed_marks
 from ctreview.review.storage.later_lists import later_marks
 from ctreview.review.storage.places import UNSAVED, rescue_folders
 from ctreview.review.storage.settings import ReviewSettings
@@ -36,7 +36,7 @@ def login_name() -> str:
 
 
 def create_review_file(
-    path: Path, settings: ReviewSettings, expert: Intervals, *, make_folder: bool = False
+    path: Path, settings: ReviewSettings, expert: ByType, *, make_folder: bool = False
 ) -> None:
     write_review_file(path, _fresh_contents(settings, expert), replacing(path, make_folder=make_folder))
 
@@ -47,8 +47,9 @@ class ReviewFile:
     def __init__(self, path: Path, reviewer: str | None) -> None:
         self.reviewer = reviewer or login_name()
         self.conditions = Conditions()  # they go into the log with each edit
+        self.event_type = SEIZURE  # whose track the edits go to, and whose settings are in front
         self._store = Store(path)
-        self._as_opened = self.settings
+        self._as_opened = self._store.settings
         self.is_closed = False
         self._own_entries: dict[int, Entry] = {}  # by identity, since comparing their marks is slow
 
@@ -62,12 +63,12 @@ class ReviewFile:
 
     @property
     def settings(self) -> ReviewSettings:
-        return self._store.settings
+        return self._store.settings.for_type(self.event_type)
 
     @property
     def stored(self) -> StoredReview:
         """A view of what the file holds now."""
-        return StoredReview(self.path, self._store.settings, self.history)
+        return StoredReview(self.path, self.settings, self.history)
 
     @property
     def is_saved(self) -> bool:
@@ -95,9 +96,9 @@ class ReviewFile:
         """Record something that happened to the recording, together with the settings that follow."""
         with self._transaction() as entries:
             entries.append(_entry(self._signature(), "event", action, details, (), ()))
-            self._store.set_settings(settings)
+            self._set_settings(settings)
 
-    def extend_expert(self, whole: Intervals, until_s: float, coverage: Coverage) -> int:
+    def extend_expert(self, whole: ByType, until_s: float, coverage: Coverage) -> int:
         """Take in the rows of the list that it lacks, and return how many they are.
 
         They can be had from the list again, so they are shown even if the file cannot take them yet.
@@ -108,24 +109,24 @@ class ReviewFile:
         try:
             with self._transaction() as entries:
                 entries += self._entries_for_rows(whole)
-                self._store.set_settings(settings)
+                self._set_settings(settings)
         except (ReviewLocked, ReviewReplaced):
-            self._store.set_settings(earlier)  # no time is covered without its rows
+            self._set_settings(earlier)  # no time is covered without its rows
             raise
         except SaveError as error:
             warn(str(error))
             self._store.record_unsaved(self._entries_for_rows(whole))
-            self._store.set_settings(settings)
+            self._set_settings(settings)
         return len(self.history.expert) - count
 
-    def _entries_for_rows(self, whole: Intervals) -> list[Entry]:
-        untouched, touched = later_marks(whole, self.history, self.settings.imported_source)
+    def _entries_for_rows(self, whole: ByType) -> list[Entry]:
+        untouched, touched = later_marks(whole, self.stored)
         entries = []
         if untouched.new:
             entries.append(_entry(self._signature(), "import", Action.IMPORT_ROWS, {}, *untouched))
         if touched.new:
             entries.append(_entry(self._signature(), "event", Action.IMPORT_ROWS, {}, *touched))
-            draft = self._draft(self.history.next_id + len(whole))
+            draft = self._draft(self.history.next_id + sum(map(len, whole.values())))
             draft.take_in(touched.new)
             entries += _as_entries(draft, Action.TAKE_IN_ROWS, {})
         return entries
@@ -134,14 +135,14 @@ class ReviewFile:
 
     def remember(self, **settings: Any) -> None:
         """Save fields of `ReviewSettings`. Any that cannot be saved now go with the next write."""
-        self._store.set_settings(settings)
+        self._set_settings(settings)
         if not self.is_saved:
             with self._transaction():
                 pass
 
     def note_opened(self) -> None:
         """Take the settings as those of the opening, which are no work to rescue if they cannot be saved."""
-        self._as_opened = self.settings
+        self._as_opened = self._store.settings
 
     def wait_for_locks(self, wait_s: float) -> None:
         self._store.wait_for_locks(wait_s)
@@ -176,11 +177,14 @@ class ReviewFile:
         self._rewrite(self.path, self._store.contents, replacing(self.path, keep_as=kept))
         return kept
 
-    def start_over(self, expert: Intervals, **settings: Any) -> Path | None:
+    def start_over(self, expert: ByType, **settings: Any) -> Path | None:
         """Begin again from other annotations. Returns the file in which any earlier edits are kept."""
         self.catch_up()
         kept = dated_name(self.path) if self.history.has_edits else None
-        contents = _fresh_contents(replace(self.settings, samples={}, searches={}, **settings), expert)
+        old = self._store.settings
+        others = {name: replace(own, samples={}, searches={}) for name, own in old.other_types.items()}
+        fresh = replace(old, samples={}, searches={}, other_types=others, **settings)
+        contents = _fresh_contents(fresh, expert)
         self._rewrite(self.path, contents, replacing(self.path, keep_as=kept))
         return kept
 
@@ -218,7 +222,9 @@ class ReviewFile:
             return self.history.has_edits
         except InputError:
             names = self._store.unsaved & _WORTH_RESCUING
-            return any(getattr(self.settings, name) != getattr(self._as_opened, name) for name in names)
+            return any(
+                getattr(self._store.settings, name) != getattr(self._as_opened, name) for name in names
+            )
         return False
 
     def _rescue(self) -> None:
@@ -245,6 +251,9 @@ class ReviewFile:
             yield entries
         self._own_entries.update((id(entry), entry) for entry in entries)
 
+    def _set_settings(self, changes: Mapping[str, Any]) -> None:
+        self._store.set_settings(self.settings.as_stored(changes))
+
     def _signature(self) -> Signature:
         return Signature(
             self.reviewer, datetime.now().astimezone().isoformat(timespec="seconds"), self.conditions
@@ -252,7 +261,9 @@ class ReviewFile:
 
     def _draft(self, next_id: int) -> Draft:
         history = self.history
-        return Draft(history.tracks, history.expert, next_id, self.stored.duration_s, self._signature())
+        draft = Draft(history.tracks, history.expert, next_id, self.stored.duration_s, self._signature())
+        draft.event_type = self.event_type
+        return draft
 
 
 def _as_entries(draft: Draft, action: Action, details: Mapping[str, Any]) -> list[Entry]:
@@ -274,5 +285,6 @@ def _entry(
     return Entry(at, reviewer, step, action, details, tuple(before), tuple(after), conditions)
 
 
-def _fresh_contents(settings: ReviewSettings, expert: Intervals) -> Contents:
-    return Contents(settings.to_json(), proposed_marks(expert, settings.imported_source))
+def _fresh_contents(settings: ReviewSettings, expert: ByType) -> Contents:
+    marks = listed_marks(expert, settings.imported_source, is_sorted=settings.listed_types is not None)
+    return Contents(settings.for_type(SEIZURE).to_json(), marks)

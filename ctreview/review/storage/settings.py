@@ -1,7 +1,7 @@
 """What a review remembers besides its log. Each field is a row of the file, so a field is never renamed."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from functools import cache
 from typing import Any, Self
@@ -9,6 +9,7 @@ from typing import Any, Self
 from cattrs import Converter, cols
 from cattrs.preconf.json import make_converter
 
+from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import Intervals
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
 from ctreview.formats.recordings.timeline.known import KnownFile
@@ -65,6 +66,22 @@ class Arrangement:
 
 
 @dataclass(frozen=True, kw_only=True)
+class TypeSettings:
+    """The settings that each type of event has for itself. `ReviewSettings` explains them."""
+
+    raters: Mapping[str, Intervals] = field(default_factory=dict)
+    arrangement: Arrangement = field(default_factory=Arrangement)
+    starting_model: Model | None = None
+    parameters: dict[str, Any] | None = None
+    position_s: float | None = None
+    progress: ProgressSummary | None = None
+    samples: Mapping[int, Sample] = field(default_factory=dict)
+    searches: Mapping[int, Search] = field(default_factory=dict)
+    marked_s: frozenset[tuple[float, float]] = frozenset()
+    odd_s: Mapping[int, frozenset[tuple[float, float]]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
 class AuditSettings:
     """What the reviewer has chosen for an audit."""
 
@@ -105,6 +122,29 @@ class ReviewSettings(AuditSettings):
     # The odd ones of each decided page, by how many edits came before it.
     odd_s: Mapping[int, frozenset[tuple[float, float]]] = field(default_factory=dict)
     video: StoredVideo = field(default_factory=StoredVideo)
+    # The fields of `TypeSettings` above are this type's. In the file, that is always the seizure.
+    event_type: str = SEIZURE
+    other_types: Mapping[str, TypeSettings] = field(default_factory=dict)
+    last_type: str = SEIZURE  # the one that the window was left at
+    listed_types: tuple[str, ...] | None = (
+        None  # that its list covers; None if all rows were taken as seizures
+    )
+
+    def for_type(self, event_type: str) -> Self:
+        """Return the settings with another type's own in front."""
+        if event_type == self.event_type:
+            return self
+        others = {**self.other_types, self.event_type: TypeSettings(**_own_of(self))}
+        wanted = others.pop(event_type, TypeSettings())
+        others = {name: own for name, own in others.items() if own != TypeSettings()}
+        return replace(self, event_type=event_type, other_types=others, **_own_of(wanted))
+
+    def as_stored(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """Return changes to these settings as changes to the file's, which have the seizure's in front."""
+        if self.event_type == SEIZURE:
+            return dict(changes)
+        shared = {name: value for name, value in changes.items() if name not in _own_of(self)}
+        return shared | {"other_types": replace(self, **changes).for_type(SEIZURE).other_types}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
@@ -119,6 +159,10 @@ class ReviewSettings(AuditSettings):
 
 
 _TYPES: dict[str, Any] = {each.name: each.type for each in fields(ReviewSettings)}
+
+
+def _own_of(settings: ReviewSettings | TypeSettings) -> dict[str, Any]:
+    return {each.name: getattr(settings, each.name) for each in fields(TypeSettings)}
 
 
 def settings_from_json(stored: Mapping[str, Any]) -> dict[str, Any]:

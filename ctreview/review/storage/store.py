@@ -148,6 +148,11 @@ class Store:
             before = self._saved.get("raters", {})
             added = {name: times for name, times in on_disk.get("raters", {}).items() if name not in before}
             adopted["raters"] = added | self.settings.to_json(["raters"])["raters"]
+        if "other_types" in changed & self.unsaved:  # two windows may each be at a type of their own
+            before = self._saved.get("other_types", {})
+            here = json.loads(json.dumps(self.settings.to_json(["other_types"])))["other_types"]
+            own = {name: each for name, each in here.items() if each != before.get(name)}
+            adopted["other_types"] = on_disk.get("other_types", {}) | own
         self.settings = replace(self.settings, **settings_from_json(adopted))
         self._saved = on_disk
 

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import Enum, auto
 from functools import cached_property
@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ctreview.core.errors import warn
+from ctreview.core.event_types import CONVULSIVE, SEIZURE, ByType, in_order
 from ctreview.core.files import PathLike
 from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
@@ -25,6 +26,7 @@ from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import labelled_intervals
+from ctreview.review.model.tracks import Layers
 from ctreview.review.storage.settings import KnownRecording, ReviewSettings
 from ctreview.review.storage.store import Store
 from ctreview.scoring.events import overlaps_any
@@ -66,11 +68,13 @@ def present_spans(signal: Signal) -> Intervals:
 
 def read_review(path: PathLike) -> "StoredReview":
     store = Store(Path(path))
-    return StoredReview(store.path, store.settings, store.history)
+    return StoredReview(store.path, store.settings.for_type(store.settings.last_type), store.history)
 
 
 @dataclass(frozen=True)
 class StoredReview:
+    """A review, seen from one type of event: its `expert`, `layers` and detector are that type's."""
+
     path: Path
     settings: ReviewSettings
     history: History
@@ -79,22 +83,67 @@ class StoredReview:
         """Return a copy for another thread, which later edits must not reach."""
         return StoredReview(self.path, self.settings, self.history.copy())
 
+    def of_type(self, event_type: str) -> "StoredReview":
+        return (
+            self
+            if event_type == self.event_type
+            else replace(self, settings=self.settings.for_type(event_type))
+        )
+
+    @property
+    def event_type(self) -> str:
+        return self.settings.event_type
+
+    @property
+    def layers(self) -> Layers:
+        return self.history.tracks.layers(self.event_type)
+
+    @property
+    def listed_types(self) -> list[str]:
+        """The types that its list covers."""
+        named = in_order([*self.history.expert_types, *(self.settings.listed_types or ())])
+        return named or ([SEIZURE] if self.coverage.listed else [])
+
+    @property
+    def sought_types(self) -> list[str]:
+        """The types that a list covers, or whose cases were put to the reviewer."""
+        detected = [name for name, own in self.settings.other_types.items() if own.parameters]
+        return in_order(
+            [*self.listed_types, *detected, *([self.event_type] if self.settings.parameters else [])]
+        )
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether its list says anything of this type. One with no rows says that no seizure came."""
+        return self.event_type in self.listed_types or (self.event_type == CONVULSIVE and self.lists_nothing)
+
+    @property
+    def lists_nothing(self) -> bool:
+        return bool(self.coverage.listed) and not self.history.expert
+
     @cached_property
     def expert(self) -> Intervals:
-        return labelled_intervals(self.history.expert)
+        return labelled_intervals(
+            [mark for mark in self.history.expert if mark.event_type == self.event_type]
+        )
+
+    @cached_property
+    def expert_by_type(self) -> ByType:
+        """The Expert layer of every type. It has at least one."""
+        return {name: self.of_type(name).expert for name in self.listed_types or [SEIZURE]}
 
     @property
     def certain(self) -> Intervals:
         """The Reviewed layer without its unsure intervals."""
-        return self.history.layers.seizures.certain
+        return self.layers.seizures.certain
 
     @property
     def unsure(self) -> Intervals:
-        return self.history.layers.seizures.unsure
+        return self.layers.seizures.unsure
 
     @property
     def excluded(self) -> Intervals:
-        return self.history.layers.excluded.intervals
+        return self.layers.excluded.intervals
 
     @property
     def duration_s(self) -> float:
@@ -153,13 +202,21 @@ class StoredReview:
             ends_s = np.minimum([file.at_s + file.length_s for file in files], [*onsets_s[1:], np.inf])
             present = Intervals.unchecked(np.array(onsets_s, dtype=float), ends_s)
         if self.files and self.settings.annotations == self.settings.recording.path:  # a list for each file
-            listed = present.where(overlaps_any(present, self.expert))
-        elif self.expert or self.list_path(self.path):
+            listed = present.where(overlaps_any(present, self.of_type(SEIZURE).expert))
+        elif self.history.expert or self.list_path(self.path):
             listed = present.without(Intervals([self.expert_until_s], [MAX_TIME_S]))
         else:
             listed = NO_INTERVALS
         unlisted = present.without(listed)
         return Coverage(listed, unlisted, unlisted, present)
+
+    @property
+    def type_coverage(self) -> Coverage:
+        """The coverage for this type. To one that its list does not cover, it is a review with no list."""
+        coverage = self.coverage
+        if self.is_listed or not coverage.listed:
+            return coverage
+        return Coverage(NO_INTERVALS, coverage.shown, coverage.shown, coverage.shown)
 
     @property
     def expert_is_detector(self) -> bool:
@@ -169,8 +226,8 @@ class StoredReview:
     @property
     def reviewed_is_detector(self) -> bool:
         """Whether the Reviewed list was made by accepting detections, so that it cannot grade them."""
-        has_no_persons_list = self.expert_is_detector or not self.history.expert
-        return has_no_persons_list and self.history.layers.seizures.is_mostly_detected
+        has_no_persons_list = self.expert_is_detector or self.event_type not in self.history.expert_types
+        return has_no_persons_list and self.layers.seizures.is_mostly_detected
 
     @property
     def expert_until_s(self) -> float:

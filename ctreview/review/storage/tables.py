@@ -122,7 +122,9 @@ def _checked(row: _Row, value_count: int) -> _Row:
 
 def _imported_row(mark: Mark) -> _Row:
     values = mark.id, mark.onset_us, mark.offset_us, mark.label, mark.note
-    own = _without_defaults({"event_type": mark.event_type, "attributes": mark.attributes})
+    own = _without_defaults(
+        {name: getattr(mark, name) for name in ("event_type", "attributes", "type_confirmed")}
+    )
     details = json.dumps(own) if own else None
     return *values, _checksum(values, details), details
 

@@ -107,7 +107,9 @@ def _outcome(plan: Plan, job: Job, warnings: list[str]) -> Outcome:
     if review is None and loaded.is_timeline_without_lists():
         raise no_annotations(source)
     signal = loaded.signal
-    chosen = session_outcome(loaded, review, reviewed=plan.reviewed)
+    chosen = session_outcome(
+        loaded, review, reviewed=plan.reviewed, event_type=plan.parameter_set.parameters.event_type
+    )
     if not chosen.scored_s:
         raise InputError(NOTHING_SCORED)
     if chosen.is_detectors_own:

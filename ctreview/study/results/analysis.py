@@ -6,16 +6,28 @@ from dataclasses import asdict
 from functools import partial
 from statistics import fmean, stdev
 
+from ctreview.core.event_types import counted_events, event_type_named
 from ctreview.core.words import counted
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
 from ctreview.study.exhibits import Analysis, Exhibit, Page
-from ctreview.study.results import comparison, courses, examples, prism, raster, spectra, states, tables
+from ctreview.study.results import (
+    comparison,
+    courses,
+    days,
+    examples,
+    prism,
+    raster,
+    spectra,
+    states,
+    tables,
+    types,
+)
 from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.cautions import by_group_and_period, cautions_about
 from ctreview.study.results.experiment import Experiment, describe_basis
 from ctreview.study.results.numbers import BURDEN, WAVEFORM, Numbers
 
-_PAGES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
+_FIGURES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
     ("time-course", "Time course", partial(courses.time_course, BURDEN)),
     ("differences", "Group differences", partial(comparison.differences, BURDEN)),
     ("raster", "Raster", raster.raster),
@@ -25,6 +37,8 @@ _PAGES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
     ("waveform-differences", "Waveform differences", partial(comparison.differences, WAVEFORM)),
     ("examples", "Typical seizures", examples.examples),
     ("spectra", "Spectra", spectra.spectra),
+)
+_TABLES = (
     ("totals", "Totals for each animal", tables.totals),
     ("periods", "The windows compared", tables.periods),
     ("bins", "Time bins", tables.bins),
@@ -38,6 +52,7 @@ _STATE_PAGES = (
     ("time-in-states", "Time in each state", states.time_in_states),
     ("states", "Seizures in each state", states.seizures_by_state),
 )
+_DAYS_PAGE = ("days-and-stages", "Days and Racine stages", days.days_and_stages)
 _MOST_FINDINGS = 4  # groups; the figures have all
 _UNCHECKED_FACTS = {
     "unseen": "Accepted unseen",
@@ -47,13 +62,23 @@ _UNCHECKED_FACTS = {
 
 
 def analyse_results(experiment: Experiment, bin_s: float) -> Analysis:
+    analyses = {name: _analyse_type(each, bin_s) for name, each in types.by_type(experiment).items()}
+    return types.together(analyses, [key for key, _, _ in (*_FIGURES, _STATE_PAGES[0])])
+
+
+def _analyse_type(experiment: Experiment, bin_s: float) -> Analysis:
     numbers = Numbers(experiment, bin_s)
     name = experiment.folder.resolve().name
     animals = counted(len(set(numbers.individuals.values())), "animal")
     source = f"{name}: {animals}. It rests on {describe_basis(numbers.sessions)}. {_unchecked(numbers)}"
     facts = _facts(numbers)
     cautions = [*cautions_about(numbers), *states.cautions_about_states(numbers)]
-    pages = (*_PAGES, *(_STATE_PAGES if states.has_states(numbers) else ()))
+    pages = (
+        *_FIGURES,
+        *_TABLES,
+        *([_DAYS_PAGE] if days.has_days_or_stages(numbers) else []),
+        *(_STATE_PAGES if states.has_states(numbers) else ()),
+    )
     about = {"Results of": source, **facts, **({"Cautions": " ".join(cautions)} if cautions else {})}
     return Analysis(
         f"Results of {name}",
@@ -70,7 +95,7 @@ def analyse_results(experiment: Experiment, bin_s: float) -> Analysis:
 def _unchecked(numbers: Numbers) -> str:
     unseen, left_out, dismissed = (int(numbers.totals[name].sum()) for name in _UNCHECKED_FACTS)
     dismissals = f", and {counted(dismissed, 'overlooked case')} dismissed" if dismissed else ""
-    accepted = counted(unseen, "seizure")
+    accepted = counted_events(unseen, numbers.experiment.event_type)
     return f"{accepted} accepted unseen, {left_out:,} left out with excluded time{dismissals}."
 
 
@@ -115,7 +140,7 @@ def _findings(numbers: Numbers) -> list[str]:
             interval = "" if math.isnan(each.low) else f"95% interval {each.low:+.1f} to {each.high:+.1f}"
             remarks = filter(None, (interval, "paired" if each.is_paired else "unpaired", each.note))
             findings.append(
-                f"{group} against {experiment.groups[0]}: {each.difference:+.1f} seizures an hour "
+                f"{group} against {experiment.groups[0]}: {each.difference:+.1f} {_events(numbers)} an hour "
                 f"({'; '.join(remarks)})."
             )
     if numbers.dosed or numbers.differences or numbers.experiment.windows.window:
@@ -123,6 +148,10 @@ def _findings(numbers: Numbers) -> list[str]:
             " ".join(f"The {name.lower()} is {words}." for name, words in _windows(numbers).items())
         )
     return findings
+
+
+def _events(numbers: Numbers) -> str:
+    return event_type_named(numbers.experiment.event_type).plural
 
 
 def _describe_group(numbers: Numbers, group: str) -> str:
@@ -136,4 +165,4 @@ def _describe_group(numbers: Numbers, group: str) -> str:
     spread = f" ± {stdev(rates) / math.sqrt(len(rates)):.1f}" if len(rates) > 1 else ""
     baseline = f", {fmean(percents):.0f}% of baseline" if percents else ""
     over = f"mean ± SEM of {len(rates)} animals" if spread else "1 animal"
-    return f"{label}: {fmean(rates):.1f}{spread} seizures an hour {period}{baseline} ({over})."
+    return f"{label}: {fmean(rates):.1f}{spread} {_events(numbers)} an hour {period}{baseline} ({over})."

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import US_PER_S
 from ctreview.core.words import counted
 from ctreview.formats.analysis_windows import AnalysisWindows
@@ -68,6 +69,8 @@ class Experiment:
     left_out: Sequence[ProjectSession] = ()  # by the user, each with a reason
     notes: Sequence[str] = ()  # cautions about the design and the files
     windows: AnalysisWindows = field(default_factory=AnalysisWindows)  # the protocol's
+    event_type: str = SEIZURE  # that the sessions' `measured` are of, once `by_type` has parted them
+    all_types_scored: bool = False  # whoever scored a session looked for every type in it
 
     @property
     def has_doses(self) -> bool:

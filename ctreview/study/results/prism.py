@@ -7,7 +7,7 @@ import pandas as pd
 
 from ctreview.formats.spreadsheets import Sheet
 from ctreview.study.exhibits import Cell
-from ctreview.study.results import latencies, tallies
+from ctreview.study.results import days, latencies, tallies
 from ctreview.study.results.experiment import basis_of
 from ctreview.study.results.factors import two_way_sheets
 from ctreview.study.results.numbers import WAVEFORM, Numbers
@@ -53,6 +53,9 @@ def sheets_of(numbers: Numbers, facts: Mapping[str, str]) -> Iterator[Sheet]:
     for period in numbers.periods:
         name = "baseline_window" if period is numbers.baseline else "window"
         yield _measures_in_rows(numbers, name, numbers.in_period[period.name], list(PERIOD_COLUMNS))
+    if days.has_days_or_stages(numbers):
+        values = days.by_animal(numbers).melt(["animal", "group"], list(days.DAY_COLUMNS), "measure")
+        yield grouped(numbers, "days_and_stages", values, "measure", "value")
     yield from two_way_sheets(numbers, _corner(numbers))
     yield Sheet("about", [["How this was made"]], list({**facts, **_NOTES}.items()))
 

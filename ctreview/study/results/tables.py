@@ -16,7 +16,6 @@ from ctreview.study.results.experiment import MeasuredSession, basis_of
 from ctreview.study.results.factors import factor_columns
 from ctreview.study.results.measures import SHAPE_COLUMNS, on_the_clock, since_previous_s
 from ctreview.study.results.numbers import WAVEFORM, Numbers
-from ctreview.study.results.plan import Verdict
 from ctreview.study.results.tallies import UNCHECKED
 
 TALLY_COLUMNS = ("scored_s", "count", "total_s", "mean_duration_s", "per_hour")
@@ -35,6 +34,7 @@ PERIOD_COLUMNS = (
     *(*WAVEFORM, *UNCHECKED),
 )
 NEEDS_LIGHTS = "It needs lights_on and lights_off in the design, and recordings that say when they started."
+_UNSOUGHT = "Nothing shows that anyone looked for this type of event in it."
 _MOST_SHOWN = 200  # rows, in the window and on the page
 _BATCH_ROWS = 10_000
 
@@ -147,7 +147,11 @@ def recordings(numbers: Numbers) -> Exhibit:
         if session := sessions.get(member.name):
             cells |= _about_recording(session)
         else:
-            cells |= {"animal": member.animal, "basis": "left out", "note": run.failures[member]}
+            cells |= {
+                "animal": member.animal,
+                "basis": "left out",
+                "note": run.failures.get(member, _UNSOUGHT),
+            }
         rows.append([cells.get(name) for name in header])
     for each in numbers.experiment.left_out:
         cells = {"session": each.name, "file": each.files[0], "animal": each.animal, "basis": "left out"}
@@ -194,12 +198,13 @@ def _seizures_of(session: MeasuredSession) -> pd.DataFrame:
     if measured.start and session.design.lights_on_s is not None:
         first_s = seconds_into_day(measured.start) - session.design.lights_on_s
         frame["zeitgeber_h"] = (first_s + seizures.onsets_s) / 3600 % 24
-    for position, name in enumerate(Verdict._fields):
-        frame[name] = [verdict[position] for verdict in measured.verdicts]
+    for name in ("label", "status", "decided_how"):
+        frame[name] = [getattr(verdict, name) for verdict in measured.verdicts]
     frame["unseen"] = tallies.are_unseen(session).astype(int)
     states, sources = measured.hypnogram.before_onsets(seizures)
     frame["state"] = states
     frame["state_source"] = sources
+    frame["racine"] = pd.array([verdict.racine for verdict in measured.verdicts], dtype="Int64")
     return frame
 
 
