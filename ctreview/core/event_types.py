@@ -21,14 +21,14 @@ class EventType(NamedTuple):
     noun: str
     plural: str
     tile_s: float  # how much time a tile shows
-    least_view_s: float  # and the view, at the least
+    view_s: float  # and the view of a case, unless the case needs more
     is_point: bool = False  # it is counted, and its length means little
 
 
 BUILT_IN_TYPES = {
-    SEIZURE: EventType("seizure", "seizures", 10, 0),
-    CONVULSIVE: EventType("convulsive seizure", "convulsive seizures", 120, 60),
-    SPIKE: EventType("spike", "spikes", 2, 2, is_point=True),
+    SEIZURE: EventType("seizure", "seizures", 10, 20),
+    CONVULSIVE: EventType("convulsive seizure", "convulsive seizures", 120, 80),
+    SPIKE: EventType("spike", "spikes", 2, 5, is_point=True),
 }
 
 

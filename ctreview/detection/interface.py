@@ -66,7 +66,6 @@ class DetectorParameters(ABC):
     swept: ClassVar[Level]
     preparation: ClassVar[Sequence[str]] = ()  # what `prepare` does beyond the conditioning, in words
     event_type: ClassVar[str] = "seizure"  # the track that its detections belong to
-    finds_spike_trains: ClassVar[bool] = True  # so Accept takes its edges from the train of spikes
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
@@ -180,6 +179,7 @@ class WeighingParameters(DetectorParameters):
     """
 
     features: ClassVar[Sequence[Feature]]  # among them `likeness`, and `strength` in the level's unit
+    level: float
 
     @abstractmethod
     def weigh(self, signal: Signal, intervals: Intervals) -> dict[str, Floats]:

@@ -14,5 +14,7 @@ SOUGHT = {
     "rat-absences": Sought("Absence seizures in rats", "Absences in rats", "rat"),
     "mouse-absences": Sought("Absence seizures in mice", "Absences in mice", "mouse"),
     "3-hz-absences": Sought("Absence seizures at 3 Hz, as in people", "Absences at 3 Hz", "absence"),
+    "convulsive": Sought("Convulsive seizures, and other long ones", "Convulsive", "convulsive"),
+    "spikes": Sought("Isolated spikes", "Spikes", "spikes"),
     "large-activity": Sought("Any large, sudden activity, as in the paper", "Any large activity", "auto"),
 }

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from ctreview.core.event_types import SEIZURE, counted_events, worded_for
+from ctreview.core.event_types import SEIZURE, counted_events, event_type_named, worded_for
 from ctreview.core.states import MANUAL, PROPOSED
 from ctreview.core.timetext import format_duration
 from ctreview.core.version import __version__
@@ -93,9 +93,11 @@ def _material(review: StoredReview, outcome: Outcome) -> list[str]:
                 "audit trail lists."
             )
     if suggested := sum(mark.source == PROGRAM_SOURCES[1] for mark in review.layers.seizures):
+        noun = event_type_named(review.event_type).noun
+        detector = "rhythm detector" if review.event_type == SEIZURE else f"detector of {noun}s"
         sentences.append(
-            "ctreview's rhythm detector, as a second opinion, contributed "
-            f"{counted(suggested, 'further seizure')}."
+            f"ctreview's {detector}, as a second opinion, contributed "
+            f"{counted(suggested, f'further {noun}')}."
         )
     if outcome.excluded:
         sentences.append(f"{format_duration(outcome.excluded.total_s)} were excluded.")
@@ -137,10 +139,10 @@ def _edges(marks: list[Mark]) -> str:
     placed = sum(mark.edge_sources.count(FROM_SPIKES) for mark in marks)
     if not placed:
         return ""
-    return (
-        f"Of the {2 * len(marks):,} onsets and offsets, ctreview placed {placed:,} from the train of spikes, "
-        "whatever its amplitude."
-    )
+    how = "from the train of spikes, whatever its amplitude"
+    if marks[0].event_type != SEIZURE:
+        how = "by its second opinion"
+    return f"Of the {2 * len(marks):,} onsets and offsets, ctreview placed {placed:,} {how}."
 
 
 def _blinding(decided: list[Mark]) -> str:

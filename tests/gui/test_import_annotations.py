@@ -167,3 +167,12 @@ def test_a_file_that_cannot_be_read_is_explained(user):
     me = user("")
     assert "empty" in me.messages
     assert not me.button.isEnabled()
+
+
+def test_a_label_is_given_a_type(qtbot, tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text("start,end,label\n10,16,SWD\n12,70,stage 5\n80,81,spike\n")
+    user = User(qtbot, path, AnnotationChoices())
+    user.control("Seizure labels").setCurrentRow(1)
+    user.choose("Its type", "convulsive")
+    assert user.dialog.choices().labels == ["SWD=seizure", "stage 5=convulsive", "spike=spike"]

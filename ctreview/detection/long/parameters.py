@@ -40,7 +40,6 @@ class LongSeizureParameters(WeighingParameters):
     title = "Long seizures"
     citation = "ctreview's line-length detector of long seizures"
     event_type = "convulsive"
-    finds_spike_trains = False
     features = FEATURES
     settings = (
         Number(

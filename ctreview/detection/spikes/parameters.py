@@ -47,7 +47,6 @@ class SpikeParameters(WeighingParameters):
     title = "Isolated spikes"
     citation = "ctreview's detector of isolated spikes"
     event_type = "spike"
-    finds_spike_trains = False
     features = FEATURES
     settings = (
         Number(

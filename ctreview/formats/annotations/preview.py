@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.event_types import ByType
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.formats.annotations.columns import ColumnLayout
@@ -34,7 +35,9 @@ class Preview:
     label_counts: dict[str, int] = field(default_factory=dict)
     chosen_labels: set[str] = field(default_factory=set)
     marker_labels: list[str] = field(default_factory=list)  # of moments that found no partner
-    intervals: Intervals | None = None
+    label_types: dict[str, str] = field(default_factory=dict)  # of the chosen labels
+    intervals: Intervals | None = None  # with several types, the time that any of them covers
+    events: ByType = field(default_factory=dict)
     messages: list[str] = field(default_factory=list)  # the repairs, or else what stands in the way
 
 
@@ -56,7 +59,12 @@ class Previewer:
                 reading = Reading(
                     str(self._path), self._tables, self._signal, choices, for_exclusions=self._for_exclusions
                 )
-                preview.intervals = reading.read()
+                if self._for_exclusions:
+                    preview.intervals = reading.read()
+                else:
+                    preview.events = reading.read_by_type()
+                    first, *others = preview.events.values()
+                    preview.intervals = Intervals.union(first, *others) if others else first
         except InputError as error:
             preview.messages = [error.problem if isinstance(error, Question) else str(error)]
         preview.messages = [self._for_dialog(message) for message in preview.messages]
@@ -92,5 +100,7 @@ def _describe_labels(preview: Preview, reading: Reading) -> None:
     spelling = {fold(mark.label): mark.label for mark in reversed(reading.marks)}
     preview.label_counts = Counter(spelling[fold(mark.label)] for mark in reading.marks)
     preview.chosen_labels = {spelling[fold(mark.label)] for mark in reading.chosen}
+    by_type = reading.chosen_by_type.items()
+    preview.label_types = {spelling[fold(mark.label)]: name for name, marks in by_type for mark in marks}
     markers = (spelling[fold(mark.label)] for mark in reading.marks if mark.is_marker)
     preview.marker_labels = list(dict.fromkeys(markers))

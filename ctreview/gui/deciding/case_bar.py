@@ -7,6 +7,7 @@ from PyQt6.QtGui import QAction, QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from ctreview.core.errors import InputError
+from ctreview.core.event_types import worded_for
 from ctreview.core.timetext import format_time, parse_time
 from ctreview.core.words import counted
 from ctreview.gui.edges.words import describe_misfit
@@ -76,8 +77,8 @@ class CaseBar(QWidget):
             if not field.isModified():  # a result that arrives must not wipe what is being typed
                 field.setText(format_time(target[position], self._state.clock_start) if target else "")
         headline, detail = self._words()
-        self.headline.setText(headline)
-        self.detail.setText(detail)
+        self.headline.setText(worded_for(self._feed.view.event_type, headline))
+        self.detail.setText(worded_for(self._feed.view.event_type, detail))
 
     def _words(self) -> tuple[str, str]:
         view = self._feed.view

@@ -9,19 +9,28 @@ from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QWidget
 
 from ctreview.core.arrays import Floats
+from ctreview.core.event_types import SEIZURE, event_type_named
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ChoiceBox
 from ctreview.gui.widgets.table import TableColumn, TextTable
+from ctreview.review.assist.evidence import FEATURES
 from ctreview.review.audit.view import Sighted
 from ctreview.review.cases.cases import DETECTED_KIND, Cases
 from ctreview.review.cases.queue import KIND_FILTERS, STATUS_FILTERS
 from ctreview.review.storage.settings import ALL
 
+# The evidence of long seizures and of spikes, which has columns only for those types
+_OTHER_FEATURES = ("strength", "steadiness", "evolution", "flattening", "isolation", "abruptness", "unrest")
 # The order that each column's heading sorts by
-_ORDERS = ("time", "kind", "status", "duration", "amplitude", "strength", "agreement", "doubt", None, None)
+_ORDERS = (
+    *("time", "kind", "status", "duration", "amplitude", "strength"),
+    *_OTHER_FEATURES,
+    *("agreement", "doubt", None, None),
+)
 _ASCENDING_FIRST = ("time", "kind", "status")
 _SHOWN_BLIND = ("time", "status", None)
-_GIVING_WAY = ("How", "Found at", "Rhythm", "Amplitude", "Doubt")  # in this order, where the table is narrow
+# In this order, where the table is narrow
+_GIVING_WAY = ("How", "Found at", "Rhythm", "Amplitude", *map(str.capitalize, _OTHER_FEATURES[::-1]), "Doubt")
 _LEAST_NOTE_PX = 100
 
 
@@ -53,6 +62,13 @@ class CaseTable(TextTable):
 
         def evidence(name: str, pattern: str) -> Callable[[int], str]:
             return figure(lambda cases: cases.evidence[name], pattern)
+
+        def other_feature(name: str) -> TableColumn:
+            title = name.capitalize()
+            if name == "strength":
+                return TableColumn(title, evidence(name, "{:.1f}"), f"{title}▾ ", "In the level's unit", True)
+            pattern = "{:.1f} ×" if FEATURES[name].is_multiple else "{:.2f}"
+            return TableColumn(title, evidence(name, pattern), f"{title}▾ ", FEATURES[name].meaning, True)
 
         def duration(seen: Sighted, case: int) -> str:
             onset_s, offset_s = seen.cases.spans[case]
@@ -93,6 +109,7 @@ class CaseTable(TextTable):
                 "The rhythm detector's strength; 1 is a perfect train of spikes",
                 True,
             ),
+            *map(other_feature, _OTHER_FEATURES),
             TableColumn(
                 "Found at",
                 evidence("agreement", "{:.0f} of {}"),
@@ -120,6 +137,7 @@ class CaseTable(TextTable):
         """Hide what blind review must not show, and then whatever would leave the notes no room."""
         view = self._feed.view
         hidden = {n for n, order in enumerate(_ORDERS) if view.blind and order not in _SHOWN_BLIND}
+        hidden |= set(map(self._titles.index, self._titles_of_other_types()))
         time_px = self.fontMetrics().horizontalAdvance(self._state.time_text(0, 1) + "0000")
         self._widths_px[0] = time_px
         for position in map(self._titles.index, _GIVING_WAY):
@@ -130,6 +148,15 @@ class CaseTable(TextTable):
         self.setColumnWidth(0, time_px)
         for position in range(len(_ORDERS)):
             self.setColumnHidden(position, position in hidden)
+
+    def _titles_of_other_types(self) -> set[str]:
+        """Return the columns of evidence that do not suit the type under review."""
+        seen = self._feed.view.sighted
+        specialist = seen and seen.findings.opinion and seen.findings.opinion.specialist
+        titles = {name.capitalize() for name in _OTHER_FEATURES}
+        if not specialist:
+            return titles
+        return (titles | {"Rhythm", "Amplitude"}) - {each.name.capitalize() for each in specialist.features}
 
     def _go_to(self, row: int) -> None:
         self._feed.go_to_row(row)
@@ -147,7 +174,12 @@ class CaseTable(TextTable):
         self._fit_columns()
         arrow = "▾ " if view.arrangement.descending else "▴ "
         is_by_column = not view.blind and view.arrangement.order in _ORDERS
-        self.mark_heading(_ORDERS.index(view.arrangement.order) if is_by_column else None, arrow)
+        sorted_by = (
+            n
+            for n, order in enumerate(_ORDERS)
+            if order == view.arrangement.order and not self.isColumnHidden(n)
+        )
+        self.mark_heading(next(sorted_by, None) if is_by_column else None, arrow)
         self.display(view.row_count, view.current_row)
 
 
@@ -170,10 +202,14 @@ class CaseFilters(QWidget):
         self.status = ChoiceBox(
             {s: "any status" if s == ALL else s for s in STATUS_FILTERS}, lambda s: self._arrange(status=s)
         )
+        self.event_type = ChoiceBox({}, self._feed.type_asked.emit)
+        self.event_type.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToContents)
+        self._types: list[str] = []
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 1)
         row.setSpacing(3)
         for choice, name in (
+            (self.event_type, "Type of event"),
             (self.kind, "Kind of case"),
             (self.status, "Status of case"),
             (self.order, "Order of cases"),
@@ -189,6 +225,11 @@ class CaseFilters(QWidget):
     def _display(self) -> None:
         view = self._feed.view
         self.setVisible(not view.blind)
+        if view.event_types != self._types:
+            self._types = view.event_types
+            self.event_type.offer({name: event_type_named(name).plural for name in self._types})
+            self.event_type.setVisible(self._types != [SEIZURE])
+        self.event_type.display(view.event_type)
         has_list = bool(view.sighted and view.sighted.expert)
         self.order.setItemText(0, "likely mistakes first" if has_list else "clearest first")
         self.kind.setItemText(KIND_FILTERS.index("extra"), "extra" if has_list else DETECTED_KIND)

@@ -1,5 +1,6 @@
 """Deciding cases, singly or many at once, and taking that back."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -83,6 +84,10 @@ class DecidingFeature(Feature):
         }
 
     def decide(self, verdict: str) -> None:
+        self.decide_with(lambda editor: editor.decide(verdict))
+
+    def decide_with(self, decision: Callable[[Editor], None]) -> None:
+        """Decide the current case, if the reviewer can see it."""
         if self._is_out_of_sight():
             self._state.frame_selection()
             self._session.said.emit(
@@ -97,7 +102,7 @@ class DecidingFeature(Feature):
             """Decide the case that was current at the key press, even if another is current by now."""
             if onset_s is not None and editor.audit.selection.position_s != onset_s:
                 editor.go_to(editor.audit.cases.at(onset_s))
-            editor.decide(verdict)
+            decision(editor)
 
         if count <= _MOST_UNASKED:
             do(decide, frame=True)

@@ -58,7 +58,12 @@ class Menus:
     def keyed(self) -> list[QAction]:
         """Return the actions that have keys, those of the review first."""
         menus = [self.by_title[title] for title in _HELP_ORDER]
-        return [action for menu in menus for action in _actions_in(menu) if action.shortcuts()]
+        return [
+            action
+            for menu in menus
+            for action in _actions_in(menu)
+            if action.shortcuts() and action.isVisible()
+        ]
 
     def _add_section(self, title: str, entries: list[Action | Menu]) -> None:
         if title in self.by_title:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from PyQt6.QtCore import QRect, QSize
 
+from ctreview.core.event_types import event_type_named
 from ctreview.review.assist.search import STRETCH_S
-from ctreview.review.audit.editor import Span
+from ctreview.review.audit.page_view import Tile
 
-CASE_TILE_S, SEARCH_TILE_S = 10, STRETCH_S
 GAP_PX = 4
-_CONTEXT_S = 1.5  # the least that shows on either side of a case
+_CONTEXT_SHARE = 0.15  # of a tile: the least that shows on either side of a case
 _BREAK_PX = 14
 _BEST_SHAPE = 3.6  # of width to height: wide enough to part the spikes
 
@@ -61,18 +61,23 @@ class TileGrid(NamedTuple):
         )
 
 
-def pieces_of(span_s: Span, width_px: int, *, is_search: bool) -> list[TilePiece]:
+def tile_length_s(event_type: str, *, is_search: bool) -> float:
+    return STRETCH_S if is_search else event_type_named(event_type).tile_s
+
+
+def pieces_of(tile: Tile, width_px: int, *, is_search: bool) -> list[TilePiece]:
     """Return the stretches that a tile shows.
 
     All tiles have one scale of time, so a long case shows its two ends, with a break between.
     """
-    onset_s, offset_s = span_s
-    tile_s = SEARCH_TILE_S if is_search else CASE_TILE_S
-    if is_search or offset_s - onset_s + 2 * _CONTEXT_S <= tile_s:
+    onset_s, offset_s = tile.span_s
+    tile_s = tile_length_s(tile.source.event_type, is_search=is_search)
+    context_s = _CONTEXT_SHARE * tile_s
+    if is_search or offset_s - onset_s + 2 * context_s <= tile_s:
         start_s = (onset_s + offset_s - tile_s) / 2
         return [TilePiece(start_s, start_s + tile_s, 0, width_px)]
     half_px = (width_px - _BREAK_PX) / 2
-    half_s, start_s, stop_s = tile_s * half_px / width_px, onset_s - _CONTEXT_S, offset_s + _CONTEXT_S
+    half_s, start_s, stop_s = tile_s * half_px / width_px, onset_s - context_s, offset_s + context_s
     return [
         TilePiece(start_s, start_s + half_s, 0, half_px),
         TilePiece(stop_s - half_s, stop_s, width_px - half_px, width_px),

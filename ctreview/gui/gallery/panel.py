@@ -6,10 +6,11 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from ctreview.core.event_types import SEIZURE
 from ctreview.core.words import counted
 from ctreview.gui.deciding.case_table import CaseFilters
 from ctreview.gui.gallery import words
-from ctreview.gui.gallery.layout import CASE_TILE_S, SEARCH_TILE_S
+from ctreview.gui.gallery.layout import tile_length_s
 from ctreview.gui.gallery.tiles import Tiles
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, bold, tooltip
@@ -112,7 +113,9 @@ class GalleryPanel(QWidget):
         buttons["give_up"].setVisible(is_busy)
 
     def _scale(self, page: PageView) -> str:
-        tile_s = SEARCH_TILE_S if page.is_search else CASE_TILE_S
+        tile_s = tile_length_s(
+            page.tiles[0].source.event_type if page.tiles else SEIZURE, is_search=page.is_search
+        )
         colours = "" if page.blind else " Blue: the case; the bar beneath: the detection."
         if page.is_search:
             colours = " The faded ends are only context."

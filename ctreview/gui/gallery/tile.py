@@ -23,7 +23,7 @@ def tile_picture(
     picture.setDevicePixelRatio(pixel_ratio)
     picture.fill(theme.caution_paper if tile.is_marked else theme.paper)
     body = QRectF(0, _CAPTION_PX, size.width(), size.height() - _CAPTION_PX)
-    pieces = pieces_of(tile.span_s, size.width(), is_search=is_search)
+    pieces = pieces_of(tile, size.width(), is_search=is_search)
     with QPainter(picture) as painter:
         painter.setFont(small_font())
         for piece in pieces:

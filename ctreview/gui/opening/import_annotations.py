@@ -30,16 +30,18 @@ from PyQt6.QtWidgets import (
 )
 
 from ctreview.core.errors import InputError
+from ctreview.core.event_types import ARTEFACT, BUILT_IN_TYPES, SEIZURE, counted_events, in_order
 from ctreview.core.files import PathLike
 from ctreview.core.signal import Signal
 from ctreview.core.timetext import format_duration, format_time
 from ctreview.core.words import counted
 from ctreview.formats.annotations.epochs import LONGEST_EPOCH_S
+from ctreview.formats.annotations.event_types import AS_TYPE
 from ctreview.formats.annotations.flags import EVERY, ONLY, ColumnChoice
 from ctreview.formats.annotations.markers import PAIR
 from ctreview.formats.annotations.preview import Preview, Previewer
 from ctreview.formats.choices import AnnotationChoices
-from ctreview.formats.words import UNIT_WORDS
+from ctreview.formats.words import UNIT_WORDS, type_of_label
 from ctreview.gui.widgets.fields import bold
 from ctreview.gui.widgets.worker import Worker
 
@@ -135,9 +137,17 @@ class ImportAnnotationsDialog(QDialog):
         for box in self._markers:
             box.activated.connect(self._choose_markers)
         self._labels = QListWidget()
+        self._chosen_types: dict[str, str] = {}  # by the label
         self._labels.itemChanged.connect(self._choose_labels)
         self._add("Labels to e&xclude" if self._for_exclusions else "Sei&zure labels", self._labels)
-        for control in (self._sheet, self._animal, *self._filters, self._epoch, *self._markers):
+        self._type = QComboBox(editable=True)
+        self._type.setToolTip(
+            "The type of event that the selected label means. Type a name for one of your own."
+        )
+        self._type.textActivated.connect(self._choose_type)
+        self._add("Its t&ype", self._type)
+        self._labels.currentRowChanged.connect(self._show_type)
+        for control in (self._type, self._sheet, self._animal, *self._filters, self._epoch, *self._markers):
             self._form.setRowVisible(control, False)  # until a preview shows that the file needs it
 
         self._file_view = _table("The file")
@@ -229,7 +239,35 @@ class ImportAnnotationsDialog(QDialog):
     def _choose_labels(self) -> None:
         items = filter(None, map(self._labels.item, range(self._labels.count())))
         ticked = [item for item in items if item.checkState() == Qt.CheckState.Checked]
-        self._change(labels=[item.data(Qt.ItemDataRole.UserRole) for item in ticked])
+        types = {
+            label: self._type_of(label) for label in (item.data(Qt.ItemDataRole.UserRole) for item in ticked)
+        }
+        is_plain = self._for_exclusions or all(
+            name == SEIZURE and type_of_label(label) in (SEIZURE, None) for label, name in types.items()
+        )
+        self._change(
+            labels=[label if is_plain else f"{label}{AS_TYPE}{name}" for label, name in types.items()]
+        )
+
+    def _choose_type(self, name: str) -> None:
+        if (item := self._labels.currentItem()) and name.strip():
+            self._chosen_types[item.data(Qt.ItemDataRole.UserRole)] = name
+            self._labels.blockSignals(True)
+            item.setCheckState(Qt.CheckState.Checked)
+            self._labels.blockSignals(False)
+            self._choose_labels()
+
+    def _type_of(self, label: str) -> str:
+        name = self._chosen_types.get(label) or self._preview.label_types.get(label) or type_of_label(label)
+        return SEIZURE if name in (None, ARTEFACT) else str(name)
+
+    def _show_type(self) -> None:
+        item = self._labels.currentItem()
+        self._form.setRowVisible(self._type, item is not None and not self._for_exclusions)
+        if item:
+            self._type.clear()
+            self._type.addItems(in_order([*BUILT_IN_TYPES, *self._preview.events]))
+            self._type.setCurrentText(self._type_of(item.data(Qt.ItemDataRole.UserRole)))
 
     def _is_unticked(self) -> bool:
         """Return whether every label is unticked.
@@ -298,7 +336,11 @@ class ImportAnnotationsDialog(QDialog):
         if len(labels) > _SHOWN_ROWS:
             labels.sort(key=lambda label: label not in preview.chosen_labels)
         for label in labels[: len(preview.chosen_labels) + _SHOWN_ROWS]:
-            item = QListWidgetItem(f"{_short(label) or 'No label'} ({preview.label_counts[label]:,})")
+            name = preview.label_types.get(label, SEIZURE)
+            meaning = "" if name == SEIZURE else f": {name}"
+            item = QListWidgetItem(
+                f"{_short(label) or 'No label'} ({preview.label_counts[label]:,}){meaning}"
+            )
             item.setData(Qt.ItemDataRole.UserRole, label)
             ticked = label in preview.chosen_labels and not self._is_unticked()
             item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
@@ -306,6 +348,7 @@ class ImportAnnotationsDialog(QDialog):
         self._labels.setCurrentRow(row)
         self._labels.blockSignals(False)
         self._form.setRowVisible(self._labels, any(labels))
+        self._show_type()
 
     def _show_file(self, preview: Preview) -> None:
         columns = range(min(preview.width, _SHOWN_COLUMNS))
@@ -329,6 +372,9 @@ class ImportAnnotationsDialog(QDialog):
         else:
             shown = f" ({_SHOWN_ROWS} shown)" if len(found) > _SHOWN_ROWS else ""
             count = counted(len(found), "span" if self._for_exclusions else "seizure")
+            count = (
+                ", ".join(counted_events(len(rows), name) for name, rows in preview.events.items()) or count
+            )
             self._outcome.setText(f"{count}, {format_duration(found.total_s)} in all{shown}")
         self._messages.setPlainText("\n".join(messages) or "Every row was read as it stands.")
         self._import.setEnabled(found is not None)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.event_types import SEIZURE
 from ctreview.core.signal import Signal
 from ctreview.detection.interface import DetectorParameters
 from ctreview.detection.parameter_set import calibrate, default_set, preset_like
@@ -12,6 +13,8 @@ from ctreview.gui.session.feed import Feed
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.audit import Audit
 from ctreview.review.cases.findings import Findings, find
+from ctreview.review.opening.outcomes import stored_parameters
+from ctreview.review.opening.types import first_detector, type_for_detector
 from ctreview.study.parameter_sets import model_of, set_named
 
 _JOB = "detection"
@@ -27,6 +30,7 @@ class Detecting:
         feed.parameters_asked.connect(lambda parameters, preview: self.set_parameters(parameters, preview))
         feed.preset_asked.connect(lambda name: self._use_preset(name))
         feed.detector_asked.connect(lambda detector: self._use_detector(detector))
+        feed.type_asked.connect(lambda event_type: self.turn_to(event_type))
         worker.idle.connect(lambda: self._settle())
 
     def start(self, audit: Audit) -> None:
@@ -67,22 +71,39 @@ class Detecting:
     def calibrate(self) -> None:
         self._detect(partial(calibrate, self._feed.wanted))
 
-    def _use_preset(self, name: str) -> None:
+    def turn_to(self, event_type: str) -> None:
+        """Go on with another type of event, and the detector that it was left with."""
+        if event_type != self._audit.event_type:
+            stored = stored_parameters(self._audit.review.stored.of_type(event_type))
+            self._detect(lambda signal: stored or first_detector(event_type, signal), event_type=event_type)
+
+    def seek(self, preset: str) -> None:
+        """Use a preset for the type that it finds, even if that means leaving another type's track."""
+        self._use_preset(preset, starts_from=SEIZURE)
+
+    def _type_for(self, detector: DetectorParameters, starts_from: str | None = None) -> str:
+        listed_types = self._audit.review.history.expert_types
+        if listed_types and starts_from not in listed_types:
+            starts_from = None
+        return type_for_detector(detector, listed_types, starts_from or self._audit.event_type)
+
+    def _use_preset(self, name: str, starts_from: str | None = None) -> None:
         try:
             chosen = set_named(name)
             model = model_of(name, chosen)
         except InputError as error:
             self._refuse(error)
             return
-        if model:
+        event_type = self._type_for(chosen.parameters, starts_from)
+        if model and event_type == self._audit.event_type:
             self._feed.change_settings(starting_model=model)
-        self._detect(chosen.for_signal, name=name)
+        self._detect(chosen.for_signal, name=name, event_type=event_type)
 
     def _use_detector(self, detector: type[DetectorParameters]) -> None:
         """Switch to a detector with its default values, and keep the conditioning."""
         if not isinstance(self._feed.wanted, detector):
             chosen = replace(default_set(detector).parameters, conditioning=self._feed.wanted.conditioning)
-            self._detect(partial(calibrate, chosen))
+            self._detect(partial(calibrate, chosen), event_type=self._type_for(chosen))
 
     def _detect(
         self,
@@ -90,12 +111,21 @@ class Detecting:
         *,
         preview: bool = False,
         name: str | None = None,
+        event_type: str | None = None,
     ) -> None:
         """Detect in the worker, which also derives the parameters, since calibrating takes time."""
-        signal, expert, previous = self._audit.signal, self._audit.expert, self._audit.findings
+        audit = self._audit
+        signal = audit.signal
+        event_type = event_type or audit.event_type
+        is_turning = event_type != audit.event_type
+        if is_turning and audit.is_partial:
+            self._refuse(InputError("Another type of event can be reviewed once the rest is indexed."))
+            return
+        expert = audit.review.stored.of_type(event_type).expert if is_turning else audit.expert
+        previous = None if is_turning else audit.findings
 
         def work() -> tuple[Findings, DetectorParameters | None]:
-            findings = find(signal, derive(signal), expert, previous, preview=preview)
+            findings = find(signal, derive(signal), expert, previous, preview=preview, event_type=event_type)
             return findings, None if preview else _calibrated(findings.parameters, signal)
 
         def done(result: tuple[Findings, DetectorParameters | None]) -> None:

@@ -28,6 +28,7 @@ class Feed(QObject):
 
     parameters_asked = pyqtSignal(object, bool)
     preset_asked = pyqtSignal(str)
+    type_asked = pyqtSignal(str)
     detector_asked = pyqtSignal(object)
     order_asked = pyqtSignal(str)  # of the project's queue
 

@@ -254,7 +254,20 @@ class WindowSession(QObject):
             self.announce_project_page()
 
     def _take_findings(self, findings: Findings) -> None:
-        self.do(lambda editor: editor.audit.take_findings(findings))
+        if findings.event_type == self.audit.event_type:
+            self.do(lambda editor: editor.audit.take_findings(findings))
+        else:
+            self.do(partial(self._turn_to, findings))
+
+    def _turn_to(self, findings: Findings, editor: Editor) -> None:
+        """Show another type of event. It has pages of its own, and the gallery stays open if it was."""
+        self._remember()
+        editor.audit.turn_to(findings)
+        gallery = Gallery(editor)
+        gallery.size = self.handle.gallery.size
+        if self.handle.gallery.is_open:
+            gallery.open()
+        self.handle = self.handle._replace(gallery=gallery)
 
     def _do_out_of_sight(self, command: Command, handle: ReviewHandle) -> None:
         audit = handle.audit

@@ -8,6 +8,7 @@ from ctreview.gui.detector.feature import DetectorFeature
 from ctreview.gui.dose.feature import DoseFeature
 from ctreview.gui.edges.feature import EdgesFeature
 from ctreview.gui.editing.feature import EditingFeature
+from ctreview.gui.event_types.feature import EventTypesFeature
 from ctreview.gui.exclusions.feature import ExclusionsFeature
 from ctreview.gui.export.feature import ExportFeature
 from ctreview.gui.feature.base import Feature
@@ -30,6 +31,7 @@ FEATURES: tuple[type[Feature], ...] = (
     ClockFeature,
     EdgesFeature,
     EditingFeature,
+    EventTypesFeature,
     ChannelsFeature,
     NavigationFeature,
     DaysFeature,

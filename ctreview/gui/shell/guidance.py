@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from PyQt6.QtGui import QAction
 
+from ctreview.core.event_types import BUILT_IN_TYPES, event_type_named, in_order
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.gui.widgets.notices import Notice, Offer
@@ -34,6 +35,12 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
             offers.append(offer("next_recording", "Next recording"))
         which = "The only case is" if cases == 1 else f"All {cases:,} cases are"
         done = Notice(f"Done. {which} decided, and saved.", offers, is_warning=False)
+        for name in view.unfinished_types[:1]:
+            plural = event_type_named(name).plural
+            action = f"review_type_{in_order([*BUILT_IN_TYPES, *view.event_types]).index(name) + 1}"
+            offers = [offer(action if action in actions else "review_own_type", f"Review the {plural}")]
+            text = f"The {event_type_named(view.event_type).plural} are done. Some {plural} are still to do."
+            done = Notice(text, offers, is_warning=False)
     if seen is None:
         text = "Blind review: the cases are shuffled, and who proposed them is hidden."
         return done or Notice(text, [offer("blind", "End blind review")], is_warning=False)
@@ -68,7 +75,8 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
         )
     cautions = seen.findings.cautions
     if not found.seizures:
-        text = "The detector found no seizure. Lower its threshold, or try another channel."
+        noun = event_type_named(view.event_type).noun
+        text = f"The detector found no {noun}. Lower its threshold, or try another channel."
         return Notice(" ".join([text, *cautions]), calibrate)
     if cautions:
         return Notice(cautions[0])

@@ -40,7 +40,7 @@ class SoughtFeature(Feature):
     def seek(self, key: str) -> None:
         feed = self._session.feed
         feed.change_settings(sought=key)
-        feed.preset_asked.emit(SOUGHT[key].preset)
+        self._session.detecting.seek(SOUGHT[key].preset)
 
 
 def is_sought(key: str, feed: Feed) -> bool:

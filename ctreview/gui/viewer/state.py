@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from ctreview.core.event_types import event_type_named
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.timetext import DAY_S, format_dated_time, format_time
@@ -13,6 +14,7 @@ from ctreview.detection.interface import Threshold
 from ctreview.detection.settings import Span
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.viewer.lanes import Lane, build_lanes, states_lane
+from ctreview.gui.viewer.type_lanes import lanes_of_other_types
 from ctreview.gui.viewer.viewport import Viewport
 from ctreview.gui.widgets.preferences import Preferences
 from ctreview.gui.widgets.theme import Theme
@@ -54,6 +56,7 @@ class ViewerState(QObject):
     def lanes(self) -> list[Lane]:
         if self._lanes is None:
             self._lanes = build_lanes(self.view, self.theme, self.preferences["against_reviewed"])
+            self._lanes[-1:-1] = lanes_of_other_types(self.view, self.theme)
             if self.hypnogram:
                 self._lanes.insert(-1, states_lane(self.hypnogram, self.theme))  # Excluded stays last
         return self._lanes
@@ -168,5 +171,6 @@ class ViewerState(QObject):
         if change & Change.CONTENT:
             self._traces = None
             self._lanes = None
+            self.viewport.usual_span_s = event_type_named(self.view.event_type).view_s
             self.viewport.set_duration(self.view.signal.duration_s)
         self.changed.emit()

@@ -23,6 +23,7 @@ class Viewport(QObject):
         self.duration_s = self.span_s = 1.0
         self.start_s = 0.0
         self.gain = 1.0
+        self.usual_span_s: float = _USUAL_SPAN_S  # for the type of event under review
         self.width_px = 1
         self.cursor_share = 0.5  # the cursor keeps its place on the screen as the recording moves under it
 
@@ -75,7 +76,7 @@ class Viewport(QObject):
         self.changed.emit()
 
     def frame(self, onset_s: float, offset_s: float) -> None:
-        span_s = float(_USUAL_SPAN_S)
+        span_s = self.usual_span_s
         while span_s < _MARGIN * (offset_s - onset_s):
             span_s *= 2
         self.show((onset_s + offset_s - span_s) / 2, span_s)

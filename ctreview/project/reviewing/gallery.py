@@ -100,8 +100,8 @@ class ProjectGallery(Paging):
         self._arrange(_NO_KEYS)
         self._lay_out(0)
 
-    def decide_rest(self, verdict: str) -> int:
-        count = super().decide_rest(verdict)
+    def decide_rest(self, verdict: str, as_type: str | None = None) -> int:
+        count = super().decide_rest(verdict, as_type)
         for audit in self.audits:
             free_memory(audit)
         return count

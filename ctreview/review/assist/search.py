@@ -7,14 +7,13 @@ import numpy as np
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.core.signal import Signal
-from ctreview.detection.rhythm.evidence import peaks_over_level
 from ctreview.review.assist.evidence import Opinion
 from ctreview.review.model.samples import Search
 from ctreview.review.storage.stored import StoredReview
 
 STRETCH_S = 20
 _SHORTEST_S = 1  # between two cases, less than this holds no seizure of its own
-_NEAR = 0.6  # of the rhythm detector's level, which background EEG seldom reaches
+_NEAR = 0.6  # of the second opinion's level, which background EEG seldom reaches
 
 
 def draw_search(review: StoredReview, opinion: Opinion, cases: Intervals, count: int) -> Search:
@@ -26,7 +25,7 @@ def draw_search(review: StoredReview, opinion: Opinion, cases: Intervals, count:
         raise InputError(
             "The cases and the excluded spans cover the whole recording, so nothing is left to search."
         )
-    is_near = peaks_over_level(signal, stretches, opinion.parameters) >= _NEAR
+    is_near = opinion.peaks_over_level(stretches) >= _NEAR
     near = np.flatnonzero(is_near)
     others = np.flatnonzero(~is_near)
     near_count = min(len(near), max(count // 2, count - len(others)))

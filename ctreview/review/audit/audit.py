@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ctreview.core.arrays import Flags
+from ctreview.core.event_types import BUILT_IN_TYPES, in_order
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import parameters_to_json
@@ -62,16 +63,30 @@ class Audit:
         self.is_partial = is_partial  # the signal is only the beginning of a timeline that is being indexed
         self.review = review
         self.signal = signal
+        self.arranged_count = 0  # how often the reviewer has had the queue put in a new order
+        self._begin(findings, settings)
+
+    def turn_to(self, findings: Findings) -> None:
+        """Go on with another type of event: its track, and the queue and settings that it was left with."""
+        shared = {
+            name: getattr(self.settings, name) for name in ("rules", "tolerance_s", "blind_seed", "sought")
+        }
+        self.review.event_type = findings.event_type
+        self._begin(findings, replace(self.review.settings, **shared))
+        self.arranged_count += 1
+        self._change |= Change.JUMP
+
+    def _begin(self, findings: Findings, settings: AuditSettings) -> None:
+        review = self.review
         self.expert = review.stored.expert
         self.findings = findings
         self.settings = settings
         self._remembered = review.settings  # as this audit last read or wrote them
-        self._absent = absent_from(signal)
+        self._absent = absent_from(self.signal)
         self._entries_seen = len(review.history.entries)
         self._change = Change.EVERYTHING
         self.learned = Learned()
         self.parameter_steps = ParameterSteps(findings.parameters)
-        self.arranged_count = 0  # how often the reviewer has had the queue put in a new order
         self._regroup()
         self.selection = Selection(self.cases, self.verdicts, self._queue_settings, self.model)
         self._left_at_s = review.settings.position_s if review.history.has_edits else None
@@ -90,6 +105,15 @@ class Audit:
     @property
     def event_type(self) -> str:
         return self.review.event_type
+
+    @property
+    def event_types(self) -> list[str]:
+        """The types that the review has: the one under audit, those with events, and a lab's own."""
+        own = [name for name in self.review.settings.other_types if name not in BUILT_IN_TYPES]
+        history = self.review.history
+        return in_order(
+            [self.event_type, *own, *history.expert_types, *history.tracks.as_labelled.event_types]
+        )
 
     @property
     def layers(self) -> Layers:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ctreview.core.arrays import Flags
 from ctreview.core.errors import InputError
+from ctreview.core.event_types import CONVULSIVE, event_type_named
 from ctreview.core.intervals import NO_INTERVALS, Intervals, to_us
 from ctreview.review.audit.audit import Audit
 from ctreview.review.model.actions import Action
@@ -111,6 +112,37 @@ class Editor:
         """Decide several cases as one edit. `how` goes on record with each."""
         with self.editing(action, verdict=verdict, **details) as draft:
             draft.decide(verdict, (self.audit.verdicts.stretch(case, verdict) for case in cases), how)
+
+    def accept_as(self, event_type: str, racine: int | None = None) -> None:
+        """Accept the current case as an event of a type, perhaps with a stage, and advance."""
+        case = self.require_case()
+        row = self.audit.selection.queue.row_of(case) or 0
+        words = event_type if racine is None else f"{event_type}, Racine {racine}"
+        stretch = self.audit.verdicts.stretch(case)
+        with self.editing(Action.ACCEPT_AS, event_type=words) as draft:
+            accepted_ids = draft.accept_as(event_type, [stretch])
+            for mark_id in accepted_ids if racine is not None else ():
+                draft.set_racine(mark_id, racine)
+        self._advance(row)
+
+    def accept_together_as(self, event_type: str, cases: Iterable[int], **details: object) -> None:
+        """Accept the cases of a page as events of a type, as one edit."""
+        with self.editing(Action.ACCEPT_AS, event_type=event_type, **details) as draft:
+            draft.accept_as(event_type, [self.audit.verdicts.stretch(case) for case in cases], "page")
+
+    def stage(self, racine: int) -> str:
+        """Accept the current case with a Racine stage, as convulsive if there are such. Return its type."""
+        audit = self.audit
+        is_point = event_type_named(audit.event_type).is_point
+        event_type = CONVULSIVE if is_point or CONVULSIVE in audit.event_types else audit.event_type
+        self.accept_as(event_type, racine)
+        return event_type
+
+    def remove_stage(self) -> None:
+        marks = self.audit.verdicts.marks(self.require_case())
+        with self.editing(Action.SET_RACINE, stage="none") as draft:
+            for mark in marks:
+                draft.set_racine(mark.id, None)
 
     def accept_matches(self) -> int:
         """Confirm every match on show that is still to do. Return how many."""
@@ -261,7 +293,8 @@ class Editor:
         if review.undo_or_redo(step):
             self.audit.follow_log()
             entry = review.history.entries[-1]
-            live = [mark for mark in entry.after if mark.layer in ("seizures", "excluded")]
+            own = ("seizures", self.audit.event_type)
+            live = [m for m in entry.after if m.layer == "excluded" or (m.layer, m.event_type) == own]
             if live:
                 self._select(live[0])
             elif entry.span_s:

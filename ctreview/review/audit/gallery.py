@@ -45,10 +45,10 @@ class Gallery(Paging):
         if self.is_open and self.search is None:
             self._show_changes({0: spans_s})
 
-    def decide_rest(self, verdict: str) -> int:
+    def decide_rest(self, verdict: str, as_type: str | None = None) -> int:
         if self.search:
             return self._pass_stretches(self.search, verdict)
-        return super().decide_rest(verdict)
+        return super().decide_rest(verdict, as_type)
 
     def begin_search(self, count: int) -> None:
         audit = self._audit

@@ -36,6 +36,7 @@ class TileSource(NamedTuple):
     trace: Signal  # as the detector saw it
     reach_mv: float
     start: datetime | None
+    event_type: str
     name: str = ""  # where a page has several sessions
 
 
@@ -105,7 +106,9 @@ class Paging(ABC):
 
     def source_of(self, slot: PageSlot) -> TileSource:
         audit = self.audit_of(slot)
-        return TileSource(audit.findings.detection.signal, audit.findings.reach_mv, audit.signal.start)
+        return TileSource(
+            audit.findings.detection.signal, audit.findings.reach_mv, audit.signal.start, audit.event_type
+        )
 
     def case_in(self, slot: PageSlot) -> int | None:
         return None if self.search else self.audit_of(slot).cases.first_in(*slot.span_s)
@@ -176,7 +179,7 @@ class Paging(ABC):
         self._editors[self._page.slots[position].session].move_edge(edge, time_s, interval_s)
         self._page.marked.discard(position)
 
-    def decide_rest(self, verdict: str) -> int:
+    def decide_rest(self, verdict: str, as_type: str | None = None) -> int:
         """Decide the unmarked cases, as one edit in each review, and turn the page. Return how many."""
         page = self.page
         rest = [slot for position, slot in enumerate(page.slots) if self.is_among_the_rest(position)]
@@ -186,9 +189,11 @@ class Paging(ABC):
         following = self._slots_from(self._place_after_page(), 1)
         batch = batch_details(self._editors)
         for session, cases in by_session(keys).items():
-            self._editors[session].decide_together(
-                verdict, cases.tolist(), "page", Action.DECIDE_PAGE, **batch
-            )
+            editor = self._editors[session]
+            if as_type:
+                editor.accept_together_as(as_type, cases.tolist(), **batch)
+            else:
+                editor.decide_together(verdict, cases.tolist(), "page", Action.DECIDE_PAGE, **batch)
         self._save_marks((), odd=page.marked)
         self._lay_out(self._place_of(next(iter(self._keys_in(following)), None)))
         return len(keys)

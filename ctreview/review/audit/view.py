@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import Intervals
+from ctreview.formats.annotations.racine import racine_stage
 from ctreview.review.audit.edges import spikes_at
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.gallery import Gallery
@@ -19,7 +20,7 @@ from ctreview.review.cases.fit import Misfit
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL
 from ctreview.review.model.samples import Search
-from ctreview.review.model.tracks import Layers
+from ctreview.review.model.tracks import Layer, Layers
 from ctreview.review.storage.settings import ProgressSummary
 
 
@@ -42,6 +43,7 @@ class Sighted:
     open_suggestions: int
     sample: SampleProgress | None
     search: Search | None
+    other_types: dict[str, Layer]  # their events
 
     def summary(self, decided: int, cases: int) -> ProgressSummary:
         return summarise(self.scores.original, self.expert_is_detector, decided, cases)
@@ -93,6 +95,15 @@ class AuditView:
         self.target: Span | None = (target.onset_s, target.offset_s) if target else None
         self.target_is_excluded = bool(target and target.mark and target.mark.layer == "excluded")
 
+        self.event_type = audit.event_type
+        self.event_types = audit.event_types
+        self._tracks = history.tracks.as_labelled
+        self.unfinished_types: list[str] = []  # told once this one is finished
+        if len(self.event_types) > 1 and self.progress[0] == self.progress[1]:
+            outcomes = audit.outcomes.values()
+            self.unfinished_types = [
+                each.event_type for each in outcomes if each.undecided and not each.found_with
+            ]
         self.sought = settings.sought
         self.has_opinion = audit.findings.opinion is not None  # until then, more cases may come
         self.edges_to_check = int(audit.verdicts.needs_look.sum())
@@ -125,6 +136,11 @@ class AuditView:
                 int(audit.open_suggestions.sum()),
                 gallery.settling.progress,
                 gallery.search,
+                {
+                    name: self._tracks.layers(name).seizures
+                    for name in self.event_types
+                    if name != self.event_type
+                },
             )
 
     @property
@@ -152,6 +168,7 @@ class AuditView:
         label = verdicts.text(case, "label")
         note = verdicts.text(case, "note")
         words = ": ".join(filter(None, ("" if label == DEFAULT_LABEL else label, note)))
+        words = "; ".join(filter(None, (self._type_and_stage(case, words), words)))
         how = DECIDED_HOW.get(verdicts.how(case), "")
         if not self.blind:
             return CaseRow(onset_s, status, words, how)
@@ -162,6 +179,19 @@ class AuditView:
             "" if is_undecided else words,
             how if verdicts.was_seen(case) or not how else "unseen",
         )
+
+    def _type_and_stage(self, case: int, words: str) -> str:
+        """Return a case's Racine stage, and the other types that have an event there."""
+        stages = [mark.racine for mark in self._verdicts.marks(case) if mark.racine is not None]
+        parts = [f"Racine {stage}" for stage in stages if stage != racine_stage(words)]
+        spans = self._cases.spans
+        for name in self.event_types if self._verdicts.status(case) == "rejected" else ():
+            there = self._tracks.layers(name).seizures.overlapping(
+                spans.onsets_us[case], spans.offsets_us[case]
+            )
+            for mark in [each for each in there if each.decided_how][:1]:
+                parts.append(name if mark.racine is None else f"{name}, Racine {mark.racine}")
+        return "; ".join(parts)
 
     def room_s(self, span: Span) -> Span:
         """Return how far a target can grow before it meets a neighbour or an end of the recording."""

@@ -81,10 +81,10 @@ def find(
         return Findings(
             parameters, detection, swept, reach_mv, NO_INTERVALS, *kept, None, cautions, event_type
         )
-    opinion = Opinion.beside(parameters, signal) if with_opinion else None
+    opinion = Opinion.beside(parameters, signal, event_type) if with_opinion else None
     marked = Intervals.union(expert, detection.seizures)
     trains = NO_INTERVALS
-    if opinion and parameters.finds_spike_trains:
+    if opinion:
         trains = opinion.trains(marked)
     evidence = (
         weigh(expert, swept, opinion),

@@ -94,19 +94,32 @@ class Draft:
             gone.update((mark.id, mark) for mark in replaced)
         self._judge(verdict, list(subjects.values()), list(gone.values()), how)
 
-    def accept_as(self, event_type: str, stretches: Sequence[Stretch], how: str = "singly") -> None:
-        """Reject stretches in this track, and accept them in another, or confirm the events there."""
+    def accept_as(self, event_type: str, stretches: Sequence[Stretch], how: str = "singly") -> list[int]:
+        """Accept stretches as events of a type, and return their ids.
+
+        For another type than this track's, they are rejected here. Where that type has an event already, the
+        event is confirmed instead.
+        """
+        if event_type == self.event_type:
+            self.decide("accept", stretches, how)
+            spans_us = [(_time_us(each.onset_s), _time_us(each.offset_s)) for each in stretches]
+            marks = [mark for span_us in spans_us for mark in self.layers.seizures.overlapping(*span_us)]
+            self._replace(marks, [mark.as_type(event_type) for mark in marks])
+            return [mark.id for mark in marks]
         other = self.tracks.layers(event_type).seizures
-        moved: list[Mark] = []
-        there: dict[int, Mark] = {}
+        accepted: dict[int, Mark] = {}
+        gone: dict[int, Mark] = {}
         for stretch in stretches:
-            for mark in self._subjects_in(stretch)[0]:
-                if found := other.overlapping(mark.onset_us, mark.offset_us):
-                    there.update((each.id, carrying_texts(each, [mark])) for each in found)
-                else:
-                    moved.append(mark.as_type(event_type)._replace(id=self._take_id()))
+            marks = self._subjects_in(stretch)[0]
+            if stretch.trains:
+                marks = refitted(marks, stretch.trains, self._take_id)
+            there = other.overlapping(_time_us(stretch.onset_s), _time_us(stretch.offset_s))
+            gone.update((each.id, each) for each in there)
+            new = [mark.as_type(event_type)._replace(id=self._take_id()) for mark in marks]
+            accepted.update((each.id, each) for each in there or new)
         self.decide("reject", [stretch._replace(trains=NO_INTERVALS) for stretch in stretches], how)
-        self._judge("accept", [*moved, *there.values()], [self.find(mark_id) for mark_id in there], how)
+        self._judge("accept", list(accepted.values()), list(gone.values()), how)
+        return list(accepted)
 
     def set_racine(self, mark_id: int, stage: int | None) -> None:
         """Give an event a Racine stage, or with None take it away. Its status stays."""

@@ -180,6 +180,8 @@ def follow(audit: Audit, prepared: Prepared, tag: str, tell_growth: Callable[[st
     _bring_up_to_date(audit.review, prepared, tag, tell_growth)
     if not have_same_events(audit.review.stored.expert_by_type, prepared.imported.expert):
         raise ReviewLocked(f"{audit.review.path.name}: another program has just changed its annotations.")
+    if prepared.findings.event_type != audit.event_type:
+        raise ReviewLocked(f"{audit.review.path.name}: another type of event has been put on show meanwhile.")
     audit.take_recording(prepared.shown, prepared.findings)
 
 

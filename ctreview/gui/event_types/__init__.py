@@ -1,0 +1,1 @@
+"""Types of event: turning to one, accepting a case as one, and Racine stages."""
