@@ -75,7 +75,7 @@ class ProjectFeature(Feature):
                     "review_project",
                     "Review &all sessions",
                     self.gallery_wanted.emit,
-                    "Ctrl+G",
+                    "Ctrl+Shift+G",
                     self._is_confirmed,
                     "One gallery for the cases of every session",
                     "Review all (G)",
