@@ -230,6 +230,7 @@ def test_the_spike_wave_procedure_seeds_a_list(launch, tmp_path):
     assert not user.settings.detector.fields["alpha"].isVisible()
     user.menu("start_from_detections")
     assert user.audit.review.intervals == ct.detect(user.audit.signal, ct.SpikeWaveParameters(sd=3)).seizures
+    user.press("A")  # a draft alone scores no time
     assert user.cell("Seizures found", "reviewed") == "7 of 7"
     assert user.cell("Best α*", "reviewed").endswith("SD")
 
