@@ -5,6 +5,7 @@ from PyQt6.QtWidgets import QComboBox, QLabel, QPlainTextEdit
 
 from ctreview.gui.widgets.theme import make_theme
 from tests.lab import DETECTED, MARKED, RATE_HZ, bursts, write_edf, write_list, write_recording
+from tests.timelines import write_timeline
 
 
 def test_quiet_time_outside_the_marks_is_drawn_unlike_a_missed_seizure(launch, tmp_path):
@@ -80,3 +81,12 @@ def test_beside_a_side_panel_notes_and_captions_keep_their_room(user):
     assert "wet dog shakes" in user.window.case_bar.detail.text()
     captions = [label.text() for label in user.window.case_bar.findChildren(QLabel) if label.isVisible()]
     assert {"Onset", "Offset"} <= set(captions)
+
+
+def test_clock_time_is_ticked_when_a_timeline_switches_it_on(launch, tmp_path):
+    write_recording(tmp_path)
+    user = launch().open(write_timeline(tmp_path))
+    clock = user.window.menus.actions["clock"]
+    assert user.window.state.clock_start and clock.isChecked()
+    user.press("T")
+    assert not (user.window.state.clock_start or clock.isChecked())

@@ -94,7 +94,9 @@ class Menus:
             action.triggered.connect(lambda: self._run(declared))
         else:
             action.setChecked(self._preferences[declared.name])
-            action.toggled.connect(partial(self._preferences.__setitem__, declared.name))
+            action.triggered.connect(partial(self._preferences.__setitem__, declared.name))
+            # The program sets some too, such as the clock for a timeline.
+            self._preferences.changed.connect(lambda: action.setChecked(self._preferences[declared.name]))
         return action
 
     def _override_of(self, declared: Action) -> Override | None:
