@@ -1,5 +1,6 @@
 """What a newcomer must be able to read off the window, or do in it, without the manual."""
 
+import numpy as np
 import pytest
 from PyQt6.QtWidgets import QComboBox, QLabel, QPlainTextEdit
 
@@ -90,3 +91,21 @@ def test_clock_time_is_ticked_when_a_timeline_switches_it_on(launch, tmp_path):
     assert user.window.state.clock_start and clock.isChecked()
     user.press("T")
     assert not (user.window.state.clock_start or clock.isChecked())
+
+
+def test_the_toolbar_gives_a_threshold_that_follows_the_noise_as_it_is_drawn(launch, tmp_path):
+    samples = bursts(duration_s=2400)
+    samples *= np.linspace(1, 4, len(samples))
+    user = launch().open(write_edf(tmp_path / "rat.edf", samples))
+    field = user.window.toolbar.detector_bar.threshold
+
+    def drawn_mv(time_s):
+        user.window.viewport.centre_on(time_s)
+        line = user.window.state.thresholds()[0]
+        return line.level_mv * line.factors_at(np.array([time_s]))[0]
+
+    early_mv = drawn_mv(300)
+    assert field.value() == pytest.approx(early_mv)
+    assert 2 * early_mv < drawn_mv(2100) == pytest.approx(field.value())
+    user.type_into(field, "0.3")
+    assert drawn_mv(2100) == pytest.approx(0.3)

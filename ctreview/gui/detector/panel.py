@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
 from ctreview.core.errors import InputError
@@ -10,6 +12,7 @@ from ctreview.detection.detectors import DETECTORS
 from ctreview.detection.parameter_set import presets
 from ctreview.detection.settings import Band, Number, Setting, Span
 from ctreview.gui.session.feed import Feed
+from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.viewport import Viewport
 from ctreview.gui.widgets.fields import (
     BandField,
@@ -21,37 +24,62 @@ from ctreview.gui.widgets.fields import (
     switch,
     tooltip,
 )
+from ctreview.review.audit.change import Change
 from ctreview.study.parameter_sets import saved_names
+
+_FOLLOWING_CAPTION = "Threshold here"
+_FOLLOWING_TIP = " It follows the noise: this is its height in the middle of the view."
 
 
 class DetectorBar(QWidget):
-    """The two choices that stay in sight."""
+    """The two choices that stay in sight. A threshold that follows the noise is given as it is drawn."""
 
-    def __init__(self, feed: Feed) -> None:
+    def __init__(self, state: ViewerState) -> None:
         super().__init__()
-        self._feed = feed
+        self._state = state
+        self._feed = state.feed
+        self._noise_factor = 1.0  # in the middle of the view
         self.method = ChoiceBox(
-            {detector: detector.title for detector in DETECTORS}, feed.detector_asked.emit
+            {detector: detector.title for detector in DETECTORS}, self._feed.detector_asked.emit
         )
         self.method.setToolTip("Which detector fills the Algorithm lane")
-        self.threshold = NumberField("", lambda level: _edit(feed, feed.wanted.swept.name, level))
+        self.threshold = NumberField("", self._set_threshold)
+        self.caption = faint_label(_FOLLOWING_CAPTION)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.caption.setFixedWidth(self.caption.sizeHint().width())
+        self.method.setAccessibleName("Detector")
+        self.threshold.setAccessibleName("Threshold")
         row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
+        row.setContentsMargins(4, 0, 0, 0)
         row.setSpacing(4)
-        for name, field in (("Detector", self.method), ("Threshold", self.threshold)):
-            field.setAccessibleName(name)
-            row.addSpacing(4)
-            row.addWidget(faint_label(name))
-            row.addWidget(field)
-        feed.wanted_changed.connect(self._display)
+        for widget in (faint_label("Detector"), self.method, self.caption, self.threshold):
+            row.addWidget(widget)
+        self._feed.wanted_changed.connect(self._display)
+        self._feed.on_change(Change.FINDINGS, self._display)
+        state.viewport.changed.connect(self._follow_view)
+
+    def _set_threshold(self, level: float) -> None:
+        _edit(self._feed, self._feed.wanted.swept.name, level / self._noise_factor)
 
     def _display(self) -> None:
         wanted = self._feed.wanted
         setting = next(each for each in wanted.settings if each.name == wanted.swept.name)
         self.method.display(type(wanted))
+        self.caption.setText(_FOLLOWING_CAPTION if wanted.follow_noise else "Threshold")
         self.threshold.setSuffix(f" {wanted.swept.unit}".rstrip())
-        self.threshold.setToolTip(tooltip(setting.meaning))
-        self.threshold.display(wanted.level)
+        self.threshold.setToolTip(tooltip(setting.meaning + _FOLLOWING_TIP * wanted.follow_noise))
+        self._show_threshold()
+
+    def _follow_view(self) -> None:
+        if self._feed.is_open and self._feed.wanted.follow_noise:
+            self._show_threshold()
+
+    def _show_threshold(self) -> None:
+        wanted = self._feed.wanted
+        lines = self._state.thresholds() if wanted.follow_noise and self._feed.is_open else []
+        middle_s = np.array([sum(self._state.view_s) / 2])
+        self._noise_factor = float(lines[0].factors_at(middle_s)[0]) if lines else 1.0
+        self.threshold.display(wanted.level * self._noise_factor)
 
 
 class DetectorPanel(QWidget):

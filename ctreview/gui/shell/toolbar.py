@@ -7,17 +7,17 @@ from PyQt6.QtWidgets import QHBoxLayout, QMainWindow, QMenuBar, QWidget
 
 from ctreview.gui.detector.panel import DetectorBar
 from ctreview.gui.feature.conditions import sighted
-from ctreview.gui.session.feed import Feed
+from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import action_button
 
 _BUTTONS = ("open", "export", "undo", "redo", "help")
 
 
 class Toolbar(QWidget):
-    def __init__(self, feed: Feed, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, state: ViewerState, actions: Mapping[str, QAction]) -> None:
         super().__init__()
-        self._feed = feed
-        self.detector_bar = DetectorBar(feed)
+        self._feed = state.feed
+        self.detector_bar = DetectorBar(state)
         self._settings_button = action_button(actions["settings"])
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 1, 6, 1)
@@ -29,7 +29,7 @@ class Toolbar(QWidget):
         row.addWidget(self._project_button)
         for name in _BUTTONS:
             row.addWidget(action_button(actions[name]))
-        feed.changed.connect(self.show_what_applies)
+        state.feed.changed.connect(self.show_what_applies)
         actions["project"].enabledChanged.connect(self.show_what_applies)
 
     def place_in(self, window: QMainWindow) -> None:

@@ -96,7 +96,7 @@ class MainWindow(QMainWindow):
         declared = [*(feature.actions() for feature in features), self._own_actions()]
         overrides = [override for feature in features for override in feature.overrides()]
         self.menus = Menus(self, self.state, declared, overrides)
-        self.toolbar = Toolbar(self.feed, self.menus.actions)
+        self.toolbar = Toolbar(self.state, self.menus.actions)
         self.toolbar.place_in(self)
         for feature in features:
             feature.add_widgets(self.menus)
