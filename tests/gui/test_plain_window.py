@@ -109,3 +109,17 @@ def test_the_toolbar_gives_a_threshold_that_follows_the_noise_as_it_is_drawn(lau
     assert 2 * early_mv < drawn_mv(2100) == pytest.approx(field.value())
     user.type_into(field, "0.3")
     assert drawn_mv(2100) == pytest.approx(0.3)
+
+
+def test_a_recording_with_no_list_gives_its_seizures(launch, tmp_path):
+    user = launch().open(write_recording(tmp_path, marked=None))
+
+    def totals():
+        user.menu("totals")
+        texts = {label.accessibleName(): label.text() for label in user.dialog().findChildren(QLabel)}
+        user.click("Close", user.dialog())
+        return [texts[name] for name in ("Count, Reviewed", "An hour, Reviewed", "Count, Detected")]
+
+    assert totals() == ["–", "–", "7"]
+    user.press(*"AARAAAA")
+    assert totals() == ["6", "120.0", "7"]

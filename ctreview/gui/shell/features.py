@@ -19,6 +19,7 @@ from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.project_gallery.feature import ProjectGalleryFeature
 from ctreview.gui.raters.feature import RatersFeature
 from ctreview.gui.sampling.feature import SamplingFeature
+from ctreview.gui.scores.feature import TotalsFeature
 from ctreview.gui.sought.feature import SoughtFeature
 from ctreview.gui.states.feature import StatesFeature
 from ctreview.gui.studies.feature import StudiesFeature
@@ -46,5 +47,6 @@ FEATURES: tuple[type[Feature], ...] = (
     RatersFeature,
     ExportFeature,
     VideoFeature,
+    TotalsFeature,
     StudiesFeature,
 )
