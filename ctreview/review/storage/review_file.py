@@ -216,7 +216,7 @@ class ReviewFile:
 
     def _is_at_risk(self) -> bool:
         try:
-            self._store.catch_up()
+            self._store.catch_up(thorough=True)
             self.remember()
         except ReviewReplaced:
             return self.history.has_edits

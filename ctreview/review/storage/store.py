@@ -14,10 +14,18 @@ from ctreview.core.errors import InputError, SaveError
 from ctreview.core.stamps import FileStamp, file_stamp
 from ctreview.review.model.history import Entry, History
 from ctreview.review.storage.settings import ReviewSettings, settings_from_json
-from ctreview.review.storage.tables import Contents, add_to, read_contents, read_entries_from, write_contents
+from ctreview.review.storage.tables import (
+    Contents,
+    add_to,
+    read_additions,
+    read_contents,
+    read_entries_from,
+    write_contents,
+)
 
 USUAL_WAIT_S = 3.0
 _REVISION = "revision"  # the row that counts the writes of settings, by which an older version is known
+_MOST_BYTES_READ_WHOLE = 300_000  # which takes under a frame
 _OUT_OF_REACH = ("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_IOERR")
 
 
@@ -52,6 +60,7 @@ class Store:
         self.unsaved_entries: list[Entry] = []  # the end of the history, which the file could not take
         self._set_here: set[str] = set()
         self._seen = _stamp_if_there(path)
+        self._is_checked = True  # every row has been read since another program last touched the file
         contents = self._read()
         with _reading(path):
             self._saved = contents.settings  # the file's, as JSON values
@@ -117,26 +126,47 @@ class Store:
         for entry in entries:
             self.history.record(entry)
 
-    def catch_up(self) -> None:
-        """Take in what other programs have added. Raises `SaveError` if the file has lost anything."""
+    def catch_up(self, *, thorough: bool = False) -> None:
+        """Take in what other programs have added. Raise `SaveError` if the file has lost anything.
+
+        Of a large file only the additions are read. So damage to its older rows shows only if `thorough`.
+        """
         stamp = _stamp_if_there(self.path)
         if stamp is None:
             raise ReviewReplaced(f"{self.path}: the review has been moved or deleted, or its drive is gone.")
-        if stamp == self._seen:
+        if stamp == self._seen and (self._is_checked or not thorough):
             return
+        may_skip = not thorough and stamp.size_bytes > _MOST_BYTES_READ_WHOLE
         try:
-            contents = self._read()
+            additions = self._read_additions() if may_skip else None
+            self._is_checked = False
+            settings, entries = additions or self._check_whole_file()
+        except ReviewReplaced:
+            self._seen = None
+            raise
         except SaveError:
             raise
         except InputError as error:
+            self._seen = None
             raise self._replaced() from error
         self._seen = None
-        if list(contents.imported) != list(self.history.imported):
-            raise self._replaced()
-        self._take_in(list(contents.entries))
+        self._record_others(entries)
         with _reading(self.path):
-            self._take_in_settings(contents.settings)
+            self._take_in_settings(settings)
         self._seen = stamp
+
+    def _read_additions(self) -> tuple[dict[str, Any], list[Entry]] | None:
+        with _reading(self.path), closing(connect(self.path, self._wait_s)) as connection:
+            return read_additions(connection, self.history.imported, self._saved_entries)
+
+    def _check_whole_file(self) -> tuple[dict[str, Any], list[Entry]]:
+        """Return the file's settings and new entries, if it still holds everything else."""
+        contents = self._read()
+        known = self._saved_entries
+        if list(contents.imported) != list(self.history.imported) or contents.entries[: len(known)] != known:
+            raise self._replaced()
+        self._is_checked = True
+        return contents.settings, list(contents.entries[len(known) :])
 
     def _take_in_settings(self, on_disk: dict[str, Any]) -> None:
         """Adopt what others have set, unless a change made here is waiting or has been overwritten."""
@@ -155,12 +185,6 @@ class Store:
             adopted["other_types"] = on_disk.get("other_types", {}) | own
         self.settings = replace(self.settings, **settings_from_json(adopted))
         self._saved = on_disk
-
-    def _take_in(self, on_disk: list[Entry]) -> None:
-        known = self._saved_entries
-        if on_disk[: len(known)] != known:
-            raise self._replaced()
-        self._record_others(on_disk[len(known) :])
 
     @property
     def _saved_entries(self) -> list[Entry]:

@@ -86,15 +86,41 @@ def read_contents(connection: sqlite3.Connection, path: Path) -> Contents:
         setting_rows = query("SELECT * FROM settings").fetchall()
         imported_rows = query("SELECT * FROM imported ORDER BY id").fetchall()
         entries_rows = query("SELECT * FROM log ORDER BY number").fetchall()
-    settings = {name: json.loads(value) for name, value, _ in (_checked(row, 2) for row in setting_rows)}
-    if "recording" not in settings:
-        raise ValueError("it names no recording")
+    settings = _settings(setting_rows)
     source = settings.get("imported_source", "expert")
     entries = [_entry(row) for row in entries_rows]
     older_count = sum(row[10:] in ((), (None,)) for row in entries_rows)
     entries[:older_count] = completed_entries(entries[:older_count])
     imported = [_imported_mark(row, source) for row in imported_rows]
     return Contents(completed_settings(settings, entries), imported, entries)
+
+
+def read_additions(
+    connection: sqlite3.Connection, imported: Sequence[Mark], known: Sequence[Entry]
+) -> tuple[dict[str, Any], list[Entry]] | None:
+    """Read the settings and the entries after the `known` ones. Return None unless the file continues them.
+
+    Of the known rows, only the last entry and sums over the imported marks are compared.
+    """
+    query = connection.execute
+    with connection:
+        query("BEGIN")
+        if _version(connection) != FORMAT_VERSION:
+            return None
+        setting_rows = query("SELECT * FROM settings").fetchall()
+        sums = query("SELECT count(*), sum(onset_us), sum(offset_us) FROM imported").fetchone()
+        latest = read_entries_from(connection, len(known))
+    known_sums = len(imported), sum(m.onset_us for m in imported), sum(m.offset_us for m in imported)
+    if tuple(each or 0 for each in sums) != known_sums or (known and latest[:1] != [known[-1]]):
+        return None
+    return completed_settings(_settings(setting_rows), known), latest[1:] if known else latest
+
+
+def _settings(rows: Sequence[_Row]) -> dict[str, Any]:
+    settings = {name: json.loads(value) for name, value, _ in (_checked(row, 2) for row in rows)}
+    if "recording" not in settings:
+        raise ValueError("it names no recording")
+    return settings
 
 
 def read_entries_from(connection: sqlite3.Connection, number: int) -> list[Entry]:
