@@ -121,5 +121,20 @@ def test_a_recording_with_no_list_gives_its_seizures(launch, tmp_path):
         return [texts[name] for name in ("Count, Reviewed", "An hour, Reviewed", "Count, Detected")]
 
     assert totals() == ["–", "–", "7"]
+    assert not user.window.menus.actions["study"].isEnabled()
     user.press(*"AARAAAA")
     assert totals() == ["6", "120.0", "7"]
+
+
+def test_undo_takes_back_a_change_of_the_scoring_before_the_decisions(launch, tmp_path):
+    user = launch().open(write_recording(tmp_path, marked=MARKED[2:]))
+    user.press("A")
+    user.click("Score it whole")
+    user.type_into(user.settings.scoring.tolerance, "3")
+
+    def after(key):
+        user.press(key)
+        return user.audit.settings.tolerance_s, user.audit.settings.rules.edges, user.audit.progress[0]
+
+    assert [after("Ctrl+Z") for _ in range(3)] == [(0.5, "whole", 1), (0.5, "paper", 1), (0.5, "paper", 0)]
+    assert [after("Ctrl+Y") for _ in range(3)] == [(0.5, "paper", 1), (0.5, "whole", 1), (3, "whole", 1)]

@@ -140,10 +140,8 @@ class DecidingFeature(Feature):
 
     def undo_or_redo(self, step: Literal["undo", "redo"]) -> None:
         done = "Undid" if step == "undo" else "Redid"
-        if self._session.detecting.undo_or_redo(step):
-            self._session.said.emit(
-                f"{done} a change of the parameters: {self._session.feed.wanted.describe()}."
-            )
+        if change := self._session.detecting.undo_or_redo(step):
+            self._session.said.emit(f"{done} {change}.")
             return
         entries = self._session.audit.review.history.entries
         count = len(entries)

@@ -52,16 +52,23 @@ class Detecting:
         if not (preview and self._worker.is_doing(_JOB)):
             self._detect(lambda _: parameters, preview=preview)
 
-    def undo_or_redo(self, step: str) -> bool:
-        """Undo or redo a change of the parameters, if that is the next step."""
+    def undo_or_redo(self, step: str) -> str:
+        """Undo or redo a change of the parameters or the scoring, if that is next, and describe it."""
         audit = self._audit
-        if step == "undo" and not audit.blind and self._feed.wanted != audit.parameter_steps.current:
-            self.set_parameters(audit.parameter_steps.current)  # the change is still being detected
-        elif audit.next_step_is_parameters(step):
-            self.set_parameters(audit.parameter_steps.undo_or_redo(step, audit.review.history))
-        else:
-            return False
-        return True
+        setup = audit.parameter_steps.current
+        is_being_detected = not audit.blind and self._feed.wanted != setup.parameters
+        if not (step == "undo" and is_being_detected):
+            if not audit.next_step_is_parameters(step):
+                return ""
+            setup = audit.parameter_steps.undo_or_redo(step, audit.review.history)
+        if setup.rules != audit.settings.rules:
+            self._feed.change_settings(rules=setup.rules)
+            return "a change of the scoring"
+        if setup.tolerance_s != audit.settings.tolerance_s:
+            self._feed.change_settings(tolerance_s=setup.tolerance_s)
+            return "a change of how closely a match agrees"
+        self.set_parameters(setup.parameters)
+        return f"a change of the parameters: {setup.parameters.describe()}"
 
     @property
     def can_calibrate(self) -> bool:

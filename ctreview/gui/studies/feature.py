@@ -12,6 +12,7 @@ from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
 from ctreview.gui.feature.conditions import sighted, sighted_or_closed
 from ctreview.gui.project.feature import ProjectFeature
+from ctreview.gui.session.feed import Feed
 from ctreview.gui.studies.szcore import szcore_dialog
 from ctreview.gui.widgets.asking import ask_file, form_dialog, show_dialog
 from ctreview.review.methods import methods_paragraph
@@ -43,7 +44,13 @@ class StudiesFeature(Feature):
     def actions(self) -> Actions:
         return {
             Section.ANALYSE: [
-                Action("study", "This &recording…", self.open_study, enabled=sighted),
+                Action(
+                    "study",
+                    "The detector against this &recording's list…",
+                    self.open_study,
+                    enabled=_has_a_list,
+                    tip="The paper's ROC curves and maps of parameters",
+                ),
                 Action("cohort", "A &cohort…", self.choose_cohort, enabled=sighted_or_closed),
                 Action(
                     "results",
@@ -168,6 +175,11 @@ class StudiesFeature(Feature):
     def _apply(self, parameters: DetectorParameters, rules: Rules) -> None:
         self._session.feed.change_settings(rules=rules)
         self._session.feed.set_parameters(parameters)
+
+
+def _has_a_list(feed: Feed) -> bool:
+    seen = feed.view.sighted if sighted(feed) else None
+    return bool(seen and any(each.reference.total_us for each in seen.scores))
 
 
 def _bring_up(window: QWidget) -> None:

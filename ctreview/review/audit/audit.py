@@ -12,7 +12,7 @@ from ctreview.core.signal import Signal
 from ctreview.detection.detectors import parameters_to_json
 from ctreview.detection.interface import DetectorParameters
 from ctreview.review.audit.change import Change
-from ctreview.review.audit.parameter_steps import ParameterSteps
+from ctreview.review.audit.parameter_steps import ParameterSteps, Setup
 from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores
 from ctreview.review.audit.selection import Selection
@@ -86,7 +86,7 @@ class Audit:
         self._entries_seen = len(review.history.entries)
         self._change = Change.EVERYTHING
         self.learned = Learned()
-        self.parameter_steps = ParameterSteps(findings.parameters)
+        self.parameter_steps = self._fresh_steps(findings.parameters)
         self._regroup()
         self.selection = Selection(self.cases, self.verdicts, self._queue_settings, self.model)
         self._left_at_s = review.settings.position_s if review.history.has_edits else None
@@ -196,7 +196,7 @@ class Audit:
         is_opinion_alone = findings.parameters == self.parameters and self.findings.opinion is None
         self.findings = findings
         if not findings.is_preview:
-            self.parameter_steps.note(findings.parameters, self.review.history)
+            self.parameter_steps.note(self.review.history, parameters=findings.parameters)
         self._regroup()
         if findings.is_preview or (is_opinion_alone and self.blind):
             self.selection.follow(self.cases, self.verdicts)
@@ -212,7 +212,7 @@ class Audit:
         if not self.is_partial:
             findings = replace(findings, reach_mv=self.findings.reach_mv)  # the trace keeps its size
         if findings.parameters != self.parameters:  # those fitted to the beginning are no step to undo to
-            self.parameter_steps = ParameterSteps(findings.parameters)
+            self.parameter_steps = self._fresh_steps(findings.parameters)
         self.signal = signal
         self.expert = self.review.stored.expert
         self.findings = findings
@@ -242,6 +242,9 @@ class Audit:
     def change_settings(self, **changes: Any) -> None:
         """Set fields of `AuditSettings`. Those that bear on the cases put the queue in order again."""
         self.settings = replace(self.settings, **changes)
+        self.parameter_steps.note(
+            self.review.history, rules=self.settings.rules, tolerance_s=self.settings.tolerance_s
+        )
         if changes.keys() - {"rules", "starting_model", "sought"}:
             self._regroup()
             self._rearrange()
@@ -282,6 +285,9 @@ class Audit:
         """The settings for the queue, which hides the cases past the end of a partial signal."""
         to_do = replace(self.settings.arrangement, status="to do")
         return replace(self.settings, arrangement=to_do) if self.is_partial else self.settings
+
+    def _fresh_steps(self, parameters: DetectorParameters) -> ParameterSteps:
+        return ParameterSteps(Setup(parameters, self.settings.rules, self.settings.tolerance_s))
 
     def _regroup(self) -> None:
         self.review.conditions = conditions_of(self.parameters, self.blind)

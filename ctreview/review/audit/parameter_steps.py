@@ -1,31 +1,40 @@
-"""Changes of the detector's parameters, as steps that Undo and Redo take in turn with the edits."""
+"""Changes of the parameters and the scoring, as steps that Undo and Redo take in turn with the edits."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ctreview.detection.interface import DetectorParameters
 from ctreview.review.model.history import Entry, History
+from ctreview.scoring.rules import Rules
+
+
+class Setup(NamedTuple):
+    parameters: DetectorParameters
+    rules: Rules
+    tolerance_s: float
 
 
 class _Step(NamedTuple):
-    before: DetectorParameters
-    after: DetectorParameters
+    before: Setup
+    after: Setup
     edits: int  # how many stood when it was made
 
 
 class ParameterSteps:
     """The changes made while the recording is open. They are not logged: each edit has its parameters."""
 
-    def __init__(self, parameters: DetectorParameters) -> None:
-        self.current = parameters
+    def __init__(self, setup: Setup) -> None:
+        self.current = setup
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
         self._last_edit: Entry | None = None  # when a step was last undone
 
-    def note(self, parameters: DetectorParameters, history: History) -> None:
-        if parameters != self.current:
-            self._done.append(_Step(self.current, parameters, len(history.undoable)))
+    def note(self, history: History, **changes: Any) -> None:
+        """Add a step, if these fields of the `Setup` differ from the current ones."""
+        setup = self.current._replace(**changes)
+        if setup != self.current:
+            self._done.append(_Step(self.current, setup, len(history.undoable)))
             self._undone.clear()
-            self.current = parameters
+            self.current = setup
 
     def is_next(self, step: str, history: History) -> bool:
         """Return whether "undo" or "redo" would now take one of these steps, and not an edit."""
@@ -34,7 +43,7 @@ class ParameterSteps:
         is_overtaken = _last_edit(history) is not self._last_edit
         return bool(self._undone) and not is_overtaken and self._undone[-1].edits <= len(history.undoable)
 
-    def undo_or_redo(self, step: str, history: History) -> DetectorParameters:
+    def undo_or_redo(self, step: str, history: History) -> Setup:
         if step == "undo":
             if _last_edit(history) is not self._last_edit:
                 self._undone.clear()
