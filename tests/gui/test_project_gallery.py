@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from PyQt6.QtTest import QTest
 
+from ctreview.study.figures.rendering import to_picture
 from tests.gui.driver import LEFT, WAIT_MS
 from tests.gui.test_project import confirm, open_folder
 from tests.lab import read_rows
@@ -60,6 +61,12 @@ def test_from_the_folder_to_the_workbook_and_back_to_a_seizure(reviewer, qtbot, 
         for (rat, day, channel), each in simulations().items()
     }
     assert found == true
+
+    for key in ("time-course", "differences", "raster"):
+        page = next(page for page in results.analysis.pages if page.key == key)
+        picture = to_picture(page.build(), "", 800, 400)
+        spots = {picture.choice_at(x, y) for x in range(0, 400, 8) for y in range(0, 400, 8)} - {None}
+        assert len({spot.session for spot in spots if is_seizure(spot.session, spot.span_s)}) > 3
 
     row = {name.lstrip("\ufeff"): cell for name, cell in read_rows(report / "seizures.csv")[5].items()}
     user.click_row(results.pages.table, 5)

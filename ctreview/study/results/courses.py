@@ -17,6 +17,7 @@ from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.measures import SHAPE_COLUMNS
 from ctreview.study.results.numbers import MEASURES, Numbers
+from ctreview.study.results.spots import bin_picker
 
 _POINTS = (
     f"{lines.CAPTION} An animal with under {tallies.SLIVER_SHARE:.0%} of a bin scored is left out of that "
@@ -49,7 +50,9 @@ def time_course(of: dict[str, str], numbers: Numbers) -> Exhibit:
         for axes in grid[-1]:
             axes.set_xlabel(f"Time from {experiment.origin} ({unit})")
         common.legend_below(figure, grid[0, 0], columns=5)
-        return {}
+        return {
+            axes: bin_picker(axes, numbers, measure) for axes, measure in zip(grid.flat, drawn, strict=True)
+        }
 
     caption = f"Bins of {format_bin(numbers.bin_s)}, each drawn at its middle. {_POINTS}"
     exhibit = tables.exhibit_of(

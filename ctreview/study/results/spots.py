@@ -6,12 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ctreview.study.exhibits import Picker, TraceSpot
+from ctreview.study.results import tallies
 from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.individuals import Individual
 from ctreview.study.results.numbers import Numbers
 
 _REACH_SHARE = 0.01  # of the raster's width, within which a click takes the nearest seizure
 _DOT_REACH_SHARE = 0.05  # of the axes
+_QUIET_S = 10  # that are shown where there is no seizure
 
 
 def raster_picker(sessions: Sequence[MeasuredSession], unit_s: float, width_s: float) -> Picker:
@@ -46,13 +48,37 @@ def dot_picker(
         if not places or min(distances) > _DOT_REACH_SHARE:
             return None
         _, group, individual = places[int(np.argmin(distances))]
-        sessions = [
-            each for each in numbers.sessions if (each.group, each.animal) == (group, individual.name)
-        ]
-        for session in sessions:
-            seizures = session.measured.seizures
-            if counted := seizures.where(numbers.compared.holds(session, seizures)):
-                return TraceSpot(session.name, counted[0])
-        return TraceSpot(sessions[0].name, None)
+        window = numbers.compared.window
+        return _first_seizure(numbers, group, individual.name, window.from_s, window.duration_s)
 
     return pick
+
+
+def bin_picker(axes: Axes, numbers: Numbers, measure: str) -> Picker:
+    """Return a picker for each animal's points in a time course. One leads to its bin's first seizure."""
+    bins = tallies.without_slivers(numbers.animal_bins, measure).dropna(subset=measure)
+    times = (bins["bin_start_s"].to_numpy() + numbers.bin_s / 2) / numbers.time_unit[1]
+    values = bins[measure].to_numpy(float)
+    width = float(np.ptp(axes.get_xlim()))
+    height = float(np.ptp(axes.get_ylim()))
+
+    def pick(x: float, y: float) -> TraceSpot | None:
+        distances = np.hypot((x - times) / width, (y - values) / height)
+        if not len(bins) or distances.min() > _DOT_REACH_SHARE:
+            return None
+        row = bins.iloc[int(distances.argmin())]
+        return _first_seizure(numbers, row["group"], row["animal"], row["bin_start_s"], numbers.bin_s)
+
+    return pick
+
+
+def _first_seizure(numbers: Numbers, group: str, animal: str, from_s: float, length_s: float) -> TraceSpot:
+    """Return an animal's first seizure in a stretch from the dose; with none, the start of the stretch."""
+    sessions = [each for each in numbers.sessions if (each.group, each.animal) == (group, animal)]
+    for session in sessions:
+        seizures = session.measured.seizures
+        into_s = seizures.onsets_s - (session.dose_s or 0) - from_s
+        if inside := seizures.where((into_s >= 0) & (into_s < length_s)):
+            return TraceSpot(session.name, inside[0])
+    start_s = max(0, (sessions[0].dose_s or 0) + from_s)
+    return TraceSpot(sessions[0].name, (start_s, start_s + _QUIET_S))
