@@ -255,9 +255,9 @@ def past_the_end(duration_s: float) -> Intervals:
     return Intervals([duration_s], [MAX_TIME_S])
 
 
-def absent_from(signal: Signal) -> Intervals:
-    """Return the time in which a case cannot be looked at, and so needs no decision."""
-    return Intervals.union(signal.gaps, past_the_end(signal.duration_s))
+def absent_from(signal: Signal, changed: Intervals = NO_INTERVALS) -> Intervals:
+    """Return the time in which a case cannot be looked at, also in files whose samples have `changed`."""
+    return Intervals.union(signal.gaps, changed, past_the_end(signal.duration_s))
 
 
 def _without_slivers(spans: Intervals) -> Intervals:

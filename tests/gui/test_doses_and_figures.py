@@ -66,7 +66,7 @@ def test_typed_windows_change_the_results_and_are_kept_with_the_project(launch, 
     type_into("window", "0 90s")
     type_into("handling", "-15 to 20 s")
     assert "0 to 90 s after the dose, as chosen" in results.findings.text()
-    assert "2 left out with excluded time" in results.analysis.source
+    assert "2 left out with unscored time" in results.analysis.source
     user.settle()
     assert "Handling" in user.canvas.trace.explain(50)
     assert read_settings(tmp_path).protocol.windows.window.to_s == 90

@@ -167,10 +167,20 @@ def test_what_was_not_indexed_is_not_scored_and_an_export_says_so(launch, slow_r
 def test_the_window_asks_once_what_a_file_with_no_list_means(launch, tmp_path):
     write_part(tmp_path, 2, with_list=False)
     user = launch().open(timeline := write_series(tmp_path, (0, 1)))
-    assert "Some files have no list" in user.notice
+    assert 'no list for "rat_2.edf"' in user.notice
     user.click("Not scored")
     assert (user.audit.outcome.scored_s, user.audit.scores.original.score.fp) == (120, 0)
     assert "no list" not in user.open(timeline).notice
+
+
+def test_that_question_goes_when_the_list_comes(launch, tmp_path, qtbot, monkeypatch):
+    monkeypatch.setattr(following, "_LOOK_EVERY_MS", 20)
+    write_part(tmp_path, 2, with_list=False)
+    user = launch().open(write_series(tmp_path, (0, 1)))
+    assert "no list" in user.notice
+    write_list(tmp_path / "draft", [(30, 36)]).rename(tmp_path / "rat_2.csv")
+    qtbot.waitUntil(lambda: "no list" not in user.notice, timeout=WAIT_MS)
+    assert len(user.audit.expert) == 4
 
 
 @pytest.fixture

@@ -35,7 +35,7 @@ class AnyArrival(RuleBasedStateMachine):
         self.is_window_open = is_window_open
         arrive(self.folder, 0)
         self.timeline = write_timeline(self.folder)
-        self.look(lambda editor: editor.audit.take_unlisted_as(free_of_seizures=False))
+        self.look(lambda editor: editor.audit.take_unlisted_as(intervals(), free_of_seizures=False))
 
     def look(self, *edits):
         outcome = open_and_close(self.timeline, *edits)[0].audit.outcome

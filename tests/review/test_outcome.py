@@ -68,13 +68,14 @@ def test_a_first_look_with_no_list_at_all_does_not_hide_the_lists_that_come(lab,
     assert counted() == (4, 120)
 
 
-def test_a_damaged_list_is_no_time_free_of_seizures(lab, counted):
+def test_a_damaged_list_is_no_time_free_of_seizures(lab, counted, command):
     arrive(lab, 0, 1)
     (lab / "rat_1.csv").write_bytes(b"\0\1\2" * 20)
     timeline = write_timeline(lab)
     assert by_results(lab)[2] == 60
     open_and_close(timeline, accept_first)
     assert counted() == (2, 60)
+    assert 'the list of "rat_1.edf" cannot be read' in command("methods lab/rat.timeline").err
     open_and_close(timeline, accept_all)
     assert counted() == (4, 120)
 
@@ -84,11 +85,17 @@ def test_a_file_with_no_list_is_what_the_reviewer_says(lab, counted, command, is
     arrive(lab, 0)
     arrive(lab, 1, with_list=False)
     answers = (
-        [] if is_free is None else [lambda editor: editor.audit.take_unlisted_as(free_of_seizures=is_free)]
+        []
+        if is_free is None
+        else [lambda editor: editor.audit.take_unlisted_as(intervals((60, 120)), free_of_seizures=is_free)]
     )
     open_and_close(write_timeline(lab), *answers)
     assert counted() == (2, scored_s)
     assert ("counts as free of seizures" in command("score lab/rat.timeline").err) == (is_free is None)
+    open_and_close(lab / "rat.timeline", accept_first)
+    arrive(lab, 2, with_list=False)
+    open_and_close(lab / "rat.timeline")
+    assert counted() == (2, scored_s), "no answer makes a later file free of seizures"
 
 
 @pytest.mark.parametrize("with_list", [True, False])

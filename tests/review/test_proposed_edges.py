@@ -128,6 +128,8 @@ def test_an_experts_edges_stay_but_need_another_look_if_far_off(open_editor, mar
     assert statuses(open_editor(marked))[0] == "accepted"
     editor.move_edge("onset", marked[0] + 0.1)
     assert statuses(editor)[0] == "check edges"
+    editor.decide("accept")
+    assert statuses(editor)[0] == "check edges", "only K confirms an edge that was set by hand"
 
 
 def test_edges_that_differ_a_little_need_no_other_look(open_editor):

@@ -10,9 +10,11 @@ from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 from PyQt6.QtWidgets import QApplication
 
 from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.intervals import NO_INTERVALS
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.detection.interface import DetectorParameters
+from ctreview.formats.annotations.table import quote_all
 from ctreview.formats.recordings.timeline.placing import ClockUnclear
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import write_clock_change
@@ -46,6 +48,7 @@ class Follower(QObject):
         self._first_parameters: DetectorParameters  # after a quick start, those fitted to the beginning
         self._ready: tuple[DetectorParameters, Prepared] | None = None  # with the parameters of that moment
         self._told: set[str] = set()
+        self._asked_about = NO_INTERVALS
         self._began_s = 0.0
         session.feed.leaving.connect(self._stop)
         session.worker.idle.connect(self._apply_update_when_idle)
@@ -57,6 +60,7 @@ class Follower(QObject):
         """Begin following the recording, once it is on show."""
         self._stop()
         self._told.clear()
+        self._asked_about = NO_INTERVALS
         if not isinstance(opened.signal, TimelineSignal):
             return
         self._signal, self._state, self._request = opened.signal, opened.state, request
@@ -158,21 +162,26 @@ class Follower(QObject):
     def _ask_about_unlisted(self) -> None:
         """Ask what it means that some files have a list and others have none, unless that is known."""
         handle = self._session.handle
-        coverage = handle.audit.review.stored.coverage
-        if not (coverage.listed and coverage.unlisted and coverage.unlisted_is_free is None):
+        spans = handle.audit.review.stored.coverage.unanswered
+        if not (spans and self._signal) or spans == self._asked_about:
             return
+        self._asked_about = spans
 
         def answer(is_free: bool) -> None:
             self._session.do(
-                lambda editor: editor.audit.take_unlisted_as(free_of_seizures=is_free), handle=handle
+                lambda editor: editor.audit.take_unlisted_as(spans, free_of_seizures=is_free), handle=handle
             )
 
+        def is_still_open() -> bool:
+            return handle.audit.review.stored.coverage.unanswered == spans
+
         text = (
-            f"Some files have no list ({format_duration(coverage.unlisted.total_s)} in all). Did they have "
-            "no seizures, or has nobody scored them? Unscored time counts once you have decided its cases."
+            f"There is no list for {quote_all(self._signal.names_in(spans), most=3)} "
+            f"({format_duration(spans.total_s)}). Were there no seizures, or has nobody scored that time? "
+            "Unscored time counts once you have decided its cases."
         )
         offers = [Offer("No seizures", partial(answer, True)), Offer("Not scored", partial(answer, False))]
-        self._tell(Notice(text, offers))
+        self.noticed.emit(Notice(text, offers, holds=is_still_open))
 
     def _fail(self, error: InputError) -> None:
         self._rest()

@@ -23,6 +23,7 @@ class Notice(NamedTuple):
     text: str
     offers: Sequence[Offer] = ()
     is_warning: bool = True
+    holds: Callable[[], bool] | None = None  # a posted notice goes once this is false
 
 
 class NoticeBar(QWidget):
@@ -57,6 +58,7 @@ class NoticeBar(QWidget):
 
     def stand(self, notice: Notice | None) -> None:
         self._standing = notice
+        self.posted[:] = [each for each in self.posted if each.holds is None or each.holds()]
         self._display()
 
     def clear(self) -> None:

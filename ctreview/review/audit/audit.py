@@ -82,7 +82,7 @@ class Audit:
         self.findings = findings
         self.settings = settings
         self._remembered = review.settings  # as this audit last read or wrote them
-        self._absent = absent_from(self.signal)
+        self._absent = absent_from(self.signal, review.settings.recording.changed_s)
         self._entries_seen = len(review.history.entries)
         self._change = Change.EVERYTHING
         self.learned = Learned()
@@ -216,7 +216,7 @@ class Audit:
         self.signal = signal
         self.expert = self.review.stored.expert
         self.findings = findings
-        self._absent = absent_from(signal)
+        self._absent = absent_from(signal, self.review.settings.recording.changed_s)
         self._entries_seen = len(self.review.history.entries)
         self.is_partial = False
         self._regroup()
@@ -255,9 +255,11 @@ class Audit:
     def set_blind(self, blind: bool) -> None:
         self.change_settings(blind_seed=secrets.randbits(32) if blind else None)
 
-    def take_unlisted_as(self, *, free_of_seizures: bool) -> None:
-        """Record whether the files with no list have no seizures, or were never scored."""
-        self.review.remember(coverage=replace(self.review.stored.coverage, unlisted_is_free=free_of_seizures))
+    def take_unlisted_as(self, spans: Intervals, *, free_of_seizures: bool) -> None:
+        """Record whether these files with no list have no seizures, or were never scored."""
+        self.review.remember(
+            coverage=self.review.stored.coverage.answered(spans, free_of_seizures=free_of_seizures)
+        )
         self._finish(Change.SETTINGS)
 
     def take_change(self) -> Change:
@@ -318,7 +320,7 @@ class Audit:
         verdicts = self.verdicts
         review = self.review.stored
         outcome = review_outcome(review, self.signal, lambda: verdicts.open_cases)
-        excluded = Intervals.union(outcome.gaps, outcome.excluded)
+        excluded = Intervals.union(outcome.gaps, outcome.excluded, review.settings.recording.changed_s)
         unlisted = uncovered_by_lists(review, outcome.duration_s, excluded) if self.expert else NO_INTERVALS
         original = reference_of(self.expert, outcome.duration_s, Intervals.union(excluded, unlisted))
         reviewed = outcome.reference if outcome.scored_s else original

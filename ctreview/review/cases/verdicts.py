@@ -95,7 +95,10 @@ class Verdicts:
             takes_trains = source in PROGRAM_SOURCES
         if takes_trains:
             return stretch._replace(trains=self._cases.trains.of(case))
-        return stretch._replace(confirms_edges=verdict == "accept" and bool(self.needs_look[case]))
+        # Accept follows a move by habit, and so does not confirm an edge that was set by hand.
+        is_by_hand = any("manual" in mark.edge_sources for mark in marks)
+        is_second_look = bool(self.needs_look[case]) and not is_by_hand
+        return stretch._replace(confirms_edges=verdict == "accept" and is_second_look)
 
     def edges(self, case: int) -> list[tuple[float, float]]:
         """Return the intervals that accepting a case would keep."""

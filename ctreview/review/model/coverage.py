@@ -1,6 +1,6 @@
 """Which time a review's lists and decisions cover. Whatever they do not cover is unscored."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,14 +16,34 @@ class Coverage:
     unlisted: Intervals = field(default_factory=Intervals)  # it had no list when it was last opened
     initial: Intervals = field(default_factory=Intervals)  # unlisted, and there before the first decision
     shown: Intervals = field(default_factory=Intervals)  # its cases have been put to the reviewer
-    unlisted_is_free: bool | None = None  # whether no list means no seizures; None until that is answered
+    said_free: Intervals = field(
+        default_factory=Intervals
+    )  # unlisted, and free of seizures on the reviewer's word
+    unlisted_is_unscored: bool = False  # the reviewer said so, which holds for later files too
+
+    @property
+    def unanswered(self) -> Intervals:
+        """The unlisted time, among files that have lists, of which the reviewer has said nothing."""
+        if not self.listed or self.unlisted_is_unscored:
+            return NO_INTERVALS
+        return self.unlisted.without(self.said_free)
+
+    @property
+    def presumed_free(self) -> Intervals:
+        """The unanswered time that counts as free of seizures, as it does without a review."""
+        return self.initial.without(self.said_free) if self.unanswered else NO_INTERVALS
 
     @property
     def taken_as_free(self) -> Intervals:
-        """The unlisted time that counts as free of seizures, because the other files have lists."""
-        if not self.listed or self.unlisted_is_free is False:
-            return NO_INTERVALS
-        return self.unlisted if self.unlisted_is_free else self.initial
+        return Intervals.union(self.said_free, self.presumed_free)
+
+    def answered(self, spans: Intervals, *, free_of_seizures: bool) -> "Coverage":
+        """Return the coverage with an answer. "No seizures" holds only for the spans asked about."""
+        if not free_of_seizures:
+            return replace(self, unlisted_is_unscored=True)
+        return replace(
+            self, said_free=Intervals.union(self.said_free, spans.where(spans.lie_within(self.unlisted)))
+        )
 
     def decided(self, decisions: Intervals, open_cases: Intervals, has_detector: bool) -> Intervals:
         """Return the time that the reviewer's own work covers.

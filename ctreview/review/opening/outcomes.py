@@ -118,11 +118,12 @@ def _reviewed(loaded: Loaded, review: StoredReview, excluded: Intervals) -> dict
         proposals = Proposals(review.expert, findings, raters, review.settings.tolerance_s)
         layers = review.layers
         cases = proposals.cases(layers.seizures.intervals)
-        return Verdicts(cases, layers, Intervals.union(absent_from(signal), excluded)).open_cases
+        return Verdicts(
+            cases, layers, Intervals.union(absent_from(signal, changed or NO_INTERVALS), excluded)
+        ).open_cases
 
     outdated = _listed_since(loaded, review)
-    if review.coverage.unlisted_is_free is None:
-        _warn_of_unlisted(signal, review.coverage.taken_as_free.without(outdated))
+    _warn_of_unlisted(signal, review.coverage.presumed_free.without(outdated))
     changed = changed_spans(signal, review.files) if isinstance(signal, TimelineSignal) else None
     _warn_of_labels(review)
 
@@ -175,11 +176,11 @@ def _original(loaded: Loaded, review: StoredReview | None, excluded: Intervals) 
     uncovered = annotations.damaged_files
     if annotations.listed_files is not None:
         unlisted = present_spans(signal).without(Intervals.union(annotations.listed_files, uncovered))
-        is_free = review.coverage.unlisted_is_free if review else None
-        if is_free is None:
-            _warn_of_unlisted(signal, unlisted)
-        elif not is_free:
+        unlisted = unlisted.without(review.coverage.said_free if review else NO_INTERVALS)
+        if review and review.coverage.unlisted_is_unscored:
             uncovered = Intervals.union(uncovered, unlisted)
+        else:
+            _warn_of_unlisted(signal, unlisted)
     return of_list(annotations.are_detections, annotations.events, uncovered)
 
 
@@ -201,20 +202,27 @@ def _has_missed_its_list(loaded: Loaded, review: StoredReview) -> bool:
 
 
 def _listed_since(loaded: Loaded, review: StoredReview) -> Intervals:
-    """Return the files that the review knows as unlisted, and that now have seizures or a damaged list."""
-    if review.coverage.unlisted and isinstance(loaded.signal, TimelineSignal):
-        with suppress(InputError), collect_warnings():  # opening it will say what is wrong
-            lists = read_annotations(loaded)
-            if lists and lists.listed_files is not None:
-                with_rows = lists.listed_files.where(overlaps_any(lists.listed_files, lists.covered))
-                return Intervals.union(with_rows, lists.damaged_files)
-    return NO_INTERVALS
+    """Return the files whose list has seizures or is damaged, and warn of the damaged ones."""
+    signal = loaded.signal
+    if not (isinstance(signal, TimelineSignal) and signal.present_spans.without(review.coverage.listed)):
+        return NO_INTERVALS
+    lists = None
+    with suppress(InputError), collect_warnings():  # opening it will say what is wrong
+        lists = read_annotations(loaded)
+    if lists is None or lists.listed_files is None:
+        return NO_INTERVALS
+    if damaged := lists.damaged_files.without(review.coverage.listed):
+        warn(
+            f"{signal.name}: the list of {quote_all(signal.names_in(damaged), most=4)} cannot be read. "
+            "Opening the timeline says why. Mend the list, or decide that file's cases."
+        )
+    with_rows = lists.listed_files.where(overlaps_any(lists.listed_files, lists.covered))
+    return Intervals.union(with_rows, lists.damaged_files)
 
 
 def _warn_of_unlisted(signal: Signal, unlisted: Intervals) -> None:
     if unlisted and isinstance(signal, TimelineSignal):
-        numbers = dict.fromkeys(signal.part_numbers(unlisted.onsets_s).tolist())
-        names = [signal.parts[number].place.name for number in numbers]
+        names = signal.names_in(unlisted)
         warn(
             f"{signal.name}: there is no list for {counted(len(names), 'file')} of {len(signal.parts)} "
             f"({quote_all(names, most=4)}), whose time counts as free of seizures. If nobody scored it, "

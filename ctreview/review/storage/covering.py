@@ -22,7 +22,8 @@ def next_coverage(
     unlisted = unlisted.without(Intervals.union(listed, damaged))
     is_begun = review is not None and bool(review.history.tracks.decided)
     initial = old.initial.without(Intervals.union(listed, damaged)) if is_begun else unlisted
-    return Coverage(listed, unlisted, initial, known, old.unlisted_is_free)
+    said_free = old.said_free.without(Intervals.union(listed, damaged))
+    return Coverage(listed, unlisted, initial, known, said_free, old.unlisted_is_unscored)
 
 
 def _newly_listed(old: Coverage, present: Intervals, annotations: Annotations | None) -> Intervals:

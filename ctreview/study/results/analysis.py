@@ -56,7 +56,7 @@ _DAYS_PAGE = ("days-and-stages", "Days and Racine stages", days.days_and_stages)
 _MOST_FINDINGS = 4  # groups; the figures have all
 _UNCHECKED_FACTS = {
     "unseen": "Accepted unseen",
-    "left_out": "Left out with excluded time",
+    "left_out": "Left out with unscored time",
     "dismissed": "Overlooked cases dismissed",
 }
 
@@ -96,7 +96,7 @@ def _unchecked(numbers: Numbers) -> str:
     unseen, left_out, dismissed = (int(numbers.totals[name].sum()) for name in _UNCHECKED_FACTS)
     dismissals = f", and {counted(dismissed, 'overlooked case')} dismissed" if dismissed else ""
     accepted = counted_events(unseen, numbers.experiment.event_type)
-    return f"{accepted} accepted unseen, {left_out:,} left out with excluded time{dismissals}."
+    return f"{accepted} accepted unseen, {left_out:,} left out with unscored time{dismissals}."
 
 
 def _facts(numbers: Numbers) -> dict[str, str]:

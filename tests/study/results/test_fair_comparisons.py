@@ -105,7 +105,7 @@ def test_handling_is_unscored_around_every_dose():
         ("after the dose", HOUR_S - 120, 58, 2, 60),
     ]
     assert cells_of(analysis, "latency", "latency_s", "unscored_s", "left_out") == [(130, 120, 2)] * 2
-    assert "6 left out with excluded time" in analysis.source
+    assert "6 left out with unscored time" in analysis.source
     assert said(analysis_of(session("a", []), handling="-1min 2min"), "has no effect")
 
 
@@ -181,7 +181,7 @@ def test_every_table_says_what_was_unseen_and_dismissals_are_told_by_group_and_p
         left_out=intervals((150, 155)),
     )
     analysis = analysis_of(session("v", seizures, group="vehicle", **lights), drug)
-    assert "2 seizures accepted unseen, 1 left out with excluded time, and 3 overlooked" in analysis.source
+    assert "2 seizures accepted unseen, 1 left out with unscored time, and 3 overlooked" in analysis.source
     assert said(analysis, "dismissed")[0].endswith(
         "vehicle 0 before the dose and 0 after the dose; drug 1 before the dose and 2 after the dose."
     )

@@ -170,6 +170,12 @@ class TimelineSignal(FileSignal):
         """Return the time of each file that is there now. No sample is read."""
         return self.spans_of([part for part in self.parts if part.member])
 
+    def names_in(self, spans: Intervals) -> list[str]:
+        """Return the names of the files in which the spans begin."""
+        return list(
+            dict.fromkeys(self.parts[number].place.name for number in self.part_numbers(spans.onsets_s))
+        )
+
     def spans_of(self, parts: Sequence[Part]) -> Intervals:
         onsets_s = np.divide([part.first for part in parts], self.rate_hz)
         return Intervals.unchecked(onsets_s, np.divide([part.stop for part in parts], self.rate_hz))
