@@ -170,6 +170,14 @@ def type_of_label(label: str) -> str | None:
     return ARTEFACT if is_artefact and not words & {"no", "not", "free"} else None
 
 
+def names_discharge(label: str) -> bool:
+    """Return whether a label says that a seizure is a spike-wave discharge."""
+    words = set(words_of(label))
+    return means_seizure(label) and bool(
+        words & {"swd", "swds", "absence", "absences"} or {"spike", "wave"} <= words
+    )
+
+
 def _names_seizure(words: set[str]) -> bool:
     return bool(words & _SEIZURE) or {"spike", "wave"} <= words
 

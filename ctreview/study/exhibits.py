@@ -115,6 +115,7 @@ class Exhibit:
         None  # for its file, where `table` is an excerpt
     )
     scope: str = ""  # which time it shows. That is drawn too, since a figure travels without its caption
+    source: str = ""  # what it rests on, where that is not what its whole analysis rests on
 
     def choice_of_row(self, row: int) -> Choice | TraceSpot | None:
         """Return what a row of the table stands for. One that names a session leads to its trace."""

@@ -14,6 +14,7 @@ from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.spreadsheets import write_workbook
 from ctreview.formats.words import type_of_label
 from ctreview.review.outcome import outcomes_by_type
+from ctreview.study.figures.rendering import to_svg
 from ctreview.study.results.plan import Verdict
 from tests.lab import RATE_HZ, accept_first, bursts, open_and_close, read_rows, write_edf
 from tests.study.results.experiments import analysis_in, analysis_of, cells_of, changed, session
@@ -77,7 +78,9 @@ def test_a_list_gives_each_type_its_rows_and_stages(tmp_path):
     assert days == [("convulsive", 4 * 144, 5, 3.75)]
     for page in analysis.pages:
         assert page.build().table.header[-1] == "event_type"
-    assert {"raster", "raster-convulsive", "raster-spike"} <= {page.key for page in analysis.pages}
+    figure = next(page for page in analysis.pages if page.key == "differences-convulsive").build()
+    svg = to_svg(figure, analysis.source).decode()
+    assert "Convulsive seizures an hour" in svg and "(4 seizures undecided)" in svg
     write_workbook(tmp_path / "results.xlsx", analysis.workbook())
     book = openpyxl.load_workbook(tmp_path / "results.xlsx")
     assert [book[name]["B4"].value for name in ("totals", "convulsive totals", "spike totals")] == [37, 4, 1]
@@ -182,6 +185,7 @@ def test_labels_can_be_given_types_and_unclear_ones_are_asked_about(tmp_path):
     events, _ = events_in(tmp_path, rows, labels=["stage 5=convulsive", "HPD=HPD"])
     assert events == {"convulsive": [(10, 60)], "hpd": [(20, 22)]}
     assert events_in(tmp_path, "10,60,convulsion\n") == ({"convulsive": [(10, 60)]}, "")
+    assert "SWD=seizure,seizure=convulsive" in events_in(tmp_path, "10,60,seizure\n70,72,SWD\n")[1]
     events, warnings = events_in(tmp_path, "10,60,GTCS\n70,72,SWD\n", labels=["*"])
     assert len(events["seizure"]) == 2 and "GTCS=convulsive,SWD=seizure" in warnings
 
@@ -217,3 +221,30 @@ def test_a_timeline_takes_each_type_from_later_files(tmp_path):
     marks = open_and_close(timeline)[0].audit.review.marks
     expected = [(10, "seizure", None), (70, "seizure", None), (72, "convulsive", 4)]
     assert [(mark.onset_s, mark.event_type, mark.racine) for mark in marks] == expected
+
+
+def test_two_windows_at_different_types_keep_each_others_settings(tmp_path):
+    recording = write_mouse(tmp_path)
+    with new_review(recording) as first, new_review(recording) as second:
+        first.event_type = "convulsive"
+        second.event_type = "spike"
+        first.remember(position_s=200)
+        second.remember(position_s=3)
+        review = first.caught_up()
+    assert [review.of_type(name).settings.position_s for name in ("seizure", "convulsive", "spike")] == [
+        None,
+        200,
+        3,
+    ]
+
+
+def test_a_detector_of_another_type_opens_that_type_unless_the_list_names_none(tmp_path):
+    def type_opened(name, rows):
+        opened, _ = open_and_close(
+            write_mouse(tmp_path, name, rows), parameters=lambda _: ct.LongSeizureParameters()
+        )
+        return opened.audit.event_type, len(opened.audit.expert)
+
+    assert type_opened("unlisted", None) == ("convulsive", 0)
+    assert type_opened("typed", ROWS) == ("convulsive", 4)
+    assert type_opened("plain", "200,260,,\n") == ("seizure", 1)

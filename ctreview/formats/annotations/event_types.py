@@ -9,7 +9,7 @@ from ctreview.formats.annotations.kinds import fold, kind_of
 from ctreview.formats.annotations.labels import Labelling, choose_seizures
 from ctreview.formats.annotations.markers import TimedRow
 from ctreview.formats.annotations.table import Table, quote_all
-from ctreview.formats.words import NO_EVENT, type_of_label
+from ctreview.formats.words import NO_EVENT, names_discharge, type_of_label
 
 AS_TYPE = "="  # between a label and its type, as in GTCS=convulsive
 _TYPE_COLUMN = "event_type"  # of our own export
@@ -48,6 +48,7 @@ def choose_by_type(
     else:
         chosen = _chosen_by_words(table, rows, labelling)
         types = [_type_by_words(row) for row in chosen]
+        _warn_if_seizure_is_unclear(table, chosen)
     table.report(
         (row.row for row, name in zip(chosen, types, strict=True) if name == ARTEFACT),
         "labelled as artefacts; left out",
@@ -70,6 +71,19 @@ def warn_if_pooled(table: Table, rows: list[TimedRow]) -> None:
             f"the labels {quote_all(labels.values())} name different types of event, and all were read "
             "as seizures.",
             f"To keep them apart, give {table.flags.labels(pairs)}",
+        )
+
+
+def _warn_if_seizure_is_unclear(table: Table, rows: list[TimedRow]) -> None:
+    """Warn of a plain "seizure" beside "SWD", since a lab that writes both may mean a convulsion by it."""
+    labels = list(dict.fromkeys(row.label for row in rows))
+    discharges = list(filter(names_discharge, labels))
+    plain = [label for label in labels if fold(label) in ("seizure", "seizures", "sz")]
+    if discharges and plain:
+        pairs = f"{discharges[0]}{AS_TYPE}{SEIZURE},{plain[0]}{AS_TYPE}{CONVULSIVE}"
+        table.warn(
+            f"the labels {quote_all([*discharges, *plain])} were read as one type of event.",
+            f"If they are two, give each label its type, such as {table.flags.labels(pairs)}",
         )
 
 

@@ -8,6 +8,7 @@ from PyQt6.QtCore import QEvent, Qt, QTimer
 from PyQt6.QtGui import QAction, QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from ctreview.core.event_types import worded_for
 from ctreview.gui.scores import words
 from ctreview.gui.scores.figures import FURTHER_FIGURES, MAIN_FIGURES, ends_decide_a_grade
 from ctreview.gui.scores.roc import RocPlot
@@ -137,8 +138,8 @@ class ScoresPanel(QWidget):
         if seen is None:
             return
         is_scored = words.has_something_to_score(view, seen)
-        self.sentence.setText(words.sentence(view, seen))
-        self.remarks.setText(words.remarks(view, seen))
+        self.sentence.setText(worded_for(view.event_type, words.sentence(view, seen)))
+        self.remarks.setText(worded_for(view.event_type, words.remarks(view, seen)))
         self.plot.display(seen.scores if is_scored else None)
         self.sweep.display(None if is_scored else seen.findings)
         for widget in (self.plot, self.main, self._further_button):

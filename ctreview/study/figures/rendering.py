@@ -96,7 +96,8 @@ def drawn(
 ) -> Iterator[tuple[Figure, Pickers]]:
     with _new_figure(size_in, dpi) as figure:
         heading = textwrap.fill(
-            printable(f"{source} {exhibit.scope}".strip()), int(size_in[0] * _CHARACTERS_AN_INCH)
+            printable(f"{exhibit.source or source} {exhibit.scope}".strip()),
+            int(size_in[0] * _CHARACTERS_AN_INCH),
         )
         figure.suptitle(heading, x=0.006, ha="left", size=8, color="0.3")
         pickers = exhibit.draw(figure) if exhibit.draw else {}

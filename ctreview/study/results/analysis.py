@@ -52,6 +52,12 @@ _STATE_PAGES = (
     ("time-in-states", "Time in each state", states.time_in_states),
     ("states", "Seizures in each state", states.seizures_by_state),
 )
+_OF_WAVEFORMS = (
+    "distributions",
+    "waveform-time-course",
+    "waveform-differences",
+    "spectra",
+)  # a point has none
 _DAYS_PAGE = ("days-and-stages", "Days and Racine stages", days.days_and_stages)
 _MOST_FINDINGS = 4  # groups; the figures have all
 _UNCHECKED_FACTS = {
@@ -73,8 +79,9 @@ def _analyse_type(experiment: Experiment, bin_s: float) -> Analysis:
     source = f"{name}: {animals}. It rests on {describe_basis(numbers.sessions)}. {_unchecked(numbers)}"
     facts = _facts(numbers)
     cautions = [*cautions_about(numbers), *states.cautions_about_states(numbers)]
+    is_point = event_type_named(experiment.event_type).is_point
     pages = (
-        *_FIGURES,
+        *(page for page in _FIGURES if not (is_point and page[0] in _OF_WAVEFORMS)),
         *_TABLES,
         *([_DAYS_PAGE] if days.has_days_or_stages(numbers) else []),
         *(_STATE_PAGES if states.has_states(numbers) else ()),

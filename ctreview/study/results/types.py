@@ -13,6 +13,7 @@ from ctreview.formats.spreadsheets import Sheet
 from ctreview.review.outcome import UNFINISHED
 from ctreview.study.exhibits import Analysis, Cell, Exhibit, ExhibitTable, Page, Pickers
 from ctreview.study.results.experiment import Experiment, MeasuredSession
+from ctreview.study.results.numbers import MEASURES
 from ctreview.study.results.plan import Measured
 
 if TYPE_CHECKING:
@@ -72,12 +73,12 @@ def _without_events(measured: Measured, event_type: str) -> Measured:
 
 def together(analyses: Mapping[str, Analysis], figure_keys: Collection[str]) -> Analysis:
     """Return one analysis whose tables have rows for every type. Each type has figures of its own."""
-    (first_type, first), *others = analyses.items()
+    (_, first), *others = analyses.items()
     builds: dict[str, dict[str, Callable[[], Exhibit]]] = {}
     titles = {}
     for name, analysis in analyses.items():
         for page in analysis.pages:
-            build = partial(_build_for, name, page, is_one_of_several=bool(others))
+            build = partial(_build_for, name, analysis.source, page, is_one_of_several=bool(others))
             builds.setdefault(page.key, {})[name] = cache(build) if others else build
             titles[page.key] = page.title
     pages = []
@@ -107,7 +108,7 @@ def together(analyses: Mapping[str, Analysis], figure_keys: Collection[str]) -> 
     findings = dict.fromkeys(text for analysis in analyses.values() for text in analysis.findings)
     return replace(
         first,
-        source=f"{first.source} That is of the type {first_type}; each type is counted apart.",
+        source=" ".join(f"Type {name}, in {analysis.source}" for name, analysis in analyses.items()),
         pages=pages,
         facts=facts,
         findings=list(findings),
@@ -116,20 +117,28 @@ def together(analyses: Mapping[str, Analysis], figure_keys: Collection[str]) -> 
     )
 
 
-def _build_for(event_type: str, page: Page, *, is_one_of_several: bool) -> Exhibit:
+def _build_for(event_type: str, source: str, page: Page, *, is_one_of_several: bool) -> Exhibit:
     """Build a page, with its figure in the words of its type."""
     exhibit = page.build()
     if exhibit.draw is None or (event_type == SEIZURE and not is_one_of_several):
         return exhibit
     scope = f"Type: {event_type}. {exhibit.scope}".strip()
     caption = f"Type: {event_type}. {exhibit.caption}"
-    return replace(exhibit, caption=caption, scope=scope, draw=partial(_draw_for, event_type, exhibit.draw))
+    return replace(
+        exhibit,
+        caption=caption,
+        scope=scope,
+        source=source,
+        draw=partial(_draw_for, event_type, exhibit.draw),
+    )
 
 
 def _draw_for(event_type: str, draw: Callable[["Figure"], Pickers], figure: "Figure") -> Pickers:
     pickers = draw(figure)
-    for axes in figure.axes:
+    for axes in figure.axes:  # the names of groups and animals stand elsewhere, and stay as they are
         axes.set_ylabel(worded_for(event_type, axes.get_ylabel()))
+        if (title := axes.get_title("left")) in MEASURES.values():
+            axes.set_title(worded_for(event_type, title), loc="left")
     return pickers
 
 
