@@ -36,11 +36,6 @@ class Entry(NamedTuple):
         return f"{self.step} {self.action_text}" if self.step in ("undo", "redo") else self.action_text
 
     @property
-    def outline(self) -> tuple[object, ...]:
-        """The values that tell it from another entry in the same place of the log, in any format."""
-        return self.at, self.reviewer, self.step, self.action, self.span_s
-
-    @property
     def span_s(self) -> tuple[float, float] | None:
         marks = self.before + self.after
         if not marks:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from ctreview.core.errors import InputError, SaveError
@@ -17,9 +17,10 @@ from ctreview.review.storage.settings import ReviewSettings, settings_from_json
 from ctreview.review.storage.tables import (
     Contents,
     add_to,
-    read_additions,
+    checksum_of_entry,
     read_contents,
-    read_entries_from,
+    read_entries_after,
+    read_settings_if_same_list,
     write_contents,
 )
 
@@ -45,6 +46,11 @@ def write_review_file(path: Path, contents: Contents, drafting: AbstractContextM
         Path(f"{path}-journal").unlink(missing_ok=True)
 
 
+class _NewEntries(NamedTuple):
+    entries: list[Entry]
+    last_checksum: int | None  # of the log's last entry, by which a file is known to continue it
+
+
 class Store:
     """A review's file. `history` is what it held when last read; `settings` may be ahead.
 
@@ -61,7 +67,7 @@ class Store:
         self._set_here: set[str] = set()
         self._seen = _stamp_if_there(path)
         self._is_checked = True  # every row has been read since another program last touched the file
-        contents = self._read()
+        contents, self._last_checksum = self._read()
         with _reading(path):
             self._saved = contents.settings  # the file's, as JSON values
             self.settings = ReviewSettings.from_json(contents.settings)
@@ -104,21 +110,21 @@ class Store:
         # Closing the connection undoes what was not committed.
         with _saving(self.path), closing(connect(self.path, self._wait_s)) as connection:
             connection.execute("BEGIN IMMEDIATE")
-            known = self._saved_entries
             with _reading(self.path):
-                latest = read_entries_from(connection, len(known))
-            # The last known entry is read too, to see that it is still there.
-            if known and [entry.outline for entry in latest[:1]] != [known[-1].outline]:
+                new = self._read_new_entries(connection)
+            if new is None:
                 self._seen = None
                 raise self._replaced()
-            self._record_others(latest[1:] if known else latest)
+            self._record_others(new)
             yield entries
             written = json.loads(json.dumps(self.settings.to_json(self.unsaved)))
             if written:
                 written[_REVISION] = self._saved.get(_REVISION, 0) + 1
             if entries or written or self.unsaved_entries:
                 add_to(connection, written, self.unsaved_entries + entries)
+            last_checksum = checksum_of_entry(connection, len(self.history.entries) + len(entries))
             connection.execute("COMMIT")
+        self._last_checksum = last_checksum
         self._seen = _stamp_if_there(self.path)
         self._saved = self._saved | written
         self.unsaved.clear()
@@ -140,7 +146,7 @@ class Store:
         try:
             additions = self._read_additions() if may_skip else None
             self._is_checked = False
-            settings, entries = additions or self._check_whole_file()
+            settings, new = additions or self._check_whole_file()
         except ReviewReplaced:
             self._seen = None
             raise
@@ -150,23 +156,35 @@ class Store:
             self._seen = None
             raise self._replaced() from error
         self._seen = None
-        self._record_others(entries)
+        self._record_others(new)
         with _reading(self.path):
             self._take_in_settings(settings)
         self._seen = stamp
 
-    def _read_additions(self) -> tuple[dict[str, Any], list[Entry]] | None:
-        with _reading(self.path), closing(connect(self.path, self._wait_s)) as connection:
-            return read_additions(connection, self.history.imported, self._saved_entries)
+    def _read_new_entries(self, connection: sqlite3.Connection) -> _NewEntries | None:
+        """Return what follows the known entries, or None if the last of those is no longer there."""
+        count = len(self._saved_entries)
+        if checksum_of_entry(connection, count) != self._last_checksum:
+            return None
+        entries = read_entries_after(connection, count)
+        return _NewEntries(entries, checksum_of_entry(connection, count + len(entries)))
 
-    def _check_whole_file(self) -> tuple[dict[str, Any], list[Entry]]:
+    def _read_additions(self) -> tuple[dict[str, Any], _NewEntries] | None:
+        """Return the file's settings and new entries, or None if it seems to be another version."""
+        with _reading(self.path), closing(connect(self.path, self._wait_s)) as connection:
+            connection.execute("BEGIN")
+            settings = read_settings_if_same_list(connection, self.history.imported, self.history.entries)
+            new = self._read_new_entries(connection) if settings else None
+        return (settings, new) if settings and new else None
+
+    def _check_whole_file(self) -> tuple[dict[str, Any], _NewEntries]:
         """Return the file's settings and new entries, if it still holds everything else."""
-        contents = self._read()
+        contents, last_checksum = self._read()
         known = self._saved_entries
         if list(contents.imported) != list(self.history.imported) or contents.entries[: len(known)] != known:
             raise self._replaced()
         self._is_checked = True
-        return contents.settings, list(contents.entries[len(known) :])
+        return contents.settings, _NewEntries(list(contents.entries[len(known) :]), last_checksum)
 
     def _take_in_settings(self, on_disk: dict[str, Any]) -> None:
         """Adopt what others have set, unless a change made here is waiting or has been overwritten."""
@@ -191,11 +209,12 @@ class Store:
         entries = self.history.entries
         return entries[: -len(self.unsaved_entries)] if self.unsaved_entries else entries
 
-    def _record_others(self, entries: list[Entry]) -> None:
-        if entries and self.unsaved_entries:  # the two logs have parted
+    def _record_others(self, new: _NewEntries) -> None:
+        if new.entries and self.unsaved_entries:  # the two logs have parted
             raise self._replaced()
-        for entry in entries:
+        for entry in new.entries:
             self.history.record(entry)
+        self._last_checksum = new.last_checksum
 
     def _replaced(self) -> ReviewReplaced:
         return ReviewReplaced(
@@ -203,9 +222,11 @@ class Store:
             "the place of this review, and that lacks edits which were made here."
         )
 
-    def _read(self) -> Contents:
+    def _read(self) -> tuple[Contents, int | None]:
+        """Return the whole file, and the checksum of its last entry."""
         with _reading(self.path), closing(connect(self.path, self._wait_s)) as connection:
-            return read_contents(connection, self.path)
+            contents = read_contents(connection, self.path)
+            return contents, checksum_of_entry(connection, len(contents.entries))
 
 
 def connect(path: Path, wait_s: float) -> sqlite3.Connection:

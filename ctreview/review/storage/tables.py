@@ -95,25 +95,17 @@ def read_contents(connection: sqlite3.Connection, path: Path) -> Contents:
     return Contents(completed_settings(settings, entries), imported, entries)
 
 
-def read_additions(
-    connection: sqlite3.Connection, imported: Sequence[Mark], known: Sequence[Entry]
-) -> tuple[dict[str, Any], list[Entry]] | None:
-    """Read the settings and the entries after the `known` ones. Return None unless the file continues them.
-
-    Of the known rows, only the last entry and sums over the imported marks are compared.
-    """
-    query = connection.execute
-    with connection:
-        query("BEGIN")
-        if _version(connection) != FORMAT_VERSION:
-            return None
-        setting_rows = query("SELECT * FROM settings").fetchall()
-        sums = query("SELECT count(*), sum(onset_us), sum(offset_us) FROM imported").fetchone()
-        latest = read_entries_from(connection, len(known))
-    known_sums = len(imported), sum(m.onset_us for m in imported), sum(m.offset_us for m in imported)
-    if tuple(each or 0 for each in sums) != known_sums or (known and latest[:1] != [known[-1]]):
+def read_settings_if_same_list(
+    connection: sqlite3.Connection, imported: Sequence[Mark], entries: Sequence[Entry]
+) -> dict[str, Any] | None:
+    """Read the settings. Return None for another format, or if the imported marks' sums are not these."""
+    if _version(connection) != FORMAT_VERSION:
         return None
-    return completed_settings(_settings(setting_rows), known), latest[1:] if known else latest
+    sums = connection.execute("SELECT count(*), sum(onset_us), sum(offset_us) FROM imported").fetchone()
+    known_sums = len(imported), sum(m.onset_us for m in imported), sum(m.offset_us for m in imported)
+    if tuple(each or 0 for each in sums) != known_sums:
+        return None
+    return completed_settings(_settings(connection.execute("SELECT * FROM settings").fetchall()), entries)
 
 
 def _settings(rows: Sequence[_Row]) -> dict[str, Any]:
@@ -123,9 +115,15 @@ def _settings(rows: Sequence[_Row]) -> dict[str, Any]:
     return settings
 
 
-def read_entries_from(connection: sqlite3.Connection, number: int) -> list[Entry]:
-    rows = connection.execute("SELECT * FROM log WHERE number >= ? ORDER BY number", (number,))
+def read_entries_after(connection: sqlite3.Connection, count: int) -> list[Entry]:
+    rows = connection.execute("SELECT * FROM log WHERE number > ? ORDER BY number", (count,))
     return list(map(_entry, rows.fetchall()))
+
+
+def checksum_of_entry(connection: sqlite3.Connection, number: int) -> int | None:
+    """Return what tells an entry from another in its place, without parsing what may be many marks."""
+    row = connection.execute("SELECT checksum FROM log WHERE number = ?", (number,)).fetchone()
+    return row and row[0]
 
 
 def _version(connection: sqlite3.Connection) -> int:
