@@ -10,6 +10,7 @@ from ctreview.core.parallel import map_on_cores
 from ctreview.core.signal import Processing, Signal
 
 _PAGE_SAMPLES = 1 << 18  # starting afresh in each keeps rounding from piling up in the running sum
+_FEWEST_THINNED_PAGES = 128
 
 
 def moving_mean(signal: Signal, half_width: int) -> Signal:
@@ -23,10 +24,14 @@ def minus_moving_mean(signal: Signal, half_width: int) -> Signal:
 
 
 def thinned_minus_moving_mean(signal: Signal, half_width: int, stride: int) -> Samples:
-    """Return every `stride`-th sample of `minus_moving_mean`, leaving out long gaps between files."""
+    """Return every `stride`-th sample of `minus_moving_mean`, leaving out long gaps between files.
+
+    Of a long recording, evenly spaced pages stand for the whole.
+    """
     thin = partial(_page, signal, half_width, True, stride)
     # Pages begin where they would in one file, since the running sum's rounding depends on that.
     pages = signal.trimmed_spans(_PAGE_SAMPLES, _PAGE_SAMPLES)
+    pages = pages[:: max(1, len(pages) // _FEWEST_THINNED_PAGES)]
     return np.concatenate(map_on_cores("Measuring the noise", lambda page: thin(*page), pages))
 
 

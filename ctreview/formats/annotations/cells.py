@@ -5,6 +5,7 @@ import re
 import unicodedata
 from datetime import date
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from ctreview.formats.annotations.table import Cell
@@ -55,6 +56,7 @@ def is_time(cell: Cell) -> bool:
     return parse_time(cell) is not None
 
 
+@lru_cache(maxsize=4096, typed=True)  # finding a table's layout asks many times for each of its first cells
 def parse_time(cell: Cell, decimal: str | None = None) -> Time | None:
     """Return the cell as a time, or None.
 
