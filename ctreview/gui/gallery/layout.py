@@ -1,6 +1,7 @@
 """Where the tiles of a page lie, and which time each shows where."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from PyQt6.QtCore import QRect, QSize
@@ -37,14 +38,15 @@ class TileGrid(NamedTuple):
     tile: QSize
 
     @classmethod
-    def fitting(cls, count: int, room: QSize) -> "TileGrid":
+    @lru_cache(maxsize=1)  # every tile asks
+    def fitting(cls, count: int, width_px: int, height_px: int) -> "TileGrid":
         def grid(columns: int) -> TileGrid:
             rows = math.ceil(count / columns)
             return cls(
                 columns,
                 QSize(
-                    max(1, (room.width() - GAP_PX) // columns - GAP_PX),
-                    max(1, (room.height() - GAP_PX) // rows - GAP_PX),
+                    max(1, (width_px - GAP_PX) // columns - GAP_PX),
+                    max(1, (height_px - GAP_PX) // rows - GAP_PX),
                 ),
             )
 

@@ -37,7 +37,7 @@ class Tiles(QWidget):
     @property
     def grid(self) -> TileGrid:
         page = self._page
-        return TileGrid.fitting(page.size if page else 1, self.size())
+        return TileGrid.fitting(page.size if page else 1, self.width(), self.height())
 
     @property
     def is_drawing_ahead(self) -> bool:

@@ -77,7 +77,10 @@ def draw_line(painter: QPainter, area: QRectF, xs_px: Floats, ys_px: Floats, col
         return
     painter.setPen(hairline(colour))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawPath(pg.arrayToQPath(xs_px, ys_px, connect="finite"))
+    if np.isnan(ys_px).any():
+        painter.drawPath(pg.arrayToQPath(xs_px, ys_px, connect="finite"))
+    else:  # a path takes as long to build as to draw
+        painter.drawPolyline(pg.functions.arrayToQPolygonF(xs_px, ys_px))
 
 
 def draw_signal(
