@@ -54,11 +54,11 @@ def measure(folder):
         compared(
             "Reopening a week, to the first case / opening one hour", again["shown"], one["shown"], 2, 1.2
         ),
-        compared("… both in a window that is open already", again["opening"], one["opening"]),
+        compared("… both in a window that is open already", again["opening"], one["opening"], 1.5, 1.1),
         compared(
             "First opening of a week, to a usable trace / the same", first["shown"], one["shown"], 2, 1.2
         ),
-        compared("… until all of it is indexed", first["filled"], one["shown"]),
+        compared("… until all of it is indexed", first["filled"], one["shown"], 5, 3),
         compared(
             "Taking one new hour into an open week / indexing it",
             grown["growing"],
@@ -66,6 +66,7 @@ def measure(folder):
             0.1,
             0.02,
         ),
+        compared("… its longest stall / the screen", grown["stall"], viewers.SCREEN_S, 3, 1),
         compared_in_memory("Cache / the files", cache_bytes, file_bytes, 0.25, 0.1),
         compared_in_memory("Peak private memory with 30 days open / 1 GB", month["memory"], 1e9, 1, 0.5),
         *(
@@ -152,8 +153,9 @@ def _in_window(task, path, launched_s, later=None, hour=None):
     if later:
         _move(Path(later), Path(path).parent, [int(hour)])
         began_s = time.time()
-        window.opener.follower.look()
-        viewers.wait(lambda: window.viewport.duration_s > int(hour) * _HOUR_S)
+        results["stall"] = viewers.longest_stall_s(
+            window, window.opener.follower.look, lambda: window.viewport.duration_s > int(hour) * _HOUR_S
+        )
         results["growing"] = time.time() - began_s
         settle()
     if task == "review":

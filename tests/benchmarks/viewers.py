@@ -6,11 +6,13 @@ python -m tests.benchmarks.viewers TASK RECORDING
 import json
 import os
 import statistics
+import subprocess
 import sys
 import time
 from pathlib import Path
 
 SIZE = 1600, 900
+SCREEN_S = 1 / 60
 _FRAMES, _SPEND_S = 60, 3
 
 
@@ -139,6 +141,32 @@ def ours_study(path):
         return window.analyses.study is not None and window.analyses.study.apply_button.isEnabled()
 
     return {"stall": longest_stall_s(window, window.menus.actions["study"].trigger, is_over)}
+
+
+def ours_touched(path):
+    """A review with a log of 50,000 edits gains one from another program, and the window looks at it."""
+    from contextlib import closing
+
+    from ctreview.review.storage.store import connect
+    from ctreview.review.storage.tables import add_to
+    from tests.lab import accept_first, open_and_close
+
+    opened, _ = open_and_close(path, accept_first, lambda editor: editor.undo_or_redo("undo"))
+    review = opened.audit.review
+    with closing(connect(review.path, 0)) as connection:
+        connection.execute("BEGIN")
+        add_to(connection, {}, review.history.entries[-2:] * 24_999)
+        connection.execute("COMMIT")
+    _, window = own_window()
+    window.opener.open_path(path)
+    wait(lambda: not window.busy)
+    script = (
+        "import sys, ctreview as ct; ct.open_review(sys.argv[1], ct.read_signal(sys.argv[2])).reject(0, 600)"
+    )
+    subprocess.run([sys.executable, "-c", script, review.path, path], check=True)
+    stall_s = longest_stall_s(window, window.session.save)
+    assert len(window.session.audit.review.history.entries) == 50_001
+    return {"stall": stall_s}
 
 
 def ours_pages(path):

@@ -9,22 +9,21 @@ import time
 import numpy as np
 
 import ctreview as ct
-from tests.benchmarks.viewers import SIZE
+from tests.benchmarks.viewers import SCREEN_S, SIZE
 from tests.benchmarks.work import DAY_S, USUAL_S, compared, compared_in_memory, crowded, repeated, write
 from tests.desktop import virtual_screen
 
 _TURNS = 3  # the viewers take turns, so that a busy spell hits all alike
-_SCREEN_S = 1 / 60
 _PAGE_TURNS = (
     ("A page of 48 is turned", "turn", 2),
-    ("… with the key held down", "held", None),
+    ("… with the key held down", "held", 1.5),
     ("… by accepting it, saved", "decide", 2),
 )
 _ZOOMS = {"30 s": (1 / 4, 1 / 10), "10 min": (1 / 8, 1 / 25), "nearly all": (1 / 50, 1 / 200)}  # target, goal
 
 
 def _against_screen(what, own_s, target=None):
-    return compared(f"{what} / the screen", own_s, _SCREEN_S, target)
+    return compared(f"{what} / the screen", own_s, SCREEN_S, target)
 
 
 def measure(folder):
@@ -55,6 +54,7 @@ def measure(folder):
             ]
             for _ in range(_TURNS)
         ]
+        touched = run("ours_touched", usual)
         study = run("ours_study", usual)
         onsets_s = np.arange(0, DAY_S - 1, 0.65)
         dense = write(folder, "dense", repeated(DAY_S)[0], ct.Intervals(onsets_s, onsets_s + 0.3))
@@ -84,6 +84,7 @@ def measure(folder):
         _against_screen("From a moved threshold to the repainted window, 24 h", day["drag"]),
         _against_screen("Longest stall while loading 24 h", day["stall loading"], 3),
         _against_screen("Longest stall while detecting and sweeping 24 h", day["stall sweeping"], 3),
+        _against_screen("Longest stall when another program adds to 50,000 edits", touched["stall"], 3),
         _against_screen("Longest stall while opening a study", study["stall"], 3),
         _against_screen("Longest stall while exporting 10,000 intervals", full["stall exporting"], 3),
         _against_screen("Longest stall at the first start, with nothing compiled", cold["stall loading"]),
