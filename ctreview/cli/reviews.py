@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ctreview.cli import detector_flags, loading, options
+from ctreview.cli import detector_flags, loading, options, studies
 from ctreview.cli.terminal import print_or_write
 from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.core.event_types import SEIZURE, type_name
@@ -20,7 +20,7 @@ from ctreview.review.cases.findings import find
 from ctreview.review.cases.queue import Queue
 from ctreview.review.cases.verdicts import Verdicts
 from ctreview.review.export import EXPORT_FORMATS, export_review, format_for
-from ctreview.review.methods import methods_paragraph
+from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.review.model.classifier import FIRST_MODEL
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import listed_marks
@@ -36,6 +36,7 @@ from ctreview.review.storage.settings import Arrangement, AuditSettings
 from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.guard import OutputKind, check_output, csv_kind, writing
 from ctreview.sources.loader import load
+from ctreview.sources.pairing import recordings_in
 
 _EVIDENCE = ("strength", "regularity", "sameness", "spikiness", "amplitude", "agreement")
 _FIRST_CASE_COLUMNS = (
@@ -69,15 +70,22 @@ def add_commands(subparsers: Any) -> None:
     )
 
     parser = _add_review_command(
-        subparsers, "methods", _methods, "Write a paragraph for a paper's methods section."
+        subparsers,
+        "methods",
+        _methods,
+        "Write a paragraph for a paper's methods section.",
+        "a .ctreview file, its recording, or a project's folder",
     )
+    studies.add_worker_flags(parser)
     parser.add_argument("-o", "--output", type=Path, metavar="TXT", help="default: standard output")
 
 
-def _add_review_command(subparsers: Any, name: str, run: Any, summary: str) -> argparse.ArgumentParser:
+def _add_review_command(
+    subparsers: Any, name: str, run: Any, summary: str, subject: str = "a .ctreview file, or its recording"
+) -> argparse.ArgumentParser:
     parser = subparsers.add_parser(name, description=summary)
     parser.set_defaults(run=run)
-    parser.add_argument("review", type=Path, metavar="REVIEW", help="a .ctreview file, or its recording")
+    parser.add_argument("review", type=Path, metavar="REVIEW", help=subject)
     parser.add_argument(
         "--channel", metavar="NAME", help="whose review, if the recording holds several animals"
     )
@@ -140,12 +148,27 @@ def _export(arguments: argparse.Namespace) -> str:
 
 
 def _methods(arguments: argparse.Namespace) -> str:
-    paragraph = methods_paragraph(*_review_and_outcome(arguments))
+    path = arguments.review
+    is_project = path.is_dir() and (not is_recording(path) or bool(recordings_in(path)))
+    paragraph = (
+        _project_methods(arguments) if is_project else methods_paragraph(*_review_and_outcome(arguments))
+    )
     if not arguments.output:
         return paragraph
     with writing(arguments.output, OutputKind("methods")) as draft:
         draft.write_text(f"{paragraph}\n", "utf-8", "replace")
     return f"Wrote {arguments.output}."
+
+
+def _project_methods(arguments: argparse.Namespace) -> str:
+    from ctreview.study.results.experiment import gather
+    from ctreview.study.results.methods import project_methods
+    from ctreview.study.results.plan import ResultsPlan
+
+    plan = ResultsPlan(signal_flags={"channel": arguments.channel} if arguments.channel else {})
+    experiment = gather(arguments.review, None, plan, studies.workers_from(arguments))
+    studies.warn_of({}, experiment.run.failures)
+    return project_methods(experiment)
 
 
 def _review_and_outcome(arguments: argparse.Namespace) -> tuple[StoredReview, dict[str, Outcome]]:

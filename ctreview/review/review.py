@@ -95,6 +95,7 @@ def begin_own_review(shared: StoredReview, owner: str) -> Path:
             raters={},
             samples={},
             searches={},
+            spot_checks=(),
             position_s=None,
             progress=None,
             other_types={

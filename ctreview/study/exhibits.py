@@ -154,3 +154,4 @@ class Analysis:
     cautions: Sequence[str] = field(default_factory=list)
     workbook: Callable[[], Iterable[Sheet]] | None = None
     csv_encoding: str = "utf-8"
+    methods: Callable[[], str] | None = None  # gives the paragraph, for which it reads every review

@@ -52,7 +52,7 @@ def test_an_edge_is_dragged_in_a_tile_and_a_click_on_it_only_marks(launch, tmp_p
     user.press("G")
     tiles = user.window.gallery.tiles
     rect = tiles.grid.rect(1)
-    (piece,) = pieces_of(user.window.feed.view.page.tiles[1], rect.width(), is_search=False)
+    (piece,) = pieces_of(user.window.feed.view.page.tiles[1], rect.width())
     start, end = (QPoint(rect.left() + round(piece.x(time_s)), rect.center().y()) for time_s in (55, 54))
     QTest.mouseClick(tiles, LEFT, pos=start)
     assert user.window.feed.view.page.tiles[1].is_marked

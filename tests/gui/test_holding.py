@@ -123,7 +123,7 @@ def test_blind_notes_and_labels_are_added_to_the_hidden_ones(launch, tmp_path):
     assert user.dialog().findChild(QComboBox).findText("absence") == -1
     user.dialog().accept()
     user.settle()
-    assert user.audit.review.history.entries == []
+    assert not user.audit.review.history.has_edits
     user.press("N")
     answer_note(user, "short")
     assert user.column(user.window.tables.cases, "Note") == [""]

@@ -85,14 +85,3 @@ def test_odd_marks_outlast_leaving_the_page_and_quitting(user, launch, tmp_path)
     assert [(tile.was_odd, tile.is_marked) for tile in page(user).tiles] == [(True, False)] * 2
     user.press("Ctrl+Z")
     assert marked(user) == [1, 2]
-
-
-def test_the_marks_of_a_search_outlast_quitting(user, launch, tmp_path):
-    user.menu("search")
-    user.click("OK", user.dialog())
-    user.press("Right", "Space")
-    user.window.close()
-    user = launch().open(tmp_path / "rat.edf")
-    user.press("G")
-    assert page(user).is_search
-    assert marked(user) == [1]

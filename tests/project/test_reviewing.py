@@ -14,7 +14,7 @@ from ctreview.review.audit.case_keys import by_session
 from ctreview.review.audit.editor import Editor
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.page_view import view_of_page
-from ctreview.review.methods import methods_paragraph
+from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.review.model.actions import Action
 from ctreview.review.storage.stored import read_review
 from ctreview.scoring.bounds import most_wrong_in_strata, stratified_sizes

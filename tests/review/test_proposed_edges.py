@@ -7,7 +7,7 @@ import ctreview as ct
 from ctreview.review.audit.edges import EdgeEditor
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.view import AuditView
-from ctreview.review.methods import methods_paragraph
+from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.review.storage.settings import Arrangement
 from tests.lab import editor_of, read_rows, write_edf
 from tests.released.observe import printed

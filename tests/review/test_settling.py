@@ -1,4 +1,4 @@
-"""Learning from the reviewer, settling by a sample, searching for missed seizures, and the record of it."""
+"""Learning from the reviewer, settling by a sample, and the record of it."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ import pytest
 import ctreview as ct
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.cases.learning import learn
-from ctreview.review.methods import methods_paragraph
+from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.review.model.actions import Action
 from ctreview.review.outcome import outcomes_by_type
 from ctreview.review.storage.settings import Arrangement
@@ -138,6 +138,36 @@ def test_a_failed_sample_offers_a_narrower_group_at_a_higher_price(editor, galle
     assert narrower.attempt == 2
 
 
+def test_a_failed_sample_cannot_be_judged_again_until_it_passes(editor, gallery):
+    settling = gallery.settling
+    settling.draw("accept", 0.05)
+    drawn = settling.progress.unseen.tolist()
+    editor.decide_together("reject", drawn[:2], "page", Action.DECIDE_PAGE)
+    editor.decide_together("reject", drawn[2:4], "page", Action.DECIDE_PAGE)
+    editor.undo_or_redo("undo")
+    editor.decide_together("accept", drawn, "page", Action.DECIDE_PAGE)
+    assert len(Gallery(editor).settling.progress.wrong) == 4
+    with pytest.raises(ct.InputError, match="No sample has shown"):
+        settling.settle()
+
+
+@pytest.mark.parametrize("how", ["sample", "page"])
+def test_a_bound_is_withdrawn_while_a_case_of_its_group_has_another_verdict(editor, gallery, how):
+    audit = editor.audit
+    decide_truly(editor, range(60))
+    audit.take_learned(learned(audit))
+    gallery.settling.draw("accept", 0.1)
+    case = int(gallery.settling.progress.unseen[0] if how == "page" else gallery.settling.progress.rest[0])
+    accept_the_sample(gallery)
+    gallery.settling.settle()
+    paragraph = methods_paragraph(audit.review.stored, audit.outcomes)
+    assert "a logistic regression" in paragraph and "at most" in paragraph and "never errs" in paragraph
+    editor.go_to(case)
+    editor.decide("reject")
+    paragraph = methods_paragraph(audit.review.stored, audit.outcomes)
+    assert "no bound is claimed" in paragraph and "at most" not in paragraph
+
+
 def test_giving_up_or_reopening_does_not_cheapen_the_next_try(editor, gallery):
     first = gallery.settling.offer("accept", 0.05)
     gallery.settling.draw("accept", 0.05)
@@ -148,28 +178,10 @@ def test_giving_up_or_reopening_does_not_cheapen_the_next_try(editor, gallery):
     assert Gallery(editor).settling.offer("accept", 0.05).size > first.size
 
 
-def test_blind_review_has_no_sample_and_no_search(editor, gallery):
+def test_blind_review_has_no_sample(editor, gallery):
     editor.audit.set_blind(True)
-    for begin in (lambda: gallery.settling.draw("accept", 0.1), lambda: gallery.begin_search(96)):
-        with pytest.raises(ct.InputError, match="blind"):
-            begin()
-
-
-def test_the_search_shows_only_uncovered_time_and_gives_a_rate(editor, gallery):
-    audit = editor.audit
-    gallery.begin_search(96)
-    stretches = ct.Intervals(*np.transpose(sorted(gallery.search.spans_s)))
-    assert len(stretches) == 96 and not overlaps_any(stretches, audit.cases.spans).any()
-    near, others = gallery.search.sizes
-    assert np.mean(gallery.search.is_near) > near / (near + others)
-    gallery.switch_mark(0)
-    while gallery.search:
-        gallery.decide_rest("reject")
-    (search,) = read_review(audit.review.path).settings.searches.values()
-    rate = search.per_hour
-    assert search.found == [0] and 0 < rate.low <= rate.value < rate.high
-    assert "missed an hour (95% interval" in methods_paragraph(audit.review.stored, audit.outcomes)
-    assert audit.progress[0] == 0
+    with pytest.raises(ct.InputError, match="blind"):
+        gallery.settling.draw("accept", 0.1)
 
 
 def test_the_methods_command_says_who_decided_how_many_in_which_way(editor, gallery, command):

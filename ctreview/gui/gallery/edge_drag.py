@@ -27,7 +27,7 @@ class HeldEdge(NamedTuple):
 
 def edge_under(point: QPoint, position: int, tile: Tile, rect: QRect) -> HeldEdge | None:
     """Return the edge of a tile that the mouse is on, if it is on one."""
-    for piece in pieces_of(tile, rect.width(), is_search=False):
+    for piece in pieces_of(tile, rect.width()):
         for interval_s in tile.edges:
             for edge, time_s in zip(_EDGES, interval_s, strict=True):
                 is_near = abs(rect.left() + piece.x(time_s) - point.x()) <= _REACH_PX

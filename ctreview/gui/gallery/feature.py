@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from ctreview.core.timetext import format_time
 from ctreview.core.words import counted
 from ctreview.gui.feature.actions import Action, Actions, Override, Section
 from ctreview.gui.feature.base import Feature
@@ -13,7 +12,6 @@ from ctreview.gui.gallery.panel import GalleryPanel
 from ctreview.gui.session.feed import Feed
 from ctreview.review.audit.editor import Span
 from ctreview.review.audit.paging import Paging
-from ctreview.review.model.samples import Search
 
 _DONE = {"accept": "Accepted", "reject": "Rejected", "unsure": "Left unsure:"}
 
@@ -90,26 +88,12 @@ class GalleryFeature(Feature):
 
     def decide(self, verdict: str) -> None:
         def decide(gallery: Paging) -> None:
-            search, marked = gallery.search, len(gallery.page.marked)
+            marked = len(gallery.page.marked)
             count = gallery.decide_rest(verdict)
-            if search is None:
-                again = f" The {counted(marked, 'odd one')} will come again at the end." if marked else ""
-                self._session.said.emit(f"{_DONE[verdict]} {counted(count, 'case')}.{again}")
-            elif gallery.search is None:
-                self._tell_result(list(self._session.audit.review.settings.searches.values())[-1])
+            again = f" The {counted(marked, 'odd one')} will come again at the end." if marked else ""
+            self._session.said.emit(f"{_DONE[verdict]} {counted(count, 'case')}.{again}")
 
         self._session.browse(decide)
-
-    def _tell_result(self, search: Search) -> None:
-        times = [
-            format_time(search.spans_s[position][0], self._state.clock_start, 0) for position in search.found
-        ]
-        where = (
-            f" They begin in the stretches at {', '.join(times)}; marking has added none to the list."
-            if times
-            else ""
-        )
-        self._session.cautioned.emit(f"The search is done: {search.describe()}.{where}")
 
 
 def between_page_and_case(feed: Feed) -> bool:

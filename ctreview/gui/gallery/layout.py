@@ -7,7 +7,6 @@ from typing import NamedTuple
 from PyQt6.QtCore import QRect, QSize
 
 from ctreview.core.event_types import event_type_named
-from ctreview.review.assist.search import STRETCH_S
 from ctreview.review.audit.page_view import Tile
 
 GAP_PX = 4
@@ -63,19 +62,15 @@ class TileGrid(NamedTuple):
         )
 
 
-def tile_length_s(event_type: str, *, is_search: bool) -> float:
-    return STRETCH_S if is_search else event_type_named(event_type).tile_s
-
-
-def pieces_of(tile: Tile, width_px: int, *, is_search: bool) -> list[TilePiece]:
+def pieces_of(tile: Tile, width_px: int) -> list[TilePiece]:
     """Return the stretches that a tile shows.
 
     All tiles have one scale of time, so a long case shows its two ends, with a break between.
     """
     onset_s, offset_s = tile.span_s
-    tile_s = tile_length_s(tile.source.event_type, is_search=is_search)
+    tile_s = event_type_named(tile.source.event_type).tile_s
     context_s = _CONTEXT_SHARE * tile_s
-    if is_search or offset_s - onset_s + 2 * context_s <= tile_s:
+    if offset_s - onset_s + 2 * context_s <= tile_s:
         start_s = (onset_s + offset_s - tile_s) / 2
         return [TilePiece(start_s, start_s + tile_s, 0, width_px)]
     half_px = (width_px - _BREAK_PX) / 2

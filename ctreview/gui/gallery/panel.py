@@ -6,11 +6,10 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
-from ctreview.core.event_types import SEIZURE
+from ctreview.core.event_types import SEIZURE, event_type_named
 from ctreview.core.words import counted
 from ctreview.gui.deciding.case_table import CaseFilters
 from ctreview.gui.gallery import words
-from ctreview.gui.gallery.layout import tile_length_s
 from ctreview.gui.gallery.tiles import Tiles
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, bold, tooltip
@@ -37,12 +36,12 @@ class GalleryPanel(QWidget):
         self.order.setAccessibleName("Order")
         self.buttons = {
             name: self._button(name)
-            for name in ("accept", "reject", "gallery", "sample", "search", "give_up")
+            for name in ("accept", "reject", "gallery", "sample", "spot_check", "give_up")
         }
         rows = (
             (self.headline, self.buttons["accept"], self.buttons["reject"], self.buttons["gallery"]),
             (self.legend, self.filters, self.order, self.page_size),
-            (self.standing, self.buttons["sample"], self.buttons["search"], self.buttons["give_up"]),
+            (self.standing, self.buttons["sample"], self.buttons["spot_check"], self.buttons["give_up"]),
         )
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 2, 0, 2)
@@ -55,7 +54,7 @@ class GalleryPanel(QWidget):
                 row.addWidget(widget, 1 if widget is widgets[0] else 0)
             column.addLayout(row)
         column.insertWidget(2, self.tiles, 1)
-        offers = (actions[name].enabledChanged for name in ("sample", "search"))
+        offers = (actions[name].enabledChanged for name in ("sample", "spot_check"))
         for signal in (state.changed, state.viewport.changed, state.feed.project_page_changed, *offers):
             signal.connect(self._display)
 
@@ -78,7 +77,7 @@ class GalleryPanel(QWidget):
         if page is None:
             return
         is_of_project = not feed.is_open
-        is_busy = bool(page.sample or page.is_search)
+        is_busy = page.sample is not None
         to_come = feed.sessions_to_come if is_of_project else 0
         self.legend.setText(f"{self._scale(page)} {_KEYS}")
         if to_come and not page.tiles:
@@ -102,23 +101,18 @@ class GalleryPanel(QWidget):
     def _show_buttons(self, page: PageView, *, is_busy: bool) -> None:
         buttons, actions = self.buttons, self._actions
         buttons["accept"].setText("Accept the rest (A)")
-        buttons["reject"].setText("No seizure in the rest (R)" if page.is_search else "Reject the rest (R)")
-        buttons["accept"].setVisible(not page.is_search)
+        buttons["reject"].setText("Reject the rest (R)")
         for name in ("accept", "reject"):
-            buttons[name].setEnabled(bool(page.rest or page.is_search))
+            buttons[name].setEnabled(bool(page.rest))
         decided, cases = page.progress
         is_many = is_busy or cases - decided >= _FEWEST_WORTH_A_SAMPLE
         buttons["sample"].setVisible(actions["sample"].isEnabled() and is_many)
-        buttons["search"].setVisible(actions["search"].isEnabled() and not is_busy)
+        buttons["spot_check"].setVisible(actions["spot_check"].isEnabled() and 0 < decided == cases)
         buttons["give_up"].setVisible(is_busy)
 
     def _scale(self, page: PageView) -> str:
-        tile_s = tile_length_s(
-            page.tiles[0].source.event_type if page.tiles else SEIZURE, is_search=page.is_search
-        )
+        tile_s = event_type_named(page.tiles[0].source.event_type if page.tiles else SEIZURE).tile_s
         colours = "" if page.blind else " Blue: the case; the bar beneath: the detection."
-        if page.is_search:
-            colours = " The faded ends are only context."
         height = (
             f"±{self._state.reach_mv:.2g} mV" if self._state.feed.is_open else "each at its session's scale"
         )

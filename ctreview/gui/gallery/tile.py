@@ -13,37 +13,29 @@ from ctreview.review.audit.page_view import Tile
 from ctreview.review.cases.cases import DETECTED_KIND
 
 _CAPTION_PX, _DETECTION_PX = 14, 3
-_TINT, _FADE = 0.1, 0.8
+_TINT = 0.1
 
 
-def tile_picture(
-    state: ViewerState, tile: Tile, size: QSize, pixel_ratio: float, *, is_search: bool
-) -> QPixmap:
+def tile_picture(state: ViewerState, tile: Tile, size: QSize, pixel_ratio: float) -> QPixmap:
     theme, picture = state.theme, QPixmap(size * pixel_ratio)
     picture.setDevicePixelRatio(pixel_ratio)
     picture.fill(theme.caution_paper if tile.is_marked else theme.paper)
     body = QRectF(0, _CAPTION_PX, size.width(), size.height() - _CAPTION_PX)
-    pieces = pieces_of(tile, size.width(), is_search=is_search)
+    pieces = pieces_of(tile, size.width())
     with QPainter(picture) as painter:
         painter.setFont(small_font())
         for piece in pieces:
-            _draw_piece(painter, state, body, piece, [tile.span_s] if is_search else list(tile.edges), tile)
-        if is_search:
-            _fade_margins(
-                painter, body, pieces[0], tile, theme.caution_paper if tile.is_marked else theme.paper
-            )
+            _draw_piece(painter, state, body, piece, tile)
         if len(pieces) > 1:
             left_px, right_px = round(pieces[0].right_px), round(pieces[1].left_px)
             cut_out = QRectF(left_px, body.top(), right_px - left_px, body.height())
             painter.fillRect(cut_out, translucent(theme.accent, _TINT))
             write(painter, cut_out.adjusted(-4, 0, 4, -9), "…", theme.ink, CENTRED)
-        _draw_caption(painter, state, QRectF(0, 0, size.width(), size.height()), tile, is_search)
+        _draw_caption(painter, state, QRectF(0, 0, size.width(), size.height()), tile)
     return picture
 
 
-def _draw_piece(
-    painter: QPainter, state: ViewerState, body: QRectF, piece: TilePiece, tinted: list[Span], tile: Tile
-) -> None:
+def _draw_piece(painter: QPainter, state: ViewerState, body: QRectF, piece: TilePiece, tile: Tile) -> None:
     theme = state.theme
 
     def fill(span_s: Span, top_px: float, colour: QColor) -> None:
@@ -53,7 +45,7 @@ def _draw_piece(
                 QRectF(left_px, top_px, max(1, right_px - left_px), body.bottom() - top_px), colour
             )
 
-    for span_s in tinted:
+    for span_s in tile.edges:
         fill(span_s, body.top(), translucent(theme.accent, _TINT))
     for edge_s in (edge_s for span_s in tile.edges for edge_s in span_s):
         fill((edge_s, edge_s), body.top(), theme.accent)
@@ -69,22 +61,10 @@ def _draw_piece(
     painter.setClipping(False)
 
 
-def _fade_margins(painter: QPainter, body: QRectF, piece: TilePiece, tile: Tile, paper: QColor) -> None:
-    """Fade the trace outside the stretch.
-
-    A case often lies right beside the stretch, and must not be taken for a missed seizure.
-    """
-    left_px, right_px = (round(piece.x(edge_s)) for edge_s in tile.span_s)
-    for from_px, to_px in ((0, left_px), (right_px, body.right())):
-        painter.fillRect(
-            QRectF(from_px, body.top(), to_px - from_px, body.height()), translucent(paper, _FADE)
-        )
-
-
-def _draw_caption(painter: QPainter, state: ViewerState, whole: QRectF, tile: Tile, is_search: bool) -> None:
+def _draw_caption(painter: QPainter, state: ViewerState, whole: QRectF, tile: Tile) -> None:
     theme, (onset_s, offset_s) = state.theme, tile.span_s
     line = QRectF(3, 0, whole.width() - 6, _CAPTION_PX)
-    length = "" if is_search else f"  {offset_s - onset_s:.1f} s"
+    length = f"  {offset_s - onset_s:.1f} s"
     time = format_time(onset_s, tile.source.start if state.preferences["clock"] else None, 0)
     write(painter, line, f"{tile.source.name}  {time}{length}".lstrip(), theme.faint, LEFT)
     if not (tile.is_marked or tile.status):
@@ -93,7 +73,7 @@ def _draw_caption(painter: QPainter, state: ViewerState, whole: QRectF, tile: Ti
         elif not (tile.source.name and tile.kind == DETECTED_KIND):  # beside a name, only what is unusual
             write(painter, line, tile.kind, theme.faint)
         return
-    word = tile.status or ("seizure" if is_search else "odd")
+    word = tile.status or "odd"
     colour, width_px = theme.faint if tile.status else theme.caution, text_width_px(painter, word) + 10
     badge = QRectF(whole.right() - width_px, 0, width_px, _CAPTION_PX)
     painter.fillRect(badge, colour)

@@ -53,9 +53,9 @@ class Tiles(QWidget):
             painter.fillRect(self.rect(), theme.rule if page and page.tiles else theme.window)
             if page is None:
                 return
-            self._forget_outdated_pictures(page)
+            self._forget_outdated_pictures()
             for position, tile in enumerate(page.tiles):
-                painter.drawPixmap(grid.rect(position).topLeft(), self._picture(tile, page))
+                painter.drawPixmap(grid.rect(position).topLeft(), self._picture(tile))
             if page.tiles:
                 painter.setPen(QPen(theme.accent, 2))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -70,19 +70,19 @@ class Tiles(QWidget):
                 painter.drawText(self.rect().adjusted(60, 0, -60, 0), flags, self.empty_text)
         self._ahead.start()
 
-    def _picture(self, tile: Tile, page: PageView) -> QPixmap:
+    def _picture(self, tile: Tile) -> QPixmap:
         if tile not in self._pictures:
             size, ratio = self.grid.tile, self.devicePixelRatioF()
-            self._pictures[tile] = tile_picture(self._state, tile, size, ratio, is_search=page.is_search)
+            self._pictures[tile] = tile_picture(self._state, tile, size, ratio)
         return self._pictures[tile]
 
     def _forget_pictures(self) -> None:
         self._pictures = {}
 
-    def _forget_outdated_pictures(self, page: PageView) -> None:
+    def _forget_outdated_pictures(self) -> None:
         state = self._state
         scales = (state.viewport.gain, self.grid, self.devicePixelRatioF())
-        looks = (state.theme, state.preferences["clock"], page.is_search, *scales)
+        looks = (state.theme, state.preferences["clock"], *scales)
         if looks != self._pictures_for:
             self._pictures = {}
             self._pictures_for = looks
@@ -91,9 +91,9 @@ class Tiles(QWidget):
         """Draw one tile of the next page, so that a key never waits for more than one."""
         page = self._page
         if page and self.isVisible():
-            self._forget_outdated_pictures(page)
+            self._forget_outdated_pictures()
             if tile := next((each for each in page.following() if each not in self._pictures), None):
-                self._picture(tile, page)
+                self._picture(tile)
                 return
             wanted = {*page.tiles, *page.following()}
             self._pictures = {tile: picture for tile, picture in self._pictures.items() if tile in wanted}

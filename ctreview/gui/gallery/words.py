@@ -1,4 +1,4 @@
-"""What the gallery says of its page, and of a sample or a search that is under way."""
+"""What the gallery says of its page, and of a sample that is under way."""
 
 from ctreview.core.words import counted
 from ctreview.review.audit.page_view import PageView
@@ -13,10 +13,6 @@ def headline(page: PageView) -> str:
     if not page.tiles:
         return "The sample is complete." if sample else "No case is left here."
     place = f"{page.first + 1:,}–{page.first + len(page.tiles):,} of {page.total:,}"
-    if page.is_search:
-        return f"{place}. Mark each tile in which a seizure begins within the blue stretch."
-    if page.total == page.progress[1] - page.progress[0] and not sample:
-        place += " to do"
     if misfits := sum(tile.status == CHECK_EDGES for tile in page.tiles):
         return f"{place}. Check the edges of {counted(misfits, 'case')}. Accepting keeps what is blue."
     if returned := sum(tile.was_odd and not tile.status for tile in page.tiles):

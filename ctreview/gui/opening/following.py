@@ -126,7 +126,7 @@ class Follower(QObject):
         if self._ready is None:
             return
         view = self._session.feed.view
-        is_sampling = view.sighted and (view.sighted.sample or view.sighted.search)
+        is_sampling = view.sighted and view.sighted.sample
         if self._session.worker.busy or view.is_preview or is_sampling or QApplication.mouseButtons():
             self._next_look.start(_LOOK_EVERY_MS)
             return

@@ -141,6 +141,12 @@ class ProjectFeature(Feature):
         return [self.keeper.worker, self.keeper.status_worker]
 
     @property
+    def folder(self) -> Path | None:
+        """That of the open project, once it is confirmed."""
+        view = self.keeper.view
+        return view.project.folder if view and view.is_confirmed else None
+
+    @property
     def has_more_to_do(self) -> bool:
         """Whether a session other than the one on show is unfinished."""
         return bool(self.keeper.view and self.keeper.view.next_unfinished(self.current))

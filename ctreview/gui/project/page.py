@@ -68,7 +68,7 @@ class ProjectPage(QWidget):
         self.summary.setText(words.describe_project(view) + (_BLIND if view.is_blind else ""))
         self.next_step.setText(words.next_step(view))
         self.buttons["confirm"].setVisible(not view.is_confirmed)
-        for name in ("review_project", "results", "open_session"):
+        for name in ("review_project", "spot_check", "results", "open_session"):
             self.buttons[name].setVisible(view.is_confirmed)
         self.sessions.show_project(view, selected)
         theme = self._preferences.theme
@@ -101,9 +101,9 @@ class ProjectPage(QWidget):
         design = _column(self.design, self._row(hint, "choose_design", "columns", "drop_row"))
         self.tabs.addTab(sessions, "&Sessions")
         self.tabs.addTab(design, "Desig&n")
-        bottom = self._row(self.next_step, "confirm", "review_project", "results")
+        bottom = self._row(self.next_step, "confirm", "review_project", "spot_check", "results")
         bottom.insertWidget(1, ProgressStrip(worker))
-        for name in ("confirm", "review_project", "results"):
+        for name in ("confirm", "review_project", "spot_check", "results"):
             self.buttons[name].setMinimumSize(150, 34)
         column = QVBoxLayout(self)
         column.addLayout(self._row(self.title, "protocol"))

@@ -1,1 +1,1 @@
-"""Settling a group by a sample, and searching for missed seizures."""
+"""Settling a group by a sample."""

@@ -1,4 +1,4 @@
-"""The steps of settling a group by a sample, and of searching for missed seizures."""
+"""The steps of settling a group by a sample."""
 
 from functools import partial
 
@@ -8,15 +8,11 @@ from ctreview.gui.feature.base import Feature
 from ctreview.gui.sampling.dialog import SampleDialog
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.session.session import ReviewHandle
-from ctreview.gui.widgets.asking import ask_choice, show_dialog, tell
+from ctreview.gui.widgets.asking import show_dialog, tell
 from ctreview.gui.widgets.notices import Offer
-from ctreview.review.assist.search import STRETCH_S
-from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.paging import Paging
 from ctreview.review.audit.settling import SampleOffer
 from ctreview.scoring.bounds import ALLOWED_WRONG
-
-_SEARCH_SIZES = (96, 192, 384, 768)
 
 
 class SamplingFeature(Feature):
@@ -32,17 +28,8 @@ class SamplingFeature(Feature):
                     "Decide a large group by looking at a random part of it",
                 ),
                 Action(
-                    "search",
-                    "&Look for missed seizures…",
-                    self.search,
-                    "",
-                    can_search,
-                    "Estimate what everything missed, from random stretches",
-                    "Look for missed…",
-                ),
-                Action(
                     "give_up",
-                    "Give up the sample or the search",
+                    "Give up the sample",
                     self.give_up,
                     "",
                     is_sampling,
@@ -82,35 +69,8 @@ class SamplingFeature(Feature):
                 [Offer("Give the sample up", partial(self.give_up, handle))],
             )
 
-    def search(self) -> None:
-        handle = self._session.handle
-        counts = {
-            f"{count} stretches, {count * STRETCH_S // 60} min of EEG": count for count in _SEARCH_SIZES
-        }
-
-        def begin(count: int, gallery: Gallery) -> None:
-            gallery.begin_search(count)
-            self._open(gallery)
-
-        def answered(title: str) -> None:
-            self._session.browse_session(partial(begin, counts[title]), handle=handle)
-
-        prompt = (
-            "You are shown random stretches that no case covers, more of them where the rhythm is "
-            "nearly that "
-            "of a seizure. What you mark gives an estimate of the seizures that everything missed. "
-            "More stretches narrow its interval."
-        )
-        ask_choice(self._window, "Look for missed seizures", prompt, list(counts), answered, free=False)
-
     def give_up(self, handle: ReviewHandle | None = None) -> None:
-        def give_up(gallery: Paging) -> None:
-            if isinstance(gallery, Gallery) and gallery.search:
-                gallery.give_up_search()
-            else:
-                gallery.settling.give_up()
-
-        self._session.browse(give_up, handle=handle)
+        self._session.browse(lambda gallery: gallery.settling.give_up(), handle=handle)
 
     def _draw(self, handle: ReviewHandle | None, offer: SampleOffer) -> None:
         def draw(gallery: Paging) -> None:
@@ -135,16 +95,11 @@ def has_next_step_of_sample(feed: Feed) -> bool:
         sample = page.sample
     else:
         seen = feed.view.sighted if feed.is_open else None
-        can_draw = bool(seen and seen.findings.opinion and not seen.search)
+        can_draw = bool(seen and seen.findings.opinion)
         sample = seen.sample if seen else None
     return can_draw and (sample is None or sample.bound is not None or len(sample.wrong) > ALLOWED_WRONG)
 
 
-def can_search(feed: Feed) -> bool:
-    seen = feed.view.sighted if feed.is_open else None
-    return bool(seen and seen.findings.opinion and not (seen.search or seen.sample))
-
-
 def is_sampling(feed: Feed) -> bool:
     seen = feed.view.sighted if feed.is_open else None
-    return bool((seen and (seen.search or seen.sample)) or (feed.project_page and feed.project_page.sample))
+    return bool((seen and seen.sample) or (feed.project_page and feed.project_page.sample))

@@ -21,6 +21,7 @@ from ctreview.gui.raters.feature import RatersFeature
 from ctreview.gui.sampling.feature import SamplingFeature
 from ctreview.gui.scores.feature import TotalsFeature
 from ctreview.gui.sought.feature import SoughtFeature
+from ctreview.gui.spot_check.feature import SpotCheckFeature
 from ctreview.gui.states.feature import StatesFeature
 from ctreview.gui.studies.feature import StudiesFeature
 from ctreview.gui.video.feature import VideoFeature
@@ -44,6 +45,7 @@ FEATURES: tuple[type[Feature], ...] = (
     GalleryFeature,
     ProjectGalleryFeature,
     SamplingFeature,
+    SpotCheckFeature,
     RatersFeature,
     ExportFeature,
     VideoFeature,

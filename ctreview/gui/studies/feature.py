@@ -1,5 +1,6 @@
 """The windows of the studies and the results. They are imported when first asked for."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,9 +14,10 @@ from ctreview.gui.feature.base import Feature, WindowParts
 from ctreview.gui.feature.conditions import sighted, sighted_or_closed
 from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.session.feed import Feed
+from ctreview.gui.spot_check.feature import SpotCheckFeature
 from ctreview.gui.studies.szcore import szcore_dialog
 from ctreview.gui.widgets.asking import ask_file, form_dialog, show_dialog
-from ctreview.review.methods import methods_paragraph
+from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.scoring.rules import Rules
 from ctreview.sources.pairing import session_name
 
@@ -35,6 +37,7 @@ class StudiesFeature(Feature):
         self._project = parts.feature(ProjectFeature)
         self._project.keeper.amended.connect(self._follow_project)
         self._project.results_wanted.connect(self.choose_results)
+        parts.feature(SpotCheckFeature).checked.connect(self._follow_project)
         session.gallery_edited.connect(self._follow_project)
         session.left.connect(self._close_study)
         session.feed.opened.connect(self._start_afresh)
@@ -61,7 +64,7 @@ class StudiesFeature(Feature):
                     "The tables, figures and Prism workbook of the open project, or of a folder",
                     "Results",
                 ),
-                Action("methods", "&Methods paragraph…", self.show_methods, enabled=sighted),
+                Action("methods", "&Methods paragraph…", self.show_methods, enabled=self._has_methods),
                 Action("szcore", "&SzCORE scores…", self.open_szcore, enabled=sighted),
             ]
         }
@@ -110,8 +113,20 @@ class StudiesFeature(Feature):
             ask_file(self._window, title, self._state.preferences.recent_folder, [], self._open_results)
 
     def show_methods(self) -> None:
+        """Write up the open project, or else the review on show."""
         self._session.save()
-        paragraph = methods_paragraph(self._session.audit.review.stored, self._session.audit.outcomes)
+        if folder := self._project.folder:
+            self._session.worker.submit(
+                "methods", partial(_methods_of, folder), self._show_paragraph, self._tell
+            )
+        else:
+            audit = self._session.audit
+            self._show_paragraph(methods_paragraph(audit.review.stored, audit.outcomes))
+
+    def _has_methods(self, feed: Feed) -> bool:
+        return sighted_or_closed(feed) if self._project.folder else sighted(feed)
+
+    def _show_paragraph(self, paragraph: str) -> None:
         text = QPlainTextEdit(
             paragraph, readOnly=True, accessibleName="Methods paragraph", minimumWidth=600, minimumHeight=260
         )
@@ -180,6 +195,15 @@ class StudiesFeature(Feature):
 def _has_a_list(feed: Feed) -> bool:
     seen = feed.view.sighted if sighted(feed) else None
     return bool(seen and any(each.reference.total_us for each in seen.scores))
+
+
+def _methods_of(folder: Path) -> str:
+    from ctreview.study.cohort.executors import this_machine
+    from ctreview.study.results.experiment import gather
+    from ctreview.study.results.methods import project_methods
+    from ctreview.study.results.plan import ResultsPlan
+
+    return project_methods(gather(folder, None, ResultsPlan(), this_machine()))
 
 
 def _bring_up(window: QWidget) -> None:

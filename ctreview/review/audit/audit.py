@@ -21,6 +21,7 @@ from ctreview.review.cases.findings import Findings
 from ctreview.review.cases.learning import Learned
 from ctreview.review.cases.queue import uses_model
 from ctreview.review.cases.verdicts import Verdicts
+from ctreview.review.model.actions import Action
 from ctreview.review.model.classifier import FIRST_MODEL, Model
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Conditions
@@ -253,6 +254,9 @@ class Audit:
         self._finish(Change.SETTINGS)
 
     def set_blind(self, blind: bool) -> None:
+        """Begin or end blind review. The log says so first, so that no look goes unrecorded."""
+        self.review.log_event(Action.BEGIN_BLIND if blind else Action.END_BLIND, {})
+        self.follow_log()
         self.change_settings(blind_seed=secrets.randbits(32) if blind else None)
 
     def take_unlisted_as(self, spans: Intervals, *, free_of_seizures: bool) -> None:

@@ -13,7 +13,7 @@ BLIND_STATUSES = {"accepted": "seizure", "edited": "seizure", "added": "seizure"
 
 
 class Tile(NamedTuple):
-    """A case on a page of the gallery, or a stretch of a search."""
+    """A case on a page of the gallery."""
 
     source: TileSource
     span_s: Span
@@ -32,17 +32,15 @@ class PageView(NamedTuple):
     first: int
     total: int
     rest: int  # how many one key would decide
-    is_search: bool
     following: Callable[[], list[Tile]]  # those of the next page, to draw ahead
     blind: bool
     progress: tuple[int, int]  # how many cases are decided, and how many there are
     sample: SampleProgress | None
-    standing: str  # of the search, or else of the learning
+    standing: str  # of the learning
 
 
 def view_of_page(gallery: Paging) -> PageView:
     page = gallery.page
-    search = gallery.search
     blind = gallery.blind
     tiles = [
         _tile(gallery, slot, blind)._replace(
@@ -50,7 +48,6 @@ def view_of_page(gallery: Paging) -> PageView:
         )
         for position, slot in enumerate(page.slots)
     ]
-    standing = f"Looking for missed seizures: {search.describe()}." if search else gallery.learned
     return PageView(
         tiles,
         page.cursor,
@@ -58,12 +55,11 @@ def view_of_page(gallery: Paging) -> PageView:
         page.first,
         page.total,
         sum(map(gallery.is_among_the_rest, range(len(tiles)))),
-        search is not None,
         cache(lambda: [_tile(gallery, slot, blind) for slot in gallery.following()]),
         blind,
         gallery.progress,
         gallery.settling.progress if gallery.is_sampling else None,
-        "" if blind else standing,
+        "" if blind else gallery.learned,
     )
 
 
@@ -71,7 +67,7 @@ def _tile(gallery: Paging, slot: PageSlot, blind: bool) -> Tile:
     source = gallery.source_of(slot)
     case = gallery.case_in(slot)
     if case is None:
-        return Tile(source, slot.span_s, status="" if gallery.search else "gone")
+        return Tile(source, slot.span_s, status="gone")
     audit = gallery.audit_of(slot)
     edges = tuple(audit.verdicts.edges(case))
     status = audit.verdicts.shown_status(case)

@@ -17,7 +17,6 @@ from ctreview.review.audit.case_keys import batch_details, by_session, key_of, k
 from ctreview.review.audit.editor import Edge, Editor, Span
 from ctreview.review.audit.settling import Settling
 from ctreview.review.model.actions import Action
-from ctreview.review.model.samples import Search
 
 PAGE_SIZES = (12, 24, 36, 48)
 
@@ -86,19 +85,14 @@ class Paging(ABC):
         return sum(decided for decided, _ in each), sum(cases for _, cases in each)
 
     @property
-    def search(self) -> Search | None:
-        """The search for missed seizures that is under way."""
-        return None
-
-    @property
     def is_sampling(self) -> bool:
-        return not self.blind and self.search is None and self.settling.progress is not None
+        return not self.blind and self.settling.progress is not None
 
     @property
     def page(self) -> GalleryPage:
-        """The page on show. Only a new order, filter, sample or search lays it out again."""
+        """The page on show. Only a new order, filter or sample lays it out again."""
         if self._laid_out_for != self._basis():
-            self._lay_out(self.search.seen if self.search else 0)
+            self._lay_out(0)
         return self._page
 
     def audit_of(self, slot: PageSlot) -> Audit:
@@ -111,7 +105,7 @@ class Paging(ABC):
         )
 
     def case_in(self, slot: PageSlot) -> int | None:
-        return None if self.search else self.audit_of(slot).cases.first_in(*slot.span_s)
+        return self.audit_of(slot).cases.first_in(*slot.span_s)
 
     def is_among_the_rest(self, position: int) -> bool:
         """Return whether deciding the page would decide the case at a position."""

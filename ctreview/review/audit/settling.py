@@ -12,10 +12,10 @@ from ctreview.core.errors import InputError
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.case_keys import batch_details, by_session, keys_of
 from ctreview.review.audit.editor import Editor
-from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES, Verdicts
+from ctreview.review.cases.verdicts import Verdicts
 from ctreview.review.model.actions import Action
 from ctreview.review.model.classifier import Model, in_group
-from ctreview.review.model.samples import GROUP_OF, PooledSample, Sample, standing_samples
+from ctreview.review.model.samples import GROUP_OF, PooledSample, Sample, settling_edits, went_against
 from ctreview.scoring.bounds import most_wrong, most_wrong_in_strata, risk_of_try, sample_size
 
 _WORTHWHILE = 0.7  # a sample of more than this share of its group spares too little
@@ -120,6 +120,7 @@ class Settling:
                 audit.cases.spans.offsets_us[cases].tolist(),
                 [positions[case] for case in drawn.get(session, ())],
                 pooled=pooled,
+                model=self._model(),
             )
             details = {"drawn": len(part.drawn), "size": len(cases), "group": GROUP_OF[verdict], "seed": seed}
             _record(audit, Action.DRAW_SAMPLE, part, **details)
@@ -229,14 +230,16 @@ def _record(audit: Audit, action: Action, sample: Sample, **details: object) -> 
 def _next_attempt(audit: Audit, verdict: str) -> int:
     review = audit.review
     samples = [each for each in review.settings.samples.values() if each.verdict == verdict]
-    settled = max(
-        (each.number for each in standing_samples(samples, review.history, review.event_type)), default=0
-    )
+    standing = settling_edits(review.history, review.event_type)
+    settled = max((each.number for each in samples if each.number in standing), default=0)
     return 1 + sum(each.number > settled for each in samples)
 
 
 def _measure_part(audit: Audit, sample: Sample) -> _PartProgress:
-    """Return a part's progress. A drawn case that is gone, unsure or excluded counts against it."""
+    """Return a part's progress. A drawn case that is gone, unsure or excluded counts against it.
+
+    So does one that ever went against it, or a sample could be judged again until it passed.
+    """
     spans = audit.cases.spans
     verdicts = audit.verdicts
     onsets_us = np.array(sample.onsets_us)
@@ -246,7 +249,7 @@ def _measure_part(audit: Audit, sample: Sample) -> _PartProgress:
         np.append(edges, -1)[cases] for edges in (spans.onsets_us, spans.offsets_us)
     )
     is_there = (cases < len(spans)) & (case_onsets_us < offsets_us)
-    expected = SEIZURE_CASE_STATUSES if sample.verdict == "accept" else ("rejected",)
+    against = went_against(sample, audit.review.history.entries, audit.review.event_type)
     unseen: dict[int, float] = {}
     wrong = []
     for place, position in enumerate(sample.drawn):
@@ -255,7 +258,9 @@ def _measure_part(audit: Audit, sample: Sample) -> _PartProgress:
             wrong.append(position)
         elif not verdicts.was_seen(case):
             unseen.setdefault(case, place / len(sample.drawn))
-        elif verdicts.status(case) not in expected:
+            if position in against:
+                wrong.append(position)
+        elif position in against or verdicts.status(case) not in sample.expected_statuses:
             wrong.append(position)
     is_rest = (case_onsets_us == onsets_us) & (case_offsets_us == offsets_us)
     is_rest[sample.drawn] = False

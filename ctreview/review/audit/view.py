@@ -19,7 +19,6 @@ from ctreview.review.cases.findings import Findings
 from ctreview.review.cases.fit import Misfit
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL
-from ctreview.review.model.samples import Search
 from ctreview.review.model.tracks import Layer, Layers
 from ctreview.review.storage.settings import ProgressSummary
 
@@ -42,7 +41,6 @@ class Sighted:
     log: Sequence[Entry]
     open_suggestions: int
     sample: SampleProgress | None
-    search: Search | None
     other_types: dict[str, Layer]  # their events
 
     def summary(self, decided: int, cases: int) -> ProgressSummary:
@@ -135,7 +133,6 @@ class AuditView:
                 history.entries,
                 int(audit.open_suggestions.sum()),
                 gallery.settling.progress,
-                gallery.search,
                 {
                     name: self._tracks.layers(name).seizures
                     for name in self.event_types

@@ -9,10 +9,10 @@ from ctreview.core.arrays import Flags, Floats
 from ctreview.core.progress import report_progress
 from ctreview.core.words import counted
 from ctreview.review.cases.cases import Cases
-from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES, Verdicts
+from ctreview.review.cases.verdicts import Verdicts
 from ctreview.review.model.classifier import FIRST_MODEL, INPUT_NAMES, Model
 from ctreview.review.model.history import Entry
-from ctreview.review.model.marks import SEEN
+from ctreview.review.model.marks import CONFIRMED_STATUSES, SEEN
 
 _FEWEST_EXAMPLES, _FEWEST_OF_A_KIND = 12, 3
 _FEWEST_TO_REPLACE = 48  # a model from another animal, which rests on more than a few examples
@@ -86,7 +86,7 @@ def examples_in(
     for case in in_order:
         status = verdicts.status(case)
         is_own = all(mark.reviewer == reviewer for mark in verdicts.deciding_marks(case))
-        if status in (*SEIZURE_CASE_STATUSES, "rejected") and is_own and verdicts.was_seen(case):
+        if status in (*CONFIRMED_STATUSES, "rejected") and is_own and verdicts.was_seen(case):
             chosen.append(case)
             is_seizure.append(status != "rejected")
     inputs = cases.model_inputs[chosen]

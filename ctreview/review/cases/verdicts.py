@@ -6,12 +6,11 @@ from ctreview.core.arrays import Flags
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.review.cases.cases import Cases
 from ctreview.review.model.edits import Stretch
-from ctreview.review.model.marks import DECIDED_HOW, PROGRAM_SOURCES, SEEN, STATUSES, Mark
+from ctreview.review.model.marks import CONFIRMED_STATUSES, DECIDED_HOW, PROGRAM_SOURCES, SEEN, STATUSES, Mark
 from ctreview.review.model.tracks import Layer, Layers
 from ctreview.review.outcome import OpenCases
 from ctreview.scoring.events import overlaps_any
 
-SEIZURE_CASE_STATUSES = ("accepted", "edited", "added")
 CASE_STATUSES = ("to do", "accepted", "edited", "added", "unsure", "rejected", "excluded")
 CHECK_EDGES = "check edges"  # shown for a decided case whose intervals do not fit its discharge
 
@@ -34,7 +33,7 @@ class Verdicts:
         self.fit = cases.fit(layers.seizures.intervals)
         confirmed_counts = self.reviewed.totals(layers.seizures.edges_confirmed)
         self.edges_confirmed: Flags = (confirmed_counts > 0) & (confirmed_counts == self.reviewed.counts)
-        is_seizure = np.isin(self.status_codes, [CASE_STATUSES.index(each) for each in SEIZURE_CASE_STATUSES])
+        is_seizure = np.isin(self.status_codes, [CASE_STATUSES.index(each) for each in CONFIRMED_STATUSES])
         self.needs_look: Flags = is_seizure & self.fit.is_poor & ~self.edges_confirmed
         if layers.excluded or (spans and spans.offsets_s[-1] > unscored.onsets_s[0]):
             hidden = spans.lie_within(Intervals.union(layers.excluded.intervals, unscored))

@@ -36,6 +36,10 @@ class Action(StrEnum):
     DRAW_SEARCH = auto()
     END_SEARCH = auto()
     GIVE_UP_SEARCH = auto()
+    DRAW_SPOT_CHECK = auto()
+    END_SPOT_CHECK = auto()
+    BEGIN_BLIND = auto()
+    END_BLIND = auto()
     TAKE_EDGES = auto()
     KEEP_EDGES = auto()
     SET_STATE = auto()
@@ -72,6 +76,10 @@ _WORDS = {
     Action.DRAW_SEARCH: (
         "draw search {number} for missed seizures: {drawn:,} of {size:,} stretches, seed {seed}"
     ),
+    Action.DRAW_SPOT_CHECK: "draw spot check {number}: {drawn:,} stretches, seed {seed}",
+    Action.END_SPOT_CHECK: "finish spot check {number}",
+    Action.BEGIN_BLIND: "begin blind review",
+    Action.END_BLIND: "end blind review",
     Action.END_SEARCH: "end search {number}: {result}",
     Action.GIVE_UP_SEARCH: "give up search {number}: {result}",
 }

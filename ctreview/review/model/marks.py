@@ -10,7 +10,8 @@ from ctreview.formats.words import type_of_label
 
 DEFAULT_LABEL = "seizure"
 RACINE = "racine"  # the attribute that holds a stage; a blank says that there is none
-SEIZURE_STATUSES = ("unreviewed", "accepted", "edited", "added", "unsure")
+CONFIRMED_STATUSES = ("accepted", "edited", "added")
+SEIZURE_STATUSES = ("unreviewed", *CONFIRMED_STATUSES, "unsure")
 # A "noted" mark only holds a note or a label for a detection that is not decided yet.
 # A "state" mark is a span of wake or sleep, which its label names.
 STATUSES = (*SEIZURE_STATUSES, "rejected", "excluded", "noted", "state")

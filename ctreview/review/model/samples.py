@@ -1,10 +1,15 @@
 """The records of random samples and searches. The log has the drawing and the end of each."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from ctreview.review.model.actions import Action
-from ctreview.review.model.history import History
+from ctreview.review.model.classifier import Model
+from ctreview.review.model.history import Entry, History
+from ctreview.review.model.marks import CONFIRMED_STATUSES
 from ctreview.scoring.bounds import Estimate, Stratum, estimate_total
 
 GROUP_OF = {"accept": "likely seizures", "reject": "likely false cases"}
@@ -40,11 +45,16 @@ class Sample:
     settled: int = 0  # how many cases were then decided unseen
     is_over: bool = False
     pooled: PooledSample | None = None
+    model: Model | None = None  # that made the group; release 0.2 did not record it
+
+    @property
+    def expected_statuses(self) -> tuple[str, ...]:
+        return CONFIRMED_STATUSES if self.verdict == "accept" else ("rejected",)
 
 
 @dataclass(frozen=True)
 class Search:
-    """Random stretches that no case covers, in which the reviewer looks for missed seizures."""
+    """A search for missed seizures in stretches that no case covered. Only release 0.2 made them."""
 
     number: int
     seed: int
@@ -69,20 +79,42 @@ class Search:
         ]
         return Estimate(*(count * 3600 / self.scored_s for count in estimate_total(strata)))
 
-    def describe(self) -> str:
-        if (rate := self.per_hour) is None:
-            return f"{self.seen:,} of {len(self.spans_s):,} stretches seen"
-        return (
-            f"{len(self.found)} of {len(self.spans_s):,} stretches held a seizure, which makes "
-            f"{rate.value:.2g} missed an hour (95% interval {rate.low:.2g} to {rate.high:.3g})"
-        )
 
-
-def standing_samples(samples: Iterable[Sample], history: History, event_type: str) -> list[Sample]:
-    """Return those of a type's samples whose settling has not been undone."""
-    numbers = {
-        edit.details["number"]
+def settling_edits(history: History, event_type: str) -> dict[int, Entry]:
+    """Return the edits by which a type's samples settled cases, by their numbers, unless they were undone."""
+    return {
+        edit.details["number"]: edit
         for edit in history.undoable
         if edit.action is Action.SETTLE_BY_SAMPLE and edit.after[0].event_type == event_type
     }
-    return [sample for sample in samples if sample.number in numbers]
+
+
+def went_against(sample: Sample, log: Sequence[Entry], event_type: str) -> set[int]:
+    """Return the positions of the drawn cases that were ever decided against the group, even if undone."""
+    positions = sorted(sample.drawn, key=sample.onsets_us.__getitem__)
+    onsets_us = [sample.onsets_us[position] for position in positions]
+    offsets_us = [sample.offsets_us[position] for position in positions]
+    against: set[int] = set()
+    for entry in takewhile(lambda entry: not _is_drawing_of(sample, entry), reversed(log)):
+        if entry.step != "do":
+            continue
+        verdicts: dict[int, set[bool]] = defaultdict(set)
+        for mark in entry.after:
+            if mark.status != "excluded" and not (mark.decided_how and mark.event_type == event_type):
+                continue
+            for place in range(
+                bisect_right(offsets_us, mark.onset_us), bisect_left(onsets_us, mark.offset_us)
+            ):
+                shared_us = min(mark.offset_us, offsets_us[place]) - max(mark.onset_us, onsets_us[place])
+                is_most = 2 * shared_us > offsets_us[place] - onsets_us[place]
+                # Cutting a lesser part out of a case is no verdict on it.
+                if is_most or entry.action not in (Action.DELETE, Action.EXCLUDE):
+                    verdicts[positions[place]].add(mark.status in sample.expected_statuses)
+        against.update(position for position, agreements in verdicts.items() if not any(agreements))
+    return against
+
+
+def _is_drawing_of(sample: Sample, entry: Entry) -> bool:
+    details = entry.details  # of format 2, they have no seed
+    is_own = details.get("number") == sample.number and details.get("seed", sample.seed) == sample.seed
+    return is_own and entry.action is Action.DRAW_SAMPLE

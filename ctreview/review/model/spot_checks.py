@@ -1,9 +1,12 @@
 """The record of a spot check: random stretches, what the list had in each, and what the reviewer marked."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import NamedTuple
+
+from ctreview.core.event_types import SEIZURE
 
 STRETCH_S = 30
 CONTEXT_S = 1.5  # on show at either side of a stretch, so that one can tell where a seizure begins
@@ -61,6 +64,18 @@ class SpotCheck:
     cells: tuple[CheckedCell, ...]
     typical: Amounts  # of a stretch in which something is listed; zero if there is none
     stretches: tuple[DrawnStretch, ...]  # shuffled
+    event_type: str = SEIZURE
+
+    def __post_init__(self) -> None:
+        drawn = Counter((stretch.cell, stretch.kind) for stretch in self.stretches)
+        sizes = {
+            (position, kind): size
+            for position, cell in enumerate(self.cells)
+            for kind, size in cell.sizes.items()
+            if size
+        }
+        if not drawn or drawn.keys() != sizes.keys() or any(drawn[key] > sizes[key] for key in sizes):
+            raise ValueError("a spot check's stretches do not fit what they were drawn from")
 
     @property
     def seen_count(self) -> int:

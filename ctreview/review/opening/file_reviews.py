@@ -13,11 +13,10 @@ from ctreview.formats.recordings.timeline.known import file_at
 from ctreview.formats.recordings.timeline.layout import Part
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import TIMELINE_SUFFIX
-from ctreview.review.cases.verdicts import SEIZURE_CASE_STATUSES
 from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Draft
 from ctreview.review.model.history import History
-from ctreview.review.model.marks import PROGRAM_SOURCES, Mark
+from ctreview.review.model.marks import CONFIRMED_STATUSES, PROGRAM_SOURCES, Mark
 from ctreview.review.model.tracks import Layers
 from ctreview.review.storage.places import review_in_data_folder, reviews_of, split_name
 from ctreview.review.storage.review_file import ReviewFile
@@ -164,7 +163,7 @@ def _are_halves(earlier: Decision, later: Decision) -> bool:
         earlier.seen_until_us <= join_us
         and meet
         and earlier.mark.event_type == later.mark.event_type
-        and (len(statuses) == 1 or statuses <= {*SEIZURE_CASE_STATUSES})
+        and (len(statuses) == 1 or statuses <= {*CONFIRMED_STATUSES})
     )
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from ctreview.core.arrays import Flags, Floats
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import US_PER_S
-from ctreview.detection.rhythm.evidence import peaks_over_level
 from ctreview.review.assist.evidence import Opinion
 from ctreview.review.model.spot_checks import Amounts, CheckedCell, DrawnStretch, SpotCheck, StretchKind
 from ctreview.review.spot_check.listings import Listing, digests_of
@@ -19,12 +18,12 @@ _SHARES = {StretchKind.LISTED: 0.4, StretchKind.RHYTHMIC: 0.2, StretchKind.QUIET
 _BASELINE_SHARE = 0.5  # of the stretches that the period in which groups are compared gets
 _FEWEST = 2  # from each kind of stretch in each group and period
 _BESIDE_US = 3 * US_PER_S  # what a clipped edge leaves out lies this near to the listed seizure
-_NEAR_LEVEL = 0.6  # of the rhythm detector's level, which background EEG seldom reaches
+_NEAR_LEVEL = 0.6  # of the second opinion's level, which background EEG seldom reaches
 
 
 def rhythmic_stretches(listing: Listing, opinion: Opinion) -> Flags:
-    """Return in which of the stretches the rhythm comes near that of a discharge."""
-    return peaks_over_level(opinion.signal, listing.stretches, opinion.parameters) >= _NEAR_LEVEL
+    """Return in which of the stretches the evidence, such as a discharge's rhythm, comes near its level."""
+    return opinion.peaks_over_level(listing.stretches) >= _NEAR_LEVEL
 
 
 def draw_spot_check(is_rhythmic: Mapping[Listing, Flags], count: int, number: int, seed: int) -> SpotCheck:
@@ -84,7 +83,7 @@ class _Pool:
         )
 
     def stretch_at(self, position: int, cell: int) -> DrawnStretch:
-        owner = self._firsts.searchsorted(position, "right") - 1
+        owner = int(self._firsts.searchsorted(position, "right")) - 1
         listing = self._listings[owner]
         return DrawnStretch(
             listing.session,

@@ -1,10 +1,14 @@
 """What a finished spot check shows: the listed count and seizure time as shares of the true ones."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ctreview.core.event_types import worded_for
 from ctreview.review.model.spot_checks import STRETCH_S, Amounts, CheckedCell, SpotCheck, StretchKind
 from ctreview.review.spot_check.drawing import typical_amounts
 from ctreview.scoring.bounds import Estimate
@@ -13,14 +17,27 @@ from ctreview.scoring.corrections import Correction, StratumErrors, correction_f
 _WITHOUT_EXAMPLE = Amounts(1, STRETCH_S)  # a missed seizure, where none was listed or marked to go by
 
 
-class CheckedAmount(NamedTuple):
+@dataclass(frozen=True)
+class CheckedAmount:
     """The count or the seizure time of one group in one period."""
 
     listed: float
     marked: float  # in the drawn stretches alone
-    correction: Correction
-    # Its upper limit takes the quiet stretches that were not drawn to be like those that were.
-    trusting_correction: Correction
+    strata: Mapping[StretchKind, StratumErrors]
+    seed: tuple[int, ...]
+
+    @cached_property
+    def correction(self) -> Correction:
+        return correction_from(list(self.strata.values()), np.random.default_rng(self.seed))
+
+    @cached_property
+    def trusting_correction(self) -> Correction:
+        """The correction if quiet stretches hide nothing worse than those that were drawn."""
+        strata = [
+            stratum._replace(unseen_high=0) if kind is StretchKind.QUIET else stratum
+            for kind, stratum in self.strata.items()
+        ]
+        return correction_from(strata, np.random.default_rng(self.seed))
 
     @property
     def true(self) -> Estimate:
@@ -33,11 +50,8 @@ class CheckedAmount(NamedTuple):
         return Estimate(*(self._over(each) for each in (true.value, true.high, true.low)))
 
     def describe_share(self) -> str:
-        share = self.share
-        if math.isinf(share.value):
-            return "more than any share, since nothing was marked,"
-        high = "no upper limit" if math.isinf(share.high) else f"{share.high:.0%}"
-        return f"{share.value:.0%} (95% interval {share.low:.0%} to {high})"
+        value, low, high = ("∞" if math.isinf(each) else f"{each:.0%}" for each in self.share)
+        return f"{value} (95% interval {low} to {high})"
 
     def _over(self, true: float) -> float:
         if true > 0:
@@ -51,12 +65,12 @@ class CheckedResult(NamedTuple):
     seizures: CheckedAmount
     time_s: CheckedAmount
 
-    def describe(self) -> str:
+    def describe(self, event_type: str) -> str:
         """Return a clause such as `in ETX after the dose, the list held 98% (...) of the true count ...`."""
         place = " ".join(filter(None, (self.cell.group and f"in {self.cell.group}", self.cell.period)))
         return (
             f"{place}{', ' if place else ''}the list held {self.seizures.describe_share()} of the true count "
-            f"and {self.time_s.describe_share()} of the true seizure time"
+            f"and {self.time_s.describe_share()} of the true {worded_for(event_type, 'seizure time')}"
         )
 
 
@@ -82,17 +96,8 @@ def results_of(check: SpotCheck) -> list[CheckedResult]:
             for kind, size in cell.sizes.items()
             if size
         }
-        trusting = [
-            each._replace(unseen_high=0) if kind is StretchKind.QUIET else each
-            for kind, each in strata.items()
-        ]
-        seed = (check.seed, position, column)
-        return CheckedAmount(
-            cell.listed[column],
-            float(marked[cells == position, column].sum()),
-            correction_from(list(strata.values()), np.random.default_rng(seed)),
-            correction_from(trusting, np.random.default_rng(seed)),
-        )
+        in_drawn = float(marked[cells == position, column].sum())
+        return CheckedAmount(cell.listed[column], in_drawn, strata, (check.seed, position, column))
 
     return [
         CheckedResult(cell, int(np.sum(cells == position)), amount(position, 0), amount(position, 1))

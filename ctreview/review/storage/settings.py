@@ -17,6 +17,7 @@ from ctreview.review.model.classifier import Model
 from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.montage import Montage
 from ctreview.review.model.samples import Sample, Search
+from ctreview.review.model.spot_checks import SpotCheck
 from ctreview.review.storage.video import StoredVideo
 from ctreview.scoring.rules import Rules
 
@@ -121,6 +122,7 @@ class ReviewSettings(AuditSettings):
     marked_s: frozenset[tuple[float, float]] = frozenset()  # as odd, on gallery pages that are not decided
     # The odd ones of each decided page, by how many edits came before it.
     odd_s: Mapping[int, frozenset[tuple[float, float]]] = field(default_factory=dict)
+    spot_checks: tuple[SpotCheck, ...] = ()  # of every type, in order
     video: StoredVideo = field(default_factory=StoredVideo)
     # The fields of `TypeSettings` above are this type's. In the file, that is always the seizure.
     event_type: str = SEIZURE
@@ -153,7 +155,7 @@ class ReviewSettings(AuditSettings):
     def to_json(self, names: Iterable[str] | None = None) -> dict[str, Any]:
         """Return the named settings, or else all, as JSON values."""
         return {
-            name: _converter().unstructure(getattr(self, name), _TYPES[name])
+            name: json_converter().unstructure(getattr(self, name), _TYPES[name])
             for name in (_TYPES if names is None else names)
         }
 
@@ -168,12 +170,15 @@ def _own_of(settings: ReviewSettings | TypeSettings) -> dict[str, Any]:
 def settings_from_json(stored: Mapping[str, Any]) -> dict[str, Any]:
     """Return the values for fields of `ReviewSettings`. Rows that are no field are passed over."""
     return {
-        name: _converter().structure(stored[name], kind) for name, kind in _TYPES.items() if name in stored
+        name: json_converter().structure(stored[name], kind)
+        for name, kind in _TYPES.items()
+        if name in stored
     }
 
 
 @cache
-def _converter() -> Converter:
+def json_converter() -> Converter:
+    """Return what turns stored records into JSON values, and back."""
     converter = make_converter(detailed_validation=False)
     converter.register_structure_hook(Intervals, lambda times_s, _: Intervals(*times_s))
     converter.register_unstructure_hook(Intervals, lambda x: [x.onsets_s.tolist(), x.offsets_s.tolist()])

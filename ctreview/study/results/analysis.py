@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from statistics import fmean, stdev
 
@@ -24,8 +24,12 @@ from ctreview.study.results import (
 )
 from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.cautions import by_group_and_period, cautions_about
+from ctreview.study.results.checking import standing_in
 from ctreview.study.results.experiment import Experiment, describe_basis
+from ctreview.study.results.methods import project_methods
 from ctreview.study.results.numbers import BURDEN, WAVEFORM, Numbers
+from ctreview.study.results.spot_check_pages import spot_check_pages
+from ctreview.study.results.survival import describe_survivals
 
 _FIGURES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
     ("time-course", "Time course", partial(courses.time_course, BURDEN)),
@@ -69,7 +73,8 @@ _UNCHECKED_FACTS = {
 
 def analyse_results(experiment: Experiment, bin_s: float) -> Analysis:
     analyses = {name: _analyse_type(each, bin_s) for name, each in types.by_type(experiment).items()}
-    return types.together(analyses, [key for key, _, _ in (*_FIGURES, _STATE_PAGES[0])])
+    analysis = types.together(analyses, [key for key, _, _ in (*_FIGURES, _STATE_PAGES[0])])
+    return replace(analysis, methods=lambda: project_methods(experiment))
 
 
 def _analyse_type(experiment: Experiment, bin_s: float) -> Analysis:
@@ -78,8 +83,10 @@ def _analyse_type(experiment: Experiment, bin_s: float) -> Analysis:
     animals = counted(len(set(numbers.individuals.values())), "animal")
     source = f"{name}: {animals}. It rests on {describe_basis(numbers.sessions)}. {_unchecked(numbers)}"
     facts = _facts(numbers)
+    check = standing_in(numbers)
     cautions = [*cautions_about(numbers), *states.cautions_about_states(numbers)]
     is_point = event_type_named(experiment.event_type).is_point
+    cautions += filter(None, [check.why_no_result])
     pages = (
         *(page for page in _FIGURES if not (is_point and page[0] in _OF_WAVEFORMS)),
         *_TABLES,
@@ -90,9 +97,17 @@ def _analyse_type(experiment: Experiment, bin_s: float) -> Analysis:
     return Analysis(
         f"Results of {name}",
         source,
-        [Page(key, title, partial(build, numbers)) for key, title, build in pages],
+        [
+            *(Page(key, title, partial(build, numbers)) for key, title, build in pages),
+            *spot_check_pages(numbers, check),
+        ],
         facts,
-        [*_findings(numbers), *states.findings_about_states(numbers)],
+        [
+            *_findings(numbers),
+            *states.findings_about_states(numbers),
+            *check.findings,
+            *describe_survivals(numbers, check),
+        ],
         cautions,
         partial(prism.sheets_of, numbers, about),
         EXCEL_ENCODING,

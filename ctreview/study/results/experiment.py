@@ -125,6 +125,13 @@ def gather(folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Wo
     )
 
 
+def with_groups(experiment: Experiment) -> Experiment:
+    """Return a blind experiment with its groups, for work whose outcome is not shown."""
+    members = {member.name: member for member in experiment.run.members}
+    sessions = [replace(each, design=members[each.name].design) for each in experiment.sessions]
+    return replace(experiment, sessions=sessions, groups=_groups_in_order([each.design for each in sessions]))
+
+
 def _without_groups(session: ProjectSession) -> ProjectSession:
     return replace(session, design=session.design.without_groups())
 

@@ -115,6 +115,7 @@ def test_groups_are_hidden_until_a_blind_review_is_finished(folder):
         [rows_of(analysis, p.key) for p in analysis.pages],
     ]
     assert "secret" not in repr(everything) and "saline" not in repr(everything)
+    assert "secret" not in analysis.methods()
     assert "Groups are hidden" in analysis.cautions[0]
     open_and_close(folder / "b.edf", decide_all)
     assert cells_of(analysis_in(folder), "totals", "group") == [("saline",), ("secret",)]

@@ -1,0 +1,1 @@
+"""The spot check: marking the seizures in random stretches, without the list."""
