@@ -9,6 +9,7 @@ GROUPS = (
     "detection",
     "noise",
     "window",
+    "montage",
     "reviewing",
     "reading",
     "studies",

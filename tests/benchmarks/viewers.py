@@ -25,6 +25,10 @@ def spans_s(duration_s):
     return {"30 s": 30, "10 min": 600, "nearly all": 0.9 * duration_s}
 
 
+def montage_spans_s(duration_s):
+    return {"2 s": 2, "10 s": 10, "30 s": 30, "2 min": 120, "10 min": 600, "nearly all": 0.9 * duration_s}
+
+
 def median_s(step, finish):
     times, began = [], time.perf_counter()
     while len(times) < 6 or (len(times) < _FRAMES and time.perf_counter() - began < _SPEND_S):
@@ -35,7 +39,7 @@ def median_s(step, finish):
     return statistics.median(times[1:])
 
 
-def frame_times_s(window, duration_s, show):
+def frame_times_s(window, duration_s, show, spans=None):
     """`show(start_s, span_s)` moves the view. Times painting where Qt sees a need, and all of it."""
     QApplication = qt().QtWidgets.QApplication
 
@@ -45,7 +49,7 @@ def frame_times_s(window, duration_s, show):
         QApplication.processEvents()
 
     results = {}
-    for name, span_s in spans_s(duration_s).items():
+    for name, span_s in (spans or spans_s(duration_s)).items():
         step_s = min(span_s / 4, (duration_s - span_s) / (_FRAMES + 1))
         for manner, finish in (("as needed", QApplication.processEvents), ("whole", paint_all)):
             show(0, span_s)
@@ -119,6 +123,25 @@ def ours(path):
     results["stall sweeping"] = max(longest_stall_s(window, start) for start in sweeps)
     results["stall exporting"] = export_stall_s(window, path.with_name(f"{os.getpid()}-exported.csv"))
     return results
+
+
+def ours_montage(path):
+    """With every channel of the file on show."""
+    from ctreview.gui.channels.dialog import MontageDialog
+    from ctreview.review.opening.request import Request
+
+    _, window = own_window()
+    window.opener.open(Request(path, {"channel": 0}))
+    wait(lambda: window.feed.is_open and not window.busy)
+    window.menus.actions["montage"].trigger()
+    dialog = window.findChild(MontageDialog)
+    for row in dialog.rows:
+        row.shown.setChecked(True)
+    dialog.accept()
+    wait(lambda: len(window.state.traces) > 1 and not window.busy)
+    duration_s = window.viewport.duration_s
+    times_s = frame_times_s(window, duration_s, window.viewport.show, montage_spans_s(duration_s))
+    return times_s | {"channels": len(window.state.traces)}
 
 
 def export_stall_s(window, path):
@@ -223,11 +246,11 @@ def mne_figure(path, **options):
     return raw, figure
 
 
-def mne_frames(path):
+def mne_frames(path, spans_of=spans_s):
     """At each zoom, the quicker of its downsampling off and on."""
     from PyQt6.QtWidgets import QApplication
 
-    raw, figure = mne_figure(path, precompute=True, remove_dc=False, clipping=None)
+    raw, figure = mne_figure(path, precompute=True, remove_dc=False, clipping=None, n_channels=32)
     while not figure.mne.data_precomputed:
         QApplication.processEvents()
 
@@ -236,8 +259,12 @@ def mne_frames(path):
 
     runs = []
     for figure.mne.downsampling in (1, "auto"):
-        runs.append(frame_times_s(figure, raw.times[-1], show))
+        runs.append(frame_times_s(figure, raw.times[-1], show, spans_of(raw.times[-1])))
     finish({name: min(run[name] for run in runs) for name in runs[0]})
+
+
+def mne_montage(path):
+    mne_frames(path, montage_spans_s)
 
 
 def mne_launch(path):
