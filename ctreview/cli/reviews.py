@@ -15,6 +15,7 @@ from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.core.event_types import SEIZURE, type_name
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.formats.recordings import is_recording
+from ctreview.review.assist.activity import ACTIVITY_ROLES
 from ctreview.review.cases.cases import Cases, Proposals
 from ctreview.review.cases.findings import find
 from ctreview.review.cases.queue import Queue
@@ -25,6 +26,7 @@ from ctreview.review.model.classifier import FIRST_MODEL
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import listed_marks
 from ctreview.review.opening.lists import read_annotations, spans_not_taken_in
+from ctreview.review.opening.montages import evidence_montage
 from ctreview.review.opening.moves import find_recording
 from ctreview.review.opening.outcomes import session_outcomes, stored_parameters
 from ctreview.review.opening.request import Request
@@ -49,7 +51,7 @@ _FIRST_CASE_COLUMNS = (
     "status",
     "decided_how",
 )
-_CASE_COLUMNS = (*_FIRST_CASE_COLUMNS, "proposed_onset_s", "proposed_offset_s")
+_CASE_COLUMNS = (*_FIRST_CASE_COLUMNS, "proposed_onset_s", "proposed_offset_s", *ACTIVITY_ROLES)
 _CASES = csv_kind("cases", _FIRST_CASE_COLUMNS, _CASE_COLUMNS)
 
 
@@ -58,6 +60,9 @@ def add_commands(subparsers: Any) -> None:
     parser.set_defaults(run=_cases)
     parser.add_argument("recording", type=Path, metavar="RECORDING")
     parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="default: standard output")
+    parser.add_argument(
+        "--emg", metavar="NAME", help="the animal's EMG, as evidence (default: the montage's)"
+    )
     options.add_recording_flags(parser)
     options.add_annotation_flags(parser)
     detector_flags.add_flags(parser)
@@ -118,7 +123,9 @@ def _cases(arguments: argparse.Namespace) -> str:
     layers = history.tracks.layers(event_type)
     settings = review.of_type(event_type).settings if review else AuditSettings()
     findings = find(signal, parameters, expert, event_type=event_type)
-    proposals = Proposals(expert, findings, list(settings.raters.values()), settings.tolerance_s)
+    activity = evidence_montage(resolved.source, signal, review, arguments.emg).activity
+    activity = activity.seeking(findings.weighed_type, settings.sought)
+    proposals = Proposals(expert, findings, list(settings.raters.values()), settings.tolerance_s, activity)
     cases, exclusions = proposals.cases(layers.seizures.intervals), loaded.exclusions()
     unscored = Intervals.union(absent_from(signal), spans_not_taken_in(exclusions, review))
     verdicts = Verdicts(cases, layers, unscored)
@@ -129,10 +136,16 @@ def _cases(arguments: argparse.Namespace) -> str:
 def _case_rows(cases: Cases, verdicts: Verdicts) -> Iterator[tuple[object, ...]]:
     figures = [cases.evidence["likeness"], cases.doubt, *(cases.evidence[name] for name in _EVIDENCE)]
     for case in Queue.arranged(cases, verdicts, Arrangement(), FIRST_MODEL).rows.tolist():
-        values = [None if math.isnan(each[case]) else round(float(each[case]), 4) for each in figures]
+        values = [_rounded(each[case]) for each in figures]
+        levels = [_rounded(cases.evidence[name][case]) for name in ACTIVITY_ROLES]
         decision = verdicts.shown_status(case), verdicts.how(case)
         kept = verdicts.edges(case)
-        yield *verdicts.marked_span_s(case), cases.kind(case), *values, *decision, kept[0][0], kept[-1][1]
+        proposed_s = kept[0][0], kept[-1][1]
+        yield *verdicts.marked_span_s(case), cases.kind(case), *values, *decision, *proposed_s, *levels
+
+
+def _rounded(value: float) -> float | None:
+    return None if math.isnan(value) else round(float(value), 4)
 
 
 def _export(arguments: argparse.Namespace) -> str:

@@ -9,6 +9,7 @@ class Sought(NamedTuple):
     preset: str
 
 
+LARGE_ACTIVITY = "large-activity"
 # The keys are stored in reviews, so they never change.
 SOUGHT = {
     "rat-absences": Sought("Absence seizures in rats", "Absences in rats", "rat"),
@@ -16,5 +17,5 @@ SOUGHT = {
     "3-hz-absences": Sought("Absence seizures at 3 Hz, as in people", "Absences at 3 Hz", "absence"),
     "convulsive": Sought("Convulsive seizures, and other long ones", "Convulsive", "convulsive"),
     "spikes": Sought("Isolated spikes", "Spikes", "spikes"),
-    "large-activity": Sought("Any large, sudden activity, as in the paper", "Any large activity", "auto"),
+    LARGE_ACTIVITY: Sought("Any large, sudden activity, as in the paper", "Any large activity", "auto"),
 }

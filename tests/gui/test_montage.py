@@ -11,7 +11,7 @@ from ctreview.gui.channels.dialog import MontageDialog
 from ctreview.gui.opening import following
 from ctreview.gui.viewer.channel_band import ChannelBand
 from ctreview.review.opening.request import Request
-from tests.channels import write_animal, write_channels, write_two_animals
+from tests.channels import discharges, write_animal, write_channels, write_two_animals
 from tests.gui.driver import LEFT, WAIT_MS
 from tests.lab import MARKED, RATE_HZ, START, bursts, write_list
 from tests.timelines import write_timeline
@@ -71,7 +71,7 @@ def test_each_trace_has_its_own_gain_filters_height_order_and_polarity(viewer, l
     assert band.area.bottom() == trace.area.top()
     assert band.area.height() == pytest.approx(2 * trace.area.height(), abs=3)
     assert [each.gain for each in user.window.state.montage.traces] == [1.25**2, 1.5, 0.8]
-    assert band.trace.channel.signal.between(10, 20).std() == pytest.approx(0.01, rel=0.1)
+    assert band.trace.channel.signal.between(1, 3).std() == pytest.approx(0.01, rel=0.1)
     assert trace.y(0.1) > trace.y(0)
     assert bands(user)["G17 Temp"].value_text(100) == "G17 Temp: 37 degC"
 
@@ -139,3 +139,22 @@ def test_the_montage_follows_a_timeline_as_it_grows(launch, tmp_path, monkeypatc
     user.settle()
     temperature = bands(user)["Temp"]
     assert [temperature.value_text(time_s) for time_s in (190, 300)] == ["Temp: no data", "Temp: 37 degC"]
+
+
+def test_muscle_is_a_column_that_moves_chewing_down_and_a_trace_in_the_tiles(launch, tmp_path):
+    user = open_channel(launch(), write_animal(tmp_path / "rat.edf"), "EEG")
+    table = user.window.tables.cases
+    user.window.resize(1900, 900)
+
+    def row_of_chewing():
+        return user.audit.selection.queue.row_of(user.audit.cases.first_in(*discharges()[1]))
+
+    before = row_of_chewing()
+    user.click("Show", user.window.notices)
+    assert row_of_chewing() > before
+    assert float(user.column(table, "Muscle")[row_of_chewing()].split()[0]) > 3
+    hidden = [table.isColumnHidden(table._titles.index(title)) for title in ("Muscle", "Movement")]
+    assert hidden == [False, True]
+    user.press("G")
+    assert {tile.source.second.name for tile in user.window.feed.view.page.tiles} == {"EMG"}
+    user.window.grab()

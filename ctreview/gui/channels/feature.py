@@ -119,19 +119,20 @@ class ChannelsFeature(Feature):
             if shown:
                 self._show_chosen(shown)
             elif self.reader.animal.further:
-                self._state.show_montage(ShownMontage(self._state.montage, self.reader.animal))
+                self._session.feed.show_montage(ShownMontage(Montage(), self.reader.animal))
                 if offers and self.reader.animal.own:
                     self._offer(self.reader)
 
         def failed(error: InputError) -> None:
-            if review.settings.montage or review.settings.project_montage:
+            if review.settings.has_montage:
                 self._session.caution([f"The further channels cannot be shown. {error}"])
 
         self._worker.submit(_JOB, work, done, failed)
 
     def _show_chosen(self, shown: ShownMontage) -> None:
         self._saved = shown.montage
-        self._state.show_montage(shown)
+        self._state.viewport.gain = shown.montage.main.gain
+        self._session.feed.show_montage(shown)
 
     def _offer(self, reader: MontageReader) -> None:
         own = reader.animal.own

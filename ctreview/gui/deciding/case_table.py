@@ -13,6 +13,7 @@ from ctreview.core.event_types import SEIZURE, event_type_named
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ChoiceBox
 from ctreview.gui.widgets.table import TableColumn, TextTable
+from ctreview.review.assist.activity import ACTIVITY_ROLES
 from ctreview.review.assist.evidence import FEATURES
 from ctreview.review.audit.view import Sighted
 from ctreview.review.cases.cases import DETECTED_KIND, Cases
@@ -25,12 +26,22 @@ _OTHER_FEATURES = ("strength", "steadiness", "evolution", "flattening", "isolati
 _ORDERS = (
     *("time", "kind", "status", "duration", "amplitude", "strength"),
     *_OTHER_FEATURES,
+    *ACTIVITY_ROLES,
     *("agreement", "doubt", None, None),
 )
 _ASCENDING_FIRST = ("time", "kind", "status")
 _SHOWN_BLIND = ("time", "status", None)
 # In this order, where the table is narrow
-_GIVING_WAY = ("How", "Found at", "Rhythm", "Amplitude", *map(str.capitalize, _OTHER_FEATURES[::-1]), "Doubt")
+_GIVING_WAY = (
+    "How",
+    "Found at",
+    "Rhythm",
+    "Amplitude",
+    *map(str.capitalize, _OTHER_FEATURES[::-1]),
+    "Movement",
+    "Muscle",
+    "Doubt",
+)
 _LEAST_NOTE_PX = 100
 
 
@@ -69,6 +80,11 @@ class CaseTable(TextTable):
                 return TableColumn(title, evidence(name, "{:.1f}"), f"{title}▾ ", "In the level's unit", True)
             pattern = "{:.1f} ×" if FEATURES[name].is_multiple else "{:.2f}"
             return TableColumn(title, evidence(name, pattern), f"{title}▾ ", FEATURES[name].meaning, True)
+
+        def activity(name: str) -> TableColumn:
+            title = name.capitalize()
+            tip = f"The {ACTIVITY_ROLES[name]} channel's level during the case, as a multiple of its mean"
+            return TableColumn(title, evidence(name, "{:.1f} ×"), f"{title}▾ ", tip, True)
 
         def duration(seen: Sighted, case: int) -> str:
             onset_s, offset_s = seen.cases.spans[case]
@@ -110,6 +126,7 @@ class CaseTable(TextTable):
                 True,
             ),
             *map(other_feature, _OTHER_FEATURES),
+            *map(activity, ACTIVITY_ROLES),
             TableColumn(
                 "Found at",
                 evidence("agreement", "{:.0f} of {}"),
@@ -138,6 +155,7 @@ class CaseTable(TextTable):
         view = self._feed.view
         hidden = {n for n, order in enumerate(_ORDERS) if view.blind and order not in _SHOWN_BLIND}
         hidden |= set(map(self._titles.index, self._titles_of_other_types()))
+        hidden |= {_ORDERS.index(name) for name in ACTIVITY_ROLES if name not in view.montage.activity.levels}
         time_px = self.fontMetrics().horizontalAdvance(self._state.time_text(0, 1) + "0000")
         self._widths_px[0] = time_px
         for position in map(self._titles.index, _GIVING_WAY):

@@ -116,4 +116,6 @@ class GalleryPanel(QWidget):
         height = (
             f"±{self._state.reach_mv:.2g} mV" if self._state.feed.is_open else "each at its session's scale"
         )
-        return f"{tile_s} s wide, {height}.{colours}"
+        second = next((tile.source.second for tile in page.tiles if tile.source.second), None)
+        lower = f" Grey: the {second.name}." if second else ""
+        return f"{tile_s} s wide, {height}.{lower}{colours}"

@@ -5,6 +5,7 @@ from PyQt6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from ctreview.core.timetext import format_time
 from ctreview.gui.gallery.layout import TilePiece, pieces_of
+from ctreview.gui.viewer.channel_band import draw_channel
 from ctreview.gui.viewer.drawing import CENTRED, LEFT, draw_signal, small_font, text_width_px, write
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.theme import text_on, translucent
@@ -14,6 +15,7 @@ from ctreview.review.cases.cases import DETECTED_KIND
 
 _CAPTION_PX, _DETECTION_PX = 14, 3
 _TINT = 0.1
+_SECOND_SHARE = 0.35  # of the height
 
 
 def tile_picture(state: ViewerState, tile: Tile, size: QSize, pixel_ratio: float) -> QPixmap:
@@ -54,9 +56,20 @@ def _draw_piece(painter: QPainter, state: ViewerState, body: QRectF, piece: Tile
     area = QRectF(
         piece.left_px, body.top(), piece.right_px - piece.left_px, max(1, body.height() - _DETECTION_PX)
     )
+    source = tile.source
+    if source.second:
+        lower = area.adjusted(0, round(area.height() * (1 - _SECOND_SHARE)), 0, 0)
+        area.setBottom(lower.top())
+        painter.setClipRect(lower)
+        draw_channel(painter, lower, source.second, piece[:2], theme.faint)
     painter.setClipRect(area)
     draw_signal(
-        painter, area, tile.source.trace, piece[:2], state.scaled_mv(tile.source.reach_mv), theme.trace
+        painter,
+        area,
+        source.trace,
+        piece[:2],
+        source.polarity * state.scaled_mv(source.reach_mv),
+        theme.trace,
     )
     painter.setClipping(False)
 

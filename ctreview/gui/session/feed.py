@@ -11,6 +11,7 @@ from ctreview.review.audit.change import Change
 from ctreview.review.audit.editor import Edge, Span
 from ctreview.review.audit.page_view import PageView
 from ctreview.review.audit.view import AuditView
+from ctreview.review.montage.shown import ShownMontage
 from ctreview.review.states import set_state
 
 
@@ -72,6 +73,9 @@ class Feed(QObject):
 
     def set_state(self, onset_s: float, offset_s: float, state: str) -> None:
         self._do(lambda editor: set_state(editor, onset_s, offset_s, state))
+
+    def show_montage(self, montage: ShownMontage) -> None:
+        self._do(lambda editor: editor.audit.take_montage(montage))
 
     def close_gallery(self) -> None:
         self._browse(lambda gallery: gallery.close())

@@ -131,7 +131,7 @@ class Canvas(pg.GraphicsView):
             measured,
             self._added,
             [(trace.settings.is_main, trace.settings.height) for trace in state.traces],
-            len(state.shown_montage.animal.further),
+            len(state.view.montage.animal.further),
         )
         if contents != self._contents:
             self._contents = contents
@@ -147,7 +147,7 @@ class Canvas(pg.GraphicsView):
             for band in self._bands:
                 self.addItem(band)
             self.setMinimumHeight(_LEAST_TRACE_PX + sum(band.height_px for band in self._bands))
-            further = state.shown_montage.animal.further
+            further = state.view.montage.animal.further
             self.channels_button.setText(f"{counted(len(further) + 1, 'channel')}…")
             self.channels_button.setVisible(bool(further))
             self._lay_out()

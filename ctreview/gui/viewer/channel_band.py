@@ -3,7 +3,7 @@
 import math
 
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QPainter
+from PyQt6.QtGui import QColor, QPainter
 
 from ctreview.gui.viewer.drawing import draw_signal, text_width_px, write
 from ctreview.gui.viewer.state import ViewerState
@@ -16,13 +16,13 @@ _LEAST_SCALED_PX = 46  # a lower band has room for its name alone
 
 
 def draw_channel(
-    painter: QPainter, area: QRectF, state: ViewerState, trace: ShownTrace, view_s: tuple[float, float]
+    painter: QPainter, area: QRectF, trace: ShownTrace, view_s: tuple[float, float], colour: QColor
 ) -> None:
     """Draw a further trace at its own gain and polarity."""
     if channel := trace.channel:
         own_view_s = view_s[0] - channel.delay_s, view_s[1] - channel.delay_s
         reach = trace.settings.polarity * channel.reach / trace.settings.gain
-        draw_signal(painter, area, channel.signal, own_view_s, reach, state.theme.trace, channel.centre)
+        draw_signal(painter, area, channel.signal, own_view_s, reach, colour, channel.centre)
 
 
 class ChannelBand(Track):
@@ -49,7 +49,7 @@ class ChannelBand(Track):
             left_px, right_px = map(state.viewport.clipped_x, target)
             selection = QRectF(left_px, self.area.top(), right_px - left_px, self.area.height())
             painter.fillRect(selection, translucent(state.theme.accent, 0.08))
-        draw_channel(painter, self.area, state, self.trace, state.view_s)
+        draw_channel(painter, self.area, self.trace, state.view_s, state.theme.trace)
         settings = self.trace.settings
         steps = [*settings.filters.steps, *(["inverted"] if settings.is_inverted else [])]
         if text_width_px(painter, self.trace.name) > GUTTER_PX - 8:  # it is cut short there

@@ -21,7 +21,7 @@ from ctreview.gui.widgets.theme import Theme
 from ctreview.review.audit.change import Change
 from ctreview.review.audit.view import AuditView
 from ctreview.review.model.montage import Montage
-from ctreview.review.montage.shown import NO_MONTAGE, ShownMontage, ShownTrace
+from ctreview.review.montage.shown import ShownTrace
 
 if TYPE_CHECKING:
     from ctreview.project.doses import Dose
@@ -38,7 +38,6 @@ class ViewerState(QObject):
         super().__init__(parent)
         self.feed, self.preferences, self.viewport = feed, preferences, Viewport(self)
         self._lanes: list[Lane] | None = None
-        self.shown_montage = NO_MONTAGE
         self._traces: list[ShownTrace] | None = None
         self.hypnogram = NO_INTERVALS
         self.dose: Dose | None = None
@@ -65,19 +64,19 @@ class ViewerState(QObject):
     def traces(self) -> list[ShownTrace]:
         """Return the traces from top to bottom, the detection channel's among them."""
         if self._traces is None:
-            self._traces = self.shown_montage.traces(blind=self.view.blind)
+            self._traces = self.view.montage.traces(blind=self.view.blind)
         return self._traces
 
     @property
     def montage(self) -> Montage:
         """Return the montage on show, with the gains as they are now."""
-        montage = self.shown_montage.montage
+        montage = self.view.montage.montage
         return montage.with_gain(montage.traces.index(montage.main), self.viewport.gain)
 
     @property
     def polarity(self) -> int:
         """Return -1 if the detection channel is drawn upside down, and otherwise 1."""
-        return self.shown_montage.montage.main.polarity
+        return self.view.montage.montage.main.polarity
 
     @property
     def theme(self) -> Theme:
@@ -137,15 +136,9 @@ class ViewerState(QObject):
         write = format_dated_time if self.view.signal.duration_s > DAY_S else format_time
         return write(time_s, self.clock_start, decimals)
 
-    def show_montage(self, shown: ShownMontage) -> None:
-        self.shown_montage = shown
-        self.viewport.gain = shown.montage.main.gain
-        self._traces = None
-        self.changed.emit()
-
     def amplify_trace(self, trace: ShownTrace, factor: float) -> None:
         montage = self.montage.with_gain(trace.position, trace.settings.gain * factor)
-        self.show_montage(replace(self.shown_montage, montage=montage))
+        self.feed.show_montage(replace(self.view.montage, montage=montage))
 
     def show_hypnogram(self, hypnogram: Intervals) -> None:
         if hypnogram or self.hypnogram:
@@ -161,15 +154,15 @@ class ViewerState(QObject):
     def _start_afresh(self) -> None:
         self.dose = None
         self.hypnogram = NO_INTERVALS
-        self.shown_montage = NO_MONTAGE
         self._traces = None
         self.viewport.reset(self.view.signal.duration_s)
 
     def _rebuild(self, change: Change) -> None:
         if not self.feed.is_open:
             return
-        if change & Change.CONTENT:
+        if change & (Change.CONTENT | Change.MONTAGE):
             self._traces = None
+        if change & Change.CONTENT:
             self._lanes = None
             self.viewport.usual_span_s = event_type_named(self.view.event_type).view_s
             self.viewport.set_duration(self.view.signal.duration_s)

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import partial
 
 import numpy as np
 
 from ctreview.core.arrays import Flags, Floats, Samples
 from ctreview.core.channel_roles import ChannelRole
+from ctreview.core.event_types import CONVULSIVE, SEIZURE
 from ctreview.core.intervals import Intervals
 from ctreview.core.progress import with_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
+from ctreview.detection.sought import LARGE_ACTIVITY
 
 MUSCLE, MOVEMENT = "muscle", "movement"
 ACTIVITY_ROLES = {MUSCLE: ChannelRole.EMG, MOVEMENT: ChannelRole.MOVEMENT}
@@ -25,6 +28,17 @@ _CLIPPED_PERCENTILE = 99.5  # so that a few artefacts do not set the mean
 _STILL_UP_TO = 1.25  # times the mean level
 # How fast a higher level tells. Any twitch is many times the mean of a channel that is mostly zero.
 _STEEPNESS = {MUSCLE: 3, MOVEMENT: 1}
+
+
+class Behaviour(Enum):
+    """What the animal does during the events that are sought."""
+
+    STILL = auto()
+    MOVING = auto()
+    UNKNOWN = auto()
+
+
+_BEHAVIOUR_OF_TYPE = {SEIZURE: Behaviour.STILL, CONVULSIVE: Behaviour.MOVING}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +63,7 @@ class Activity:
     """The levels of an animal's channels, under `MUSCLE` and `MOVEMENT`. False when it has neither."""
 
     levels: Mapping[str, Sequence[ActivityLevel]] = field(default_factory=dict)
+    expected: Behaviour = Behaviour.UNKNOWN
 
     def __bool__(self) -> bool:
         return bool(self.levels)
@@ -61,11 +76,27 @@ class Activity:
             for name in ACTIVITY_ROLES
         }
 
+    def seeking(self, event_type: str, sought: str | None) -> "Activity":
+        """Return it with the behaviour that goes with a type of event, and with a key of `SOUGHT`."""
+        is_any_kind = event_type == SEIZURE and sought == LARGE_ACTIVITY
+        expected = None if is_any_kind else _BEHAVIOUR_OF_TYPE.get(event_type)
+        return replace(self, expected=expected or Behaviour.UNKNOWN)
+
+    def weigh(self, likeness: Floats, measures: Mapping[str, Floats]) -> Floats:
+        """Return each case's likeness, given its `measures`. Only more activity than usual changes it."""
+        if not self or self.expected is Behaviour.UNKNOWN:
+            return likeness
+        stillness = _stillness(measures)
+        if self.expected is Behaviour.STILL:
+            return likeness * stillness
+        # A seizure of a low stage has no convulsion, and grooming is no seizure, so it at most doubles.
+        return np.minimum(likeness * (2 - stillness), 1 - (1 - likeness) * stillness)
+
 
 NO_ACTIVITY = Activity()
 
 
-def stillness(measures: Mapping[str, Floats]) -> Floats:
+def _stillness(measures: Mapping[str, Floats]) -> Floats:
     """Return 1 for each case in which the animal is no more active than usual, falling towards 0."""
     factors = [
         (_STILL_UP_TO / np.fmax(measures[name], _STILL_UP_TO)) ** steepness

@@ -26,6 +26,7 @@ from ctreview.review.model.classifier import FIRST_MODEL, Model
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Conditions
 from ctreview.review.model.tracks import Layers
+from ctreview.review.montage.shown import NO_MONTAGE, ShownMontage
 from ctreview.review.outcome import (
     Outcome,
     absent_from,
@@ -64,6 +65,7 @@ class Audit:
         self.is_partial = is_partial  # the signal is only the beginning of a timeline that is being indexed
         self.review = review
         self.signal = signal
+        self.montage = NO_MONTAGE
         self.arranged_count = 0  # how often the reviewer has had the queue put in a new order
         self._begin(findings, settings)
 
@@ -233,6 +235,20 @@ class Audit:
             self._change |= Change.JUMP
         self._finish(Change.EVERYTHING)
 
+    def take_montage(self, montage: ShownMontage) -> None:
+        """Take in the further channels. Other muscle or movement puts the queue in order again."""
+        has_other_activity = montage.activity != self.montage.activity
+        self.montage = montage
+        self._change |= Change.MONTAGE
+        if not has_other_activity:
+            return
+        self._regroup()
+        if self.blind:
+            self.selection.follow(self.cases, self.verdicts)
+        else:
+            self._rearrange_unasked()
+        self._finish(Change.FINDINGS)
+
     def take_learned(self, learned: Learned) -> None:
         """Take in a new model. The rows stay where they are, unless the review has only just opened."""
         self.learned = learned
@@ -246,7 +262,8 @@ class Audit:
         self.parameter_steps.note(
             self.review.history, rules=self.settings.rules, tolerance_s=self.settings.tolerance_s
         )
-        if changes.keys() - {"rules", "starting_model", "sought"}:
+        weighs_anew = "sought" in changes and self.montage.activity
+        if weighs_anew or changes.keys() - {"rules", "starting_model", "sought"}:
             self._regroup()
             self._rearrange()
         if "arrangement" in changes or changes.get("blind_seed") is not None:
@@ -298,7 +315,8 @@ class Audit:
     def _regroup(self) -> None:
         self.review.conditions = conditions_of(self.parameters, self.blind)
         raters = list(self.settings.raters.values())
-        self._proposals = Proposals(self.expert, self.findings, raters, self.settings.tolerance_s)
+        activity = self.montage.activity.seeking(self.findings.weighed_type, self.settings.sought)
+        self._proposals = Proposals(self.expert, self.findings, raters, self.settings.tolerance_s, activity)
         self._decide_among(self._proposals.cases(self.layers.seizures.intervals))
 
     def _rearrange(self) -> None:

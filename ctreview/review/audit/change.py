@@ -11,5 +11,6 @@ class Change(Flag):
     SELECTION = auto()
     JUMP = auto()  # the selection went elsewhere by itself, and the viewer should follow
     LEARNED = auto()
+    MONTAGE = auto()
     CONTENT = LOG | FINDINGS | SETTINGS  # anything but a move between cases
-    EVERYTHING = CONTENT | SELECTION | LEARNED
+    EVERYTHING = CONTENT | SELECTION | LEARNED | MONTAGE

@@ -17,6 +17,7 @@ from ctreview.review.audit.case_keys import batch_details, by_session, key_of, k
 from ctreview.review.audit.editor import Edge, Editor, Span
 from ctreview.review.audit.settling import Settling
 from ctreview.review.model.actions import Action
+from ctreview.review.montage.shown import ShownTrace
 
 PAGE_SIZES = (12, 24, 36, 48)
 
@@ -37,6 +38,8 @@ class TileSource(NamedTuple):
     start: datetime | None
     event_type: str
     name: str = ""  # where a page has several sessions
+    polarity: int = 1
+    second: ShownTrace | None = None  # of the montage, to draw under the first
 
 
 @dataclass
@@ -101,7 +104,12 @@ class Paging(ABC):
     def source_of(self, slot: PageSlot) -> TileSource:
         audit = self.audit_of(slot)
         return TileSource(
-            audit.findings.detection.signal, audit.findings.reach_mv, audit.signal.start, audit.event_type
+            audit.findings.detection.signal,
+            audit.findings.reach_mv,
+            audit.signal.start,
+            audit.event_type,
+            polarity=audit.montage.montage.main.polarity,
+            second=audit.montage.in_tiles,
         )
 
     def case_in(self, slot: PageSlot) -> int | None:

@@ -75,6 +75,7 @@ class AuditView:
         self.signal = audit.signal
         self.review_path = audit.review.path
         self.trace = audit.findings.detection.signal  # as the detector saw it
+        self.montage = audit.montage
         self.reach_mv = audit.findings.reach_mv
         self.is_preview = audit.findings.is_preview
         self.parameters = audit.parameters

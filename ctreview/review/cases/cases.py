@@ -7,6 +7,7 @@ import numpy as np
 
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.intervals import US_PER_S, Intervals
+from ctreview.review.assist.activity import NO_ACTIVITY, Activity
 from ctreview.review.assist.evidence import EVIDENCE_NAMES, Evidence
 from ctreview.review.cases.findings import Findings
 from ctreview.review.cases.fit import Fit
@@ -39,8 +40,10 @@ class Cases:
         findings: Findings,
         raters: Sequence[Intervals],
         tolerance_s: float,
+        activity: Activity,
     ) -> None:
         self.spans = spans
+        self.activity = activity
         self._findings = findings
         self._tolerance_us = round(tolerance_s * US_PER_S)
         self.expert = Members(expert, spans)
@@ -107,11 +110,15 @@ class Cases:
 
     @cached_property
     def evidence(self) -> Evidence:
-        """The evidence of each case: of the expert's interval, or else the train, or else the detection."""
+        """The evidence of each case: of the expert's interval, or else the train, or else the detection.
+
+        Muscle and movement are of the whole case.
+        """
+        measures = self.activity.during(self.spans)
         if self._findings.evidence is None:
-            return dict.fromkeys(EVIDENCE_NAMES, np.full(len(self.spans), np.nan))
+            return measures | dict.fromkeys(EVIDENCE_NAMES, np.full(len(self.spans), np.nan))
         marked, found, trains = self._findings.evidence
-        return {
+        return measures | {
             name: np.select(
                 [self.expert.counts > 0, self.trains.counts > 0],
                 [self.expert.first(marked[name]), self.trains.first(trains[name])],
@@ -121,13 +128,17 @@ class Cases:
         }
 
     @cached_property
+    def _weighed_likeness(self) -> Floats:
+        return self.activity.weigh(self.evidence["likeness"], self.evidence)
+
+    @cached_property
     def model_inputs(self) -> Floats:
-        return inputs_of(self.evidence)
+        return inputs_of(self.evidence | {"likeness": self._weighed_likeness})
 
     @cached_property
     def doubt(self) -> Floats:
         """How likely it is, from 0 to 1, that the annotations, and not the algorithm, are wrong."""
-        likeness = self.evidence["likeness"]
+        likeness = self._weighed_likeness
         # Seizure time that only the algorithm sees suggests a late onset or an early offset.
         unmarked_s = np.fmax(-self.edge_errors_s[0], self.edge_errors_s[1]).clip(0, _TELLING_EDGE_ERROR_S)
         edges = _MATCH_WEIGHT + (_EDGE_WEIGHT - _MATCH_WEIGHT) * likeness * unmarked_s / _TELLING_EDGE_ERROR_S
@@ -160,11 +171,16 @@ class Proposals:
     """What everyone has proposed. With the reviewed intervals, that makes the cases."""
 
     def __init__(
-        self, expert: Intervals, findings: Findings, raters: Sequence[Intervals], tolerance_s: float
+        self,
+        expert: Intervals,
+        findings: Findings,
+        raters: Sequence[Intervals],
+        tolerance_s: float,
+        activity: Activity = NO_ACTIVITY,
     ) -> None:
         # A train joins the fragments that lie on it.
         self.spans = Intervals.union(expert, findings.detection.seizures, findings.trains, *raters)
-        self._parts = expert, findings, raters, tolerance_s
+        self._parts = expert, findings, raters, tolerance_s, activity
 
     def cover(self, marks: Sequence[Mark]) -> bool:
         """Return whether each mark lies within something that was proposed."""

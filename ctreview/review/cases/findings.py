@@ -37,6 +37,12 @@ class Findings:
     event_type: str = SEIZURE  # of the track that they are for
 
     @property
+    def weighed_type(self) -> str:
+        """The type that the evidence is about. A detector of long seizures or spikes tells it too."""
+        own = self.parameters.event_type
+        return self.event_type if own == SEIZURE else own
+
+    @property
     def is_preview(self) -> bool:
         return self.evidence is None
 

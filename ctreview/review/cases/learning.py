@@ -100,4 +100,5 @@ def _fit(inputs: Floats, is_seizure: Flags) -> Model:
     # Heavier examples are a lighter penalty, whose own argument differs between scikit-learn's releases.
     weights = np.full(len(inputs), _EXAMPLE_WEIGHT)
     fitted = LogisticRegression(solver="newton-cholesky").fit(inputs, is_seizure, sample_weight=weights)
-    return Model(dict(zip(INPUT_NAMES, fitted.coef_[0].tolist(), strict=True)), float(fitted.intercept_[0]))
+    by_name = zip(INPUT_NAMES, fitted.coef_[0].tolist(), strict=True)
+    return Model({name: weight for name, weight in by_name if weight}, float(fitted.intercept_[0]))

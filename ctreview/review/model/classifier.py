@@ -13,14 +13,17 @@ from ctreview.core.arrays import Floats
 _INPUTS = {"likeness": 5, "strength": 5, "regularity": 5, "sameness": 5, "spikiness": 5, "share_above": 3}
 _INPUTS |= dict.fromkeys(("steadiness", "evolution", "flattening", "isolation", "abruptness"), 3)
 _LOGARITHMIC_INPUTS = ("amplitude", "duration_s", "over_level", "unrest")
-INPUT_NAMES = (*_INPUTS, *_LOGARITHMIC_INPUTS)
+_ACTIVITY_INPUTS = ("muscle", "movement")
+_LEAST_ACTIVITY = 0.2  # a count of movements is often 0
+INPUT_NAMES = (*_INPUTS, *_LOGARITHMIC_INPUTS, *_ACTIVITY_INPUTS)
 LIKELY = 0.9  # a case is in a likely group from this probability on
 
 
 def inputs_of(evidence: Mapping[str, Floats]) -> Floats:
-    """Return a row for each case: NaN where nothing was measured, and 0 for other types' features."""
+    """Return a row for each case: NaN where nothing was measured, and 0 for features that it lacks."""
     columns = [evidence[name] * factor for name, factor in _INPUTS.items()]
     columns += [np.log(np.maximum(evidence[name], 0.01)) for name in _LOGARITHMIC_INPUTS]
+    columns += [np.log(np.maximum(evidence[name], _LEAST_ACTIVITY)) for name in _ACTIVITY_INPUTS]
     inputs = np.nan_to_num(np.column_stack(columns))
     inputs[np.isfinite(evidence["over_level"]), INPUT_NAMES.index("strength")] = (
         0  # it has no upper end there

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from ctreview.core.channel_roles import propose_role
@@ -40,9 +41,10 @@ class ShownMontage:
                 shown.append(ShownTrace(position, trace, channel, name))
         return shown
 
-    def in_tiles(self, *, blind: bool = False) -> ShownTrace | None:
-        """Return the second trace of the gallery's tiles."""
-        return next((each for each in self.traces(blind=blind) if each.settings.is_in_tiles), None)
+    @cached_property
+    def in_tiles(self) -> ShownTrace | None:
+        """The second trace of the gallery's tiles. It is named by its role, which all sessions share."""
+        return next((each for each in self.traces(blind=True) if each.settings.is_in_tiles), None)
 
 
 NO_MONTAGE = ShownMontage()

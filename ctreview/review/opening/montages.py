@@ -1,13 +1,16 @@
-"""The montage for a command that reads a recording without opening its review."""
+"""The montage outside the viewer: for commands, and for the gallery of a project."""
 
 from contextlib import suppress
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.signal import Signal
+from ctreview.review.assist.activity import ACTIVITY_ROLES
 from ctreview.review.model.montage import Montage
 from ctreview.review.montage.reader import MontageReader
+from ctreview.review.montage.shown import NO_MONTAGE, ShownMontage
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.resolver import resolve_unasked
+from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.source import Source
 
 
@@ -18,3 +21,16 @@ def montage_beside(source: Source, signal: Signal) -> tuple[MontageReader, Monta
         review = resolve_unasked(Request(source.path, {"channel": source.signal_choices.channel})).review
     reader = MontageReader(source, signal, review)
     return reader, reader.stored_montage(review) or Montage()
+
+
+def evidence_montage(
+    source: Source, signal: Signal, review: StoredReview | None, emg: str | None = None
+) -> ShownMontage:
+    """Read only the traces that cases are judged by: muscle, movement, and the one in the tiles."""
+    if emg is None and not (review and review.settings.has_montage):
+        return NO_MONTAGE
+    reader = MontageReader(source, signal, review)
+    montage = reader.with_emg(reader.stored_montage(review) or Montage(), emg)
+    roles = ACTIVITY_ROLES.values()
+    needed = (each for each in montage.traces if each.is_main or each.is_in_tiles or each.role in roles)
+    return reader.read(Montage(tuple(needed)))

@@ -132,6 +132,10 @@ class ReviewSettings(AuditSettings):
         None  # that its list covers; None if all rows were taken as seizures
     )
 
+    @property
+    def has_montage(self) -> bool:
+        return bool(self.montage or self.project_montage)
+
     def for_type(self, event_type: str) -> Self:
         """Return the settings with another type's own in front."""
         if event_type == self.event_type:
