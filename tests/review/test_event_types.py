@@ -1,6 +1,7 @@
 """Types of event: from lists and scripts, through a review, to the tables that are published."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -13,10 +14,15 @@ from ctreview.formats.annotations import read_events
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.spreadsheets import write_workbook
 from ctreview.formats.words import type_of_label
+from ctreview.project.reviewing.opening import open_without_samples
+from ctreview.review.opening.request import Request
 from ctreview.review.outcome import outcomes_by_type
 from ctreview.study.figures.rendering import to_svg
-from ctreview.study.results.plan import Verdict
+from ctreview.study.results.analysis import analyse_results
+from ctreview.study.results.experiment import gather
+from ctreview.study.results.plan import ResultsPlan, Verdict
 from tests.lab import RATE_HZ, accept_first, bursts, open_and_close, read_rows, write_edf
+from tests.study.cohorts import IN_A_THREAD
 from tests.study.results.experiments import analysis_in, analysis_of, cells_of, changed, session
 from tests.timelines import write_part, write_series
 
@@ -107,8 +113,10 @@ def test_a_script_adds_types_by_name_or_as_released_by_label(tmp_path, command, 
     command("export mouse.edf -o out.csv")
     rows = [(row["event_type"], row["racine"], row["counted"]) for row in read_rows(tmp_path / "out.csv")]
     assert rows[-3:] == [("convulsive", "4", "1"), ("convulsive", "3", "1"), ("artefact", "", "0")]
-    with collect_warnings():
+    with collect_warnings() as warnings:
         assert len(ct.read_intervals(tmp_path / "out.csv", event_type="convulsive")) == 4
+        assert len(ct.read_intervals(tmp_path / "out.csv")) == 43
+    assert "all were read as seizures" in warnings[-1]
     assert (
         "leaves out 37 seizures and 1 spike"
         in command("export mouse.edf -o c.txt --event-type convulsive").err
@@ -170,6 +178,8 @@ def test_time_in_which_nobody_looked_for_a_type_is_not_free_of_it(tmp_path):
     analysis = analysis_in(tmp_path)
     assert convulsions(analysis) == [("mouse", 4), ("quiet", 0)]
     assert 'looked for convulsive seizures in 1 session ("other")' in " ".join(analysis.cautions)
+    told = replace(gather(tmp_path, None, ResultsPlan(), IN_A_THREAD), all_types_scored=True)
+    assert convulsions(analyse_results(told, 60)) == [("mouse", 4), ("other", 0), ("quiet", 0)]
     named = AnnotationChoices(labels=["SWD=seizure", "convulsion=convulsive"])
     assert convulsions(analysis_in(tmp_path, annotation_choices=named)) == [
         ("mouse", 4),
@@ -199,6 +209,7 @@ def test_a_detector_is_scored_against_its_own_type(tmp_path, command):
     write_mouse(tmp_path)
     assert "against its 37 seizures, and not its 4 convulsive" in command("score mouse.edf").err
     assert "against its 4 convulsive seizures" in command("score mouse.edf --method long").err
+    assert "against its 1 spike" in command("score mouse.edf --method spikes").err
 
 
 def test_only_days_that_were_scored_are_free():
@@ -248,3 +259,13 @@ def test_a_detector_of_another_type_opens_that_type_unless_the_list_names_none(t
     assert type_opened("unlisted", None) == ("convulsive", 0)
     assert type_opened("typed", ROWS) == ("convulsive", 4)
     assert type_opened("plain", "200,260,,\n") == ("seizure", 1)
+
+
+def test_the_window_resumes_its_type_and_a_projects_gallery_takes_the_first(tmp_path):
+    recording = write_mouse(tmp_path)
+    open_and_close(recording, parameters=lambda _: ct.LongSeizureParameters())
+    audit = open_without_samples(Request(recording), "AB")
+    audit.review.close()
+    assert audit.event_type == "seizure"
+    open_and_close(recording, parameters=lambda _: ct.LongSeizureParameters())
+    assert open_and_close(recording)[0].audit.event_type == "convulsive"

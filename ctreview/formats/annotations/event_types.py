@@ -62,7 +62,11 @@ def choose_by_type(
 
 
 def warn_if_pooled(table: Table, rows: list[TimedRow]) -> None:
-    """Warn if rows that are all read as seizures have labels that name several types."""
+    """Warn if rows that are all read as seizures are of several types."""
+    if table.is_export and _TYPE_COLUMN in table.header:
+        if len(types := set(_types_in_export(table, rows))) > 1:
+            table.warn(f"it holds the types {quote_all(in_order(types))}, and all were read as seizures.")
+        return
     labels = {type_of_label(label): label for label in dict.fromkeys(row.label for row in rows)}
     labels.pop(None, None)
     if len(labels) > 1:

@@ -78,7 +78,7 @@ class CaseBar(QWidget):
                 field.setText(format_time(target[position], self._state.clock_start) if target else "")
         headline, detail = self._words()
         self.headline.setText(worded_for(self._feed.view.event_type, headline))
-        self.detail.setText(worded_for(self._feed.view.event_type, detail))
+        self.detail.setText(detail)
 
     def _words(self) -> tuple[str, str]:
         view = self._feed.view

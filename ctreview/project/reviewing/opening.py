@@ -12,7 +12,7 @@ from ctreview.review.opening.steps import begin, prepare
 
 
 def open_without_samples(request: Request, reviewer: str | None) -> Audit:
-    prepared = prepare(request)
+    prepared = prepare(request, resumes_type=False)
     if isinstance(prepared, Question):
         raise ChoiceNeeded(prepared.text)
     found = prepared.findings

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ctreview.core.arrays import Samples
-from ctreview.core.event_types import SEIZURE
+from ctreview.core.event_types import SEIZURE, event_type_named
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import Signal
@@ -66,12 +66,13 @@ def find(
     else:
         seen = detection.signal
         seizures = Intervals.union(expert, detection.seizures)
+        measured_s = max(_MEASURED_S, event_type_named(event_type).tile_s)  # a convulsion grows as it goes on
         reach_mv = float(
             seen.kept(
                 "reach of the largest spikes",
                 *(0, seen.length),
-                lambda: [np.array(_reach_of_seizures(seen, seizures))],
-                (len(seizures), seizures.total_s),
+                lambda: [np.array(_reach_of_seizures(seen, seizures, measured_s))],
+                (len(seizures), seizures.total_s, measured_s),
             )[0]
         )
     variants = [parameters.with_level(level) for level in parameters.sweep_levels()]
@@ -112,7 +113,7 @@ def find(
     )
 
 
-def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:
+def _reach_of_seizures(signal: Signal, seizures: Intervals, measured_s: float) -> float:
     """Return the size of the larger seizures' spikes, or more if the largest spike would be clipped.
 
     Artefacts among them do not count.
@@ -123,7 +124,7 @@ def _reach_of_seizures(signal: Signal, seizures: Intervals) -> float:
     for onset_s, offset_s in map(
         seizures.__getitem__, range(0, len(seizures), 1 + len(seizures) // _SEIZURES_MEASURED)
     ):
-        samples_mv = signal.between(onset_s, min(offset_s, onset_s + _MEASURED_S))
+        samples_mv = signal.between(onset_s, min(offset_s, onset_s + measured_s))
         if len(present_mv := samples_mv[np.isfinite(samples_mv)]):
             sizes_mv.append(np.percentile(np.abs(present_mv), _SPIKE_PERCENTILE))
             peaks_mv.append(np.abs(present_mv).max())

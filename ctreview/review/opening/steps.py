@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ctreview.core.errors import ChoiceNeeded, InputError, SaveError, warn
-from ctreview.core.event_types import SEIZURE
+from ctreview.core.event_types import SEIZURE, in_order
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
@@ -96,13 +96,18 @@ def open_audit(request: Request, reviewer: str | None = None) -> Opened:
 
 
 def prepare(
-    request: Request, *, may_be_partial: bool = False, answered: Question | None = None
+    request: Request,
+    *,
+    may_be_partial: bool = False,
+    answered: Question | None = None,
+    resumes_type: bool = True,
 ) -> Prepared | Question:
     """Read and detect, or return what must be asked first.
 
     With `may_be_partial`, a timeline that would take long to index gives findings for its beginning. The
     second opinion is left for later, so that the first case need not wait for it. After a question about
-    the list has been `answered`, the recording is not read again.
+    the list has been `answered`, the recording is not read again. Without `resumes_type`, the audit is of
+    the review's first type of event, and not of the one that it was left at.
     """
     report_progress(f"Reading {request.path.name}")
     Rules(**request.rules)  # a bad flag is refused before the long work
@@ -128,7 +133,11 @@ def prepare(
     if isinstance(imported, Question):
         return replace(imported, loaded=loaded)
     exclusions = read_exclusions(listed, review)
-    event_type, parameters = _type_and_parameters(request, shown, review, imported, is_read_anew)
+    seen_from = review
+    if review and not resumes_type:
+        types = in_order([*review.history.expert_types, *review.history.tracks.event_types])
+        seen_from = review.of_type(next(iter(types), review.event_type))
+    event_type, parameters = _type_and_parameters(request, shown, seen_from, imported, is_read_anew)
     expert = imported.expert.get(event_type, NO_INTERVALS)
     findings = find(shown, parameters, expert, with_opinion=False, event_type=event_type)
     known = review.files if review and not is_read_anew and imported.step is not Step.BEGIN else ()
