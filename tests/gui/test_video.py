@@ -150,6 +150,18 @@ def test_space_plays_the_case_with_the_right_frames_and_marks_in_the_gallery(wat
     assert on_screen_ms(watcher) == frame_of(page.tiles[1].span_s[0])
 
 
+def test_the_onset_shows_through_the_playhead(watcher):
+    watcher.press("Down")
+    onset_s = watcher.target.onset_s
+    assert watcher.window.video.player.playhead_s == onset_s
+    picture = watcher.canvas.grab().toImage()
+    x_px = watcher.point(onset_s).x()
+    theme = watcher.window.preferences.theme
+    assert picture.pixelColor(x_px - 1, 36) == theme.accent  # the handle
+    beside = [picture.pixelColor(x_px + step, y_px) for step in (-1, 0, 1) for y_px in range(50, 62)]
+    assert theme.accent in beside and theme.caution not in beside
+
+
 def test_blind_the_playhead_does_not_show_the_detector_s_onset(watcher):
     watcher.press("Ctrl+B")
     visited_s = set()

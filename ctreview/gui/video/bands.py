@@ -15,7 +15,9 @@ from ctreview.gui.viewer.canvas import Canvas
 from ctreview.gui.viewer.drawing import CENTRED, draw_line, write
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.viewer.track import Track
+from ctreview.gui.widgets.theme import translucent
 
+_PLAYHEAD_OPACITY = 0.3
 _DECADES = 3  # a fixed scale, so that neither noise nor a light going on can stretch it
 _LARGER_THAN_ANY_SCREEN_PX = 100_000
 
@@ -72,6 +74,8 @@ class Playhead(pg.GraphicsObject):
         state, time_s = self._canvas.state, self._player.playhead_s
         if state.viewport.start_s <= time_s <= state.viewport.stop_s:
             x_px, colour = round(state.viewport.x(time_s)), state.theme.caution
-            painter.fillRect(x_px - 1, 0, 2, self._canvas.height() - RulerBand.height_px, colour)
+            # It is pale, since it mostly lies on the onset, whose dashed line must show through.
+            height_px = self._canvas.height() - RulerBand.height_px
+            painter.fillRect(x_px - 1, 0, 3, height_px, translucent(colour, _PLAYHEAD_OPACITY))
             for row in range(5):
                 painter.fillRect(x_px - 6 + row, row, 12 - 2 * row, 1, colour)
