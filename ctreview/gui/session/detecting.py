@@ -18,6 +18,7 @@ from ctreview.review.opening.types import first_detector, type_for_detector
 from ctreview.study.parameter_sets import model_of, set_named
 
 _JOB = "detection"
+_MOST_CALIBRATED_UNASKED = 100_000_000  # samples; a pass over more would hold up the second opinion
 
 
 class Detecting:
@@ -172,6 +173,8 @@ class Detecting:
 
 def _calibrated(parameters: DetectorParameters, signal: Signal) -> DetectorParameters | None:
     """Return what calibrating would give. Nobody has asked for it yet, so it says nothing."""
+    if signal.stored_count > _MOST_CALIBRATED_UNASKED:
+        return None
     try:
         with collect_warnings():
             return calibrate(parameters, signal)
