@@ -1,5 +1,7 @@
 """One gallery across a project's sessions: what is saved where, Undo, and settling by a sample."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -68,6 +70,42 @@ def test_a_page_outlasts_a_kill_and_is_undone_and_redone_as_one(reopen):
     assert again.progress[0] == 23
     again.decide_rest("unsure")
     assert not again.can_step("redo")
+
+
+ACCEPT_PAGES = """
+import sys
+from pathlib import Path
+from ctreview.project.project import open_project
+from ctreview.project.reviewing.gallery import ProjectGallery
+from ctreview.project.reviewing.opening import open_without_samples
+from ctreview.project.view import ProjectView
+project = open_project(Path(sys.argv[1]))
+gallery = ProjectGallery(ProjectView(project, True))
+for session in project.sessions:
+    gallery.add(session, open_without_samples(project.request(session), "AB"))
+gallery.set_order("likely")
+gallery.resize(12)
+while True:
+    gallery.decide_rest("accept")
+    print(gallery.progress[0], flush=True)
+"""
+
+
+def test_a_kill_in_the_middle_of_a_page_loses_no_decision_that_was_shown(reopen):
+    command = [sys.executable, "-c", ACCEPT_PAGES, reopen()._view.project.folder]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as reviewer:
+        lines = [reviewer.stdout.readline() for _ in range(2)]
+        reviewer.kill()
+        shown = int([*lines, *reviewer.stdout][-1])
+    assert 24 <= shown <= reopen().progress[0] <= shown + 12
+
+
+def test_one_model_learns_from_the_decisions_in_all_sessions(reopen):
+    gallery = reopen()
+    decided = gallery.decide_rest("accept")
+    gallery.set_order("unlikely")
+    decided += gallery.decide_rest("reject")
+    assert max(audit.progress[0] for audit in gallery.audits) < gallery.learning()().examples == decided
 
 
 def test_a_page_that_cannot_be_saved_whole_shows_as_decided_just_what_is_on_disk(reopen, monkeypatch):

@@ -95,7 +95,16 @@ class Audit:
         self._left_at_s = review.settings.position_s if review.history.has_edits else None
         self.selection.resume_at(self._left_at_s)
         self._is_untouched = True
-        self.scores = self._score(earlier=None)
+        self._scores: Scores | None = None
+        self._are_scores_due = True
+
+    @property
+    def scores(self) -> Scores:
+        """The detector's scores, worked out on request, since a project's gallery shows none."""
+        if self._scores is None or self._are_scores_due:
+            self._scores = self._score(self._scores)
+            self._are_scores_due = False
+        return self._scores
 
     @property
     def blind(self) -> bool:
@@ -349,5 +358,5 @@ class Audit:
         return Scores.of(original, reviewed, self.findings, self.settings.rules, earlier)
 
     def _finish(self, change: Change) -> None:
-        self.scores = self._score(self.scores)
+        self._are_scores_due = True
         self._change |= change

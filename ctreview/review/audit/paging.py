@@ -1,7 +1,8 @@
 """Reviewing by pages: which cases are on the page, which of them are marked, and deciding the rest."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -190,12 +191,15 @@ class Paging(ABC):
             raise InputError("Nothing on this page is left to decide. Take a mark back, or turn the page.")
         following = self._slots_from(self._place_after_page(), 1)
         batch = batch_details(self._editors)
-        for session, cases in by_session(keys).items():
+
+        def decide(session: int, cases: Ints) -> None:
             editor = self._editors[session]
             if as_type:
                 editor.accept_together_as(as_type, cases.tolist(), **batch)
             else:
                 editor.decide_together(verdict, cases.tolist(), "page", Action.DECIDE_PAGE, **batch)
+
+        _in_each_session(decide, by_session(keys))
         self._save_marks((), odd=page.marked)
         self._lay_out(self._place_of(next(iter(self._keys_in(following)), None)))
         return len(keys)
@@ -326,3 +330,17 @@ def _positions_of(spans_s: Collection[Span], session: int, slots: list[PageSlot]
         if slot.session == session
         and any(onset_s < slot.span_s[1] and slot.span_s[0] < offset_s for onset_s, offset_s in spans_s)
     }
+
+
+def _in_each_session(edit: Callable[[int, Ints], None], cases: Mapping[int, Ints]) -> None:
+    """Make an edit in each session, and raise the first error once all have ended.
+
+    Saving mostly waits for the disk, so several reviews are saved at a time.
+    """
+    if len(cases) == 1:
+        edit(*next(iter(cases.items())))
+        return
+    with ThreadPoolExecutor(len(cases)) as threads:
+        edits = [threads.submit(edit, *each) for each in cases.items()]
+    for made in edits:
+        made.result()
