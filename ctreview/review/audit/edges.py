@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ctreview.core.arrays import Flags
 from ctreview.core.errors import InputError
+from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.edges.spikes import Spikes, spikes_near
 from ctreview.review.audit.editor import Edge, Editor, Span
@@ -16,6 +18,13 @@ def spikes_at(trace: Signal, time_s: float, target: Span | None) -> Spikes:
     if target is None or not target[0] - _BESIDE_S <= time_s <= target[1] + _BESIDE_S:
         target = time_s - _BESIDE_S / 2, time_s + _BESIDE_S / 2
     return spikes_near(trace, time_s, target)
+
+
+def _is_among(intervals: Intervals, others: Intervals) -> Flags:
+    """Return which of the intervals have the very edges of one of the others."""
+    places = others.onsets_us.searchsorted(intervals.onsets_us)
+    has_onset = np.append(others.onsets_us, -1)[places] == intervals.onsets_us
+    return has_onset & (np.append(others.offsets_us, -1)[places] == intervals.offsets_us)
 
 
 class EdgeEditor:
@@ -47,13 +56,10 @@ class EdgeEditor:
         """
         cases = self._audit.cases
         verdicts = self._audit.verdicts
-        has_both = (verdicts.reviewed.counts > 0) & (cases.trains.counts > 0)
-        chosen = np.flatnonzero(has_both & self._audit.selection.queue.shown & ~verdicts.edges_confirmed)
-        fittings = [
-            (verdicts.marks(case), cases.trains.of(case))
-            for case in chosen.tolist()
-            if not verdicts.has_train_edges(case)
-        ]
+        is_new = ~_is_among(cases.trains.layer, verdicts.reviewed.layer)
+        would_change = (verdicts.reviewed.counts > 0) & (cases.trains.totals(is_new) > 0)
+        chosen = np.flatnonzero(would_change & self._audit.selection.queue.shown & ~verdicts.edges_confirmed)
+        fittings = [(verdicts.marks(case), cases.trains.of(case)) for case in chosen.tolist()]
         with self._editor.editing(Action.TAKE_EDGES) as draft:
             for marks, trains in fittings:
                 draft.refit(marks, trains)

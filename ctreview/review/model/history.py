@@ -4,9 +4,9 @@ import copy
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ctreview.core.intervals import US_PER_S
+from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.review.model.actions import Action, describe_action
-from ctreview.review.model.marks import Conditions, Mark
+from ctreview.review.model.marks import Conditions, Mark, labelled_intervals
 from ctreview.review.model.tracks import Layers, Tracks
 
 
@@ -50,6 +50,7 @@ class History:
         """Replay the log. Raise `LookupError` or `ValueError` if it does not hold together."""
         self.imported = imported
         self.expert = list(imported)  # with the rows that a longer recording has let in since
+        self._expert_intervals: dict[str, Intervals] = {}
         self.expert_types = {mark.event_type for mark in imported}
         self.entries: list[Entry] = []
         self.undoable: list[Entry] = []
@@ -75,6 +76,13 @@ class History:
     def has_edits(self) -> bool:
         return bool(self.undoable or self.redoable)
 
+    def expert_intervals(self, event_type: str) -> Intervals:
+        """Return one type's Expert layer. It is kept, since no edit changes it."""
+        if event_type not in self._expert_intervals:
+            marks = [mark for mark in self.expert if mark.event_type == event_type]
+            self._expert_intervals[event_type] = labelled_intervals(marks)
+        return self._expert_intervals[event_type]
+
     def copy(self) -> "History":
         """Return a copy that later edits do not reach."""
         twin = copy.copy(self)
@@ -95,6 +103,7 @@ class History:
             if entry.before or entry.after:
                 gone = set(entry.before)
                 self.expert = [mark for mark in self.expert if mark not in gone] + list(entry.after)
+                self._expert_intervals = {}  # a new one, since copies share the old
                 self.expert_types = self.expert_types | {mark.event_type for mark in entry.after}
         elif entry.step == "undo":
             self.redoable.append(self.undoable.pop())

@@ -25,7 +25,6 @@ from ctreview.formats.recordings.timeline.layout import named_few
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.history import History
-from ctreview.review.model.marks import labelled_intervals
 from ctreview.review.model.tracks import Layers
 from ctreview.review.storage.settings import KnownRecording, ReviewSettings
 from ctreview.review.storage.store import Store
@@ -123,9 +122,7 @@ class StoredReview:
 
     @cached_property
     def expert(self) -> Intervals:
-        return labelled_intervals(
-            [mark for mark in self.history.expert if mark.event_type == self.event_type]
-        )
+        return self.history.expert_intervals(self.event_type)
 
     @cached_property
     def expert_by_type(self) -> ByType:
