@@ -165,7 +165,7 @@ class AuditView:
         status = verdicts.shown_status(case)
         label = verdicts.text(case, "label")
         note = verdicts.text(case, "note")
-        words = ": ".join(filter(None, ("" if label == DEFAULT_LABEL else label, note)))
+        words = ": ".join(filter(None, ("" if label in (DEFAULT_LABEL, self.event_type) else label, note)))
         words = "; ".join(filter(None, (self._type_and_stage(case, words), words)))
         how = DECIDED_HOW.get(verdicts.how(case), "")
         if not self.blind:

@@ -8,14 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ctreview.core.errors import ChoiceNeeded, InputError, SaveError, warn
-from ctreview.core.event_types import SEIZURE, in_order
+from ctreview.core.event_types import in_order
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.progress import report_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
-from ctreview.detection.interface import DetectorParameters
-from ctreview.detection.parameter_set import calibrate, default_set
 from ctreview.formats.recordings.timeline.placing import ClockUnclear
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import is_timeline
@@ -32,10 +30,9 @@ from ctreview.review.opening.importing import (
     spans_to_exclude,
 )
 from ctreview.review.opening.moves import rename_reviews
-from ctreview.review.opening.outcomes import stored_parameters
 from ctreview.review.opening.request import ClockQuestion, ListQuestion, Question, Request, SignalQuestion
 from ctreview.review.opening.resolver import Resolved, resolve
-from ctreview.review.opening.types import type_for_detector
+from ctreview.review.opening.types import parameters_to_open_with, type_and_parameters
 from ctreview.review.review import Review
 from ctreview.review.storage.covering import next_coverage
 from ctreview.review.storage.later_lists import have_same_events
@@ -137,7 +134,7 @@ def prepare(
     if review and not resumes_type:
         types = in_order([*review.history.expert_types, *review.history.tracks.event_types])
         seen_from = review.of_type(next(iter(types), review.event_type))
-    event_type, parameters = _type_and_parameters(request, shown, seen_from, imported, is_read_anew)
+    event_type, parameters = type_and_parameters(request, shown, seen_from, imported, is_read_anew)
     expert = imported.expert.get(event_type, NO_INTERVALS)
     findings = find(shown, parameters, expert, with_opinion=False, event_type=event_type)
     known = review.files if review and not is_read_anew and imported.step is not Step.BEGIN else ()
@@ -176,7 +173,9 @@ def prepare_to_follow(request: Request, review: StoredReview) -> Prepared | Ques
         imported = Import(Step.KEEP, None, review.expert_by_type)
     exclusions = read_exclusions(loaded, review)
     expert = imported.expert.get(review.event_type, NO_INTERVALS)
-    findings = find(signal, _parameters(request, signal, review, False), expert, event_type=review.event_type)
+    findings = find(
+        signal, parameters_to_open_with(request, signal, review, False), expert, event_type=review.event_type
+    )
     keep_places(signal)  # here, since editing a long timeline would hold up the window
     recording = describe_recording(signal, review.files)
     return Prepared(
@@ -255,7 +254,7 @@ def _beginning_to_show(request: Request, signal: Signal, review: StoredReview | 
         return None
     with suppress(InputError):
         check_signal(beginning := signal.beginning())
-        _parameters(request, beginning, review, False)
+        parameters_to_open_with(request, beginning, review, False)
         return beginning
     return None
 
@@ -274,38 +273,6 @@ def _compare(loaded: Loaded, review: StoredReview | None, until_s: float) -> tup
         SignalMatch.SAME,
         SignalMatch.GROWN,
     ) or loaded.signal.channel != review.channel
-
-
-def _type_and_parameters(
-    request: Request, signal: Signal, review: StoredReview | None, imported: Import, is_read_anew: bool
-) -> tuple[str, DetectorParameters]:
-    """Return the type to audit first, and its detector."""
-    has_list = any(imported.expert.values())
-    listed_types = list(imported.expert) if has_list else []
-    first_type = next(iter(listed_types), SEIZURE)
-    if request.parameters:
-        parameters = request.parameters(signal)
-        if (
-            review
-            and review.settings.parameters
-            and review.settings.parameters.get("method") == parameters.method
-        ):
-            return review.event_type, parameters
-        return type_for_detector(parameters, listed_types, first_type), parameters
-    if review and review.settings.parameters and not (has_list and imported.step is Step.BEGIN):
-        return review.event_type, _parameters(request, signal, review, is_read_anew)
-    return first_type, _parameters(request, signal, review and review.of_type(first_type), is_read_anew)
-
-
-def _parameters(
-    request: Request, signal: Signal, review: StoredReview | None, is_read_anew: bool
-) -> DetectorParameters:
-    if request.parameters:
-        return request.parameters(signal)
-    stored = stored_parameters(review)
-    if stored is None:
-        return default_set().for_signal(signal)
-    return calibrate(stored, signal) if is_read_anew else stored
 
 
 def _source_settings(prepared: Prepared) -> dict[str, Any]:
