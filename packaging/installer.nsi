@@ -5,6 +5,7 @@
 
 !define WINDOW_PROGRAM "$INSTDIR\ctreview-window.exe"
 !define CLASSES "Software\Classes"
+!define FOLDER_MENU_KEY "${CLASSES}\Directory\shell\ctreview"
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\ctreview"
 
 ; Debian's NSIS can make a 64-bit installer, which Wine needs. Its makers' own makes only 32-bit ones.
@@ -107,6 +108,8 @@ Section
     !insertmacro AddFileType timeline "Timeline of recordings"
     !insertmacro AddFileType recording "EEG recording"
     !insertmacro ForEachSuffix OpenByDoubleClick OfferToOpen
+    WriteRegStr HKCU "${FOLDER_MENU_KEY}" "" "Open with ctreview"  ; a project is a folder
+    WriteRegStr HKCU "${FOLDER_MENU_KEY}\command" "" '"${WINDOW_PROGRAM}" "%1"'
     ${RefreshShellIcons}
 
     WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayName ctreview
@@ -129,6 +132,7 @@ Section Uninstall
     RMDir "$INSTDIR"
     Delete "$SMPROGRAMS\ctreview.lnk"
     !insertmacro ForEachSuffix ForgetSuffix ForgetSuffix
+    DeleteRegKey HKCU "${FOLDER_MENU_KEY}"
     DeleteRegKey HKCU "${UNINSTALL_KEY}"
     ${RefreshShellIcons}
 SectionEnd
