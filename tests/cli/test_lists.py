@@ -28,7 +28,10 @@ def test_a_shell_hands_over_the_value(value):
 
 def follow_the_suggestions(command, line, questions):
     for _ in range(questions):
-        line += " " + SUGGESTION.search(command(line, status=2).err.splitlines()[-1])[0]
+        suggestion = SUGGESTION.search(command(line, status=2).err.splitlines()[-1])[0]
+        if sys.platform == "win32":  # `command` splits a line as a POSIX shell does
+            suggestion = re.sub(r'"(.*)"', lambda text: shlex.quote(text[1].replace('""', '"')), suggestion)
+        line += " " + suggestion
     return json.loads(command(line).out)["events"]["expert_seizures"]
 
 
