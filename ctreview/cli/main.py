@@ -32,6 +32,7 @@ _MODULE_OF = {
     "study": "studies",
     "cohort": "studies",
     "project": "project",
+    "agreement": "agreement",
     "results": "results",
     "trace": "trace",
     "compile": "compiling",
@@ -89,7 +90,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     if argv != ["--version"]:
         import_module("ctreview.cli.window").add_window_flags(parser)
     if any(word.startswith(("-h", "--he")) for word in argv):
-        listing = "\n".join(f"  {name:9}{_parser_of(name).description}" for name in _MODULE_OF)
+        listing = "\n".join(f"  {name:11}{_parser_of(name).description}" for name in _MODULE_OF)
         parser.description = f"Audit seizure annotations in a window, or run a command:\n\n{listing}"
     return parser.parse_args(argv)
 

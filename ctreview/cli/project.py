@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ctreview.cli import studies
+from ctreview.cli import scorers, studies
+from ctreview.cli.terminal import as_table
 from ctreview.core.words import counted
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ def add_commands(subparsers: Any) -> None:
         "--animals", type=Path, metavar="FILE", help="the design, from now on (default: the sheet in FOLDER)"
     )
     flag("--json", action="store_true", help="print JSON")
+    scorers.add_flags(parser)
     studies.add_worker_flags(parser)
     parser.set_defaults(run=run_project)
 
@@ -39,8 +41,11 @@ def run_project(arguments: argparse.Namespace) -> str:
     project = open_project(arguments.folder, arguments.animals)
     if not project.sessions or (arguments.animals and not project.sheet.typed):
         project.check([ProblemKind.SHEET, ProblemKind.FILES])
-    project = save_project(project)
+    project = save_project(project, scorers.changed_settings(project, arguments))
+    project = project.as_seen_by(arguments.reviewer)
     statuses = work_out_statuses(project, workers)
+    if project.settings.blinding.is_on:
+        return scorers.describe_blind(project, statuses, as_json=arguments.json)
     is_blind = bool(under_blind_review(project.sessions))
     sessions = [_describe(session, status, is_blind) for session, status in statuses.items()]
     if is_blind:
@@ -91,8 +96,6 @@ def _as_text(project: "Project", sessions: list[dict[str, Any]]) -> str:
     from ctreview.study.exhibits import printable
 
     rows = [_HEADER, *([printable(str(cell)) for cell in _cells(session)] for session in sessions)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     animals = counted(len({each.animal or each.name for each in project.sessions}), "animal")
     finished = sum(session["finished"] for session in sessions)
     design = f"The design is {project.table.path.name}." if project.table.rows else "It has no design."
@@ -105,9 +108,7 @@ def _as_text(project: "Project", sessions: list[dict[str, Any]]) -> str:
     if project.table.rows:
         remarks += [f"{each.name} has no row in the design." for each in project.sessions if each.row is None]
     remarks += [f"{each['session']}: {warning}" for each in sessions for warning in each["warnings"]]
-    return "\n\n".join(
-        filter(None, (printable(heading), "\n".join(table), "\n".join(map(printable, remarks))))
-    )
+    return "\n\n".join(filter(None, (printable(heading), as_table(rows), "\n".join(map(printable, remarks)))))
 
 
 def _cells(session: dict[str, Any]) -> tuple[object, ...]:

@@ -20,3 +20,9 @@ def print_or_write(
     text = io.StringIO(newline=None)
     write_rows(text, header, rows)
     return text.getvalue().rstrip("\n")
+
+
+def as_table(rows: Sequence[Sequence[str]]) -> str:
+    """Return rows of text in aligned columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

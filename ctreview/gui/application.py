@@ -71,6 +71,8 @@ def run_window(launch: Launch) -> int:
     ).start()  # Python sees signals only as it runs
     application.file_opened.connect(window.opener.open_path)
     spare_loading_the_collector(window)
+    if not launch.reviewer:
+        window.scorers.ask_name_once()
     _start(window, launch)
     status = application.exec()
     _dispose(window)
@@ -132,7 +134,7 @@ def wait_until_idle(window: MainWindow) -> None:
 
 
 def _start(window: MainWindow, launch: Launch) -> None:
-    window.opener.reviewer = launch.reviewer or window.opener.reviewer
+    window.opener.given_name = launch.reviewer or window.opener.given_name
     if launch.demo:
         window.opener.open_demo()
     elif launch.request:

@@ -1,5 +1,6 @@
 """Opening a folder as a project, and saving what the user decides about it."""
 
+import secrets
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,6 +14,7 @@ from ctreview.formats.grouping import Grouping, dose_time_columns
 from ctreview.project.assembling import Assembly
 from ctreview.project.design import problems_of_names, read_designs, with_dose_time
 from ctreview.project.matching import Matching, finder_for, session_cell_key
+from ctreview.project.people import SecondScorer
 from ctreview.project.problems import ProblemKind, ProjectProblem
 from ctreview.project.recordings import (
     FoundRecording,
@@ -42,6 +44,7 @@ class Project:
     sessions: Sequence[ProjectSession]  # also those that are left out
     problems: Sequence[ProjectProblem]
     unwritten: Sequence[tuple[str, SessionTimeline]]  # timelines that `save_project` has yet to write
+    reviewer: str | None = None  # as whom it is seen
 
     @property
     def table(self) -> AnimalsTable:
@@ -57,7 +60,34 @@ class Project:
     def request(self, session: ProjectSession) -> Request:
         """Return what opens a session of a saved project, with the protocol's detector."""
         detector = self.settings.protocol.detector
-        return replace(session.request(), parameters=detector.for_signal if detector else None)
+        parameters = detector.for_signal if detector else None
+        return replace(session.request(), parameters=parameters, code=self.code_of(session))
+
+    def code_of(self, session: ProjectSession) -> str | None:
+        """Return what a session goes by while the project is blind."""
+        blinding = self.settings.blinding
+        return blinding.code_for(session.key) if blinding.is_on else None
+
+    def as_seen_by(self, reviewer: str | None) -> "Project":
+        """Return the project with a person's sessions: a second scorer has only their share.
+
+        While it is blind they are in the order of their codes, since any other would tell their days.
+        """
+        share = next((each.sessions for each in self.settings.second_scorers if each.name == reviewer), None)
+        sessions = [
+            replace(session, reviewer=reviewer, independent=share is not None)
+            for session in self.sessions
+            if share is None or session.key in share
+        ]
+        sessions.sort(key=lambda session: self.code_of(session) or "")
+        return replace(self, sessions=sessions, reviewer=reviewer)
+
+    def require_unblinded(self) -> None:
+        if self.settings.blinding.is_on:
+            raise InputError(
+                "The project is blind to treatment, so its results are withheld. Unblind it when the scoring "
+                "is done: on its page, or with --unblind REASON of ctreview project."
+            )
 
     def check(self, kinds: Collection[ProblemKind] = tuple(ProblemKind)) -> None:
         """Raise the first problem that would make results wrong, and warn of the others."""
@@ -98,6 +128,17 @@ class Project:
         ]
         added = [] if reason is None else [LeftOut(session.first_file, channel, reason.strip())]
         return replace(self.settings, left_out=(*kept, *added))
+
+    def with_second_scorer(self, name: str, percent: float) -> ProjectSettings:
+        """Return the settings with a random share of the sessions given to a person.
+
+        A share that was drawn before keeps its seed, so that it cannot be drawn again until it pleases.
+        """
+        earlier = {each.name: each for each in self.settings.second_scorers}
+        seed = earlier[name.strip()].seed if name.strip() in earlier else secrets.randbits(32)
+        sessions = [session for session in self.sessions if not session.left_out]
+        scorer = SecondScorer.drawn(name, percent, sessions, seed)
+        return replace(self.settings, second_scorers=tuple((earlier | {scorer.name: scorer}).values()))
 
     def with_design(self, path: Path) -> ProjectSettings:
         return replace(self.settings, design=design_name(self.folder, path))

@@ -25,6 +25,8 @@ class ProjectSession:
     shares_files: bool = False  # with another animal
     takes_lists: bool = True  # False where those named after its `path` may be another animal's
     left_out: str = ""  # the user's reason
+    reviewer: str | None = field(default=None, compare=False)  # who is to work in it, if that is known
+    independent: bool = field(default=False, compare=False)  # whether as its second scorer
 
     @property
     def first_file(self) -> str:
@@ -36,6 +38,13 @@ class ProjectSession:
         """What tells it from the others for good, while its name, design and files change."""
         return f"{self.folder}/{self.path.name}/{self.channel}"
 
+    @property
+    def key(self) -> str:
+        """Its path from the project's folder, with its channel if that file is also another animal's."""
+        path = f"{self.folder}/{self.path.name}".removeprefix("/")
+        is_shared = self.shares_files and self.files == (self.path.name,)
+        return f"{path}/{self.channel}" if is_shared else path
+
     def request(self) -> Request:
         """Return what opens it, with its own review and no other animal's."""
         return Request(
@@ -44,4 +53,6 @@ class ProjectSession:
             same_animal=False if self.shares_files else None,
             channels=self.channels,
             pairs_by_name=self.takes_lists,
+            reviewer=self.reviewer,
+            independent=self.independent or None,
         )

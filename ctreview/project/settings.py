@@ -11,6 +11,8 @@ from ctreview.core.files import read_head
 from ctreview.formats.annotations.table import quote, quote_all
 from ctreview.formats.grouping import ROLES
 from ctreview.formats.text import read_text
+from ctreview.project.blinding import Blinding
+from ctreview.project.people import SecondScorer
 from ctreview.project.places import place_of, write_in_project
 from ctreview.project.protocol import ProjectProtocol
 
@@ -44,6 +46,8 @@ class ProjectSettings:
     mendings: tuple[RowMending, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
     protocol: ProjectProtocol = field(default_factory=ProjectProtocol)
+    blinding: Blinding = field(default_factory=Blinding)
+    second_scorers: tuple[SecondScorer, ...] = ()
 
     def __post_init__(self) -> None:
         for heading, role in self.columns.items():
@@ -91,6 +95,8 @@ def write_settings(root: Path, settings: ProjectSettings) -> None:
         "mendings": list(map(asdict, settings.mendings)),
         "left_out": list(map(asdict, settings.left_out)),
         "protocol": settings.protocol.to_json(),
+        "blinding": settings.blinding.to_json(),
+        "second_scorers": [each._asdict() for each in settings.second_scorers],
     }
     write_in_project(root, PROJECT_FILE, lambda _: json.dumps(stored, indent=2, ensure_ascii=False) + "\n")
 
@@ -100,6 +106,8 @@ def _from_json(stored: dict[str, Any]) -> ProjectSettings:
         "mendings": tuple(RowMending(**each) for each in stored.get("mendings", [])),
         "left_out": tuple(LeftOut(**each) for each in stored.get("left_out", [])),
         "protocol": ProjectProtocol.from_json(stored.get("protocol", {})),
+        "blinding": Blinding.from_json(stored.get("blinding", {})),
+        "second_scorers": tuple(map(SecondScorer.from_json, stored.get("second_scorers", []))),
     }
     settings = ProjectSettings(**stored | converted)
     texts = [

@@ -72,6 +72,13 @@ class SessionStatus:
         return cls(**{**stored, "troubles": tuple(Trouble(*each) for each in stored["troubles"])})
 
     @property
+    def stage(self) -> str:
+        """Say how far the review has come without a count, which would tell how many seizures there are."""
+        if self.is_finished:
+            return "finished"
+        return "not begun" if self.case_count in (None, self.undecided) else "under way"
+
+    @property
     def progress(self) -> str:
         """Say in a few words how far the review has come."""
         if self.case_count is None:
@@ -124,7 +131,9 @@ def remember_statuses(project: Project, statuses: Mapping[ProjectSession, Sessio
 
 
 def _key(session: ProjectSession) -> str:
-    return digest(session.folder, session.path.name, session.channel)
+    return digest(
+        session.folder, session.path.name, session.channel, session.independent and session.reviewer
+    )
 
 
 def _cache_path(project: Project) -> Path:

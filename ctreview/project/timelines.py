@@ -14,7 +14,7 @@ from ctreview.formats.recordings.timeline.text import Timeline, add_files, read_
 from ctreview.project.headers import SESSION_SUFFIX
 from ctreview.project.places import place_of, stand_in_for, write_in_project
 from ctreview.project.walking import Listing, list_folder, relative_name
-from ctreview.review.storage.places import reviews_of
+from ctreview.review.storage.places import all_reviews_of
 from ctreview.sources.guard import REVIEW_SUFFIX
 
 _LONGEST_CHANNEL = 40
@@ -100,7 +100,7 @@ def write_session_timeline(root: Path, folder: str, wanted: SessionTimeline) -> 
     def text_for(path: Path) -> str:
         return text_of(replace(timeline, files=names_from(path), lists=wanted.takes_lists, placed={}))
 
-    if not (known.exists() and reviews_of(known)):
+    if not (known.exists() and all_reviews_of(known)):
         write_in_project(root, name, text_for)
         return
     listed = set(timeline.names())

@@ -37,6 +37,8 @@ class ProjectView:
 
     def label(self, session: ProjectSession) -> SessionLabel:
         """Return a session's names, as far as the reviewer may see them."""
+        if code := self.project.code_of(session):
+            return SessionLabel(code)
         count = len(session.files)
         files = f"{count:,} in {session.folder}" if session.folder else f"{count:,} from {session.files[0]}"
         return SessionLabel(
@@ -55,12 +57,20 @@ class ProjectView:
 
     @cached_property
     def is_blind(self) -> bool:
-        """Whether some session is under blind review, so that the groups must be hidden."""
-        return any(isinstance(each, SessionStatus) and each.is_blind for each in self.statuses.values())
+        """Whether the groups must be hidden: the project is blinded, or some session's review is blind."""
+        statuses = self.statuses.values()
+        return self.is_blinded or any(isinstance(each, SessionStatus) and each.is_blind for each in statuses)
+
+    @property
+    def is_blinded(self) -> bool:
+        """Whether the project is blind to treatment."""
+        return self.project.settings.blinding.is_on
 
     @property
     def problems(self) -> list[ProjectProblem]:
-        """The problems, with those first that stop the results."""
+        """The problems, with those first that stop the results. Each names a file or an animal."""
+        if self.is_blinded:
+            return []
         shown = [each for each in self.project.problems if not (self.is_blind and each.kind in ABOUT_GROUPS)]
         inside = f"{self.project.folder}{os.sep}"
         shown = [each._replace(message=each.message.replace(inside, "")) for each in shown]

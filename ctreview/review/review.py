@@ -18,9 +18,10 @@ from ctreview.review.model.edits import Stretch
 from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
 from ctreview.review.outcome import outcomes_by_type, past_the_end
 from ctreview.review.storage.covering import next_coverage
+from ctreview.review.storage.own_reviews import blank_copy
 from ctreview.review.storage.places import own_review
 from ctreview.review.storage.review_file import ReviewFile, create_review_file, login_name
-from ctreview.review.storage.settings import ReviewSettings, TypeSettings
+from ctreview.review.storage.settings import ReviewSettings
 from ctreview.review.storage.stored import (
     SignalMatch,
     StoredReview,
@@ -88,22 +89,8 @@ def begin_own_review(shared: StoredReview, owner: str) -> Path:
     """Return where a person's own review is. A new one has the session's source and list, and no decision."""
     path = own_review(shared.path, owner)
     if not os.path.lexists(path):
-        settings = replace(
-            shared.settings.for_type(SEIZURE),
-            owner=owner,
-            coverage=shared.coverage,
-            raters={},
-            samples={},
-            searches={},
-            spot_checks=(),
-            position_s=None,
-            progress=None,
-            other_types={
-                name: TypeSettings(parameters=own.parameters, arrangement=own.arrangement)
-                for name, own in shared.settings.for_type(SEIZURE).other_types.items()
-            },
-        )
-        create_review_file(path, settings, shared.expert_by_type)
+        blank = blank_copy(shared, owner, path)
+        create_review_file(path, blank.settings, blank.expert_by_type)
     return path
 
 

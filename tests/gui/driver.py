@@ -103,6 +103,10 @@ class Driver:
         assert isinstance(dialog, kind)
         return dialog
 
+    def answer(self, text):
+        """Type into a dialog's first field, and accept it."""
+        self.type_into(self.dialog().findChild(QLineEdit), text)
+
     def accept_dialog(self):
         QTest.keyClick(self.dialog(), Qt.Key.Key_Return)
         self.settle()

@@ -5,6 +5,7 @@ import pytest
 
 import ctreview as ct
 from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.view import AuditView
 from ctreview.review.cases.learning import learn
 from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.review.model.actions import Action
@@ -178,10 +179,14 @@ def test_giving_up_or_reopening_does_not_cheapen_the_next_try(editor, gallery):
     assert Gallery(editor).settling.offer("accept", 0.05).size > first.size
 
 
-def test_blind_review_has_no_sample(editor, gallery):
+def test_a_sample_settles_its_group_in_blind_review_too(editor, gallery):
     editor.audit.set_blind(True)
-    with pytest.raises(ct.InputError, match="blind"):
-        gallery.settling.draw("accept", 0.1)
+    gallery.settling.draw("accept", 0.1)
+    gallery.open()
+    while gallery.settling.progress.bound is None:
+        assert not any(tile.kind or tile.detected for tile in AuditView(editor, gallery).page.tiles)
+        gallery.decide_rest("accept")
+    assert gallery.settling.settle() > 0
 
 
 def test_the_methods_command_says_who_decided_how_many_in_which_way(editor, gallery, command):

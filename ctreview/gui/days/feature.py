@@ -51,7 +51,7 @@ class DaysFeature(Feature):
     def _time_in_recording(self, text: str, here_s: float) -> float:
         """Read a time as the ruler shows it, elapsed or on the clock. With a date it is on the clock."""
         signal = self._state.view.signal
-        start = signal.start if has_date(text) else self._state.clock_start
+        start = self._state.view.start if has_date(text) else self._state.clock_start
         for days in (0, 1, -1):  # the ruler may run over midnight
             time_s = parse_moment(text, start, here_s + days * DAY_S)
             if 0 <= time_s <= signal.duration_s:

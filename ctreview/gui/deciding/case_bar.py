@@ -11,6 +11,7 @@ from ctreview.core.event_types import worded_for
 from ctreview.core.timetext import format_time, parse_time
 from ctreview.core.words import counted
 from ctreview.gui.edges.words import describe_misfit
+from ctreview.gui.raters.words import describe_answers
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ElidedLabel, action_button, bold, faint_label
 from ctreview.review.audit.editor import Edge
@@ -102,6 +103,8 @@ class CaseBar(QWidget):
             return f"{row + 1} of {shown}. {describe_misfit(view)}", keys
         if view.is_visiting:
             details[0] += " (Enter returns to the page)"
+        if answers := view.answers_here:
+            return f"{row + 1} of {shown}. {describe_answers(answers)}", details[0]
         if seen is None:
             return f"{row + 1} of {shown}. Is this a seizure?", "; ".join(details)
         case = seen.rows[row]

@@ -176,7 +176,8 @@ class ExportFeature(Feature):
     def _explain(self, failure: SaveFailure, message: str = "") -> None:
         error, handle, retry = failure
         keep_in = partial(self._keep_in, failure)
-        suggested = Path.home() / handle.audit.review.path.name
+        review = handle.audit.review.path
+        suggested = Path.home() / review.with_stem(handle.audit.code or review.stem).name
         choose = partial(ask_place, self._window, "Keep the review in", suggested, "Review", keep_in)
         offers = [Offer("Keep the review in another place…", choose), Offer("Try again", retry)]
         if isinstance(error, ReviewReplaced):

@@ -29,9 +29,11 @@ class Section(Enum):
     DECIDE = "&Review", "decide"
     PAGES = "&Review", "pages"
     RATERS = "&Review", "raters"
+    SCORERS = "&Review", "scorers"
     REVIEWER = "&Review", "reviewer"
     PROJECT = "&Project", "work"
     PROJECT_SET_UP = "&Project", "set up"
+    PROJECT_SCORING = "&Project", "scoring"
     PLAY = "Vide&o", "play"
     PLAYHEAD_EDGES = "Vide&o", "edges"
     PICTURE = "Vide&o", "picture"
@@ -73,7 +75,7 @@ class Override(NamedTuple):
     """What another feature's action does instead while a mode, such as the gallery, is on."""
 
     name: str
-    run: Callable[[], object]
+    run: Callable[[], object] | None  # None withholds the action, whatever other modes say
     when: Condition
 
 

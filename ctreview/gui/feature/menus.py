@@ -38,7 +38,7 @@ class Menus:
         self._window = window
         self._feed = state.feed
         self._preferences = state.preferences
-        self._overrides = overrides
+        self._overrides = sorted(overrides, key=lambda override: override.run is not None)
         self.actions: dict[str, QAction] = {}
         self.by_title: dict[str, QMenu] = {}
         self._declared: list[Action] = []
@@ -111,7 +111,8 @@ class Menus:
         """Enable and check the actions as things stand now."""
         for declared in self._declared:
             action = self.actions[declared.name]
-            action.setEnabled(declared.enabled(self._feed) or self._override_of(declared) is not None)
+            override = self._override_of(declared)
+            action.setEnabled(override.run is not None if override else declared.enabled(self._feed))
             if declared.checked:
                 action.setChecked(declared.checked(self._feed))
 

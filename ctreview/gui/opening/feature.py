@@ -13,7 +13,6 @@ from ctreview.gui.feature.conditions import always
 from ctreview.gui.feature.menus import Menus
 from ctreview.gui.opening.opener import Opener
 from ctreview.gui.session.feed import Feed
-from ctreview.gui.widgets.asking import ask_choice
 from ctreview.gui.widgets.worker import Worker
 
 _RECENT = Menu("recent", "Open &recent", [])  # filled as it opens
@@ -54,7 +53,6 @@ class OpeningFeature(Feature):
                 ),
             ],
             Section.QUIT: [Action("clear_cache", "Clear the cache", self.clear_cache, enabled=always)],
-            Section.REVIEWER: [Action("reviewer", "Reviewer's name…", self.name_reviewer, enabled=always)],
         }
 
     def add_widgets(self, menus: Menus) -> None:
@@ -63,17 +61,6 @@ class OpeningFeature(Feature):
 
     def workers(self) -> list[Worker]:
         return [self.opener.follower.worker]
-
-    def name_reviewer(self) -> None:
-        def answered(name: str) -> None:
-            preferences = self._state.preferences
-            preferences.reviewer = name
-            self.opener.reviewer = preferences.reviewer
-            if self._session.is_open:
-                self._session.audit.review.reviewer = preferences.reviewer
-
-        prompt = "Whose name goes with the edits from now on?"
-        ask_choice(self._window, "Reviewer", prompt, [self.opener.reviewer], answered, free=True)
 
     def clear_cache(self) -> None:
         before = cache_size_bytes()

@@ -126,8 +126,7 @@ class Follower(QObject):
         if self._ready is None:
             return
         view = self._session.feed.view
-        is_sampling = view.sighted and view.sighted.sample
-        if self._session.worker.busy or view.is_preview or is_sampling or QApplication.mouseButtons():
+        if self._session.worker.busy or view.is_preview or view.sample or QApplication.mouseButtons():
             self._next_look.start(_LOOK_EVERY_MS)
             return
         (parameters, prepared), self._ready = self._ready, None
@@ -232,7 +231,7 @@ class Follower(QObject):
                 self._session.said.emit("No earlier review of these files holds a decision on this channel.")
 
         if self._signal:
-            work = partial(find_earlier_reviews, self._signal)
+            work = partial(find_earlier_reviews, self._signal, self._session.audit.review.settings.owner)
             worker = self._session.worker if asked else self.worker
             worker.submit(_REVIEWS, work, found, lambda error: self._tell(Notice(str(error))))
 

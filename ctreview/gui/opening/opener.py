@@ -24,13 +24,16 @@ from ctreview.formats.recordings.timeline.text import is_timeline, write_clock_c
 from ctreview.gui.opening.following import Follower, clock_offers
 from ctreview.gui.session.session import WindowSession
 from ctreview.gui.widgets.asking import ask_choice, ask_file, show_dialog, tell
+from ctreview.gui.widgets.masking import set_mask
 from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.gui.widgets.preferences import Preferences
+from ctreview.project.concealing import Mask, blinded, mask_for
 from ctreview.review.opening.importing import Step
 from ctreview.review.opening.request import (
     AnimalQuestion,
     ClockQuestion,
     ListQuestion,
+    PersonQuestion,
     Question,
     RecordingQuestion,
     Request,
@@ -38,6 +41,7 @@ from ctreview.review.opening.request import (
 )
 from ctreview.review.opening.steps import Opened, Prepared, begin, prepare
 from ctreview.review.storage.places import is_review
+from ctreview.review.storage.review_file import login_name
 from ctreview.sources.file_lists import FileListUnclear
 from ctreview.sources.guard import REVIEW_SUFFIX
 from ctreview.sources.loader import Annotations
@@ -50,6 +54,10 @@ _RECORDING_FILTER = "Recordings and reviews ({})".format(
     " ".join(f"*{end}" for end in sorted({*RECORDING_SUFFIXES, *HEADERLESS_SUFFIXES, REVIEW_SUFFIX}))
 )
 OPENING = "opening"
+_NOT_WHILE_BLIND = (
+    "It needs an answer about its files, channels or list, and the question would show them. Open it from "
+    "its project's folder; if that asks too, unblind the project and answer."
+)
 
 
 class Opener(QObject):
@@ -64,10 +72,24 @@ class Opener(QObject):
     def __init__(self, session: WindowSession, preferences: Preferences, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._preferences, self._window = session, preferences, window
-        self.reviewer = preferences.reviewer
+        self.given_name = preferences.reviewer
+        self._mask: Mask | None = None
         self.asks = True  # False where nobody is there to answer
         self.follower = Follower(session, self)
         self.follower.noticed.connect(self.noticed)
+
+    @property
+    def reviewer(self) -> str:
+        return self.given_name or login_name()
+
+    @property
+    def is_opening(self) -> bool:
+        return self._session.worker.is_doing(OPENING)
+
+    def use_mask(self, mask: Mask | None) -> None:
+        """Have every message masked for a blind project, or for none."""
+        self._mask = mask
+        set_mask(mask.apply if mask else None)
 
     def choose_recording(self) -> None:
         ask_file(
@@ -125,14 +147,23 @@ class Opener(QObject):
 
     def _again(self) -> Request:
         audit = self._session.audit
-        return Request(audit.review.path, recording=audit.signal.path)
+        return Request(audit.review.path, recording=audit.signal.path, code=audit.code)
 
     def open_recording(self, request: Request, answered: Question | None = None) -> None:
         session, reviewer = self._session, self.reviewer
         session.save()  # the same review may be about to open again
         shown = session.audit.review.path.resolve() if session.is_open else None
+        if request.reviewer is None and not is_review(request.path):
+            request = replace(request, reviewer=self.given_name)
+        try:
+            request, blind_root = blinded(request)
+        except InputError as error:
+            self.fail(error)
+            return
 
         def work() -> Prepared | Opened | Question:
+            if blind_root:  # before the first word of progress
+                self.use_mask(mask_for(request.recording or request.path, blind_root, self._mask))
             prepared = prepare(request, may_be_partial=True, answered=answered)
             if isinstance(prepared, Question):
                 return prepared
@@ -202,7 +233,22 @@ class Opener(QObject):
             self.failed.emit(error)
 
     def _ask(self, request: Request, question: Question) -> None:
+        if request.code and not isinstance(question, PersonQuestion | ClockQuestion):
+            tell(
+                self._window, f"{request.code} cannot be opened while its project is blind.", _NOT_WHILE_BLIND
+            )
+            return
         match question:
+            case PersonQuestion():
+                offers = [
+                    Offer("Begin my own", partial(self.open, question.own)),
+                    Offer("Open theirs", partial(self.open, question.shared)),
+                ]
+                text = (
+                    f"You are {question.own.reviewer}. A review of your own shows none of their answers, and "
+                    "can be compared with them. In theirs, you see and can change what they decided."
+                )
+                tell(self._window, f"This has been reviewed by {question.scorers}.", text, offers)
             case AnimalQuestion(harmless=None):
                 titles = list(question.answers)
                 ask_choice(
@@ -247,6 +293,8 @@ class Opener(QObject):
         """Take the answer that touches no existing decision, where there is one."""
         if isinstance(question, AnimalQuestion) and question.harmless:
             self.open(question.harmless)
+        elif isinstance(question, PersonQuestion):
+            self.open(question.own)
         elif isinstance(question, RecordingQuestion) and question.known_at:
             self.open(replace(request, recording=question.known_at))
         else:

@@ -96,7 +96,11 @@ class SettingUp(Commands):
             return
         status = self._view.status_of(session)
         reasons = [", ".join(map(str, status.troubles)) if status else ""]
-        reasons += [each.left_out for each in self._view.project.sessions if each.left_out]
+        reasons += [
+            each.left_out
+            for each in self._view.project.sessions
+            if each.left_out and not self._view.is_blinded
+        ]
         prompt = f"Why is {name} left out? The results report the reason."
         ask_choice(self._window, "Leave out", prompt, list(dict.fromkeys(reasons)), answered, free=True)
 

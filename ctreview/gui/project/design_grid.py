@@ -35,7 +35,7 @@ class DesignGrid(QTableWidget):
 
     def show_project(self, view: ProjectView, caution: QColor) -> None:
         self._columns = form_columns(view.project)
-        self._rows = form_rows(view.project)
+        self._rows = [] if view.is_blinded else form_rows(view.project)
         self.setRowCount(len(self._rows))
         self.setColumnCount(len(self._columns))
         self._show_headings(view)

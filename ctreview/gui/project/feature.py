@@ -21,6 +21,7 @@ from ctreview.gui.project.page import ProjectPage
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.widgets.preferences import ProjectNote
 from ctreview.gui.widgets.worker import Worker
+from ctreview.project.concealing import Mask, is_in_blind_project
 from ctreview.project.first_look import first_look, is_set_up
 from ctreview.project.session import ProjectSession
 from ctreview.project.view import ProjectView
@@ -91,7 +92,7 @@ class ProjectFeature(Feature):
                     "open_session",
                     "&Open the selected session",
                     self._open_selected,
-                    enabled=lambda feed: on_page(feed) and self._is_confirmed(feed),
+                    enabled=self.is_on_confirmed_page,
                     short="Open (Enter)",
                 ),
             ],
@@ -128,7 +129,7 @@ class ProjectFeature(Feature):
             Override(
                 "gallery",
                 self.gallery_wanted.emit,
-                lambda feed: self.is_on_page(feed) and self._is_confirmed(feed),
+                self.is_on_confirmed_page,
             ),
         ]
 
@@ -159,11 +160,14 @@ class ProjectFeature(Feature):
         """Return what the window calls the recording on show, or else the project."""
         view = self.keeper.view
         if view is None:
-            return signal.name if signal else ""
+            return (self._session.audit.code or signal.name) if signal else ""
         return f"{view.label(self.current).name} – {view.title}" if signal and self.current else view.title
 
     def is_on_page(self, feed: Feed) -> bool:
         return self.keeper.view is not None and not feed.is_open and feed.project_page is None
+
+    def is_on_confirmed_page(self, feed: Feed) -> bool:
+        return self.is_on_page(feed) and self._is_confirmed(feed)
 
     def open_trial(self) -> None:
         from ctreview.project.demo_trial import trial_folder
@@ -223,9 +227,11 @@ class ProjectFeature(Feature):
         def work() -> tuple[ProjectView, bool] | Path:
             report_progress("Looking for recordings")
             folder = find().absolute()
+            if is_in_blind_project(folder):
+                self._opener.use_mask(Mask(folder))
             if is_recording(folder) and not recordings_in(folder):
                 return folder
-            return first_look(folder), is_set_up(folder)
+            return first_look(folder, self._opener.given_name), is_set_up(folder)
 
         def done(found: tuple[ProjectView, bool] | Path) -> None:
             if isinstance(found, Path):
@@ -267,7 +273,9 @@ class ProjectFeature(Feature):
         if self.keeper.view and self.keeper.folder == folder.absolute():
             go_on(self.keeper.view)
         else:
-            self._session.worker.submit(OPENING, lambda: first_look(folder.absolute()), opened, self._tell)
+            self._session.worker.submit(
+                OPENING, lambda: first_look(folder.absolute(), self._opener.given_name), opened, self._tell
+            )
 
     def _keep(self, view: ProjectView) -> None:
         self.current = None

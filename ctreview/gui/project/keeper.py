@@ -68,6 +68,15 @@ class ProjectKeeper(QObject):
         self._waiting.append((amendment, True))
         self._read_next()
 
+    def see_as(self, reviewer: str) -> None:
+        """Go on as another person, whose sessions and progress may be others."""
+        if self.view:
+            self.status_worker.cancel()
+            self.view = ProjectView(self.view.project.as_seen_by(reviewer), self.view.is_confirmed)
+            self._waiting.append((None, False))
+            self._read_next()
+            self.changed.emit()
+
     def look(self) -> None:
         """Take in new files and sessions, and changes to the lab's sheet."""
         if self.view and not self.worker.busy:
@@ -129,6 +138,7 @@ class ProjectKeeper(QObject):
     def _take(self, project: Project, is_confirmed: bool) -> None:
         assert self.view is not None
         before = self.view
+        project = project.as_seen_by(before.project.reviewer)
         # A session that has only been renamed or regrouped keeps its status.
         known = {(each.path, each.channel, each.files): each for each in before.project.sessions}
         earlier = {each: known.get((each.path, each.channel, each.files)) for each in project.sessions}
@@ -166,7 +176,7 @@ class ProjectKeeper(QObject):
         )
 
     def _take_status(self, project: Project, session: ProjectSession, status: SessionStatus | str) -> None:
-        if self.view and self.view.project.folder == project.folder:
+        if self.view and (self.folder, self.view.project.reviewer) == (project.folder, project.reviewer):
             is_finished = isinstance(status, SessionStatus) and status.is_finished
             self._show(
                 replace(self.view, statuses={**self.view.statuses, session: status}), session, is_finished

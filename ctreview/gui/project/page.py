@@ -65,11 +65,19 @@ class ProjectPage(QWidget):
 
     def show_project(self, view: ProjectView, selected: ProjectSession | None = None) -> None:
         self.title.setText(view.title)
-        self.summary.setText(words.describe_project(view) + (_BLIND if view.is_blind else ""))
+        self.summary.setText(
+            words.describe_project(view) + (_BLIND if view.is_blind and not view.is_blinded else "")
+        )
         self.next_step.setText(words.next_step(view))
         self.buttons["confirm"].setVisible(not view.is_confirmed)
-        for name in ("review_project", "spot_check", "results", "open_session"):
+        for name in ("review_project", "spot_check", "second_scorer", "open_session"):
             self.buttons[name].setVisible(view.is_confirmed)
+        for name in ("blind_project", "results"):
+            self.buttons[name].setVisible(view.is_confirmed and not view.is_blinded)
+        self.buttons["unblind"].setVisible(view.is_blinded)
+        for name in ("protocol", "finding"):
+            self.buttons[name].setVisible(not view.is_blinded)
+        self.tabs.setTabVisible(1, not view.is_blinded)
         self.sessions.show_project(view, selected)
         theme = self._preferences.theme
         if (view.project, view.is_blind, theme) != self._design_shown:
@@ -106,7 +114,7 @@ class ProjectPage(QWidget):
         for name in ("confirm", "review_project", "spot_check", "results"):
             self.buttons[name].setMinimumSize(150, 34)
         column = QVBoxLayout(self)
-        column.addLayout(self._row(self.title, "protocol"))
+        column.addLayout(self._row(self.title, "second_scorer", "blind_project", "unblind", "protocol"))
         for widget in (self.summary, self._problems_title, self.problems, self.tabs):
             column.addWidget(widget, widget is self.tabs)
         column.addLayout(bottom)

@@ -79,7 +79,7 @@ class SessionsTable(TextTable):
         if session.left_out:
             return "left out"
         if status := self._view.status_of(session):
-            return status.progress
+            return status.stage if self._view.is_blinded else status.progress
         if session in self._view.statuses:
             return "cannot be read"
         return "waiting…" if self._view.is_confirmed else ""
@@ -87,6 +87,8 @@ class SessionsTable(TextTable):
     def _trouble(self, row: int) -> str:
         session = self._session(row)
         status = self._view.statuses.get(session, "")
+        if self._view.is_blinded:  # a reason or an error may name a file or an animal
+            return "" if isinstance(status, str) else ", ".join(map(str, status.troubles))
         troubles = [status] if isinstance(status, str) else list(map(str, status.troubles))
         if session.row is None and self._view.project.table.rows:
             troubles.append("not in the design")

@@ -1,6 +1,8 @@
 """What the project's page calls the roles of columns, and how it sums up the protocol."""
 
+from ctreview.core.words import counted
 from ctreview.detection.sought import SOUGHT
+from ctreview.project.blinding import NO_LOCK
 from ctreview.project.view import ProjectView
 
 ROLE_TITLES = {
@@ -37,12 +39,17 @@ ROLE_TIPS = {
 def describe_project(view: ProjectView) -> str:
     project = view.project
     sentences = [view.contents]
-    if project.sheet.typed:
+    if view.is_blinded:
+        sentences.append(f"Blind to treatment. {NO_LOCK}")
+    elif project.sheet.typed:
         sentences.append(f"The design is {project.sheet.typed.path.name}.")
     elif not project.table.rows:
         sentences.append("No sheet of animals was found: choose or enter one under Design.")
     if sought := SOUGHT.get(project.settings.protocol.sought or ""):
         sentences.append(f"Looking for {sought.title[0].lower()}{sought.title[1:]}.")
+    for scorer in project.settings.second_scorers:
+        whose = "These are your" if scorer.name == project.reviewer else f"{scorer.name} also scores"
+        sentences.append(f"{whose} {counted(len(scorer.sessions), 'session')}, drawn at random.")
     return " ".join(sentences)
 
 
@@ -50,5 +57,6 @@ def next_step(view: ProjectView) -> str:
     if not view.is_confirmed:
         return "Are these your sessions? Confirming moves and changes none of your files."
     if view.next_unfinished() is None:
-        return f"{view.progress}. The results are ready."
+        step = "Unblind it to see the results" if view.is_blinded else "The results are ready"
+        return f"{view.progress}. {step}."
     return f"{view.progress}."

@@ -33,7 +33,7 @@ class ProjectGalleryFeature(Feature):
         self._project = parts.feature(ProjectFeature)
         self._keeper = self._project.keeper
         self._learner = Worker(self)
-        self._opened_for: object = None  # the folder and the detector
+        self._opened_for: object = None  # the folder, and whatever else the sessions were opened with
         self._opened: dict[str, tuple[str, ...]] = {}  # the files that each session was opened with
         self._project.gallery_wanted.connect(self.show)
         self._keeper.changed.connect(self._follow_project)
@@ -208,4 +208,12 @@ class ProjectGalleryFeature(Feature):
 
 
 def _basis_of(view: ProjectView) -> object:
-    return view.project.folder, view.project.settings.protocol.detector
+    project = view.project
+    settings = project.settings
+    return (
+        project.folder,
+        project.reviewer,
+        settings.protocol.detector,
+        settings.blinding,
+        settings.second_scorers,
+    )

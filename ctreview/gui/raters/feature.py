@@ -4,7 +4,9 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from ctreview.core.errors import ChoiceNeeded, InputError
+from ctreview.core.errors import ChoiceNeeded, InputError, warn
+from ctreview.core.signal import Signal
+from ctreview.core.words import counted
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
@@ -17,7 +19,10 @@ from ctreview.gui.widgets.asking import ask_choice, ask_file, tell
 from ctreview.gui.widgets.notices import Offer
 from ctreview.review.audit.editor import Editor
 from ctreview.review.opening.lists import read_list
+from ctreview.review.storage.own_reviews import scorers_of
+from ctreview.review.storage.places import is_review
 from ctreview.review.storage.settings import EXPERT
+from ctreview.review.storage.stored import read_review
 from ctreview.sources.loader import Annotations
 
 _MOST_RATERS = 8
@@ -98,10 +103,23 @@ class RatersFeature(Feature):
 
         self._session.worker.submit(
             f"rater {path}",
-            partial(read_list, path, choices, signal),
+            partial(_read_opinion, path, choices, signal),
             partial(self.take_rater, handle),
             failed,
         )
+
+
+def _read_opinion(path: Path, choices: AnnotationChoices, signal: Signal) -> Annotations:
+    """Read a rater's list. A review will do only if its events are someone's answers."""
+    if is_review(path):
+        review = read_review(path)
+        if not scorers_of(review):
+            raise InputError(
+                f"{path.name}: nothing in it is decided, so it is nobody's opinion. Choose another."
+            )
+        if left := sum(mark.status == "unreviewed" for mark in review.history.tracks):
+            warn(f"{path.name} is unfinished: {counted(left, 'listed event')} in its lane had no decision.")
+    return read_list(path, choices, signal)
 
 
 def _add_rater(annotations: Annotations, editor: Editor) -> None:

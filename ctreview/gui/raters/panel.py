@@ -1,6 +1,6 @@
-"""How well each pair of raters agrees."""
+"""How well each pair of raters agrees, with the reviewer among them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from PyQt6.QtGui import QAction, QShowEvent
 from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
@@ -8,31 +8,46 @@ from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.widgets.fields import action_button
 from ctreview.gui.widgets.table import TableColumn, TextTable
+from ctreview.project.agreement_words import AGREEMENT_COLUMNS, AGREEMENT_NOTE
 from ctreview.review.audit.change import Change
-from ctreview.scoring.agreement import Agreement, agreement
+from ctreview.review.audit.opinions import agreement_of
+from ctreview.scoring.agreement import Agreement
+
+_NAME_COLUMNS = 2
+
+
+class AgreementTable(TextTable):
+    def __init__(self) -> None:
+        self._pairs: Sequence[Agreement] = []
+        columns = []
+        for position, (title, text) in enumerate(AGREEMENT_COLUMNS.items()):
+            is_figure = position >= _NAME_COLUMNS
+            widest = f"{title}  " if is_figure else ""
+            columns.append(TableColumn(title, self._by_row(text), widest, AGREEMENT_NOTE, is_figure))
+        super().__init__("Agreement between raters", columns)
+
+    def show_pairs(self, pairs: Sequence[Agreement]) -> None:
+        self.display(0)
+        self._pairs = pairs
+        self.display(len(pairs))
+
+    def _by_row(self, text: Callable[[Agreement], str]) -> Callable[[int], str]:
+        return lambda row: text(self._pairs[row])
 
 
 class RatersPanel(QWidget):
     def __init__(self, feed: Feed, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._feed = feed
-        self._pairs: list[Agreement] = []
-        columns = [
-            TableColumn("Rater", lambda row: self._pairs[row].first),
-            TableColumn("Against", lambda row: self._pairs[row].second),
-            TableColumn(
-                "Cohen's κ", self._kappa, "Cohen's κ", "Agreement over time, beyond chance", numeric=True
-            ),
-            TableColumn("Event F1", lambda row: f"{self._pairs[row].event_f1:.3f}", "Event F1", numeric=True),
-        ]
-        self.table = TextTable("Agreement between raters", columns)
-        buttons, row = QVBoxLayout(), QHBoxLayout(self)
+        self.table = AgreementTable()
+        buttons = QVBoxLayout()
         for name in ("add_rater", "next_disagreement", "start_from_majority", "remove_rater"):
             button = action_button(actions[name])
             button.setSizePolicy(self.sizePolicy().horizontalPolicy(), button.sizePolicy().verticalPolicy())
             buttons.addWidget(button)
         buttons.setSpacing(2)
         buttons.addStretch()
+        row = QHBoxLayout(self)
         row.setContentsMargins(4, 4, 4, 0)
         row.addLayout(buttons)
         row.addWidget(self.table, 1)
@@ -41,16 +56,7 @@ class RatersPanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._display()
 
-    def _kappa(self, row: int) -> str:
-        kappa = self._pairs[row].kappa
-        return "–" if kappa is None else f"{kappa:.3f}"
-
     def _display(self) -> None:
         if self.isVisible() and self._feed.is_open:
-            seen, duration_s = self._feed.view.sighted, self._feed.view.signal.duration_s
-            pairs = (
-                agreement(seen.people, duration_s, seen.scores.original.reference.excluded) if seen else []
-            )
-            self.table.display(0)
-            self._pairs = pairs
-            self.table.display(len(pairs))
+            view = self._feed.view
+            self.table.show_pairs(agreement_of(view.sighted.opinions(), view.signal) if view.sighted else [])

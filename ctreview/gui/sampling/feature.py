@@ -91,15 +91,13 @@ class SamplingFeature(Feature):
 
 def has_next_step_of_sample(feed: Feed) -> bool:
     if page := feed.project_page:
-        can_draw = bool(page.progress[1]) and not (page.blind or feed.sessions_to_come)
+        can_draw = bool(page.progress[1]) and not feed.sessions_to_come
         sample = page.sample
     else:
-        seen = feed.view.sighted if feed.is_open else None
-        can_draw = bool(seen and seen.findings.opinion)
-        sample = seen.sample if seen else None
+        can_draw = feed.is_open and feed.view.has_opinion
+        sample = feed.view.sample if feed.is_open else None
     return can_draw and (sample is None or sample.bound is not None or len(sample.wrong) > ALLOWED_WRONG)
 
 
 def is_sampling(feed: Feed) -> bool:
-    seen = feed.view.sighted if feed.is_open else None
-    return bool((seen and seen.sample) or (feed.project_page and feed.project_page.sample))
+    return bool((feed.is_open and feed.view.sample) or (feed.project_page and feed.project_page.sample))

@@ -1,5 +1,6 @@
 """The features of the window. Within a section of a menu, their entries stand in this order."""
 
+from ctreview.gui.blinding.feature import BlindingFeature
 from ctreview.gui.channels.feature import ChannelsFeature
 from ctreview.gui.clock.feature import ClockFeature
 from ctreview.gui.days.feature import DaysFeature
@@ -19,6 +20,7 @@ from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.project_gallery.feature import ProjectGalleryFeature
 from ctreview.gui.raters.feature import RatersFeature
 from ctreview.gui.sampling.feature import SamplingFeature
+from ctreview.gui.scorers.feature import ScorersFeature
 from ctreview.gui.scores.feature import TotalsFeature
 from ctreview.gui.sought.feature import SoughtFeature
 from ctreview.gui.spot_check.feature import SpotCheckFeature
@@ -51,4 +53,6 @@ FEATURES: tuple[type[Feature], ...] = (
     VideoFeature,
     TotalsFeature,
     StudiesFeature,
+    ScorersFeature,
+    BlindingFeature,
 )

@@ -8,6 +8,7 @@ from ctreview.core.event_types import BUILT_IN_TYPES, event_type_named, in_order
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.gui.widgets.notices import Notice, Offer
+from ctreview.project.blinding import NO_LOCK
 from ctreview.review.audit.scores import AGAINST_ITSELF
 from ctreview.review.audit.view import AuditView
 from ctreview.review.cases.verdicts import CHECK_EDGES
@@ -31,6 +32,8 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
     if cases and decided == cases and view.has_opinion:
         # An export says who proposed each interval.
         offers = [offer("export", "Export…") if seen else offer("blind", "End blind review")]
+        if view.code:
+            offers.clear()
         if more_recordings:
             offers.append(offer("next_recording", "Next recording"))
         which = "The only case is" if cases == 1 else f"All {cases:,} cases are"
@@ -41,6 +44,13 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
             offers = [offer(action if action in actions else "review_own_type", f"Review the {plural}")]
             text = f"The {event_type_named(view.event_type).plural} are done. Some {plural} are still to do."
             done = Notice(text, offers, is_warning=False)
+    if len(view.answers) > 1 and not done:
+        first, second = (each.name for each in view.answers[:2])
+        text = "Take one scorer's answer, or decide as usual. Accept keeps the mean of their edges."
+        offers = [offer("take_first", f"As {first} (F7)"), offer("take_second", f"As {second} (F8)")]
+        return Notice(text, offers, is_warning=False)
+    if view.code:
+        return done or Notice(f"Blind to treatment. {NO_LOCK}", is_warning=False)
     if seen is None:
         text = "Blind review: the cases are shuffled, and who proposed them is hidden."
         return done or Notice(text, [offer("blind", "End blind review")], is_warning=False)

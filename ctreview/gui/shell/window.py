@@ -18,6 +18,7 @@ from ctreview.gui.gallery.feature import GalleryFeature
 from ctreview.gui.opening.feature import OpeningFeature
 from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.project_gallery.feature import ProjectGalleryFeature
+from ctreview.gui.scorers.feature import ScorersFeature
 from ctreview.gui.scores.panel import ScoresPanel
 from ctreview.gui.session.learner import Learner
 from ctreview.gui.session.session import WindowSession
@@ -108,6 +109,7 @@ class MainWindow(QMainWindow):
         self.gallery = self.parts.feature(GalleryFeature).panel
         self.edges = self.parts.feature(EdgesFeature).panel
         self.video = self.parts.feature(VideoFeature)
+        self.scorers = self.parts.feature(ScorersFeature)
         self.analyses = self.parts.feature(StudiesFeature)
 
     def _own_actions(self) -> Actions:
@@ -178,7 +180,10 @@ class MainWindow(QMainWindow):
             QApplication.setPalette(palette)
 
     def _show_audit(self) -> None:
-        self._start_afresh(self.project.name_of(self.feed.view.signal))
+        view = self.feed.view
+        whose = f" ({view.owner}'s own review)" if view.owner else ""
+        self._start_afresh(self.project.name_of(view.signal) + whose)
+        self.overview.setVisible(view.code is None)  # it would show when the seizures stop
         if not self._has_panels:
             # Filling the panels and first painting them each take a frame or two. Keys come in between.
             self.setUpdatesEnabled(False)
@@ -265,6 +270,7 @@ class MainWindow(QMainWindow):
         self.project_gallery.close()
         for worker in self.workers:
             worker.close()
+        self.opener.use_mask(None)
         event.accept()
 
 

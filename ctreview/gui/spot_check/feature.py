@@ -9,6 +9,7 @@ from PyQt6.QtCore import pyqtSignal
 from ctreview.core.errors import InputError
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
+from ctreview.gui.opening.feature import OpeningFeature
 from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.spot_check.dialog import SpotCheckDialog
@@ -103,7 +104,7 @@ class SpotCheckFeature(Feature):
         self._submit(work, drawn)
 
     def _mark(self, subject: CheckSubject, check: SpotCheck, traces: list[StretchTrace]) -> None:
-        marking = Marking(check, self._state.preferences.reviewer, subject.save)
+        marking = Marking(check, self._parts.feature(OpeningFeature).opener.reviewer, subject.save)
         dialog = SpotCheckDialog(marking, traces, self._state.theme, self._window)
         dialog.finished.connect(lambda: self.checked.emit())
         show_dialog(dialog, lambda _: self._show_result(subject.describe(marking.check)))

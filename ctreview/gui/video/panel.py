@@ -14,6 +14,7 @@ from ctreview.gui.video.store import VideoStore
 from ctreview.gui.video.words import describe_clock
 from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, action_button, tint
+from ctreview.gui.widgets.masking import masked
 
 _OLD_FRAME_S = 0.3  # a frame that stands in for dropped ones could pass for stillness
 
@@ -72,7 +73,8 @@ class VideoPanel(QWidget):
         frame = player.shown.moment.frame if player.shown else None
         age_s = footage.time_in(file, player.playhead_s) - frame.time_s if frame else 0
         self.time.setText(format_time(player.playhead_s, self._state.clock_start))
-        self.file.setText((f"Frame {age_s:.1f} s old; " if age_s > _OLD_FRAME_S else "") + file.path.name)
+        name = self._state.view.code or file.path.name
+        self.file.setText((f"Frame {age_s:.1f} s old; " if age_s > _OLD_FRAME_S else "") + name)
         words, is_in_doubt = describe_clock(self._store.settings, footage, file)
-        self.clock.setText(words)
+        self.clock.setText(masked(words))
         tint(self.clock, theme.caution if is_in_doubt else theme.ink)

@@ -41,7 +41,11 @@ def build_lanes(view: AuditView, theme: Theme, against_reviewed: bool) -> list[L
     )
     seen = view.sighted
     if seen is None:
-        return [Lane(REVIEWED, [], "blind review: the lanes are hidden"), excluded]
+        scorers = [
+            Lane(name, [Stripe(certain, theme.accent, "seizure"), Stripe(unsure, theme.unsure, "unsure")])
+            for name, certain, unsure in view.answers
+        ]
+        return [*scorers, Lane(REVIEWED, [], "blind review: the lanes are hidden"), excluded]
     found = seen.findings.detection.seizures
     marked = [(EXPERT, seen.expert), *seen.raters.items()]
     people = [Lane(name, _by_detection(spans, found, theme), "no annotations") for name, spans in marked]

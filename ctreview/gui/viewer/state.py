@@ -102,7 +102,7 @@ class ViewerState(QObject):
     @property
     def clock_start(self) -> datetime | None:
         """Return the recording's start, if times are to be shown on the clock."""
-        return self.view.signal.start if self.preferences["clock"] else None
+        return self.view.start if self.preferences["clock"] else None
 
     def thresholds(self) -> list[Threshold]:
         """Return the threshold lines, which follow a drag at once.

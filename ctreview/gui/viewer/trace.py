@@ -82,7 +82,8 @@ class TraceBand(ViewerBand):
             self._draw_dose(painter)
             self._draw_noticed(painter, view.sighted.findings)
         steps = [*view.parameters.conditioning.steps, *view.parameters.preparation]
-        caption = ", ".join([state.signal.channel or "", *steps]).strip(", ")
+        channel = None if view.code else state.signal.channel
+        caption = ", ".join([channel or "", *steps]).strip(", ")
         write(
             painter,
             QRectF(area.left() + 4, area.bottom() - 18, area.width() - 8, 18),

@@ -1,6 +1,7 @@
 """Turning the flags that messages name into the window's controls.
 
-A message is written once, for the command line. Whatever shows one passes it through `for_window`.
+A message is written once, for the command line. Whatever shows one passes it through `for_window`, which
+also masks it while a blind project is open.
 """
 
 import re
@@ -8,6 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ctreview.formats.clock_file import HOW_TO_CORRECT
+from ctreview.gui.widgets.masking import masked
 
 _CHANNEL = "File > Channel, unit and gain"
 _IMPORT = "File > Import annotations"
@@ -52,6 +54,7 @@ PHRASES = {
     "(--against detected)": "(choose that under “Seizures”)",
     "with --method": "in the Detector panel",
     ", or run ctreview project,": "",
+    ", or with --unblind REASON of ctreview project": "",
     "If it holds bare samples, give their layout, as in --raw int16,16": (
         "If it holds bare samples, end its name in .dat, and you are asked for their layout"
     ),
@@ -65,6 +68,7 @@ def for_window(message: str) -> str:
         >>> for_window("Check the gain (--gain).")
         'Check the gain (“Gain”). See File > Channel, unit and gain.'
     """
+    message = masked(message)
     if "--" not in message and "ctreview " not in message:  # spares the cells of a long table
         return message
     for phrase, replacement in PHRASES.items():

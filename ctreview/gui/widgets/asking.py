@@ -19,6 +19,7 @@ from PyQt6.QtWidgets import (
 
 from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.fields import faint_label, plain_label
+from ctreview.gui.widgets.masking import masked
 from ctreview.gui.widgets.notices import Offer
 
 Dialog = TypeVar("Dialog", bound=QDialog)
@@ -35,10 +36,10 @@ def tell(
     parent: QWidget | None, headline: str, text: str, offers: Sequence[Offer] = (), details: str = ""
 ) -> QMessageBox:
     box = QMessageBox(
-        QMessageBox.Icon.Warning, "ctreview", f"{headline}\n\n{for_window(text)}", parent=parent
+        QMessageBox.Icon.Warning, "ctreview", f"{masked(headline)}\n\n{for_window(text)}", parent=parent
     )
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setDetailedText(details)
+    box.setDetailedText(masked(details))
     takers = {box.addButton(offer.title, QMessageBox.ButtonRole.AcceptRole): offer.take for offer in offers}
     box.setEscapeButton(
         box.addButton(QMessageBox.StandardButton.Cancel if offers else QMessageBox.StandardButton.Close)

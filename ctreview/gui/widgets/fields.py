@@ -23,6 +23,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from ctreview.gui.widgets.masking import masked
+
 Label = TypeVar("Label", bound=QLabel)
 
 _FIELD_PX = 104
@@ -31,7 +33,7 @@ _LEAST_HEIGHT_PX = 60
 
 def tooltip(text: str) -> str:
     """Return the text as a tooltip, with long lines wrapped and nothing taken for HTML."""
-    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+    return "<qt>" + html.escape(masked(text)).replace("\n", "<br>") + "</qt>" if text else ""
 
 
 def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:

@@ -9,8 +9,8 @@ from PyQt6.QtGui import QGuiApplication
 from ctreview.core.folders import data_folder
 from ctreview.core.summary_cache import digest
 from ctreview.gui.widgets.theme import Theme, make_theme
+from ctreview.project.concealing import is_in_blind_project, outside_blind_projects
 from ctreview.review.audit.paging import PAGE_SIZES
-from ctreview.review.storage.review_file import login_name
 
 _RECENT_COUNT = 8
 _SWITCHES = (
@@ -58,8 +58,9 @@ class Preferences(QObject):
         return make_theme(self["dark"], self["colour_blind"])
 
     @property
-    def reviewer(self) -> str:
-        return str(self.file.value("reviewer") or login_name())
+    def reviewer(self) -> str | None:
+        """The reviewer's name, once it has been asked for."""
+        return str(self.file.value("reviewer") or "") or None
 
     @reviewer.setter
     def reviewer(self, name: str) -> None:
@@ -77,13 +78,15 @@ class Preferences(QObject):
     @property
     def recent(self) -> list[Path]:
         paths: Any = self.file.value("recent") or []
-        return [Path(path) for path in ([paths] if isinstance(paths, str) else paths)]
+        stored = map(Path, [paths] if isinstance(paths, str) else paths)
+        return list(dict.fromkeys(map(outside_blind_projects, stored)))
 
     @property
     def recent_folder(self) -> Path:
         """Return the folder in which a file dialog starts."""
         folders = (path if path.is_dir() else path.parent for path in self.recent if path.parent.is_dir())
-        return next(folders, Path.home())
+        folder = next(folders, Path.home())
+        return folder.parent if is_in_blind_project(folder) else folder
 
     def stored_bytes(self, name: str) -> QByteArray:
         stored = self.file.value(name)
@@ -99,7 +102,7 @@ class Preferences(QObject):
                 self.file.setValue(f"{_key_of(folder)}/{name}", text)
 
     def add_recent(self, path: Path) -> None:
-        paths = dict.fromkeys([path.absolute(), *self.recent])
+        paths = dict.fromkeys([outside_blind_projects(path.absolute()), *self.recent])
         self.file.setValue("recent", [str(each) for each in paths][:_RECENT_COUNT])
 
 

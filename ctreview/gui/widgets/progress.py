@@ -4,6 +4,7 @@ from PyQt6.QtCore import Qt, QTimer, pyqtSignal
 from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from ctreview.gui.widgets.fields import plain_label
+from ctreview.gui.widgets.masking import masked
 from ctreview.gui.widgets.worker import Worker
 
 _QUIET_MS = 200  # quicker work shows nothing, which would only flicker
@@ -35,7 +36,7 @@ class ProgressStrip(QWidget):
         worker.idle.connect(lambda: self._show(False))
 
     def _progressed(self, activity: str, fraction: float | None) -> None:
-        self.activity.setText(f"{activity}…")
+        self.activity.setText(f"{masked(activity)}…")
         self._bar.setRange(0, 0 if fraction is None else _STEPS)
         self._bar.setValue(round((fraction or 0) * _STEPS))
         if self.isHidden() and not self._revealing.isActive():

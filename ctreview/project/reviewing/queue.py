@@ -47,7 +47,7 @@ class ProjectQueue:
 
 def ranks_of(audits: Sequence[Audit], order: str, model: Model) -> list[Floats]:
     """Return each case's rank. If a session is under blind review, all are shuffled."""
-    if seeds := [audit.settings.blind_seed for audit in audits if audit.settings.blind_seed is not None]:
+    if seeds := [audit.blind_seed for audit in audits if audit.blind_seed is not None]:
         rng = np.random.default_rng(seeds[0])
         return [rng.random(len(audit.cases)) for audit in audits]
     sign = {"likely": -1, "unlikely": 1, "time": 0}[order]

@@ -2,16 +2,20 @@
 
 import json
 import secrets
+import zlib
 from dataclasses import fields, replace
+from datetime import datetime
 from typing import Any
 
 from ctreview.core.arrays import Flags
+from ctreview.core.errors import InputError
 from ctreview.core.event_types import BUILT_IN_TYPES, in_order
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import parameters_to_json
 from ctreview.detection.interface import DetectorParameters
 from ctreview.review.audit.change import Change
+from ctreview.review.audit.opinions import Answers, answers_in
 from ctreview.review.audit.parameter_steps import ParameterSteps, Setup
 from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores
@@ -61,7 +65,9 @@ class Audit:
         findings: Findings,
         settings: AuditSettings,
         is_partial: bool = False,
+        code: str | None = None,
     ) -> None:
+        self.code = code  # what it goes by in a blind project, where its review is blind too
         self.is_partial = is_partial  # the signal is only the beginning of a timeline that is being indexed
         self.review = review
         self.signal = signal
@@ -108,7 +114,21 @@ class Audit:
 
     @property
     def blind(self) -> bool:
-        return self.settings.blind_seed is not None
+        return self.blind_seed is not None
+
+    @property
+    def blind_seed(self) -> int | None:
+        return self.settings.blind_seed if self.code is None else zlib.crc32(self.code.encode())
+
+    @property
+    def shown_start(self) -> datetime | None:
+        """The recording's start, unless the date and the clock are hidden."""
+        return self.signal.start if self.code is None else None
+
+    @property
+    def answers(self) -> list[Answers]:
+        """What each scorer said, if this is their consensus."""
+        return answers_in(self.review.stored) if self.settings.raters else []
 
     @property
     def parameters(self) -> DetectorParameters:
@@ -210,7 +230,7 @@ class Audit:
         if not findings.is_preview:
             self.parameter_steps.note(self.review.history, parameters=findings.parameters)
         self._regroup()
-        if findings.is_preview or (is_opinion_alone and self.blind):
+        if findings.is_preview:
             self.selection.follow(self.cases, self.verdicts)
         elif is_opinion_alone:
             self._rearrange_unasked()
@@ -233,12 +253,11 @@ class Audit:
         self.is_partial = False
         self._regroup()
         self.selection.follow(self.cases, self.verdicts)
-        if not self.blind:
-            current = self.selection.current
-            self.selection.rearrange(self.cases, self.verdicts, self.settings, self.model)
-            self.selection.go_to(current)
-            if self.settings.arrangement.order != "time":
-                self.selection.put_current_first()
+        current = self.selection.current
+        self.selection.rearrange(self.cases, self.verdicts, self._queue_settings, self.model)
+        self.selection.go_to(current)
+        if self.blind or self.settings.arrangement.order != "time":
+            self.selection.put_current_first()
         if resumes:
             self.selection.resume_at(self._left_at_s)
             self._change |= Change.JUMP
@@ -281,6 +300,8 @@ class Audit:
 
     def set_blind(self, blind: bool) -> None:
         """Begin or end blind review. The log says so first, so that no look goes unrecorded."""
+        if self.code:
+            raise InputError("Its project is blind to treatment. Unblind it on the project's page.")
         self.review.log_event(Action.BEGIN_BLIND if blind else Action.END_BLIND, {})
         self.follow_log()
         self.change_settings(blind_seed=secrets.randbits(32) if blind else None)
@@ -315,14 +336,16 @@ class Audit:
     @property
     def _queue_settings(self) -> AuditSettings:
         """The settings for the queue, which hides the cases past the end of a partial signal."""
-        to_do = replace(self.settings.arrangement, status="to do")
-        return replace(self.settings, arrangement=to_do) if self.is_partial else self.settings
+        settings = replace(self.settings, blind_seed=self.blind_seed)
+        to_do = replace(settings.arrangement, status="to do")
+        return replace(settings, arrangement=to_do) if self.is_partial else settings
 
     def _fresh_steps(self, parameters: DetectorParameters) -> ParameterSteps:
         return ParameterSteps(Setup(parameters, self.settings.rules, self.settings.tolerance_s))
 
     def _regroup(self) -> None:
-        self.review.conditions = conditions_of(self.parameters, self.blind)
+        conditions = conditions_of(self.parameters, self.blind)
+        self.review.conditions = conditions._replace(blind_to_treatment=self.code is not None)
         raters = list(self.settings.raters.values())
         activity = self.montage.activity.seeking(self.findings.weighed_type, self.settings.sought)
         self._proposals = Proposals(self.expert, self.findings, raters, self.settings.tolerance_s, activity)

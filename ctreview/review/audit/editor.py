@@ -83,9 +83,12 @@ class Editor:
         self.go_to(self.audit.selection.current if case is None else case)
 
     def next_disagreement(self) -> None:
-        """Go to the next case on which the raters differ, in order of time."""
-        cases = np.flatnonzero(self.audit.cases.raters_differ)
+        """Go to the next case that is still to do, and on which the raters differ, in order of time."""
+        differ = self.audit.cases.raters_differ
+        cases = np.flatnonzero(differ & self.audit.verdicts.to_do)
         current = self.audit.selection.current
+        if differ.any() and not len(cases):
+            raise InputError("Every disagreement is decided. The filter “raters differ” shows them again.")
         if not len(cases):
             raise InputError("No raters differ here. Add a rater's annotations from the Review menu.")
         self.go_to(
@@ -104,7 +107,7 @@ class Editor:
             stretch = stretch._replace(trains=NO_INTERVALS, confirms_edges=True)
         with self.editing(Action.KEEP_EDGES if keeps_edges else Action(verdict)) as draft:
             draft.decide(verdict, [stretch])
-        self._advance(row)
+        self.advance(row)
 
     def decide_together(
         self, verdict: str, cases: Iterable[int], how: str, action: Action, **details: object
@@ -123,7 +126,7 @@ class Editor:
             accepted_ids = draft.accept_as(event_type, [stretch])
             for mark_id in accepted_ids if racine is not None else ():
                 draft.set_racine(mark_id, racine)
-        self._advance(row)
+        self.advance(row)
 
     def accept_together_as(self, event_type: str, cases: Iterable[int], **details: object) -> None:
         """Accept the cases of a page as events of a type, as one edit."""
@@ -160,7 +163,7 @@ class Editor:
         self.decide_together(verdict, np.flatnonzero(chosen).tolist(), how, action)
         current = self.audit.selection.current
         if current is None or not self.audit.verdicts.to_do[current]:
-            self._advance(0)
+            self.advance(0)
         return int(chosen.sum())
 
     def move_edge(self, edge: Edge, time_s: float, span: Span | None = None, source: str = "manual") -> None:
@@ -326,7 +329,8 @@ class Editor:
             draft.start_from(intervals, source)
         self.go_to(self.audit.selection.first_to_do())
 
-    def _advance(self, row: int) -> None:
+    def advance(self, row: int) -> None:
+        """Go to the next case that is to do, after the one in this row has been decided."""
         queue = self.audit.selection.queue
         current = self.audit.selection.current
         if current is None and 0 < row <= len(queue.rows):  # the case is gone, and the later rows moved up

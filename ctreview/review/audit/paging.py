@@ -90,7 +90,7 @@ class Paging(ABC):
 
     @property
     def is_sampling(self) -> bool:
-        return not self.blind and self.settling.progress is not None
+        return self.settling.progress is not None
 
     @property
     def page(self) -> GalleryPage:
@@ -107,7 +107,7 @@ class Paging(ABC):
         return TileSource(
             audit.findings.detection.signal,
             audit.findings.reach_mv,
-            audit.signal.start,
+            audit.shown_start,
             audit.event_type,
             polarity=audit.montage.montage.main.polarity,
             second=audit.montage.in_tiles,

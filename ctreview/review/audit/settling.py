@@ -97,8 +97,6 @@ class Settling:
     def draw(self, verdict: str, tolerance: float, most: int | None = None) -> None:
         """Draw a sample. It counts as a try from now on, whatever becomes of it."""
         offer = self.offer(verdict, tolerance, most)
-        if any(editor.audit.blind for editor in self._editors):
-            raise InputError("The groups rest on the evidence, which is hidden. End the blind review first.")
         if not offer.is_worthwhile:
             raise InputError("That group is too small for a sample to spare any work. Review it by pages.")
         self.give_up()

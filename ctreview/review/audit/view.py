@@ -1,6 +1,6 @@
 """What the reviewer may see of an audit. Widgets get nothing else, so none can leak in blind review."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ from ctreview.formats.annotations.racine import racine_stage
 from ctreview.review.audit.edges import spikes_at
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.gallery import Gallery
+from ctreview.review.audit.opinions import Answers, Opinion, opinions_in
 from ctreview.review.audit.page_view import BLIND_STATUSES, view_of_page
 from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores
-from ctreview.review.audit.settling import SampleProgress
 from ctreview.review.cases.cases import Cases
 from ctreview.review.cases.findings import Findings
 from ctreview.review.cases.fit import Misfit
@@ -40,7 +40,7 @@ class Sighted:
     scores: Scores
     log: Sequence[Entry]
     open_suggestions: int
-    sample: SampleProgress | None
+    opinions: Callable[[], list[Opinion]]  # of the reviewer and the raters
     other_types: dict[str, Layer]  # their events
 
     def summary(self, decided: int, cases: int) -> ProgressSummary:
@@ -74,6 +74,11 @@ class AuditView:
         settings = audit.settings
         self.signal = audit.signal
         self.review_path = audit.review.path
+        self.code = audit.code
+        self.start = audit.shown_start
+        self.owner = audit.review.settings.owner
+        self.answers = audit.answers
+        self.sample = gallery.settling.progress
         self.trace = audit.findings.detection.signal  # as the detector saw it
         self.montage = audit.montage
         self.reach_mv = audit.findings.reach_mv
@@ -133,7 +138,7 @@ class AuditView:
                 audit.scores,
                 history.entries,
                 int(audit.open_suggestions.sum()),
-                gallery.settling.progress,
+                lambda: opinions_in(audit.review.stored, audit.outcome, audit.signal),
                 {
                     name: self._tracks.layers(name).seizures
                     for name in self.event_types
@@ -147,6 +152,13 @@ class AuditView:
         if self.targets and (self.blind or self.target_is_excluded):
             return self.targets[0][0], self.targets[-1][1]
         return None if self.current_row is None else self._cases.spans[self._rows[self.current_row]]
+
+    @property
+    def answers_here(self) -> list[Answers]:
+        """What each scorer said of the current case, in a consensus."""
+        if self.current_row is None:
+            return []
+        return [each.within(*self._cases.spans[self._rows[self.current_row]]) for each in self.answers]
 
     @property
     def case_progress(self) -> tuple[Floats, Flags]:

@@ -47,6 +47,8 @@ class Action(StrEnum):
     PROPOSE_STATES = auto()
     ACCEPT_AS = auto()
     SET_RACINE = auto()
+    ADJUDICATE = auto()
+    TAKE_ANSWER = auto()
     OTHER = auto()  # a sentence of format 1 or 2 that nothing depends on
 
 
@@ -58,6 +60,8 @@ _WORDS = {
     Action.SET_RACINE: "set the Racine stage to {stage}",
     Action.KEEP_EDGES: "keep the edges",
     Action.DECIDE_PAGE: "{verdict} a page",
+    Action.ADJUDICATE: "decide, unseen, what {scorers} agree on, and reopen the rest",
+    Action.TAKE_ANSWER: "take the answer of {scorer}",
     Action.ACCEPT_MATCHES: "accept matches",
     Action.DISMISS_SUGGESTIONS: "dismiss the suggestions",
     Action.START_FROM: "start from the {source}",

@@ -17,15 +17,17 @@ SEIZURE_STATUSES = ("unreviewed", *CONFIRMED_STATUSES, "unsure")
 STATUSES = (*SEIZURE_STATUSES, "rejected", "excluded", "noted", "state")
 PROGRAM_SOURCES = ("algorithm", "rhythm")  # the second is the second opinion
 FROM_SPIKES = "spikes"  # the source of an edge that was placed from the train of spikes
+AGREED = "agreed"  # in a consensus, by the step that accepts all that the scorers agree on
 # How a mark was decided, in the export's word and in the window's
 DECIDED_HOW = {
     "singly": "singly",
     "page": "on a page",
+    AGREED: "as agreed",
     "matches": "as a match",
     "sample": "by a sample",
     "dismissed": "dismissed",
 }
-SEEN = ("singly", "page")  # somebody looked at these
+SEEN = ("singly", "page", AGREED)  # somebody looked at these
 
 Attributes = tuple[tuple[str, int | float | str], ...]  # names and values, such as a Racine stage
 

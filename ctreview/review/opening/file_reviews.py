@@ -18,7 +18,7 @@ from ctreview.review.model.edits import Draft
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import CONFIRMED_STATUSES, PROGRAM_SOURCES, Mark
 from ctreview.review.model.tracks import Layers
-from ctreview.review.storage.places import review_in_data_folder, reviews_of, split_name
+from ctreview.review.storage.places import all_reviews_of, review_in_data_folder, split_name
 from ctreview.review.storage.review_file import ReviewFile
 from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.file_lists import JOIN_US
@@ -43,10 +43,10 @@ def were_taken_in(history: History) -> bool:
     return any(entry.action is Action.TAKE_IN_REVIEWS for entry in history.entries)
 
 
-def find_earlier_reviews(signal: TimelineSignal) -> EarlierReviews:
-    """Find the reviews of the same channel that hold any decision. None of them is changed."""
-    groups = [_of_timeline(review, signal) for review in _of_other_timelines(signal)]
-    of_files = [_of_file(review, part, signal.rate_hz) for part, review in _of_files(signal)]
+def find_earlier_reviews(signal: TimelineSignal, owner: str | None = None) -> EarlierReviews:
+    """Find the reviews of the same channel and owner that hold any decision. None of them is changed."""
+    groups = [_of_timeline(review, signal) for review in _of_other_timelines(signal, owner)]
+    of_files = [_of_file(review, part, signal.rate_hz) for part, review in _of_files(signal, owner)]
     count = sum(map(bool, [*groups, *of_files]))
     return EarlierReviews(count, [*groups, _joined([each for decisions in of_files for each in decisions])])
 
@@ -67,7 +67,7 @@ def take_in(review: ReviewFile, earlier: EarlierReviews) -> str:
     return text
 
 
-def _of_files(signal: TimelineSignal) -> Iterator[tuple[Part, StoredReview]]:
+def _of_files(signal: TimelineSignal, owner: str | None) -> Iterator[tuple[Part, StoredReview]]:
     paths = [signal.timeline.path_of(part.place.name) for part in signal.parts]
     folders = {path.parent for path in paths}
     reviewed = {
@@ -76,22 +76,23 @@ def _of_files(signal: TimelineSignal) -> Iterator[tuple[Part, StoredReview]]:
     for part, path in zip(signal.parts, paths, strict=True):
         report_progress("Looking for earlier reviews", part.first / signal.length)
         if path in reviewed or review_in_data_folder(path).parent.exists():
-            yield from ((part, review) for review in _with_edits(path, signal)[:1])
+            yield from ((part, review) for review in _with_edits(path, signal, owner)[:1])
 
 
-def _of_other_timelines(signal: TimelineSignal) -> list[StoredReview]:
+def _of_other_timelines(signal: TimelineSignal, owner: str | None) -> list[StoredReview]:
     own = signal.timeline.path
     others = [path for path in sorted(own.parent.glob(f"*{TIMELINE_SUFFIX}")) if path.name != own.name]
-    return [review for path in others for review in _with_edits(path, signal)]
+    return [review for path in others for review in _with_edits(path, signal, owner)]
 
 
-def _with_edits(recording: Path, signal: TimelineSignal) -> list[StoredReview]:
+def _with_edits(recording: Path, signal: TimelineSignal, owner: str | None) -> list[StoredReview]:
     reviews = []
-    for path in reviews_of(recording).values():
+    for path in all_reviews_of(recording).values():
         try:
             reviews.append(read_review(path))
         except InputError as error:
             warn(f"No decisions can be taken from {path.name}. {error}")
+    reviews = [review for review in reviews if review.settings.owner == owner]
     return [review for review in reviews if review.channel == signal.channel and review.history.has_edits]
 
 

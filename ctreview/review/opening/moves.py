@@ -11,7 +11,7 @@ from ctreview.core.signal import Signal
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import open_recording
 from ctreview.review.opening.request import Question, RecordingQuestion
-from ctreview.review.storage.places import orphans_beside, review_beside, reviews_of, split_name
+from ctreview.review.storage.places import all_reviews_of, orphans_beside, review_beside, split_name
 from ctreview.review.storage.stored import SignalMatch, StoredReview, read_review
 from ctreview.sources.loader import load
 from ctreview.sources.source import Source
@@ -21,7 +21,7 @@ Reviews = dict[str, StoredReview]  # by tag
 
 def find_reviews(recording: Path) -> tuple[Reviews, bool]:
     """Return the recording's reviews, and whether they were made under another name of it."""
-    own = {tag: read_review(path) for tag, path in reviews_of(recording).items()}
+    own = {tag: read_review(path) for tag, path in all_reviews_of(recording).items()}
     if any(review.history.has_edits for review in own.values()):
         return own, False
     earlier = _made_under_another_name(recording)
@@ -42,7 +42,7 @@ def find_recording(review: StoredReview, told: Path | None) -> Path | Question:
             f"{review.path.name}: its recording is no longer at {was_at or 'a known place'}. "
             "Locate it, or put it beside the review."
         )
-    own = reviews_of(was_at).get(tag)
+    own = all_reviews_of(was_at).get(tag)
     if own and own.samefile(review.path):
         return was_at
     if own and named_after == was_at.name:

@@ -35,6 +35,9 @@ class Request:
     model: Model | None = None  # what was learned on another animal
     videos: tuple[Path, ...] = ()
     video_start_s: float | None = None  # the recording's second at the first one's first frame
+    reviewer: str | None = None  # who is to work in it; None takes the session's review, whoever made it
+    independent: bool | None = None  # whether in their own review; None asks if the session's is another's
+    code: str | None = None  # what a session of a blind project goes by
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,15 @@ class AnimalQuestion(Question):
     title: str
     answers: Mapping[str, Request]
     harmless: Request | None = None  # the answer that touches no decision, if there is one
+
+
+@dataclass(frozen=True)
+class PersonQuestion(Question):
+    """Whether to begin one's own review, since others have decided in the session's."""
+
+    scorers: str  # their names
+    own: Request
+    shared: Request
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,17 @@ from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import open_recording
 from ctreview.review.opening.moves import Reviews, find_recording, find_reviews
-from ctreview.review.opening.request import AnimalQuestion, Question, Request, SignalQuestion
-from ctreview.review.storage.places import is_review, reviews_of, split_name
+from ctreview.review.opening.persons import choose_review, counted_review, one_for_each_animal
+from ctreview.review.opening.request import AnimalQuestion, PersonQuestion, Question, Request, SignalQuestion
+from ctreview.review.storage.own_reviews import blank_copy
+from ctreview.review.storage.places import (
+    all_reviews_of,
+    animal_tag,
+    is_review,
+    person_tag,
+    review_beside,
+    split_name,
+)
 from ctreview.review.storage.stored import StoredReview, read_review
 from ctreview.sources.pairing import Neighbours
 from ctreview.sources.source import Source
@@ -24,13 +33,16 @@ class Resolved:
     review: StoredReview | None = None  # None until one is made
     tag: str | None = ""  # None for a further animal, whose review is yet to be named
     misnamed: Reviews = field(default_factory=dict)  # the file's reviews, if they have its former name
+    owner: str | None = None  # whose own review it is
+    is_unwritten: bool = False  # `review` has another's source and list and no decision, and no file yet
+    others: Reviews = field(default_factory=dict)  # the animal's other reviews
 
 
 def resolve(request: Request, named: StoredReview | None = None) -> Resolved | Question:
     """Return the source and its review, or what must be asked. `named` spares reading a review again."""
     if not is_review(request.path):
         reviews, is_renamed = find_reviews(request.path)
-        resolved = _choose_animal(request, reviews)
+        resolved = _choose(request, reviews)
         return (
             replace(resolved, misnamed=reviews) if is_renamed and isinstance(resolved, Resolved) else resolved
         )
@@ -38,19 +50,31 @@ def resolve(request: Request, named: StoredReview | None = None) -> Resolved | Q
     recording = find_recording(named, request.recording)
     if isinstance(recording, Question):
         return recording
-    places = reviews_of(recording)
+    places = all_reviews_of(recording)
     tag = next((tag for tag, path in places.items() if path.samefile(named.path)), split_name(named.path)[1])
     reviews = {tag: named}
-    if request.signal.get("channel") is not None:
-        reviews |= {other: read_review(path) for other, path in places.items() if other != tag}
-    return _choose_animal(replace(request, path=recording), reviews)
+    request = replace(request, path=recording)
+    if request.signal.get("channel") is None and request.reviewer is None:
+        return Resolved(source_of(request, named), named, tag, owner=named.settings.owner)
+    if request.reviewer is None and named.settings.owner:  # on another animal too, they go on in their own
+        request = replace(request, reviewer=named.settings.owner, independent=True)
+    if request.signal.get("channel") is None:
+        places = {other: path for other, path in places.items() if animal_tag(other) == animal_tag(tag)}
+    reviews |= {other: read_review(path) for other, path in places.items() if other != tag}
+    return _choose(request, reviews)
 
 
 def resolve_unasked(request: Request) -> Resolved:
     """Resolve for a command, which cannot ask. A channel that has no review is taken for another animal's."""
     resolved = resolve(replace(request, same_animal=bool(request.same_animal)))
+    if isinstance(resolved, PersonQuestion):
+        resolved = resolve(resolved.shared)
     if isinstance(resolved, Question):
         raise ChoiceNeeded(resolved.text)
+    if resolved.is_unwritten:
+        resolved = replace(resolved, review=None, is_unwritten=False)
+    if request.reviewer is None and not is_review(request.path):
+        resolved = _with_counted_review(request, resolved)
     name = request.path.name
     if resolved.review and resolved.misnamed:
         review = resolved.review
@@ -60,6 +84,15 @@ def resolve_unasked(request: Request) -> Resolved:
     if not request.annotations and Neighbours().stamps_of_named_after(request.path):
         warn(f"{name} was reviewed on another channel, so the lists named after it may be another animal's.")
     return replace(resolved, source=replace(resolved.source, pairs_by_name=True))
+
+
+def animals_reviews(request: Request) -> tuple[Source, list[StoredReview]]:
+    """Return the source, and every review of the animal: the session's first, and then people's own."""
+    resolved = resolve(replace(request, same_animal=False, reviewer=None))
+    if isinstance(resolved, Question):
+        raise ChoiceNeeded(resolved.text)
+    written = [resolved.review] if resolved.review and not resolved.is_unwritten else []
+    return resolved.source, [*written, *resolved.others.values()]
 
 
 def source_of(request: Request, review: StoredReview | None) -> Source:
@@ -99,6 +132,35 @@ def source_of(request: Request, review: StoredReview | None) -> Source:
             for name, each in settings.exclusion_choices.items()
         },
     )
+
+
+def _with_counted_review(request: Request, resolved: Resolved) -> Resolved:
+    review = counted_review(request.path.name, resolved.review, list(resolved.others.values()))
+    if review is resolved.review:
+        return resolved
+    return replace(resolved, source=source_of(request, review), review=review)
+
+
+def _choose(request: Request, reviews: Reviews) -> Resolved | Question:
+    """Choose the animal, and then whose review of it."""
+    resolved = _choose_animal(request, one_for_each_animal(reviews, request.reviewer))
+    if isinstance(resolved, Question):
+        return resolved
+    if resolved.review is None or resolved.tag is None:
+        owner = request.reviewer if request.independent else None
+        return replace(resolved, tag=None if resolved.tag is None else person_tag(owner), owner=owner)
+    animal = resolved.tag
+    of_animal = {tag: review for tag, review in reviews.items() if animal_tag(tag) == animal}
+    chosen = choose_review(request, animal, of_animal)
+    if isinstance(chosen, Question):
+        return chosen
+    owner = chosen
+    tag = animal + person_tag(owner)
+    written = of_animal.pop(tag, None)
+    review = written or blank_copy(resolved.review, owner, review_beside(request.path, tag))
+    is_same_source = written is None or written is resolved.review
+    source = resolved.source if is_same_source else source_of(request, review)
+    return Resolved(source, review, tag, owner=owner, is_unwritten=written is None, others=of_animal)
 
 
 def _choose_animal(request: Request, reviews: Reviews) -> Resolved | Question:

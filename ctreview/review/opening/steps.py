@@ -39,6 +39,7 @@ from ctreview.review.storage.later_lists import have_same_events
 from ctreview.review.storage.places import (
     free_tag,
     note_review_place,
+    person_tag,
     rescued_copies,
     review_beside,
     review_in_data_folder,
@@ -198,11 +199,15 @@ def begin(prepared: Prepared, reviewer: str | None) -> Opened:
     resolved = prepared.resolved
     signal = prepared.loaded.signal
     imported = prepared.imported
-    tag = free_tag(resolved.source.path, signal.channel) if resolved.tag is None else resolved.tag
+    tag = resolved.tag
+    if tag is None:
+        tag = free_tag(resolved.source.path, signal.channel) + person_tag(resolved.owner)
     renamed = rename_reviews(resolved.source.path, resolved.misnamed)
-    review = Review(
-        renamed.get(tag, resolved.review.path) if resolved.review else _create(prepared, tag), reviewer
-    )
+    if resolved.review and not resolved.is_unwritten:
+        path = renamed.get(tag, resolved.review.path)
+    else:
+        path = _create(prepared, tag)
+    review = Review(path, reviewer)
     try:
         review.conditions = conditions_of(prepared.findings.parameters, blind=False)
         if resolved.review and imported.step is Step.BEGIN:
@@ -214,13 +219,16 @@ def begin(prepared: Prepared, reviewer: str | None) -> Opened:
         settings = replace(settings, rules=replace(settings.rules, **prepared.request.rules))
         if prepared.request.model:
             settings = replace(settings, starting_model=prepared.request.model)
-        audit = Audit(review, prepared.shown, prepared.findings, settings, prepared.shown is not signal)
+        is_partial = prepared.shown is not signal
+        audit = Audit(review, prepared.shown, prepared.findings, settings, is_partial, prepared.request.code)
         audit.scores.compute_now()
         with _saving_if_possible(review):
             audit.remember()
     except BaseException:
         review.close()
         raise
+    if resolved.owner not in (None, review.reviewer):
+        warn(f"This is the own review of {resolved.owner}. Open the recording to get yours.")
     for copy in rescued_copies(review.path):
         warn(
             f"{copy} holds work that could not be saved in this review. Open it, add it as a rater, "
@@ -331,19 +339,21 @@ def _coverage(prepared: Prepared) -> Coverage:
 
 
 def _create(prepared: Prepared, tag: str) -> Path:
-    recording, settings, expert = (
-        prepared.loaded.source.path,
-        _source_settings(prepared),
-        prepared.imported.expert,
-    )
+    recording = prepared.loaded.source.path
+    if blank := prepared.resolved.review:
+        settings = blank.settings
+        expert = blank.expert_by_type
+    else:
+        settings = ReviewSettings(owner=prepared.resolved.owner, **_source_settings(prepared))
+        expert = prepared.imported.expert
     path = review_beside(recording, tag)
     try:
-        create_review_file(path, ReviewSettings(**settings), expert)
+        create_review_file(path, settings, expert)
     except SaveError:
         path = review_in_data_folder(recording, tag)
-        create_review_file(path, ReviewSettings(**settings), expert, make_folder=True)
+        create_review_file(path, settings, expert, make_folder=True)
         warn(f"The folder of {recording.name} cannot be written to, so its review is kept in {path.parent}.")
-    if tag:
+    if prepared.resolved.tag is None:
         warn(
             f"Channel {prepared.loaded.signal.channel} has a review of its own, {path.name}. Lists that are "
             f"named after {recording.name} are taken for the first animal's, so import this one's own."

@@ -2,7 +2,7 @@
 
 `T2M.edf` has `T2M.edf.ctreview`. Each further animal in the file has a tag, as in
 `T2M.edf.channel-EEG 2.ctreview`; the first one's tag is empty. A person's own review adds their name to
-that, as in `T2M.edf.reviewer-AB.ctreview`.
+the tag, as in `T2M.edf.reviewer-AB.ctreview`.
 """
 
 import glob
@@ -19,7 +19,8 @@ from ctreview.core.folders import data_folder
 from ctreview.sources.guard import REVIEW_SUFFIX
 
 UNSAVED = "unsaved"  # in the name of a copy that holds what the review itself could not take
-_TAG = r"(?:\.channel-[^.]*)?"
+_PERSON = ".reviewer-"
+_TAG = r"(?:\.channel-[^.]*)?(?:\.reviewer-[^.]*)?"
 _REVIEW_NAME = re.compile(rf"(.+?)({_TAG}){re.escape(REVIEW_SUFFIX)}", re.DOTALL)
 _POINTER_NAME = re.compile(rf"kept-in({_TAG})\.txt")
 _LONGEST_TAG = 40
@@ -41,10 +42,22 @@ def review_beside(recording: Path, tag: str = "") -> Path:
 
 def own_review(review: Path, person: str) -> Path:
     """Return where a person's own review lies, beside that of the session."""
+    return review.with_name(review.stem + person_tag(person) + REVIEW_SUFFIX)
+
+
+def person_tag(person: str | None) -> str:
+    """Return what a person's own review adds to the animal's tag. The session's review adds nothing."""
+    if person is None:
+        return ""
     word = _as_word(person)
     if word != person or word != word.upper():  # names that differ only so must not share a file
         word += f" {zlib.crc32(person.encode(errors='replace')):08x}"
-    return review.with_name(f"{review.stem}.reviewer-{word}{REVIEW_SUFFIX}")
+    return _PERSON + word
+
+
+def animal_tag(tag: str) -> str:
+    """Return a review's tag without its person."""
+    return tag.partition(_PERSON)[0]
 
 
 def review_in_data_folder(recording: Path, tag: str = "") -> Path:
@@ -53,6 +66,11 @@ def review_in_data_folder(recording: Path, tag: str = "") -> Path:
 
 
 def reviews_of(recording: Path) -> dict[str, Path]:
+    """Return the session's review of each animal, by tag."""
+    return {tag: path for tag, path in all_reviews_of(recording).items() if tag == animal_tag(tag)}
+
+
+def all_reviews_of(recording: Path) -> dict[str, Path]:
     """Return the reviews by tag. One kept elsewhere hides one in the data folder, and that one beside."""
     if not recording.name:
         return {}
@@ -61,7 +79,7 @@ def reviews_of(recording: Path) -> dict[str, Path]:
         first = folder / review_beside(recording).name
         if os.path.lexists(first):
             found[""] = first
-        for path in folder.glob(f"{glob.escape(recording.name)}.channel-*{REVIEW_SUFFIX}"):
+        for path in folder.glob(f"{glob.escape(recording.name)}.*{REVIEW_SUFFIX}"):
             name, tag = split_name(path)
             if name == recording.name:
                 found[tag] = path
@@ -76,7 +94,7 @@ def reviews_of(recording: Path) -> dict[str, Path]:
 
 def free_tag(recording: Path, channel: str | None) -> str:
     """Return a tag for the new review of a further animal."""
-    taken = {tag.casefold() for tag in reviews_of(recording)}
+    taken = {animal_tag(tag).casefold() for tag in all_reviews_of(recording)}
     word = _as_word(channel or "")
     tags = (f".channel-{word}" if number == 1 else f".channel-{word} ({number})" for number in count(1))
     return next(tag for tag in tags if tag.casefold() not in taken)
@@ -84,7 +102,7 @@ def free_tag(recording: Path, channel: str | None) -> str:
 
 def note_review_place(recording: Path, tag: str, review: Path) -> None:
     """Make `reviews_of` find a review that is kept somewhere else."""
-    if review.resolve() != reviews_of(recording).get(tag, review_beside(recording, tag)).resolve():
+    if review.resolve() != all_reviews_of(recording).get(tag, review_beside(recording, tag)).resolve():
         with replacing(_own_folder(recording) / f"kept-in{tag}.txt", make_folder=True) as draft:
             draft.write_bytes(os.fsencode(review.resolve()))
 

@@ -14,6 +14,7 @@ _OF_ANIMALS = set(ProblemKind) - {ProblemKind.CELL, ProblemKind.UNUSED_COLUMN, *
 def members_of(folder: Path, table: Path | None = None, channel: str | None = None) -> list[ProjectSession]:
     """Return the sessions of the folder's project, without those that the user has left out."""
     project = open_project(folder, table, channel)
+    project.require_unblinded()
     project.check(_OF_ANIMALS)
     for session in project.sessions:
         if session.left_out:

@@ -8,6 +8,7 @@ from ctreview.core.intervals import US_PER_S
 from ctreview.formats.animals import TABLE_NAME
 from ctreview.formats.annotations.table import quote_all
 from ctreview.formats.clock_file import HOW_TO_CORRECT
+from ctreview.review.opening.persons import CONSENSUS
 from ctreview.review.outcome import REVIEWED, UNFINISHED
 from ctreview.study.results.differences import difference_between
 from ctreview.study.results.experiment import MeasuredSession
@@ -62,6 +63,9 @@ def _about_sessions(numbers: Numbers) -> dict[str, list[str]]:
         ],
         "No review, so the original annotations count": [
             each.name for each in sessions if has_reviews and each.measured.basis not in reviews
+        ],
+        "Scored in own reviews, with no whole consensus (Recordings says whose answers count)": [
+            each.name for each in sessions if any(CONSENSUS in text for text in each.measured.warnings)
         ],
         "Left out (Recordings says why)": [member.name for member in experiment.run.failures],
         f"{unlisted}, so in no group": list(experiment.unlisted),

@@ -31,7 +31,9 @@ class CheckedProject(CheckSubject):
     """The project's leading type of event is checked, as its results count it."""
 
     def __init__(self, folder: Path, workers: Workers) -> None:
-        experiment = next(iter(by_type(gather(folder, None, ResultsPlan(), workers)).values()))
+        experiment = next(
+            iter(by_type(gather(folder, None, ResultsPlan(), workers, while_blind=True)).values())
+        )
         self._numbers = Numbers(experiment, parse_bin_s(DEFAULT_BIN))
         self._folder = folder
         self.event_type = experiment.event_type

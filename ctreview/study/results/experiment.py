@@ -16,9 +16,13 @@ from ctreview.formats.words import words_of
 from ctreview.project.problems import ABOUT_GROUPS, ProblemKind
 from ctreview.project.project import open_project
 from ctreview.project.session import ProjectSession
-from ctreview.review.outcome import DETECTED, ORIGINAL, REVIEWED, UNFINISHED
+from ctreview.review.opening.outcomes import session_outcomes
+from ctreview.review.opening.request import Request
+from ctreview.review.opening.resolver import source_of
+from ctreview.review.outcome import DETECTED, ORIGINAL, REVIEWED, UNFINISHED, total_cases
 from ctreview.review.storage.places import reviews_of
 from ctreview.review.storage.stored import read_review
+from ctreview.sources.loader import load
 from ctreview.study.cohort.executors import Workers
 from ctreview.study.cohort.members import sessions_to_study
 from ctreview.study.cohort.running import CohortRun, run_cohort
@@ -87,10 +91,18 @@ class Experiment:
         return list(dict.fromkeys(session.animal for session in self.sessions if session.group == group))
 
 
-def gather(folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Workers) -> Experiment:
-    """Measure the folder's sessions. The design is checked first, so that a slip is told at once."""
+def gather(
+    folder: Path, table_path: Path | None, plan: ResultsPlan, workers: Workers, *, while_blind: bool = False
+) -> Experiment:
+    """Measure the folder's sessions. The design is checked first, so that a slip is told at once.
+
+    A blind project is refused, unless the caller shows nothing of it and says so with `while_blind`.
+    """
     project = open_project(folder, table_path, plan.signal_flags.get("channel"))
-    blind = under_blind_review([session for session in project.sessions if not session.left_out])
+    if not while_blind:
+        project.require_unblinded()
+    included = [session for session in project.sessions if not session.left_out]
+    blind = [code for code in map(project.code_of, included) if code] or under_blind_review(included)
     project.check(set(ProblemKind) - _REPORTED - (ABOUT_GROUPS if blind else set()))
     members = sessions_to_study(project)
     run = run_cohort(members, plan, workers)
@@ -169,15 +181,16 @@ def describe_basis(sessions: Sequence[MeasuredSession]) -> str:
 
 def _has_blind_review(recording: Path) -> bool:
     with suppress(InputError), collect_warnings():  # its job will say what is wrong
-        return any(map(_is_blind, reviews_of(recording).values()))
+        return any(_is_blind(recording, path) for path in reviews_of(recording).values())
     return False
 
 
-def _is_blind(review: Path) -> bool:
+def _is_blind(recording: Path, path: Path) -> bool:
     with suppress(InputError):
-        settings = read_review(review).settings
-        is_done = settings.progress is not None and settings.progress.is_done
-        return settings.blind_seed is not None and not is_done
+        review = read_review(path)
+        if review.settings.blind_seed is not None:
+            outcomes = session_outcomes(load(source_of(Request(recording), review)), review)
+            return total_cases(outcomes.values())[0] > 0
     return False
 
 

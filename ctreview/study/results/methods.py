@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
+from ctreview.project.project import open_project
+from ctreview.project.scoring_methods import agreement_sentences, blinding_sentences
 from ctreview.review.methods.accounts import SessionAccount
 from ctreview.review.methods.paragraph import about_type, counted_in, states
 from ctreview.review.outcome import DETECTED, ORIGINAL, REVIEWED, UNFINISHED
@@ -30,6 +32,8 @@ def project_methods(experiment: Experiment) -> str:
             *about_type(accounts, standing_in(numbers)),
             *_windows(numbers),
         ]
+    project = open_project(experiment.folder, experiment.table_path)
+    sentences += [*blinding_sentences(project, list(reviews.values())), *agreement_sentences(project)]
     return " ".join([*sentences, *states(list(reviews.values())), *_sessions_left_out(experiment)])
 
 

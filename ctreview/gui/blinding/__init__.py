@@ -1,0 +1,1 @@
+"""Blinding a project to treatment, and unblinding it."""

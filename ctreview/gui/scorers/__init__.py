@@ -1,0 +1,1 @@
+"""Two scorers: their own reviews, their agreement and their consensus."""
