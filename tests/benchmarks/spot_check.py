@@ -23,14 +23,15 @@ TRIALS = {
 
 
 def print_spot_checks():
-    print("| Errors in the list | Least coverage | Noticed in the count | In the time | Count | Time |")
+    print("| Errors in the list | Coverage | Noticed in the count | In the time | Baseline | Count | Time |")
     for name, trial in TRIALS.items():
         truth, value, low, high = run_trials(trial, TRIAL_COUNT)
         coverage = ((low <= truth) & (truth <= high)).mean(axis=0).min()
-        noticed = ((high < 1) | (low > 1))[:, 1].mean(axis=0)
+        noticed = ((high < 1) | (low > 1)).mean(axis=0)
+        notices = " | ".join(f"{each:.0%}" for each in (*noticed[1], noticed[0, 1]))
         medians = np.median([value[:, 1], low[:, 1], high[:, 1]], axis=1).T
         shares = " | ".join("{:.0%} ({:.0%} to {:.0%})".format(*each) for each in medians)
-        print(f"| {name} | {coverage:.1%} | {noticed[0]:.0%} | {noticed[1]:.0%} | {shares} |", flush=True)
+        print(f"| {name} | {coverage:.1%} | {notices} | {shares} |", flush=True)
 
 
 def print_settling(group=5000):

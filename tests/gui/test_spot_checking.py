@@ -42,9 +42,14 @@ def test_a_recording_is_checked_by_mouse_while_blind_and_an_edit_makes_that_stal
                 # A little inside, since some begin just where their stretch does.
                 drag(dialog.rows, row, max(onset_s - start_s + 0.03, -1), min(offset_s - start_s + 0.03, 31))
     user.click("Finish for good", dialog)
-    result = words_of(user.dialog())
+    result = user.dialog().findChild(QPlainTextEdit).toPlainText()
     assert "100% (95% interval 100% to 100%) of the true count and 75% " in result  # 42 s of 56
     user.click("Close", user.dialog())
+    user.menu("spot_check")
+    user.accept_dialog()  # a stray Enter must not put a new check in its place
+    assert user.dialog().findChild(QPlainTextEdit).toPlainText() == result
+    user.click("Draw a new", user.dialog())
+    user.click("Cancel", user.dialog())
     user.press("R")
     user.menu("spot_check")
     assert "is stale" in words_of(user.dialog())

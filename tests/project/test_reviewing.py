@@ -16,7 +16,9 @@ from ctreview.review.audit.case_keys import by_session
 from ctreview.review.audit.editor import Editor
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.page_view import view_of_page
+from ctreview.review.methods.accounts import SessionAccount
 from ctreview.review.methods.paragraph import methods_paragraph
+from ctreview.review.methods.sampling import samples
 from ctreview.review.model.actions import Action
 from ctreview.review.storage.stored import read_review
 from ctreview.scoring.bounds import most_wrong_in_strata, stratified_sizes
@@ -145,6 +147,10 @@ def test_a_sample_takes_from_every_group_and_period_and_is_on_record_in_every_re
         assert (sum(end["pooled"]["drawn"]), len(end["pooled"]["sizes"]), end["wrong"]) == (drawn, 4, 0)
         assert 0 < end["bound"] <= 0.2
         assert "stratified by group and period" in methods_paragraph(review, audit.outcomes)
+    accounts = [SessionAccount.of(audit.review.stored, audit.outcome) for audit in gallery.audits]
+    (of_all,) = samples(accounts)
+    assert f"{settled} were then accepted" in of_all and f"at most {end['bound']:.2%}" in of_all
+    assert "at most" not in next(samples(accounts[1:]))
     gallery.undo_or_redo("undo")
     assert gallery.progress[0] == drawn
 

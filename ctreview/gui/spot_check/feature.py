@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit
 
 from ctreview.core.errors import InputError
 from ctreview.gui.feature.actions import Action, Actions, Section
@@ -14,7 +15,6 @@ from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.spot_check.dialog import SpotCheckDialog
 from ctreview.gui.widgets.asking import ask_choice, form_dialog, show_dialog
-from ctreview.gui.widgets.fields import plain_label
 from ctreview.gui.widgets.worker import Result
 from ctreview.review.model.spot_checks import STRETCH_S, SpotCheck
 from ctreview.review.review import Review
@@ -66,18 +66,25 @@ class SpotCheckFeature(Feature):
         return self._session.audit.review
 
     def _go_on(self, subject: CheckSubject) -> None:
-        """Resume the check that is under way, or else tell how the last one stands and offer a new one."""
+        """Resume the check that is under way, show the result of one that holds, or else offer a new one."""
         standing = subject.standing
         if check := standing.under_way:
             self._submit(partial(subject.traces, check), partial(self._mark, subject, check))
-            return
-        if standing.checks:
-            last = (
-                [standing.why_no_result] if standing.why_no_result else subject.describe(standing.checks[-1])
-            )
-            prompt = "\n\n".join([*last, _AGAIN])
+        elif standing.checks and not standing.why_stale:
+            dialog = self._result_dialog(subject.describe(standing.checks[-1]))
+            buttons = dialog.findChild(QDialogButtonBox)
+            again = buttons.addButton("Draw a new check…", QDialogButtonBox.ButtonRole.ActionRole)
+            again.setAutoDefault(False)
+            again.clicked.connect(dialog.accept)
+            show_dialog(dialog, lambda _: self._offer(subject))
         else:
-            prompt = _PURPOSE.format(", in each group and period" if self._project.folder else "")
+            self._offer(subject)
+
+    def _offer(self, subject: CheckSubject) -> None:
+        standing = subject.standing
+        prompt = _PURPOSE.format(", in each group and period" if self._project.folder else "")
+        if standing.checks:
+            prompt = f"{standing.why_no_result} {_AGAIN}".strip()
         counts = {f"{count} stretches of {STRETCH_S} s": count for count in _SIZES}
         ask_choice(
             self._window,
@@ -107,12 +114,14 @@ class SpotCheckFeature(Feature):
         marking = Marking(check, self._parts.feature(OpeningFeature).opener.reviewer, subject.save)
         dialog = SpotCheckDialog(marking, traces, self._state.theme, self._window)
         dialog.finished.connect(lambda: self.checked.emit())
-        show_dialog(dialog, lambda _: self._show_result(subject.describe(marking.check)))
+        show_dialog(dialog, lambda _: show_dialog(self._result_dialog(subject.describe(marking.check))))
 
-    def _show_result(self, sentences: list[str]) -> None:
-        text = plain_label("\n\n".join(sentences), wrap=True)
-        text.setMinimumWidth(640)
-        show_dialog(form_dialog(self._window, "Spot check", text, cancellable=False))
+    def _result_dialog(self, sentences: list[str]) -> QDialog:
+        text = QPlainTextEdit(
+            "\n\n".join(sentences), readOnly=True, accessibleName="Result of the spot check"
+        )
+        text.setMinimumSize(680, min(90 + 50 * len(sentences), 480))
+        return form_dialog(self._window, "Spot check", text, cancellable=False)
 
     def _submit(self, work: Callable[[], Result], done: Callable[[Result], None]) -> None:
         self._session.worker.submit(_JOB, work, done, self._tell)
