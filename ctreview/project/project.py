@@ -45,6 +45,7 @@ class Project:
     problems: Sequence[ProjectProblem]
     unwritten: Sequence[tuple[str, SessionTimeline]]  # timelines that `save_project` has yet to write
     reviewer: str | None = None  # as whom it is seen
+    outside_share: Sequence[ProjectSession] = ()  # the sessions that a second scorer was not given
 
     @property
     def table(self) -> AnimalsTable:
@@ -61,7 +62,23 @@ class Project:
         """Return what opens a session of a saved project, with the protocol's detector."""
         detector = self.settings.protocol.detector
         parameters = detector.for_signal if detector else None
-        return replace(session.request(), parameters=parameters, code=self.code_of(session))
+        return replace(
+            session.request(),
+            parameters=parameters,
+            code=self.code_of(session),
+            foreign_channels=self._foreign_channels(session),
+            montage=self.settings.protocol.montage,
+        )
+
+    def _foreign_channels(self, session: ProjectSession) -> tuple[str, ...]:
+        """Return the channels of the other animals in a session's files."""
+        if not session.shares_files:
+            return ()
+        sessions = (*self.sessions, *self.outside_share)
+        theirs = {
+            name for each in sessions if each.first_file == session.first_file for name in each.channels
+        }
+        return tuple(sorted(theirs - set(session.channels)))
 
     def code_of(self, session: ProjectSession) -> str | None:
         """Return what a session goes by while the project is blind."""
@@ -80,7 +97,8 @@ class Project:
             if share is None or session.key in share
         ]
         sessions.sort(key=lambda session: self.code_of(session) or "")
-        return replace(self, sessions=sessions, reviewer=reviewer)
+        outside = [session for session in self.sessions if share is not None and session.key not in share]
+        return replace(self, sessions=sessions, reviewer=reviewer, outside_share=outside)
 
     def require_unblinded(self) -> None:
         if self.settings.blinding.is_on:

@@ -6,6 +6,7 @@ from typing import Any, Self
 from ctreview.detection.parameter_set import ParameterSet, presets
 from ctreview.detection.sought import SOUGHT
 from ctreview.formats.analysis_windows import AnalysisWindows
+from ctreview.review.model.montage import Montage
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class ProjectProtocol:
     detector: ParameterSet | None = None  # None leaves each review its own, and a new one the default
     channel: str | None = None  # the one to detect on, in sessions whose row names none
     windows: AnalysisWindows = field(default_factory=AnalysisWindows)
+    montage: Montage | None = None  # as made on one animal; each session fits it to its own channels
 
     def seeking(self, sought: str) -> Self:
         """Return the protocol with the preset that suits what is sought. Filters that were chosen stay."""
@@ -30,6 +32,7 @@ class ProjectProtocol:
             "detector": self.detector and self.detector.to_json(),
             "channel": self.channel,
             "windows": self.windows.as_text(),
+            "montage": self.montage and self.montage.to_json(),
         }
 
     @classmethod
@@ -38,5 +41,6 @@ class ProjectProtocol:
         converted: dict[str, Any] = {
             "detector": ParameterSet.from_json(detector) if detector else None,
             "windows": AnalysisWindows.parse(**stored.get("windows", {})),
+            "montage": Montage.from_json(stored["montage"]) if stored.get("montage") else None,
         }
         return cls(**stored | converted)

@@ -13,7 +13,9 @@ from ctreview.gui.viewer.channel_band import ChannelBand
 from ctreview.review.opening.request import Request
 from tests.channels import discharges, write_animal, write_channels, write_two_animals
 from tests.gui.driver import LEFT, WAIT_MS
+from tests.gui.test_project import confirm, open_folder
 from tests.lab import MARKED, RATE_HZ, START, bursts, write_list
+from tests.project.studies import write_log
 from tests.timelines import write_timeline
 
 
@@ -157,4 +159,28 @@ def test_muscle_is_a_column_that_moves_chewing_down_and_a_trace_in_the_tiles(lau
     assert hidden == [False, True]
     user.press("G")
     assert {tile.source.second.name for tile in user.window.feed.view.page.tiles} == {"EMG"}
+    user.window.grab()
+
+
+def test_a_project_sets_the_montage_once_and_each_animal_gets_its_own_emg(launch, tmp_path):
+    (tmp_path / "box").mkdir()
+    write_two_animals(tmp_path / "box" / "rack.edf")
+    write_log(tmp_path, ["G1,box/rack.edf,EEG1,A", "G2,box/rack.edf,EEG2,B"], "animal,file,channel,group")
+    open_folder(user := launch(), tmp_path)
+    confirm(user)
+    user.press("Return")
+    _, emg = rows(user)
+    enter(emg.high_pass, "10")
+    user.click("Use for every session", user.dialog())
+    user.click("OK", user.dialog())
+    assert list(bands(user)) == ["EMG1"]
+
+    user.press("Ctrl+PgDown")
+    assert (list(bands(user)), "more channel" in user.notice) == (["EMG2"], False)
+    assert bands(user)["EMG2"].trace.settings.filters.high_pass_hz == 10
+    user.press("Ctrl+P", "G")
+    tiles = user.window.feed.page.tiles
+    seconds = {(tile.source.trace.channel, tile.source.second.channel.signal.channel) for tile in tiles}
+    assert seconds == {("EEG1", "EMG1"), ("EEG2", "EMG2")}
+    assert (tiles[-1].source.trace.channel, round(tiles[-1].span_s[0])) == ("EEG2", round(discharges()[1][0]))
     user.window.grab()

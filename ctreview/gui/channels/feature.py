@@ -1,6 +1,7 @@
 """Offering an animal's further channels, and keeping the montage on show and in the review."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from PyQt6.QtCore import QTimer
@@ -12,10 +13,13 @@ from ctreview.gui.channels.dialog import MontageDialog
 from ctreview.gui.feature.actions import Action, Actions, Section
 from ctreview.gui.feature.base import Feature, WindowParts
 from ctreview.gui.feature.menus import Menus
+from ctreview.gui.project.feature import ProjectFeature
 from ctreview.gui.session.session import ReviewHandle
 from ctreview.gui.widgets.asking import show_dialog
 from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.gui.widgets.worker import Worker
+from ctreview.project.project import Project
+from ctreview.project.settings import ProjectSettings
 from ctreview.review.model.montage import Montage
 from ctreview.review.montage.reader import MontageReader
 from ctreview.review.montage.shown import ShownMontage, channel_names
@@ -61,15 +65,25 @@ class ChannelsFeature(Feature):
             self._state.montage if self._saved else self._proposed(self.reader),
             self.reader.animal,
             blind=self._state.view.blind,
-            in_project=False,
+            in_project=self._parts.feature(ProjectFeature).current is not None,
         )
-        show_dialog(dialog, lambda _: self._take(handle, dialog.montage))
+        show_dialog(dialog, partial(self._take_form, handle))
+
+    def _take_form(self, handle: ReviewHandle, dialog: MontageDialog) -> None:
+        montage = dialog.montage
+        self._take(handle, montage)
+        if dialog.is_for_project:
+            self._remember(handle, project_montage=montage)
+            self._parts.feature(ProjectFeature).keeper.amend(partial(_with_montage, montage))
+
+    def _remember(self, handle: ReviewHandle, **settings: Montage) -> None:
+        self._session.do(lambda editor: editor.audit.review.remember(**settings), handle=handle)
 
     def _proposed(self, reader: MontageReader) -> Montage:
         return reader.animal.proposed_montage().with_gain(0, self._state.viewport.gain)
 
     def _take(self, handle: ReviewHandle, montage: Montage) -> None:
-        self._session.do(lambda editor: editor.audit.review.remember(montage=montage), handle=handle)
+        self._remember(handle, montage=montage)
         if self._session.is_showing(handle.audit.review.path):
             self._saved = None
             if self.reader and not self._worker.busy:
@@ -145,3 +159,7 @@ class ChannelsFeature(Feature):
         ]
         text = f"This animal seems to have {counted(len(own), 'more channel')}: {listed}."
         self.noticed.emit(Notice(text, offers, is_warning=False))
+
+
+def _with_montage(montage: Montage, project: Project) -> ProjectSettings:
+    return replace(project.settings, protocol=replace(project.settings.protocol, montage=montage))

@@ -214,6 +214,7 @@ def _basis_of(view: ProjectView) -> object:
         project.folder,
         project.reviewer,
         settings.protocol.detector,
+        settings.protocol.montage,
         settings.blinding,
         settings.second_scorers,
     )

@@ -1,6 +1,7 @@
-"""The montage outside the viewer: for commands, and for the gallery of a project."""
+"""The montage as a session is opened: by its project, for a command, or for the project's gallery."""
 
 from contextlib import suppress
+from typing import Any
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.core.signal import Signal
@@ -12,6 +13,19 @@ from ctreview.review.opening.request import Request
 from ctreview.review.opening.resolver import resolve_unasked
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.source import Source
+
+
+def montage_settings(request: Request, review: StoredReview | None) -> dict[str, Any]:
+    """Return what a review remembers of its project. A new montage there replaces the review's own."""
+    if request.foreign_channels is None:
+        return {}
+    settings: dict[str, Any] = {
+        "foreign_channels": request.foreign_channels,
+        "project_montage": request.montage,
+    }
+    if review and request.montage not in (None, review.settings.project_montage):
+        settings["montage"] = None
+    return settings
 
 
 def montage_beside(source: Source, signal: Signal) -> tuple[MontageReader, Montage]:

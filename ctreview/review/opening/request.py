@@ -11,6 +11,7 @@ from ctreview.detection.interface import DetectorParameters
 from ctreview.formats.choices import AnnotationChoices, SignalChoices
 from ctreview.formats.recordings.timeline.placing import ClockUnclear
 from ctreview.review.model.classifier import Model
+from ctreview.review.model.montage import Montage
 from ctreview.sources.loader import Loaded
 
 
@@ -27,6 +28,8 @@ class Request:
     recording: Path | None = None  # where a review's recording is
     same_animal: bool | None = None  # whether the channel named is of the animal that was reviewed
     channels: tuple[str, ...] = ()  # all of the animal's, where they are known
+    foreign_channels: tuple[str, ...] | None = None  # the other animals' in its files; None outside a project
+    montage: Montage | None = None  # its project's
     pairs_by_name: bool = True  # False where the lists named after the file may be another animal's
     without_annotations: bool = False
     start_over: bool = False  # take these annotations, though the review began from others

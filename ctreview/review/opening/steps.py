@@ -29,6 +29,7 @@ from ctreview.review.opening.importing import (
     read_exclusions,
     spans_to_exclude,
 )
+from ctreview.review.opening.montages import montage_settings
 from ctreview.review.opening.moves import rename_reviews
 from ctreview.review.opening.request import ClockQuestion, ListQuestion, Question, Request, SignalQuestion
 from ctreview.review.opening.resolver import Resolved, resolve
@@ -296,6 +297,7 @@ def _source_settings(prepared: Prepared) -> dict[str, Any]:
         "channels": _channels_of_animal(prepared),
         "pairs_by_name": source.pairs_by_name,
         "expert_until_s": recording.duration_s,
+        **montage_settings(prepared.request, review),
     }
     if imported.annotations and imported.step is not Step.OFFER:
         settings["annotations"] = str(imported.annotations.path.absolute())
