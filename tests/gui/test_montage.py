@@ -87,7 +87,7 @@ def test_filters_that_cannot_work_are_explained_and_the_rest_is_shown(viewer):
     enter(emg.low_pass, "0")
     enter(temperature.notch, "50")
     viewer.click("OK", viewer.dialog())
-    assert "G17 Temp is left out" in viewer.notice and "under 0.5 Hz" in viewer.notice
+    assert "Trace 3 (temperature) is left out" in viewer.notice and "under 0.5 Hz" in viewer.notice
     assert list(bands(viewer)) == ["G17 EMG"]
 
 

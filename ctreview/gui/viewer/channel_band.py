@@ -12,7 +12,8 @@ from ctreview.gui.viewer.viewport import GUTTER_PX
 from ctreview.gui.widgets.theme import translucent
 from ctreview.review.montage.shown import ShownTrace
 
-_LEAST_SCALED_PX = 46  # a lower band has room for its name alone
+_LEAST_SCALED_PX = 46  # a lower band's gutter has room for its name alone
+_LEAST_CAPTIONED_PX = 24
 
 
 def draw_channel(
@@ -35,13 +36,9 @@ class ChannelBand(Track):
         return self.state.traces[self._position]
 
     def draw_gutter(self, painter: QPainter, gutter: QRectF) -> None:
-        settings = self.trace.settings
-        channel = self.trace.channel
         write(painter, gutter, self.trace.name, self.state.theme.ink)
-        if channel and gutter.height() >= _LEAST_SCALED_PX:
-            reach = settings.polarity * channel.reach / settings.gain
-            bottom, top = (short_number(channel.centre + sign * reach) for sign in (-1, 1))
-            self.scale(painter, gutter, bottom, f"{top} {channel.unit}".strip())
+        if gutter.height() >= _LEAST_SCALED_PX:
+            self.scale(painter, gutter, *self._ends())
 
     def draw(self, painter: QPainter) -> None:
         state = self.state
@@ -50,14 +47,30 @@ class ChannelBand(Track):
             selection = QRectF(left_px, self.area.top(), right_px - left_px, self.area.height())
             painter.fillRect(selection, translucent(state.theme.accent, 0.08))
         draw_channel(painter, self.area, self.trace, state.view_s, state.theme.trace)
-        settings = self.trace.settings
-        steps = [*settings.filters.steps, *(["inverted"] if settings.is_inverted else [])]
-        if text_width_px(painter, self.trace.name) > GUTTER_PX - 8:  # it is cut short there
-            steps.insert(0, self.trace.name)
-        self.caption(painter, ", ".join(steps) if self.area.height() >= _LEAST_SCALED_PX else "")
+        self.caption(painter, self._caption(painter) if self.area.height() >= _LEAST_CAPTIONED_PX else "")
 
     def value_text(self, time_s: float) -> str:
         channel = self.trace.channel
         value = channel.value_at(time_s) if channel else math.nan
         text = f"{value:.3g} {channel.unit}" if channel and math.isfinite(value) else "no data"
         return f"{self.trace.name}: {text}"
+
+    def _ends(self) -> tuple[str, str]:
+        """Return the values at the bottom and at the top, the latter with the unit."""
+        settings = self.trace.settings
+        channel = self.trace.channel
+        assert channel is not None
+        reach = settings.polarity * channel.reach / settings.gain
+        bottom, top = (short_number(channel.centre + sign * reach) for sign in (-1, 1))
+        return bottom, f"{top} {channel.unit}".strip()
+
+    def _caption(self, painter: QPainter) -> str:
+        """Return the filters and the polarity, after whatever the gutter has no room for."""
+        trace = self.trace
+        parts = [trace.name] if text_width_px(painter, trace.name) > GUTTER_PX - 8 else []
+        if self.area.height() < _LEAST_SCALED_PX:
+            parts.append(" to ".join(self._ends()))
+        parts += trace.settings.filters.steps
+        if trace.settings.is_inverted:
+            parts.append("inverted")
+        return ", ".join(parts)

@@ -265,11 +265,13 @@ class Audit:
 
     def take_montage(self, montage: ShownMontage) -> None:
         """Take in the further channels. Other muscle or movement puts the queue in order again."""
-        has_other_activity = montage.activity != self.montage.activity
+        earlier = self.montage.activity
         self.montage = montage
         self._change |= Change.MONTAGE
-        if not has_other_activity:
+        if montage.activity == earlier:
             return
+        if earlier:  # as when a timeline grows, which must not change the case on show
+            self._is_untouched = False
         self._regroup()
         if self.blind:
             self.selection.follow(self.cases, self.verdicts)

@@ -15,11 +15,11 @@ MOST_TRACES = 64
 GAIN_RANGE = 1e-3, 1e3
 HEIGHT_RANGE = 0.1, 10
 USUAL_HEIGHTS = {
-    ChannelRole.EEG: 1.0,
-    ChannelRole.EMG: 0.6,
-    ChannelRole.MOVEMENT: 0.4,
+    ChannelRole.EEG: 0.7,
+    ChannelRole.EMG: 0.5,
+    ChannelRole.MOVEMENT: 0.3,
     ChannelRole.TEMPERATURE: 0.3,
-    None: 0.6,
+    None: 0.5,
 }
 
 

@@ -90,11 +90,13 @@ class MontageReader:
     def read(self, montage: Montage) -> ShownMontage:
         """Read and measure a montage's traces. One that cannot be read is left out, with a warning."""
         signals = {}
-        for trace in montage.further:
+        for number, trace in enumerate(montage.traces, 1):
+            if trace.is_main:
+                continue
             try:
                 signals[trace.derivation] = self.read_trace(trace)
             except InputError as error:
-                warn(f"The trace of {trace.channel or self.animal.main} is left out. {error}")
+                warn(f"Trace {number} ({trace.role or 'other'}) is left out. {error}")  # its name may unblind
         self._signals = dict(signals)
         self._levels = {key: level for key, level in self._levels.items() if key[0] in signals}
         levels = {}
