@@ -27,6 +27,8 @@ def sort(names, main, known="", foreign=""):
         ("EEG1,EEG2,EMG1", "EEG2", "", "", "", "EEG1,EMG1"),
         ("EEG1,EEG2,EMG1", "EEG2", "EEG2,EMG1", "", "EMG1", "EEG1"),
         ("Bob EEG,Bob EMG,Tom EEG,Tom EMG", "Tom EEG", "", "", "Tom EMG", "Bob EEG,Bob EMG"),
+        ("EEG1 Ref,EMG1 Ref,EEG2 Ref,EMG2 Ref,TTL", "EEG1 Ref", "", "EEG2 Ref", "EMG1 Ref", "TTL"),
+        ("B1 EEG1,B1 EMG1,B1 EEG2,B1 EMG2,B2 EEG1", "B1 EEG2", "", "B1 EEG1", "B1 EMG2", "B2 EEG1"),
         ("Bob EEG,Tom EEG", "Tom EEG", "", "", "", "Bob EEG"),
         ("R1 EEG1,R1 EEG2,R1 EMG1,R2 EEG1,R2 EMG2", "R1 EEG2", "", "R2 EEG1", "R1 EEG1,R1 EMG1", ""),
         ("EEG1 A,EEG2 A,EMG A,EEG1 B,EMG B", "EEG1 B", "", "", "EMG B", "EEG1 A,EEG2 A,EMG A"),

@@ -109,9 +109,14 @@ def _animal_labels(names: Sequence[str]) -> dict[str, frozenset[str]]:
     labels = {name: _labels_in(name) for name in names}
     of_eeg = {each for name in names if _role_or_eeg(name) is ChannelRole.EEG for each in labels[name]}
     of_rest = {each for name in names if _role_or_eeg(name) is not ChannelRole.EEG for each in labels[name]}
-    telling = (of_eeg & of_rest) - frozenset.intersection(*labels.values())
-    # Beside a label such as rat1, a bare number counts electrodes.
-    telling = {each for each in telling if not each.isdecimal()} or telling
+    leads = [name for name in names if propose_role(name) in (ChannelRole.EEG, ChannelRole.EMG)]
+    everywhere = frozenset.intersection(*(labels[name] for name in leads or names))  # such as "Ref"
+    telling = (of_eeg & of_rest) - everywhere
+    # Beside a label such as rat1, a bare number counts electrodes. But two EMGs of box1 are two animals'.
+    worded = {each for each in telling if not each.isdecimal()}
+    of_emgs = [labels[name] & worded for name in leads if propose_role(name) is ChannelRole.EMG]
+    if worded and len(set(of_emgs)) == len(of_emgs):
+        telling = worded
     return {name: labels[name] & telling for name in names}
 
 
