@@ -246,7 +246,7 @@ def mne_figure(path, **options):
     return raw, figure
 
 
-def mne_frames(path, spans_of=spans_s):
+def mne_frames(path, spans_of=spans_s, longest_whole_s=None):
     """At each zoom, the quicker of its downsampling off and on."""
     from PyQt6.QtWidgets import QApplication
 
@@ -259,12 +259,16 @@ def mne_frames(path, spans_of=spans_s):
 
     runs = []
     for figure.mne.downsampling in (1, "auto"):
-        runs.append(frame_times_s(figure, raw.times[-1], show, spans_of(raw.times[-1])))
-    finish({name: min(run[name] for run in runs) for name in runs[0]})
+        spans = spans_of(raw.times[-1])
+        if longest_whole_s and figure.mne.downsampling == 1:
+            spans = {name: span_s for name, span_s in spans.items() if span_s <= longest_whole_s}
+        runs.append(frame_times_s(figure, raw.times[-1], show, spans))
+    finish({name: min(run[name] for run in runs if name in run) for name in runs[-1]})
 
 
 def mne_montage(path):
-    mne_frames(path, montage_spans_s)
+    """Past 30 s in view it takes seconds a frame without downsampling, so that is not tried."""
+    mne_frames(path, montage_spans_s, longest_whole_s=30)
 
 
 def mne_launch(path):
