@@ -141,6 +141,7 @@ def test_the_montage_follows_a_timeline_as_it_grows(launch, tmp_path, monkeypatc
     user.settle()
     temperature = bands(user)["Temp"]
     assert [temperature.value_text(time_s) for time_s in (190, 300)] == ["Temp: no data", "Temp: 37 degC"]
+    assert np.isfinite(user.audit.cases.evidence["muscle"]).all() and user.audit.cases.spans[-1][0] > 200
 
 
 def test_muscle_is_a_column_that_moves_chewing_down_and_a_trace_in_the_tiles(launch, tmp_path):

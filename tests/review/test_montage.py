@@ -1,9 +1,14 @@
+import re
+
 import pytest
 
 from ctreview.core.channel_roles import ChannelRole
 from ctreview.core.errors import InputError
 from ctreview.review.model.montage import MAIN, MAIN_TRACE, Montage, MontageTrace, TraceFilters
 from ctreview.review.montage.animal import animal_channels
+from tests.channels import write_animal
+from tests.lab import open_and_close, read_rows
+from tests.sleeping import write_sleeper
 
 RACK = "EEG1,EMG1,EEG2,EMG2"
 
@@ -72,3 +77,23 @@ def test_a_projects_montage_never_takes_the_neighbours_emg(names):
 def test_an_impossible_montage_is_refused(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+def remember(path, montage):
+    open_and_close(path, lambda editor: editor.audit.review.remember(montage=montage), signal={"channel": 0})
+
+
+def test_the_figure_and_the_queue_take_the_reviews_montage(tmp_path, command):
+    emg = MontageTrace("EMG", ChannelRole.EMG, is_inverted=True)
+    remember(write_animal(tmp_path / "rat.edf"), Montage((emg, MAIN_TRACE)))
+    command("trace rat.edf 0 20 --channel EEG -o rat.svg")
+    texts = re.findall(r">([^<>]+)</text>", (tmp_path / "rat.svg").read_text("utf-8"))
+    assert [text for text in texts if text.startswith(("E", "Temp"))] == ["EMG, inverted", "EEG"]
+    command("cases rat.edf -o queue.csv")
+    assert float(read_rows(tmp_path / "queue.csv")[-1]["muscle"]) > 3
+
+
+def test_sleep_is_staged_with_the_channel_that_the_montage_calls_the_emg(tmp_path, command):
+    path = write_sleeper(tmp_path / "rat.edf", names=("EEG", "Ch 2"))
+    remember(path, Montage().with_traces([MontageTrace("Ch 2", ChannelRole.EMG)]))
+    assert ",REM," in command("sleep rat.edf").out
