@@ -163,12 +163,31 @@ def test_muscle_is_a_column_that_moves_chewing_down_and_a_trace_in_the_tiles(lau
     user.window.grab()
 
 
-def test_a_project_sets_the_montage_once_and_each_animal_gets_its_own_emg(launch, tmp_path):
+@pytest.fixture
+def project_user(launch, tmp_path):
     (tmp_path / "box").mkdir()
     write_two_animals(tmp_path / "box" / "rack.edf")
     write_log(tmp_path, ["G1,box/rack.edf,EEG1,A", "G2,box/rack.edf,EEG2,B"], "animal,file,channel,group")
     open_folder(user := launch(), tmp_path)
     confirm(user)
+    return user
+
+
+def channels_in_tiles(user):
+    sources = [tile.source for tile in user.window.feed.page.tiles]
+    return {(each.trace.channel, each.second and each.second.channel.signal.channel) for each in sources}
+
+
+def test_a_projects_gallery_offers_the_emg(project_user):
+    user = project_user
+    user.press("G")
+    assert channels_in_tiles(user) == {("EEG1", None), ("EEG2", None)}
+    user.click("Use in every session", user.window.notices)
+    assert channels_in_tiles(user) == {("EEG1", "EMG1"), ("EEG2", "EMG2")}
+
+
+def test_a_project_sets_the_montage_once_and_each_animal_gets_its_own_emg(project_user):
+    user = project_user
     user.press("Return")
     _, emg = rows(user)
     enter(emg.high_pass, "10")
@@ -181,7 +200,6 @@ def test_a_project_sets_the_montage_once_and_each_animal_gets_its_own_emg(launch
     assert bands(user)["EMG2"].trace.settings.filters.high_pass_hz == 10
     user.press("Ctrl+P", "G")
     tiles = user.window.feed.page.tiles
-    seconds = {(tile.source.trace.channel, tile.source.second.channel.signal.channel) for tile in tiles}
-    assert seconds == {("EEG1", "EMG1"), ("EEG2", "EMG2")}
+    assert channels_in_tiles(user) == {("EEG1", "EMG1"), ("EEG2", "EMG2")}
     assert (tiles[-1].source.trace.channel, round(tiles[-1].span_s[0])) == ("EEG2", round(discharges()[1][0]))
     user.window.grab()

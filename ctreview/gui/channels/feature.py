@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from PyQt6.QtCore import QTimer
 
@@ -21,6 +22,7 @@ from ctreview.gui.widgets.worker import Worker
 from ctreview.project.project import Project
 from ctreview.project.settings import ProjectSettings
 from ctreview.review.model.montage import Montage
+from ctreview.review.montage.animal import montage_of_activity
 from ctreview.review.montage.reader import MontageReader
 from ctreview.review.montage.shown import ShownMontage, channel_names
 from ctreview.review.opening.request import Request
@@ -38,6 +40,7 @@ class ChannelsFeature(Feature):
         self._worker = Worker(self)
         self._read_for: tuple[ReviewHandle, Signal] | None = None
         self._saved: Montage | None = None  # None unless one that was chosen is on show
+        self._offered_to: Path | None = None  # a project's folder
         self._save_soon = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS, timeout=self._save_gains)
         self._worker.warned.connect(self._session.caution)
         self._state.changed.connect(self._save_soon.start)
@@ -51,6 +54,7 @@ class ChannelsFeature(Feature):
 
     def add_widgets(self, menus: Menus) -> None:
         self._parts.canvas.montage_wanted.connect(self.choose)
+        self._parts.feature(ProjectFeature).gallery_wanted.connect(self._offer_to_project)
 
     def workers(self) -> list[Worker]:
         return [self._worker]
@@ -159,6 +163,20 @@ class ChannelsFeature(Feature):
         ]
         text = f"This animal seems to have {counted(len(own), 'more channel')}: {listed}."
         self.noticed.emit(Notice(text, offers, is_warning=False))
+
+    def _offer_to_project(self) -> None:
+        """Offer the EMG in a project's gallery, whose reviewer may never open a single session."""
+        keeper = self._parts.feature(ProjectFeature).keeper
+        if keeper.view is None or keeper.folder == self._offered_to:
+            return
+        self._offered_to = keeper.folder
+        project = keeper.view.project
+        montage = montage_of_activity({name for each in project.recordings for name in each.header.channels})
+        if montage.further and project.settings.protocol.montage is None:
+            roles = " and ".join(str(trace.role) for trace in montage.further)
+            text = f"These recordings have {roles} channels, which help to tell chewing from a seizure."
+            offer = Offer("Use in every session", lambda: keeper.amend(partial(_with_montage, montage)))
+            self.noticed.emit(Notice(text, [offer], is_warning=False))
 
 
 def _with_montage(montage: Montage, project: Project) -> ProjectSettings:

@@ -91,6 +91,14 @@ def animal_channels(
     return AnimalChannels(main, own, unclear, not foreign and not any(labels[name] for name in unclear))
 
 
+def montage_of_activity(names: Collection[str]) -> Montage:
+    """Return a montage for any animal, with the EMG and the movement if the names have those roles."""
+    present = set(map(propose_role, names))
+    roles = [role for role in (ChannelRole.EMG, ChannelRole.MOVEMENT) if role in present]
+    traces = (replace(MontageTrace.usual(str(role), role), is_in_tiles=role is roles[0]) for role in roles)
+    return Montage().with_traces(traces)
+
+
 def _role_or_eeg(name: str) -> ChannelRole:
     return propose_role(name) or ChannelRole.EEG
 
