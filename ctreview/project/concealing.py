@@ -59,7 +59,7 @@ def mask_for(recording: Path, root: Path, known: Mask | None) -> Mask:
         known = Mask(root)
         with suppress(InputError), collect_warnings():
             known = Mask.of_project(open_project(root))
-    names = {recording.name, recording.stem, *recording.absolute().relative_to(root).parts}
+    names = {recording.name, recording.stem, *_absolute(recording).relative_to(root).parts}
     with suppress(OSError):
         names.update(path.name for path in recording.parent.iterdir())
     return Mask(root, known.names | names)
@@ -67,7 +67,7 @@ def mask_for(recording: Path, root: Path, known: Mask | None) -> Mask:
 
 def blind_project_of(path: Path) -> tuple[Path, Blinding] | None:
     """Return the folder and the blinding of the blind project that a path is, or lies in."""
-    path = path.absolute()
+    path = _absolute(path)
     for folder in (path, *path.parents):
         if os.path.isdir(folder):  # noqa: PTH112 - this one never raises
             with suppress(OSError):  # a folder above that may not be looked into
@@ -100,8 +100,13 @@ def blinded(request: Request) -> tuple[Request, Path | None]:
     if found is None:
         return replace(request, code=None), None
     root, blinding = found
-    code = request.code or blinding.code_for(path.absolute().relative_to(root).as_posix())
+    code = request.code or blinding.code_for(_absolute(path).relative_to(root).as_posix())
     return replace(request, code=code), root
+
+
+def _absolute(path: Path) -> Path:
+    """Return the path without `..`, which would make a neighbouring folder seem to be above it."""
+    return Path(os.path.normpath(path.absolute()))
 
 
 def _is_telling(name: str) -> bool:

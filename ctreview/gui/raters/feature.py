@@ -19,7 +19,7 @@ from ctreview.gui.widgets.asking import ask_choice, ask_file, tell
 from ctreview.gui.widgets.notices import Offer
 from ctreview.review.audit.editor import Editor
 from ctreview.review.opening.lists import read_list
-from ctreview.review.storage.own_reviews import scorers_of
+from ctreview.review.storage.own_reviews import scorer_name, scorers_of
 from ctreview.review.storage.places import is_review
 from ctreview.review.storage.settings import EXPERT
 from ctreview.review.storage.stored import read_review
@@ -123,7 +123,9 @@ def _read_opinion(path: Path, choices: AnnotationChoices, signal: Signal) -> Ann
 
 
 def _add_rater(annotations: Annotations, editor: Editor) -> None:
-    raters, stem = editor.audit.settings.raters, annotations.path.stem
+    raters = editor.audit.settings.raters
+    path = annotations.path
+    stem = (is_review(path) and scorer_name(read_review(path))) or path.stem
     if len(raters) >= _MOST_RATERS:
         raise InputError(f"There is room for {_MOST_RATERS} raters. Remove one first.")
     names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))

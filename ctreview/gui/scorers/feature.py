@@ -25,6 +25,7 @@ from ctreview.review.scorers.sessions import adjudicate_session, count_opinions
 from ctreview.review.storage.review_file import login_name
 
 _JOB = "scorers"
+_OF_EVERYONE = ("results", "cohort", "agreement", "spot_check")  # the actions that sum up others' answers
 
 
 class ScorersFeature(Feature):
@@ -80,7 +81,7 @@ class ScorersFeature(Feature):
         }
 
     def overrides(self) -> list[Override]:
-        return [Override(name, None, self._is_scoring_apart) for name in ("results", "cohort", "agreement")]
+        return [Override(name, None, self._is_scoring_apart) for name in _OF_EVERYONE]
 
     def ask_name_once(self) -> None:
         """Ask for the name when something first opens. Until it is answered, the login name stands."""

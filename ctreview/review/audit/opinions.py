@@ -31,7 +31,7 @@ class Answers(NamedTuple):
         return Answers(self.name, certain, self.unsure.where(overlaps_any(self.unsure, span)))
 
 
-class Opinion(NamedTuple):
+class ScorerOpinion(NamedTuple):
     """One person's answers on one type of event."""
 
     name: str
@@ -42,7 +42,7 @@ class Opinion(NamedTuple):
     is_sought: bool = True  # False if its events were only come upon among those of another type
 
     @classmethod
-    def of_outcome(cls, name: str, outcome: Outcome, review: StoredReview) -> "Opinion":
+    def of_outcome(cls, name: str, outcome: Outcome, review: StoredReview) -> "ScorerOpinion":
         """Return a review's opinion. A listed event that nobody has looked at is no part of it."""
         layers = outcome.layers
         unreviewed = layers.seizures.intervals.without(layers.seizures.decided)
@@ -53,16 +53,18 @@ class Opinion(NamedTuple):
         return cls(name, layers.seizures, unscored, outcome.undecided, review, not outcome.found_with)
 
     @classmethod
-    def of_list(cls, name: str, events: Intervals, unscored: Intervals, event_type: str) -> "Opinion":
+    def of_list(cls, name: str, events: Intervals, unscored: Intervals, event_type: str) -> "ScorerOpinion":
         return cls(name, Layer(proposed_marks(events, "rater", event_type=event_type)), unscored)
 
 
-def opinions_in(review: StoredReview, outcome: Outcome, signal: Signal) -> list[Opinion]:
+def opinions_in(review: StoredReview, outcome: Outcome, signal: Signal) -> list[ScorerOpinion]:
     """Return the opinions in one review: the reviewer's, once there is a decision, and its raters'."""
     if answers := answers_in(review):
         absent = Intervals.union(signal.gaps, review.excluded)
         return [
-            Opinion.of_list(each.name, each.certain, Intervals.union(absent, each.unsure), review.event_type)
+            ScorerOpinion.of_list(
+                each.name, each.certain, Intervals.union(absent, each.unsure), review.event_type
+            )
             for each in answers
         ]
     raters = rater_opinions(review, signal)
@@ -70,26 +72,26 @@ def opinions_in(review: StoredReview, outcome: Outcome, signal: Signal) -> list[
         return raters
     name = scorer_name(review)
     raters = [each._replace(name=f"{name} (list)") if each.name == name else each for each in raters]
-    return [*raters, Opinion.of_outcome(name, outcome, review)]
+    return [*raters, ScorerOpinion.of_outcome(name, outcome, review)]
 
 
-def rater_opinions(review: StoredReview, signal: Signal) -> list[Opinion]:
+def rater_opinions(review: StoredReview, signal: Signal) -> list[ScorerOpinion]:
     """Return the opinions of a review's raters. Beside them, the list that it began from is one too."""
     absent = Intervals.union(signal.gaps, review.excluded)
     lanes = scorers_lanes(review)
     opinions = [
-        Opinion.of_list(name, events, absent, review.event_type)
+        ScorerOpinion.of_list(name, events, absent, review.event_type)
         for name, events in review.settings.raters.items()
         if name not in lanes
     ]
     if opinions and review.expert and not review.expert_is_detector:
         unlisted = uncovered_by_lists(review, signal.duration_s, absent)
         unscored = Intervals.union(absent, unlisted)
-        opinions.insert(0, Opinion.of_list(EXPERT, review.expert, unscored, review.event_type))
+        opinions.insert(0, ScorerOpinion.of_list(EXPERT, review.expert, unscored, review.event_type))
     return opinions
 
 
-def agreement_of(opinions: Sequence[Opinion], signal: Signal) -> list[Agreement]:
+def agreement_of(opinions: Sequence[ScorerOpinion], signal: Signal) -> list[Agreement]:
     """Compare each pair that has scored any time in common."""
     absent = absent_from(signal)
     pairs = agreement(

@@ -10,7 +10,7 @@ from ctreview.formats.annotations.racine import racine_stage
 from ctreview.review.audit.edges import spikes_at
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.gallery import Gallery
-from ctreview.review.audit.opinions import Answers, Opinion, opinions_in
+from ctreview.review.audit.opinions import Answers, ScorerOpinion, opinions_in
 from ctreview.review.audit.page_view import BLIND_STATUSES, view_of_page
 from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores
@@ -40,7 +40,7 @@ class Sighted:
     scores: Scores
     log: Sequence[Entry]
     open_suggestions: int
-    opinions: Callable[[], list[Opinion]]  # of the reviewer and the raters
+    opinions: Callable[[], list[ScorerOpinion]]  # of the reviewer and the raters
     other_types: dict[str, Layer]  # their events
 
     def summary(self, decided: int, cases: int) -> ProgressSummary:

@@ -14,7 +14,7 @@ from ctreview.core.intervals import US_PER_S, Intervals, to_us
 from ctreview.core.words import counted
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.editor import Editor, Span
-from ctreview.review.audit.opinions import UNSURE_LANE, Opinion
+from ctreview.review.audit.opinions import UNSURE_LANE, ScorerOpinion
 from ctreview.review.model.actions import Action
 from ctreview.review.model.edits import Draft, Stretch
 from ctreview.review.model.marks import AGREED, SEEN, Mark, carrying_texts, proposed_marks
@@ -34,7 +34,7 @@ class Adjudicated(NamedTuple):
     disputed: int
 
 
-def adjudicate(editor: Editor, opinions: Sequence[Opinion]) -> Adjudicated:
+def adjudicate(editor: Editor, opinions: Sequence[ScorerOpinion]) -> Adjudicated:
     """Decide, as one edit of the session's review, every case on which all agree, and reopen the others.
 
     When this is done again, the adjudicator's verdicts stay.
@@ -61,7 +61,7 @@ def adjudicate(editor: Editor, opinions: Sequence[Opinion]) -> Adjudicated:
     return counts
 
 
-def ready_opinions(by_type: Mapping[str, Sequence[Opinion]]) -> dict[str, list[Opinion]]:
+def ready_opinions(by_type: Mapping[str, Sequence[ScorerOpinion]]) -> dict[str, list[ScorerOpinion]]:
     """Return the opinions on each type that two people have scored. Refuse until all have finished."""
     of_people = {
         name: [each for each in opinions if each.name != EXPERT] for name, opinions in by_type.items()
@@ -109,7 +109,7 @@ def _as_answered(span_s: Span, is_unsure: bool, present: Sequence[Mark], draft: 
     return signed._replace(status="unsure") if is_unsure else signed
 
 
-def keep_as_own(review: StoredReview, opinions: Sequence[Opinion]) -> None:
+def keep_as_own(review: StoredReview, opinions: Sequence[ScorerOpinion]) -> None:
     """Copy the session's review with its log to its scorer's own, if it is one of the opinions."""
     opinion = next((each for each in opinions if each.review and not each.review.settings.owner), None)
     if opinion is None or opinion.review is None:
@@ -123,7 +123,7 @@ def keep_as_own(review: StoredReview, opinions: Sequence[Opinion]) -> None:
     write_review_file(path, contents, replacing(path, keep_as=kept))
 
 
-def _settle(audit: Audit, draft: Draft, opinions: Sequence[Opinion]) -> Adjudicated:
+def _settle(audit: Audit, draft: Draft, opinions: Sequence[ScorerOpinion]) -> Adjudicated:
     for each in opinions:
         if each.review:
             excluded = each.review.excluded

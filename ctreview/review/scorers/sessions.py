@@ -6,7 +6,7 @@ from dataclasses import replace
 from ctreview.core.errors import collect_warnings
 from ctreview.core.event_types import in_order
 from ctreview.review.audit.editor import Editor
-from ctreview.review.audit.opinions import Opinion, rater_opinions
+from ctreview.review.audit.opinions import ScorerOpinion, rater_opinions
 from ctreview.review.cases.findings import find
 from ctreview.review.opening.outcomes import session_outcomes, stored_parameters
 from ctreview.review.opening.request import Request
@@ -28,7 +28,7 @@ def count_opinions(reviews: Sequence[StoredReview]) -> int:
     return 2 * has_raters + sum(bool(scorers_of(review)) for review in reviews)
 
 
-def opinions_by_type(loaded: Loaded, reviews: Sequence[StoredReview]) -> dict[str, list[Opinion]]:
+def opinions_by_type(loaded: Loaded, reviews: Sequence[StoredReview]) -> dict[str, list[ScorerOpinion]]:
     """Return the opinions in an animal's reviews and of their raters. A consensus is nobody's opinion."""
     with collect_warnings():  # opening each review gives them
         outcomes = [session_outcomes(loaded, review) for review in reviews]
@@ -36,7 +36,7 @@ def opinions_by_type(loaded: Loaded, reviews: Sequence[StoredReview]) -> dict[st
     found = {}
     for event_type in in_order(name for each in outcomes for name in each):
         is_sought = any(not each[event_type].found_with for each in outcomes if event_type in each)
-        opinions: dict[str, Opinion] = {}
+        opinions: dict[str, ScorerOpinion] = {}
         for review, own in zip(reviews, outcomes, strict=True):
             outcome = own.get(event_type)
             if outcome is None and not is_sought:  # they saw the same cases, and gave none this type
@@ -46,7 +46,7 @@ def opinions_by_type(loaded: Loaded, reviews: Sequence[StoredReview]) -> dict[st
                 )
             name = _name_among(review, reviews)
             if name and outcome and (outcome.layers.decided or outcome.found_with):
-                opinions[name] = Opinion.of_outcome(name, outcome, review)
+                opinions[name] = ScorerOpinion.of_outcome(name, outcome, review)
             for rater in rater_opinions(review.of_type(event_type), loaded.signal):
                 own_name = f"{rater.name} (list)" if rater.name in people else rater.name
                 opinions.setdefault(own_name, rater._replace(name=own_name))
