@@ -78,7 +78,8 @@ def test_beside_a_side_panel_notes_and_captions_keep_their_room(user):
     user.press("Return")
     user.unfold("Settings")
     table = user.window.tables.cases
-    assert table.columnWidth(9) >= 100 and not table.horizontalScrollBar().isVisible()
+    note_px = table.columnWidth(table.model().columnCount() - 1)
+    assert note_px >= 100 and not table.horizontalScrollBar().isVisible()
     assert "wet dog shakes" in user.window.case_bar.detail.text()
     captions = [label.text() for label in user.window.case_bar.findChildren(QLabel) if label.isVisible()]
     assert {"Onset", "Offset"} <= set(captions)
@@ -138,3 +139,9 @@ def test_undo_takes_back_a_change_of_the_scoring_before_the_decisions(launch, tm
 
     assert [after("Ctrl+Z") for _ in range(3)] == [(0.5, "whole", 1), (0.5, "paper", 1), (0.5, "paper", 0)]
     assert [after("Ctrl+Y") for _ in range(3)] == [(0.5, "paper", 1), (0.5, "whole", 1), (3, "whole", 1)]
+
+
+def test_the_gallery_says_that_it_counts_only_what_is_left(user):
+    user.press("A", "A", "G")
+    assert " of 5 still to do. " in user.window.gallery.headline.text()
+    assert user.window.status.decided.text().startswith("2 of 7 decided")

@@ -13,6 +13,8 @@ def headline(page: PageView) -> str:
     if not page.tiles:
         return "The sample is complete." if sample else "No case is left here."
     place = f"{page.first + 1:,}–{page.first + len(page.tiles):,} of {page.total:,}"
+    if not sample and any(tile.status in ("", CHECK_EDGES) for tile in page.tiles):
+        place += " still to do"  # which is not the count of all cases, as in the status bar
     if misfits := sum(tile.status == CHECK_EDGES for tile in page.tiles):
         return f"{place}. Check the edges of {counted(misfits, 'case')}. Accepting keeps what is blue."
     if returned := sum(tile.was_odd and not tile.status for tile in page.tiles):
