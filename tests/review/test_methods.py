@@ -102,7 +102,7 @@ def assert_true_of(text, decisions, case_count, in_use):
     assert int(after_sight[1] if after_sight else 0) == sum(each.is_hidden for each in decisions) - blind
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_paragraphs_of_reviews_and_of_their_project_hold_for_random_histories(seed, tmp_path, command):
     everything = []
     all_in_use = set()

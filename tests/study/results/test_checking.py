@@ -1,9 +1,12 @@
 """A project's spot check in its results and its methods paragraph."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import ctreview as ct
+from ctreview.project.project import open_project, save_project
 from ctreview.project.spot_checks import CHECKS_FILE, read_spot_checks
 from ctreview.scoring.bounds import Estimate
 from ctreview.study.results import survival
@@ -79,6 +82,17 @@ def test_a_true_difference_survives_but_is_hidden_during_blind_review(truths, tm
     analysis = analysis_in(tmp_path)
     assert "hidden" in said and "drug" not in " ".join([*analysis.findings, analysis.methods()])
     open_and_close(tmp_path / "rat0.edf", lambda editor: editor.audit.set_blind(False))
+    assert cells_of(analysis_in(tmp_path), "checked-differences", "verdict") == [(survival.SURVIVES,)] * 2
+
+
+def test_a_check_made_blind_to_treatment_holds_after_unblinding(truths, tmp_path):
+    truth = truths(kept=0.5)
+    project = open_project(tmp_path)
+    blinding = project.settings.blinding.switched_on("PI")
+    project = save_project(project, replace(project.settings, blinding=blinding))
+    (said,) = check_truly(tmp_path, truth)
+    assert "hidden" in said
+    save_project(project, replace(project.settings, blinding=blinding.switched_off("PI", "done")))
     assert cells_of(analysis_in(tmp_path), "checked-differences", "verdict") == [(survival.SURVIVES,)] * 2
 
 
