@@ -177,7 +177,8 @@ def test_notes_and_labels_stay_text(user):
     user.type_into(user.dialog().findChild(QComboBox).lineEdit(), "<i>Absence")
     table = user.window.tables.cases
     assert user.column(table, "Note")[0] == '<i>Absence: <b>=1+1 a, "r"'
-    assert "&lt;b&gt;" in table.model().index(0, 9).data(Qt.ItemDataRole.ToolTipRole)
+    note = table.model().index(0, table.model().columnCount() - 1)
+    assert "&lt;b&gt;" in note.data(Qt.ItemDataRole.ToolTipRole)
     assert statuses(user)[:2] == ["to do", "to do"]
 
 
@@ -240,7 +241,9 @@ def test_blind_review_shows_no_source_and_no_score(user, launch, tmp_path):
     user.press("Ctrl+B")
     assert [lane.name for lane in window.state.lanes] == ["Reviewed", "Excluded"]
     assert not window.scores.plot.isVisible() and not window.state.thresholds()
-    assert [n for n in range(10) if not window.tables.cases.isColumnHidden(n)] == [0, 2, 8, 9]
+    count = window.tables.cases.model().columnCount()
+    shown = [n for n in range(count) if not window.tables.cases.isColumnHidden(n)]
+    assert shown == [0, 2, count - 2, count - 1]
     for row in range(7):
         assert window.case_bar.headline.text() == f"{row + 1} of 7. Is this a seizure?"
         assert not window.menus.actions["take_onset"].isEnabled()
