@@ -35,7 +35,6 @@ class OutputKind(NamedTuple):
 
 
 REVIEW = OutputKind("review")
-ANIMALS = OutputKind("table of animals")
 
 
 def csv_kind(name: str, *headers: Sequence[str]) -> OutputKind:
@@ -118,7 +117,7 @@ def _protected_as(named: Path, kind: OutputKind, inputs: Iterable[PathLike]) -> 
     if recording := recording_paired_with(named.absolute()) or recording_paired_with(target):
         return f"a list that goes with a recording, as this one does with {recording.name}"
     was_ours = has_receipt or kind.was_written  # some tables of a report have the same headings
-    return "a table of animals" if kind != ANIMALS and not was_ours and is_animals_table(target) else None
+    return "a table of animals" if not was_ours and is_animals_table(target) else None
 
 
 def _is_own(target: Path, kind: OutputKind) -> bool:

@@ -46,7 +46,7 @@ def cluster(address: str) -> Workers:
     return Workers(partial(_dask, address), None)
 
 
-class _Pool(ProcessPoolExecutor):
+class _QuietProcessPool(ProcessPoolExecutor):
     def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
         """Submit a job with Ctrl+C masked, so that a new process prints no traceback while importing."""
         if sys.platform == "win32":
@@ -66,7 +66,7 @@ class _Pool(ProcessPoolExecutor):
 @contextmanager
 def _processes(workers: int) -> Iterator[tuple[Executor, Check]]:
     context = multiprocessing.get_context("spawn")  # a fork would copy Qt and half-held locks
-    with _Pool(workers, context, _start_worker) as pool:
+    with _QuietProcessPool(workers, context, _start_worker) as pool:
         try:
             yield pool, lambda: None
         except BaseException:
