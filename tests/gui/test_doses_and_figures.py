@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QComboBox
 from ctreview.project.settings import read_settings
 from tests.gui.test_studies import settle
 from tests.lab import write_recording
+from tests.study.results.experiments import cells_of
 
 
 def texts_in(path):
@@ -86,3 +87,23 @@ def test_the_selected_seizure_saves_as_a_figure_with_only_its_name_and_scale_bar
     user.choose_file(tmp_path / "figure.svg")
     assert sorted(texts_in(tmp_path / "figure.svg")) == ["0.2 mV", "2 s", "EEG 1"]
     assert ElementTree.parse(tmp_path / "figure.svg").getroot().get("width").startswith("496.06")
+
+
+def test_the_results_window_pools_types_and_takes_them_as_scored_only_when_asked(launch, qtbot, tmp_path):
+    for name, rows in (("rat", "10,16,seizure\n90,105,convulsive"), ("other", "10,16,seizure")):
+        write_recording(tmp_path, name)
+        (tmp_path / f"{name}.csv").write_text(f"onset_s,offset_s,label\n{rows}\n")
+    user = launch()
+    user.menu("results")
+    user.choose_file(tmp_path)
+    results = user.window.analyses.results
+
+    def counts_after(title):
+        if title:
+            user.click(title, within=results)
+        settle(qtbot, results)
+        return sorted(cells_of(results.analysis, "totals", "animal", "event_type", "count"))
+
+    assert counts_after(None) == [("other", "seizure", 1), ("rat", "convulsive", 1), ("rat", "seizure", 1)]
+    assert ("other", "convulsive", 0) in counts_after("Every type was looked for")
+    assert [count for *_, count in counts_after("Count all seizures")] == [1, 2]

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _JOB = "page"
 _LIST_CHARACTERS = 27
+_LIST_MARGIN_PX = 24  # its frame and a scroll bar
 _CAPTION_LINES = 3
 _WIDEST_CHARACTERS = 40
 
@@ -67,6 +68,7 @@ class Pages(QWidget):
         self.clear("")
         self.titles.clear()
         self.titles.addItems([page.title for page in analysis.pages])
+        self.titles.setFixedWidth(self.titles.sizeHintForColumn(0) + _LIST_MARGIN_PX)
         self.titles.setCurrentRow(min(row, len(analysis.pages) - 1))
         self._analysis = analysis
         self._prepare()

@@ -12,6 +12,7 @@ from ctreview.core.progress import report_progress
 from ctreview.detection.parameter_set import presets
 from ctreview.formats.analysis_windows import AnalysisWindows
 from ctreview.gui.project.window_fields import WindowFields
+from ctreview.gui.studies.type_fields import TypeFields
 from ctreview.gui.studies.window import AnalysisWindow
 from ctreview.gui.widgets.fields import ChoiceBox
 from ctreview.project.settings import read_settings, write_settings
@@ -57,6 +58,9 @@ class ResultsWindow(AnalysisWindow):
         self.bin.lineEdit().editingFinished.connect(self._take_bin)
         self.bin.lineEdit().setAccessibleName("Length of a bin")
         self.add_field("Bins of", self.bin, "Choose or type any length, such as 90 s, 45 min or 7 d.")
+        self.types = TypeFields()
+        self.types.edited.connect(self.run)
+        self.add_row(self.types)
         self.windows = WindowFields()
         self.windows.edited.connect(self.run)
         self.add_row(self.windows)
@@ -81,14 +85,20 @@ class ResultsWindow(AnalysisWindow):
         preset = self.preset.currentText()
         self._bin_text = bin_text = self.bin.currentText()
         typed_windows = self.windows.typed
+        pooled = self.types.pooled
+        all_types_scored = self.types.all_scored.isChecked()
         self.preset.setEnabled(basis == "detected")
 
         def work() -> tuple[Experiment, Analysis]:
             bin_s = parse_bin_s(bin_text)
             if typed_windows:
                 _save_windows(folder, typed_windows)
-            plan = ResultsPlan(basis == "reviewed", set_named(preset) if basis == "detected" else None)
-            experiment = gather(folder, None, plan, this_machine())
+            plan = ResultsPlan(
+                basis == "reviewed", set_named(preset) if basis == "detected" else None, pooled=pooled
+            )
+            experiment = replace(
+                gather(folder, None, plan, this_machine()), all_types_scored=all_types_scored
+            )
             report_progress("Summing up")
             from ctreview.study.results.analysis import analyse_results
 
@@ -97,6 +107,7 @@ class ResultsWindow(AnalysisWindow):
         def done(made: tuple[Experiment, Analysis]) -> None:
             experiment, analysis = made
             self.windows.display(experiment.windows)
+            self.types.display({name for each in experiment.sessions for name in each.measured.by_type})
             if typed_windows:
                 self.windows_changed.emit()
             beside = experiment.folder.resolve().parent

@@ -52,6 +52,8 @@ PHRASES = {
     "join the files with --no-lists": "join the files again and say whose the lists are",
     " or --edges whole": "",
     "(--against detected)": "(choose that under “Seizures”)",
+    "give --all-types-scored": "tick “Every type was looked for”",
+    "--emg": "the montage",
     "with --method": "in the Detector panel",
     ", or run ctreview project,": "",
     ", or with --unblind REASON of ctreview project": "",
