@@ -11,8 +11,8 @@ from ctreview.core.errors import collect_warnings
 from ctreview.core.timetext import format_duration
 from ctreview.detection.parameter_set import default_set
 from ctreview.study.cohort.members import members_of
-from ctreview.study.cohort.outcome import Plan
 from ctreview.study.cohort.running import run_cohort
+from ctreview.study.cohort.sweeps import Plan
 from ctreview.study.results.experiment import gather
 from ctreview.study.results.plan import ResultsPlan
 from tests.lab import read_rows, write_list

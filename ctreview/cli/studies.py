@@ -93,8 +93,8 @@ def run_cohort(arguments: argparse.Namespace) -> str:
     from ctreview.study.cohort import running
     from ctreview.study.cohort.analysis import analyse_cohort
     from ctreview.study.cohort.members import members_of
-    from ctreview.study.cohort.outcome import Plan
     from ctreview.study.cohort.summary import Cohort
+    from ctreview.study.cohort.sweeps import Plan
 
     workers = workers_from(arguments)
     plan = Plan(

@@ -163,7 +163,7 @@ class DetectorParameters(ABC):
         return {}
 
 
-class Feature(NamedTuple):
+class EvidenceMeasure(NamedTuple):
     """A measure of an interval. None depends on the gain."""
 
     name: str
@@ -178,7 +178,7 @@ class WeighingParameters(DetectorParameters):
     call for a signal reads all its samples; later ones read none.
     """
 
-    features: ClassVar[Sequence[Feature]]  # among them `likeness`, and `strength` in the level's unit
+    features: ClassVar[Sequence[EvidenceMeasure]]  # among them `likeness`, and `strength` in the level's unit
     level: float
 
     @abstractmethod

@@ -12,7 +12,7 @@ from ctreview.formats.clock_file import clock_path
 from ctreview.formats.recordings import open_recording
 from ctreview.formats.recordings.timeline.text import TIMELINE_SUFFIX
 from ctreview.formats.recordings.units import millivolts_per
-from ctreview.project.walking import Listing
+from ctreview.project.walking import FolderListing
 from ctreview.sources.guard import REVIEW_SUFFIX, was_written_here
 from ctreview.sources.joining import pattern_of
 from ctreview.sources.pairing import recordings_in
@@ -39,7 +39,7 @@ def recording_paths(folder: Path, *, with_joined: bool) -> list[Path]:
     return [path for path in paths if not (path.suffix == ".csv" and was_written_here(path))]
 
 
-def read_headers(root: Path, listing: Listing, cache: SummaryCache) -> list[FileHeader]:
+def read_headers(root: Path, listing: FolderListing, cache: SummaryCache) -> list[FileHeader]:
     """Return the header of each recording in the folder, but for the project's own timelines."""
     stamps = {name: stamp for name, stamp in listing.stamps.items() if not name.endswith(_NEVER_RECORDINGS)}
     if not stamps:

@@ -65,6 +65,7 @@ class Project:
         return replace(
             session.request(),
             parameters=parameters,
+            sought=self.settings.protocol.sought,
             code=self.code_of(session),
             foreign_channels=self._foreign_channels(session),
             montage=self.settings.protocol.montage,

@@ -16,7 +16,7 @@ from ctreview.project.headers import SESSION_SUFFIX, FileHeader, header_of, read
 from ctreview.project.problems import ProblemKind, ProjectProblem
 from ctreview.project.runs import FileRun, JoiningRules, runs_among
 from ctreview.project.timelines import SessionTimeline, SessionTimelines
-from ctreview.project.walking import Listing, list_folder, relative_name, walk
+from ctreview.project.walking import FolderListing, list_folder, relative_name, walk
 from ctreview.review.storage.places import review_in_data_folder, reviews_of, split_name
 from ctreview.review.storage.stored import read_review
 from ctreview.sources.file_lists import warn_of_shared_lists
@@ -111,7 +111,7 @@ class TreeSearch:
                     "counts, so if it is a copy, move it away or leave its session out."
                 )
 
-    def _recordings_in(self, listing: Listing) -> list[FoundRecording]:
+    def _recordings_in(self, listing: FolderListing) -> list[FoundRecording]:
         folder = listing.folder
         if listing.error:
             self._report(f"{folder}: cannot be listed ({listing.error}), so whatever it holds is left out.")
@@ -172,7 +172,7 @@ class TreeSearch:
             if name in self._named_files or session_key(relative_name(folder, name)) in self._named_files
         }
 
-    def _files_of_timelines(self, listing: Listing) -> Iterator[str]:
+    def _files_of_timelines(self, listing: FolderListing) -> Iterator[str]:
         """Yield the files that the user's own timelines stand for, by their paths in the project."""
         for name in listing.stamps:
             if name.endswith(TIMELINE_SUFFIX) and not name.endswith(SESSION_SUFFIX):
@@ -189,7 +189,7 @@ def _cache(root: Path) -> SummaryCache:
     return SummaryCache("project", str(root.resolve()))
 
 
-def _reviewed_names(listing: Listing) -> set[str]:
+def _reviewed_names(listing: FolderListing) -> set[str]:
     """Return the names of the files that have a review beside them."""
     return {split_name(Path(name))[0] for name in listing.stamps if name.endswith(REVIEW_SUFFIX)}
 

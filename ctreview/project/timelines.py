@@ -13,7 +13,7 @@ from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings.timeline.text import Timeline, add_files, read_timeline, text_of
 from ctreview.project.headers import SESSION_SUFFIX
 from ctreview.project.places import place_of, stand_in_for, write_in_project
-from ctreview.project.walking import Listing, list_folder, relative_name
+from ctreview.project.walking import FolderListing, list_folder, relative_name
 from ctreview.review.storage.places import all_reviews_of
 from ctreview.sources.guard import REVIEW_SUFFIX
 
@@ -31,7 +31,7 @@ class SessionTimeline(NamedTuple):
 class SessionTimelines:
     """Those that one folder has."""
 
-    def __init__(self, root: Path, listing: Listing, cache: SummaryCache) -> None:
+    def __init__(self, root: Path, listing: FolderListing, cache: SummaryCache) -> None:
         self.problems: list[str] = []
         self._timelines: dict[str, SessionTimeline] = {}
         self._add(root / listing.folder, listing, cache)
@@ -61,7 +61,7 @@ class SessionTimelines:
         reviewed = [each for each in self._timelines.values() if each.is_reviewed]
         return [each.name for each in reviewed if files.isdisjoint(each.files)]
 
-    def _add(self, folder: Path, listing: Listing, cache: SummaryCache) -> None:
+    def _add(self, folder: Path, listing: FolderListing, cache: SummaryCache) -> None:
         reviews = [name for name in listing.stamps if name.endswith(REVIEW_SUFFIX)]
         reviewed = {name.partition(SESSION_SUFFIX)[0] + SESSION_SUFFIX for name in reviews}
         for name in sorted(name for name in listing.stamps if name.endswith(SESSION_SUFFIX)):

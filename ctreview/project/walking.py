@@ -15,7 +15,7 @@ _REPORT_PAGE = "report.html"
 _REMEDY = "Choose the folder of one study."
 
 
-class Listing(NamedTuple):
+class FolderListing(NamedTuple):
     folder: str  # from the project's folder, which is itself ""
     stamps: dict[str, str]  # by the name of each file; a stamp changes when its file does
     error: str = ""  # why the folder could not be listed
@@ -25,17 +25,17 @@ def relative_name(folder: str, name: str) -> str:
     return f"{folder}/{name}" if folder else name
 
 
-def list_folder(root: Path) -> Listing:
+def list_folder(root: Path) -> FolderListing:
     """List the files that lie directly in the project's folder."""
     try:
-        return Listing("", _entries(root, MAX_FILES, root)[0])
+        return FolderListing("", _entries(root, MAX_FILES, root)[0])
     except OSError as error:
         raise InputError(
             f"{root}: cannot be listed ({error.strerror or error}). Check that you may open it."
         ) from error
 
 
-def walk(root: Path) -> list[Listing]:
+def walk(root: Path) -> list[FolderListing]:
     """List the folder and all below it, but for hidden folders and ctreview's reports. Links are followed."""
     real_root = root.resolve()
     if real_root == real_root.parent:
@@ -50,11 +50,11 @@ def walk(root: Path) -> list[Listing]:
         try:
             stamps, subfolders = _entries(steps[-1], room, root)
         except OSError as error:
-            listings.append(Listing(folder, {}, error.strerror or str(error)))
+            listings.append(FolderListing(folder, {}, error.strerror or str(error)))
             continue
         room -= len(stamps) + len(subfolders)
         if not (folder and _is_report(stamps)):
-            listings.append(Listing(folder, stamps))
+            listings.append(FolderListing(folder, stamps))
         for entry in sorted(subfolders, key=lambda entry: entry.name, reverse=True):
             name = relative_name(folder, entry.name)
             real = Path(os.path.realpath(entry.path))

@@ -13,7 +13,7 @@ from ctreview.core.signal import Signal
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.detections import holds_detections
 from ctreview.review.export import export_review
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.edits import Stretch
 from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
 from ctreview.review.outcome import outcomes_by_type, past_the_end
@@ -210,7 +210,7 @@ class Review(ReviewFile):
             >>> added = review.add(40.5, 44, note="brief")
             >>> convulsion = review.add(40.5, 95, event_type="convulsive", racine=4)
         """
-        with self.editing(Action.ADD) as draft:
+        with self.editing(LogAction.ADD) as draft:
             draft.event_type = self._type_named(event_type)
             is_number = isinstance(onset_s, Real)
             if is_number and onset_s == offset_s and draft.event_type not in (SEIZURE, CONVULSIVE):
@@ -230,7 +230,7 @@ class Review(ReviewFile):
         Example:
             >>> asleep = review.exclude(170, 180)
         """
-        with self.editing(Action.EXCLUDE) as draft:
+        with self.editing(LogAction.EXCLUDE) as draft:
             return draft.exclude(onset_s, offset_s)
 
     def move(self, mark_id: int, onset_s: float | None = None, offset_s: float | None = None) -> None:
@@ -244,7 +244,7 @@ class Review(ReviewFile):
         Example:
             >>> review.move(review.marks[0].id, onset_s=9.5)
         """
-        with self.editing(Action.MOVE) as draft:
+        with self.editing(LogAction.MOVE) as draft:
             draft.move(mark_id, onset_s, offset_s)
 
     def split(self, mark_id: int, at_s: float) -> int:
@@ -257,7 +257,7 @@ class Review(ReviewFile):
         Example:
             >>> later = review.split(review.marks[0].id, 13)
         """
-        with self.editing(Action.SPLIT) as draft:
+        with self.editing(LogAction.SPLIT) as draft:
             return draft.split(mark_id, at_s)
 
     def merge(self, first_id: int, last_id: int) -> int:
@@ -270,7 +270,7 @@ class Review(ReviewFile):
         Example:
             >>> whole = review.merge(review.marks[4].id, review.marks[5].id)
         """
-        with self.editing(Action.MERGE) as draft:
+        with self.editing(LogAction.MERGE) as draft:
             return draft.merge(first_id, last_id)
 
     def delete(self, mark_id: int) -> None:
@@ -282,7 +282,7 @@ class Review(ReviewFile):
         Example:
             >>> review.delete(review.marks[1].id)
         """
-        with self.editing(Action.DELETE) as draft:
+        with self.editing(LogAction.DELETE) as draft:
             draft.delete(mark_id)
 
     def set_note(self, mark_id: int, note: str) -> None:
@@ -295,7 +295,7 @@ class Review(ReviewFile):
         Example:
             >>> review.set_note(review.marks[0].id, "chewing?")
         """
-        with self.editing(Action.NOTE) as draft:
+        with self.editing(LogAction.NOTE) as draft:
             draft.describe([draft.find(mark_id)], note=note)
 
     def set_label(self, mark_id: int, label: str) -> None:
@@ -308,7 +308,7 @@ class Review(ReviewFile):
         Example:
             >>> review.set_label(review.marks[0].id, "absence")
         """
-        with self.editing(Action.LABEL) as draft:
+        with self.editing(LogAction.LABEL) as draft:
             draft.describe([draft.find(mark_id)], label=label)
 
     def set_racine(self, mark_id: int, stage: int | None) -> None:
@@ -321,7 +321,7 @@ class Review(ReviewFile):
         Example:
             >>> review.set_racine(review.marks[0].id, 3)
         """
-        with self.editing(Action.SET_RACINE, stage=str(stage).lower()) as draft:
+        with self.editing(LogAction.SET_RACINE, stage=str(stage).lower()) as draft:
             draft.set_racine(mark_id, stage)
 
     def undo(self) -> bool:
@@ -375,7 +375,7 @@ class Review(ReviewFile):
 
     def _decide(self, verdict: str, onset_s: float, offset_s: float, event_type: str | None) -> None:
         stretch = Intervals([onset_s], [offset_s])
-        with self.editing(Action(verdict)) as draft:
+        with self.editing(LogAction(verdict)) as draft:
             draft.event_type = self._type_named(event_type)
             proposals = draft.layers.once_rejected(stretch.onsets_us[0], stretch.offsets_us[0]) or stretch
             draft.decide(verdict, [Stretch(onset_s, offset_s, proposals, "algorithm")])

@@ -3,7 +3,7 @@
 from ctreview.core.intervals import Intervals
 from ctreview.core.states import MANUAL, PROPOSED, overlay, without
 from ctreview.review.audit.editor import Editor
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.edits import Draft
 from ctreview.review.model.marks import Mark
 from ctreview.review.model.tracks import Tracks
@@ -21,13 +21,13 @@ def set_state(editor: Editor, onset_s: float, offset_s: float, state: str) -> No
     """Give a stretch one state, or `NO_STATE`, on the reviewer's word."""
     offset_s = min(offset_s, editor.audit.signal.duration_s)
     bout = Intervals([max(onset_s, 0)], [offset_s], labels=[state], notes=[MANUAL])
-    with editor.editing(Action.SET_STATE, state=state or "none") as draft:
+    with editor.editing(LogAction.SET_STATE, state=state or "none") as draft:
         _put(draft, bout)
 
 
 def import_states(editor: Editor, hypnogram: Intervals, list_name: str) -> None:
     """Take in a hypnogram, in place of whatever states its time had."""
-    with editor.editing(Action.IMPORT_STATES, list_name=list_name) as draft:
+    with editor.editing(LogAction.IMPORT_STATES, list_name=list_name) as draft:
         _put(draft, hypnogram)
 
 
@@ -35,7 +35,7 @@ def take_proposal(editor: Editor, proposal: Intervals, channels: str) -> None:
     """Replace the proposed states, but none that were imported or set by hand."""
     sources = [PROPOSED] * len(proposal)
     bouts = Intervals(proposal.onsets_s, proposal.offsets_s, labels=proposal.labels, notes=sources)
-    with editor.editing(Action.PROPOSE_STATES, channels=channels) as draft:
+    with editor.editing(LogAction.PROPOSE_STATES, channels=channels) as draft:
         draft.adopt([], gone=[mark for mark in draft.tracks.states if mark.source == PROPOSED])
         _put(draft, without(bouts, draft.tracks.states.intervals))
 

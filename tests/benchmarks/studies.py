@@ -10,8 +10,8 @@ from ctreview.core.simulation import simulate
 from ctreview.scoring.curves import reference_for
 from ctreview.scoring.rules import Rules
 from ctreview.study.cohort.members import members_of
-from ctreview.study.cohort.outcome import Plan
 from ctreview.study.cohort.running import run_cohort
+from ctreview.study.cohort.sweeps import Plan
 from ctreview.study.parameter_sets import set_named
 from ctreview.study.recording import RecordingStudy
 from tests.benchmarks.work import compared, compared_in_memory

@@ -13,7 +13,7 @@ from ctreview.core.signal import CHUNK_SAMPLES
 from ctreview.gui.days.chart import dark_colour, light_colour
 from ctreview.gui.days.dialog import DaysDialog
 from ctreview.gui.opening import following
-from ctreview.review.opening import steps as opening
+from ctreview.review.opening import preparing
 from ctreview.review.storage.stored import read_review
 from tests.arrivals import by_results
 from tests.gui.driver import LEFT, WAIT_MS
@@ -128,7 +128,7 @@ def slow_rest(tmp_path, monkeypatch):
     for name, start_s, gain in (("a", 0, 1), ("b", later_s, 1.3)):
         write_file(tmp_path / f"{name}.edf", gain * bursts(), START + timedelta(seconds=start_s))
         write_list(tmp_path / f"{name}.csv", [(10, 16)])
-    monkeypatch.setattr(opening, "_QUICK_CHUNKS", 0)
+    monkeypatch.setattr(preparing, "_QUICK_CHUNKS", 0)
     monkeypatch.setattr(following, "prepare_to_follow", lambda *given: may_go_on.wait() and prepare(*given))
     yield write_timeline(tmp_path), may_go_on
     may_go_on.set()

@@ -19,7 +19,7 @@ from ctreview.review.audit.page_view import view_of_page
 from ctreview.review.methods.accounts import SessionAccount
 from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.review.methods.sampling import samples
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.storage.stored import read_review
 from ctreview.scoring.bounds import most_wrong_in_strata, stratified_sizes
 from tests.project.simulated_trial import DOSE_S, write_trial
@@ -143,7 +143,7 @@ def test_a_sample_takes_from_every_group_and_period_and_is_on_record_in_every_re
     assert gallery.progress[0] == drawn + settled > 2 * drawn
     for audit in gallery.audits:
         review = read_review(audit.review.path)
-        (end,) = (entry.details for entry in review.history.entries if entry.action is Action.END_SAMPLE)
+        (end,) = (entry.details for entry in review.history.entries if entry.action is LogAction.END_SAMPLE)
         assert (sum(end["pooled"]["drawn"]), len(end["pooled"]["sizes"]), end["wrong"]) == (drawn, 4, 0)
         assert 0 < end["bound"] <= 0.2
         assert "stratified by group and period" in methods_paragraph(review, audit.outcomes)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import ctreview as ct
 from ctreview.formats.clock_file import clock_path
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.outcome import outcomes_by_type
 from ctreview.review.storage.stored import read_review
 from tests.lab import write_recording
@@ -41,7 +41,7 @@ def test_a_review_of_format_2_keeps_its_rows_and_its_sample_through_a_change(tmp
     after = read_review(path)
     assert (after.history.entries[:-1], after.history.entries[-1].action) == (
         before.history.entries,
-        Action.NOTE,
+        LogAction.NOTE,
     )
     assert after.settings == before.settings and after.settings.samples
 

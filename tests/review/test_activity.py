@@ -12,7 +12,7 @@ from ctreview.review.assist.activity import Activity, measure_level
 from ctreview.review.audit.editor import Editor
 from ctreview.review.cases.findings import find
 from ctreview.review.cases.learning import learn
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.montage.channels import ChannelSignal
 from ctreview.review.montage.shown import ShownMontage
 from ctreview.review.opening.request import Request
@@ -116,7 +116,7 @@ def test_the_model_learns_what_muscle_means_to_this_reviewer(tmp_path):
         moves = np.arange(len(spans)) % 3 == 0
         for verdict, chosen in (("accept", moves), ("reject", ~moves)):
             cases = np.flatnonzero(chosen[:20]).tolist()
-            Editor(audit).decide_together(verdict, cases, "page", Action.DECIDE_PAGE)
+            Editor(audit).decide_together(verdict, cases, "page", LogAction.DECIDE_PAGE)
         audit.take_findings(find(audit.signal, audit.parameters, audit.expert, audit.findings))
         model = learn(audit.cases, audit.verdicts, audit.review.history.entries, "AB", None).model
     assert ((model.log_odds(audit.cases.model_inputs) > 0) == moves).all()

@@ -8,7 +8,7 @@ from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.view import AuditView
 from ctreview.review.cases.learning import learn
 from ctreview.review.methods.paragraph import methods_paragraph
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.outcome import outcomes_by_type
 from ctreview.review.storage.settings import Arrangement
 from ctreview.review.storage.stored import read_review
@@ -40,7 +40,9 @@ def learned(audit, reviewer="AB"):
 def decide_truly(editor, cases):
     is_seizure = overlaps_any(editor.audit.cases.spans, simulated_hours().seizures)
     for verdict, chosen in (("accept", is_seizure), ("reject", ~is_seizure)):
-        editor.decide_together(verdict, [case for case in cases if chosen[case]], "page", Action.DECIDE_PAGE)
+        editor.decide_together(
+            verdict, [case for case in cases if chosen[case]], "page", LogAction.DECIDE_PAGE
+        )
 
 
 def accept_the_sample(gallery):
@@ -68,7 +70,7 @@ def test_the_model_follows_this_reviewer_and_not_the_truth(editor):
     audit = editor.audit
     is_long = audit.cases.spans.durations_s > 6
     for verdict, chosen in (("accept", is_long), ("reject", ~is_long)):
-        editor.decide_together(verdict, np.flatnonzero(chosen)[:100].tolist(), "page", Action.DECIDE_PAGE)
+        editor.decide_together(verdict, np.flatnonzero(chosen)[:100].tolist(), "page", LogAction.DECIDE_PAGE)
     foretold = learned(audit).model.log_odds(audit.cases.model_inputs) > 0
     assert (foretold == is_long)[audit.verdicts.to_do].mean() > 0.85
     assert learned(audit, "CD").examples == 0
@@ -81,7 +83,7 @@ def test_nothing_is_learned_from_cases_that_nobody_saw(editor, gallery):
     accept_the_sample(gallery)
     assert gallery.settling.settle() > 0
     editor.decide_together(
-        "reject", np.flatnonzero(editor.audit.verdicts.to_do)[:5].tolist(), "page", Action.DECIDE_PAGE
+        "reject", np.flatnonzero(editor.audit.verdicts.to_do)[:5].tolist(), "page", LogAction.DECIDE_PAGE
     )
     assert learned(editor.audit).examples == seen + 5
 
@@ -131,8 +133,8 @@ def test_a_failed_sample_offers_a_narrower_group_at_a_higher_price(editor, galle
     settling = gallery.settling
     first = settling.offer("accept", 0.05)
     settling.draw("accept", 0.05)
-    editor.decide_together("reject", settling.progress.unseen[:4].tolist(), "page", Action.DECIDE_PAGE)
-    editor.decide_together("accept", settling.progress.unseen.tolist(), "page", Action.DECIDE_PAGE)
+    editor.decide_together("reject", settling.progress.unseen[:4].tolist(), "page", LogAction.DECIDE_PAGE)
+    editor.decide_together("accept", settling.progress.unseen.tolist(), "page", LogAction.DECIDE_PAGE)
     assert not settling.progress.holds
     narrower = settling.narrower_offer()
     assert len(narrower.group) < len(first.group) - first.size
@@ -143,10 +145,10 @@ def test_a_failed_sample_cannot_be_judged_again_until_it_passes(editor, gallery)
     settling = gallery.settling
     settling.draw("accept", 0.05)
     drawn = settling.progress.unseen.tolist()
-    editor.decide_together("reject", drawn[:2], "page", Action.DECIDE_PAGE)
-    editor.decide_together("reject", drawn[2:4], "page", Action.DECIDE_PAGE)
+    editor.decide_together("reject", drawn[:2], "page", LogAction.DECIDE_PAGE)
+    editor.decide_together("reject", drawn[2:4], "page", LogAction.DECIDE_PAGE)
     editor.undo_or_redo("undo")
-    editor.decide_together("accept", drawn, "page", Action.DECIDE_PAGE)
+    editor.decide_together("accept", drawn, "page", LogAction.DECIDE_PAGE)
     assert len(Gallery(editor).settling.progress.wrong) == 4
     with pytest.raises(ct.InputError, match="No sample has shown"):
         settling.settle()

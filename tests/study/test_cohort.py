@@ -26,9 +26,9 @@ from ctreview.study.cohort.analysis import analyse_cohort
 from ctreview.study.cohort.executors import cluster, this_machine
 from ctreview.study.cohort.jobs import Job, study_member
 from ctreview.study.cohort.members import members_of
-from ctreview.study.cohort.outcome import CurveSummary, Outcome, Plan, Point
 from ctreview.study.cohort.running import CohortRun, run_cohort
 from ctreview.study.cohort.summary import Cohort, flags_of
+from ctreview.study.cohort.sweeps import CurveSummary, Plan, Point, SweepSummary
 from ctreview.study.parameter_sets import set_named
 from ctreview.study.report import write_report
 from tests.lab import MARKED, accept_first, bursts, open_and_close, write_edf, write_list
@@ -68,7 +68,9 @@ def invented(best_alpha, seizures=100, artefact_share=0.0, misleading=()):
         Point(alpha, 1, 1, 1, 0.1 + 2 * abs(alpha - best_alpha), alpha not in misleading) for alpha in GRID
     ]
     curve = CurveSummary(points, 0.9, GRID.index(best_alpha), None)
-    return Outcome(None, 60, 0, "original", seizures, artefact_share, None, "", [curve] * 2, [], None, [])
+    return SweepSummary(
+        None, 60, 0, "original", seizures, artefact_share, None, "", [curve] * 2, [], None, []
+    )
 
 
 def run_of(outcomes):

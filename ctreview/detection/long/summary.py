@@ -12,7 +12,7 @@ from ctreview.core.signal import Signal
 from ctreview.detection.framing.background import Background
 from ctreview.detection.framing.candidates import Candidates
 from ctreview.detection.framing.reader import ChunkFrames, FrameReader
-from ctreview.detection.interface import Feature
+from ctreview.detection.interface import EvidenceMeasure
 from ctreview.detection.long.bouts import find_bouts, measure_spans
 from ctreview.detection.long.epochs import EpochMeasures, EpochMeter
 
@@ -27,12 +27,16 @@ _SIGNS_WEIGHT = 0.8  # what a bout loses of its likeness if it neither evolves n
 _TELLING_DURATION_S = 5  # a bout this brief has half the likeness of a long one
 
 FEATURES = (
-    Feature("strength", "Its amplitude, over the flat EEG that follows if there is any", is_multiple=True),
-    Feature("amplitude", "The line length that it holds for 6 s, over the background", is_multiple=True),
-    Feature("steadiness", "The share of its time in one steady rhythm, as in a spike-wave discharge"),
-    Feature("evolution", "How much its size or its pace changes as it goes on"),
-    Feature("flattening", "How flat the EEG is in the 10 s after it"),
-    Feature("likeness", "To a convulsive seizure: all of these and the duration, as one figure"),
+    EvidenceMeasure(
+        "strength", "Its amplitude, over the flat EEG that follows if there is any", is_multiple=True
+    ),
+    EvidenceMeasure(
+        "amplitude", "The line length that it holds for 6 s, over the background", is_multiple=True
+    ),
+    EvidenceMeasure("steadiness", "The share of its time in one steady rhythm, as in a spike-wave discharge"),
+    EvidenceMeasure("evolution", "How much its size or its pace changes as it goes on"),
+    EvidenceMeasure("flattening", "How flat the EEG is in the 10 s after it"),
+    EvidenceMeasure("likeness", "To a convulsive seizure: all of these and the duration, as one figure"),
 )
 
 

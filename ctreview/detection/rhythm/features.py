@@ -6,19 +6,21 @@ import numpy as np
 
 from ctreview.core.arrays import Floats, Ints
 from ctreview.core.intervals import Intervals
-from ctreview.detection.interface import Feature
+from ctreview.detection.interface import EvidenceMeasure
 from ctreview.detection.rhythm.summary import STEPS, Summary
 
 _TELLING_DURATION_S = 0.5  # an interval this brief has half the likeness of a long one
 
 FEATURES = (
-    Feature("strength", "Its peak strength"),
-    Feature("regularity", "How evenly its spikes are spaced"),
-    Feature("sameness", "How alike they are in shape"),
-    Feature("spikiness", "How much of the power comes in brief pulses"),
-    Feature("amplitude", "In the spike band, over the background", is_multiple=True),
-    Feature("share_above", "The share of its time at or above the level"),
-    Feature("likeness", "To a discharge: the peak and the mean strength, and the duration, as one figure"),
+    EvidenceMeasure("strength", "Its peak strength"),
+    EvidenceMeasure("regularity", "How evenly its spikes are spaced"),
+    EvidenceMeasure("sameness", "How alike they are in shape"),
+    EvidenceMeasure("spikiness", "How much of the power comes in brief pulses"),
+    EvidenceMeasure("amplitude", "In the spike band, over the background", is_multiple=True),
+    EvidenceMeasure("share_above", "The share of its time at or above the level"),
+    EvidenceMeasure(
+        "likeness", "To a discharge: the peak and the mean strength, and the duration, as one figure"
+    ),
 )
 
 

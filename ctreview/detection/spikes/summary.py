@@ -11,7 +11,7 @@ from ctreview.detection.framing.background import Background
 from ctreview.detection.framing.candidates import Candidates
 from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
 from ctreview.detection.framing.reader import ChunkFrames, FrameReader
-from ctreview.detection.interface import Feature
+from ctreview.detection.interface import EvidenceMeasure
 from ctreview.detection.spikes.peaks import PeakMeter, Peaks
 
 LEAST_STRENGTH = 4  # noise alone passes this many standard deviations several times an hour
@@ -28,11 +28,13 @@ _FULL_STRENGTH = 10  # size proves no more beyond it
 _MARK_TOLERANCE_S = 0.1  # a person's mark of a spike may lie this far from its peak
 
 FEATURES = (
-    Feature("strength", "Its height in standard deviations of the EEG around it", is_multiple=True),
-    Feature("isolation", "How far it outgrows all other peaks within half a second"),
-    Feature("abruptness", "The share of its height that comes in one jump, as in an electrode's pop"),
-    Feature("unrest", "The EEG's size in the 3 s before or after it, over the background", is_multiple=True),
-    Feature("likeness", "To an isolated spike: all of these, as one figure"),
+    EvidenceMeasure("strength", "Its height in standard deviations of the EEG around it", is_multiple=True),
+    EvidenceMeasure("isolation", "How far it outgrows all other peaks within half a second"),
+    EvidenceMeasure("abruptness", "The share of its height that comes in one jump, as in an electrode's pop"),
+    EvidenceMeasure(
+        "unrest", "The EEG's size in the 3 s before or after it, over the background", is_multiple=True
+    ),
+    EvidenceMeasure("likeness", "To an isolated spike: all of these, as one figure"),
 )
 
 

@@ -13,7 +13,7 @@ from ctreview.core.signal import Signal
 from ctreview.formats.annotations.flags import ColumnChoice, Flags, texts_of
 from ctreview.formats.annotations.loading import load_tables
 from ctreview.formats.annotations.reading import Reading
-from ctreview.formats.annotations.table import Question
+from ctreview.formats.annotations.table import ListChoiceNeeded
 from ctreview.formats.choices import AnnotationChoices
 
 
@@ -108,7 +108,7 @@ def _reading_spans(path: PathLike, signal: Signal, choices: AnnotationChoices | 
     tables = load_tables(Path(path), signal)
     try:
         yield Reading(str(path), tables, signal, choices or AnnotationChoices(), for_exclusions=True)
-    except Question as question:
+    except ListChoiceNeeded as question:
         if Flags(for_exclusions=True).can_help(question.remedy):
             raise
         raise ExclusionsUnclear(

@@ -15,7 +15,7 @@ from ctreview.formats.annotations.shapes import (
     sample_values,
     time_columns,
 )
-from ctreview.formats.annotations.table import Question, Table, ask, quote, quote_all
+from ctreview.formats.annotations.table import ListChoiceNeeded, Table, ask, quote, quote_all
 from ctreview.formats.words import NOTE_HEADINGS, counts_epochs, role_of, unit_of, words_of
 
 _DATE_WORDS = {"date", "datum", "fecha"}
@@ -104,7 +104,7 @@ def _name_them(table: Table) -> str:
     )
 
 
-def _which_columns(table: Table) -> Question:
+def _which_columns(table: Table) -> ListChoiceNeeded:
     among = f" among {quote_all(filter(None, table.header))}" if any(table.header) else ""
     problem = f"it is not clear which columns{among} hold the onset and the end."
     return ask(table.source, problem, _name_them(table))

@@ -17,7 +17,7 @@ from ctreview.formats.annotations.header import SAMPLE_ROWS, is_header
 from ctreview.formats.annotations.kinds import MOST_KINDS, fold, is_code, kind_of, kinds_in
 from ctreview.formats.annotations.markers import TimedRow
 from ctreview.formats.annotations.shapes import FEWEST_EPOCHS, time_columns
-from ctreview.formats.annotations.table import Question, Table, TableRow
+from ctreview.formats.annotations.table import ListChoiceNeeded, Table, TableRow
 from ctreview.formats.words import (
     NO,
     YES,
@@ -44,7 +44,7 @@ _STAGE_HEADINGS = {"stage", "state", "hypnogram"}
 _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #N/A or #DIV/0!
 
 
-class EpochLengthNeeded(Question):
+class EpochLengthNeeded(ListChoiceNeeded):
     """A list numbers its epochs, and does not say how long one is."""
 
     def __init__(self, source: str, count: int, fitting_s: float | None) -> None:

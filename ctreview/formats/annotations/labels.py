@@ -9,7 +9,7 @@ from ctreview.formats.annotations.flags import EVERY
 from ctreview.formats.annotations.kinds import fold, is_code, kind_of
 from ctreview.formats.annotations.markers import PAIR, TimedRow
 from ctreview.formats.annotations.shapes import fill_time
-from ctreview.formats.annotations.table import Question, Table, ask, quote_all
+from ctreview.formats.annotations.table import ListChoiceNeeded, Table, ask, quote_all
 from ctreview.formats.words import (
     NO,
     NO_EVENT,
@@ -163,7 +163,7 @@ def _seizure_labels(table: Table, marks: list[TimedRow], labelling: Labelling) -
     return None
 
 
-def _which_labels(table: Table, marks: list[TimedRow], meaning: str) -> Question:
+def _which_labels(table: Table, marks: list[TimedRow], meaning: str) -> ListChoiceNeeded:
     present = list(dict.fromkeys(mark.label for mark in marks))
     spans = [mark.label for mark in marks if not mark.is_marker]
     if _fill_time(marks):  # seizures are then the exception, so the rarest label goes first

@@ -15,7 +15,7 @@ from ctreview.formats.annotations.kinds import fold, sorting_kinds
 from ctreview.formats.annotations.loading import load_tables
 from ctreview.formats.annotations.reading import Reading
 from ctreview.formats.annotations.selection import Selection, animal_columns, values_in
-from ctreview.formats.annotations.table import Question, Table
+from ctreview.formats.annotations.table import ListChoiceNeeded, Table
 from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.words import names_source
 
@@ -66,7 +66,7 @@ class Previewer:
                     first, *others = preview.events.values()
                     preview.intervals = Intervals.union(first, *others) if others else first
         except InputError as error:
-            preview.messages = [error.problem if isinstance(error, Question) else str(error)]
+            preview.messages = [error.problem if isinstance(error, ListChoiceNeeded) else str(error)]
         preview.messages = [self._for_dialog(message) for message in preview.messages]
         if reading and reading.table:
             _describe_columns(preview, reading, reading.table)

@@ -30,7 +30,7 @@ from ctreview.formats.annotations.racine import with_racine_stage
 from ctreview.formats.annotations.repair import repair
 from ctreview.formats.annotations.selection import Selection, find_selection, select_rows
 from ctreview.formats.annotations.stored_time import in_true_time
-from ctreview.formats.annotations.table import MAX_ROWS, Question, Table, TableRow, quote
+from ctreview.formats.annotations.table import MAX_ROWS, ListChoiceNeeded, Table, TableRow, quote
 from ctreview.formats.annotations.times import TimeColumns, with_dates_filled
 from ctreview.formats.annotations.units import check_seconds, known_unit, unit_beside_rate
 from ctreview.formats.choices import AnnotationChoices
@@ -114,7 +114,7 @@ class Reading:
             rows = join_runs(rows, by_label=self._for_exclusions)
         try:
             return repair(found.table, found.layout, rows, found.clock, found.times.are_numbers())
-        except Question:
+        except ListChoiceNeeded:
             if not is_one_of_several:
                 raise
         # A rare type whose few rows are all faulty does not hold up the list, unless the rest is so too.

@@ -90,14 +90,14 @@ class Table:
             self.warn(f"{what}.", remedy, f", {listed}")
 
 
-class Question(ChoiceNeeded):
+class ListChoiceNeeded(ChoiceNeeded):
     """A question that keeps the problem apart from the flag, for callers that have no such flag."""
 
     problem = remedy = ""
 
 
-def ask(source: str, problem: str, remedy: str) -> Question:
-    question = Question(f"{source}: {problem} {remedy}")
+def ask(source: str, problem: str, remedy: str) -> ListChoiceNeeded:
+    question = ListChoiceNeeded(f"{source}: {problem} {remedy}")
     question.problem, question.remedy = f"{source}: {problem}", remedy
     return question
 

@@ -23,8 +23,9 @@ from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.gui.widgets.worker import Worker
 from ctreview.review.audit.editor import Editor
 from ctreview.review.opening.file_reviews import EarlierReviews, find_earlier_reviews, take_in, were_taken_in
+from ctreview.review.opening.preparing import Prepared, prepare_to_follow
 from ctreview.review.opening.request import ClockQuestion, Question, Request
-from ctreview.review.opening.steps import Opened, Prepared, follow, prepare_to_follow
+from ctreview.review.opening.steps import Opened, follow
 from ctreview.review.storage.store import ReviewLocked
 from ctreview.sources.joining import state_of
 

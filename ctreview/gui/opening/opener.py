@@ -29,6 +29,7 @@ from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.gui.widgets.preferences import Preferences
 from ctreview.project.concealing import Mask, blinded, mask_for
 from ctreview.review.opening.importing import Step
+from ctreview.review.opening.preparing import Prepared, prepare
 from ctreview.review.opening.request import (
     AnimalQuestion,
     ClockQuestion,
@@ -39,7 +40,7 @@ from ctreview.review.opening.request import (
     Request,
     SignalQuestion,
 )
-from ctreview.review.opening.steps import Opened, Prepared, begin, prepare
+from ctreview.review.opening.steps import Opened, begin
 from ctreview.review.storage.places import is_review
 from ctreview.review.storage.review_file import login_name
 from ctreview.sources.file_lists import FileListUnclear

@@ -15,9 +15,9 @@ from ctreview.gui.widgets.fields import ChoiceBox, switch
 from ctreview.scoring.rules import Rules
 from ctreview.study.cohort.executors import this_machine
 from ctreview.study.cohort.members import members_of
-from ctreview.study.cohort.outcome import Plan
 from ctreview.study.cohort.running import run_cohort
 from ctreview.study.cohort.summary import Cohort
+from ctreview.study.cohort.sweeps import Plan
 from ctreview.study.exhibits import Analysis
 from ctreview.study.parameter_sets import save_set, saved_names, set_named
 

@@ -7,8 +7,9 @@ from ctreview.detection.result import Detection
 from ctreview.review.audit.audit import Audit
 from ctreview.review.cases.findings import find
 from ctreview.review.opening.montages import evidence_montage
+from ctreview.review.opening.preparing import prepare
 from ctreview.review.opening.request import Question, Request
-from ctreview.review.opening.steps import begin, prepare
+from ctreview.review.opening.steps import begin
 
 
 def open_without_samples(request: Request, reviewer: str | None) -> Audit:

@@ -25,7 +25,7 @@ from ctreview.review.cases.findings import Findings
 from ctreview.review.cases.learning import Learned
 from ctreview.review.cases.queue import uses_model
 from ctreview.review.cases.verdicts import Verdicts
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.classifier import FIRST_MODEL, Model
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Conditions
@@ -304,7 +304,7 @@ class Audit:
         """Begin or end blind review. The log says so first, so that no look goes unrecorded."""
         if self.code:
             raise InputError("Its project is blind to treatment. Unblind it on the project's page.")
-        self.review.log_event(Action.BEGIN_BLIND if blind else Action.END_BLIND, {})
+        self.review.log_event(LogAction.BEGIN_BLIND if blind else LogAction.END_BLIND, {})
         self.follow_log()
         self.change_settings(blind_seed=secrets.randbits(32) if blind else None)
 

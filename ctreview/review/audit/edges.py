@@ -8,7 +8,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.edges.spikes import Spikes, spikes_near
 from ctreview.review.audit.editor import Edge, Editor, Span
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 
 _BESIDE_S = 2  # a time this near an interval belongs to its discharge
 
@@ -45,7 +45,7 @@ class EdgeEditor:
         trains = self._audit.cases.trains.of(case)
         if not trains:
             raise InputError("No train of spikes was found here, so no edges are proposed.")
-        with self._editor.editing(Action.TAKE_EDGES) as draft:
+        with self._editor.editing(LogAction.TAKE_EDGES) as draft:
             draft.decide("accept", [self._audit.verdicts.stretch(case)._replace(trains=trains)])
         self._editor.go_to(self._audit.cases.at(trains[0][0]))
 
@@ -60,7 +60,7 @@ class EdgeEditor:
         would_change = (verdicts.reviewed.counts > 0) & (cases.trains.totals(is_new) > 0)
         chosen = np.flatnonzero(would_change & self._audit.selection.queue.shown & ~verdicts.edges_confirmed)
         fittings = [(verdicts.marks(case), cases.trains.of(case)) for case in chosen.tolist()]
-        with self._editor.editing(Action.TAKE_EDGES) as draft:
+        with self._editor.editing(LogAction.TAKE_EDGES) as draft:
             for marks, trains in fittings:
                 draft.refit(marks, trains)
         return len(fittings)
@@ -80,10 +80,10 @@ class EdgeEditor:
         verdict = "unsure" if self._audit.verdicts.status(case) == "unsure" else "accept"
         if following := [each for each in editor.targets if each.onset_s > target.onset_s]:
             if target.mark is None:  # proposals must become marks before one can be picked
-                with editor.editing(Action.ACCEPT) as draft:
+                with editor.editing(LogAction.ACCEPT) as draft:
                     draft.decide("accept", [self._audit.verdicts.stretch(case)])
             return editor.pick(following[0].onset_s)
-        with editor.editing(Action.KEEP_EDGES) as draft:
+        with editor.editing(LogAction.KEEP_EDGES) as draft:
             draft.decide(verdict, [self._audit.verdicts.stretch(case)._replace(confirms_edges=True)])
         queue = self._audit.selection.queue
         next_case = queue.neighbour(self._audit.selection.current, 1)

@@ -13,7 +13,7 @@ from ctreview.core.errors import InputError
 from ctreview.core.event_types import CONVULSIVE, event_type_named
 from ctreview.core.intervals import NO_INTERVALS, Intervals, to_us
 from ctreview.review.audit.audit import Audit
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.edits import Draft
 from ctreview.review.model.marks import Mark
 from ctreview.review.model.texts import TextField
@@ -105,12 +105,12 @@ class Editor:
         stretch = self.audit.verdicts.stretch(case, verdict)
         if keeps_edges:
             stretch = stretch._replace(trains=NO_INTERVALS, confirms_edges=True)
-        with self.editing(Action.KEEP_EDGES if keeps_edges else Action(verdict)) as draft:
+        with self.editing(LogAction.KEEP_EDGES if keeps_edges else LogAction(verdict)) as draft:
             draft.decide(verdict, [stretch])
         self.advance(row)
 
     def decide_together(
-        self, verdict: str, cases: Iterable[int], how: str, action: Action, **details: object
+        self, verdict: str, cases: Iterable[int], how: str, action: LogAction, **details: object
     ) -> None:
         """Decide several cases as one edit. `how` goes on record with each."""
         with self.editing(action, verdict=verdict, **details) as draft:
@@ -122,7 +122,7 @@ class Editor:
         row = self.audit.selection.queue.row_of(case) or 0
         words = event_type if racine is None else f"{event_type}, Racine {racine}"
         stretch = self.audit.verdicts.stretch(case)
-        with self.editing(Action.ACCEPT_AS, event_type=words) as draft:
+        with self.editing(LogAction.ACCEPT_AS, event_type=words) as draft:
             accepted_ids = draft.accept_as(event_type, [stretch])
             for mark_id in accepted_ids if racine is not None else ():
                 draft.set_racine(mark_id, racine)
@@ -130,7 +130,7 @@ class Editor:
 
     def accept_together_as(self, event_type: str, cases: Iterable[int], **details: object) -> None:
         """Accept the cases of a page as events of a type, as one edit."""
-        with self.editing(Action.ACCEPT_AS, event_type=event_type, **details) as draft:
+        with self.editing(LogAction.ACCEPT_AS, event_type=event_type, **details) as draft:
             draft.accept_as(event_type, [self.audit.verdicts.stretch(case) for case in cases], "page")
 
     def stage(self, racine: int) -> str:
@@ -143,7 +143,7 @@ class Editor:
 
     def remove_stage(self) -> None:
         marks = self.audit.verdicts.marks(self.require_case())
-        with self.editing(Action.SET_RACINE, stage="none") as draft:
+        with self.editing(LogAction.SET_RACINE, stage="none") as draft:
             for mark in marks:
                 draft.set_racine(mark.id, None)
 
@@ -151,15 +151,15 @@ class Editor:
         """Confirm every match on show that is still to do. Return how many."""
         audit = self.audit
         chosen = audit.cases.of_kind("match") & audit.verdicts.undecided & audit.selection.queue.shown
-        return self._decide_unseen("accept", chosen, "matches", Action.ACCEPT_MATCHES)
+        return self._decide_unseen("accept", chosen, "matches", LogAction.ACCEPT_MATCHES)
 
     def dismiss_suggestions(self) -> int:
         """Reject every overlooked case that is still to do. Return how many."""
         return self._decide_unseen(
-            "reject", self.audit.open_suggestions, "dismissed", Action.DISMISS_SUGGESTIONS
+            "reject", self.audit.open_suggestions, "dismissed", LogAction.DISMISS_SUGGESTIONS
         )
 
-    def _decide_unseen(self, verdict: str, chosen: Flags, how: str, action: Action) -> int:
+    def _decide_unseen(self, verdict: str, chosen: Flags, how: str, action: LogAction) -> int:
         self.decide_together(verdict, np.flatnonzero(chosen).tolist(), how, action)
         current = self.audit.selection.current
         if current is None or not self.audit.verdicts.to_do[current]:
@@ -173,7 +173,7 @@ class Editor:
         )
         if target is None:
             raise InputError("That interval has changed meanwhile. Take hold of its edge again.")
-        with self.editing(Action.MOVE_EDGE, edge=edge) as draft:
+        with self.editing(LogAction.MOVE_EDGE, edge=edge) as draft:
             self._picked_id = self._adopt(draft, target)
             onset_s, offset_s = (time_s, None) if edge == "onset" else (None, time_s)
             draft.move(self._picked_id, onset_s, offset_s, source)
@@ -200,19 +200,19 @@ class Editor:
         self.move_edge(edge, step_s + (target.onset_s if edge == "onset" else target.offset_s))
 
     def add(self, onset_s: float, offset_s: float) -> None:
-        with self.editing(Action.ADD) as draft:
+        with self.editing(LogAction.ADD) as draft:
             added = draft.add(onset_s, offset_s)
         self._follow(added)
 
     def exclude(self, spans: Intervals, label: str = "excluded") -> None:
-        with self.editing(Action.EXCLUDE) as draft:
+        with self.editing(LogAction.EXCLUDE) as draft:
             added = [draft.exclude(*span, label) for span in spans]
         if len(added) == 1:
             self._follow(added[0])
 
     def split(self, time_s: float) -> None:
         target = next((t for t in self.targets if t.onset_s < time_s < t.offset_s), self.require_target())
-        with self.editing(Action.SPLIT) as draft:
+        with self.editing(LogAction.SPLIT) as draft:
             later = draft.split(self._adopt(draft, target), time_s)
         self._follow(later)
 
@@ -221,7 +221,7 @@ class Editor:
         audit = self.audit
         targets = self.targets
         first = targets[0] if len(targets) > 1 else self.require_target()
-        with self.editing(Action.MERGE) as draft:
+        with self.editing(LogAction.MERGE) as draft:
             first_id = self._adopt(draft, first)
             if len(targets) > 1:
                 last_id = self._adopt(draft, targets[-1])
@@ -244,7 +244,7 @@ class Editor:
     def delete(self) -> None:
         """Delete the selected interval. One that is only proposed is rejected instead."""
         mark = self.require_target().mark
-        with self.editing(Action.DELETE) as draft:
+        with self.editing(LogAction.DELETE) as draft:
             if mark:
                 draft.delete(mark.id)
             else:
@@ -272,7 +272,7 @@ class Editor:
 
     def set_text(self, field: TextField, text: str) -> None:
         """Write a note or a label. The interval keeps its status."""
-        with self.editing(Action(field.name)) as draft:
+        with self.editing(LogAction(field.name)) as draft:
             field.write(draft, text)
 
     def start_from_detections(self) -> None:
@@ -304,7 +304,7 @@ class Editor:
                 self.go_to(self.audit.cases.first_in(*entry.span_s))
 
     @contextmanager
-    def editing(self, action: Action, **details: object) -> Iterator[Draft]:
+    def editing(self, action: LogAction, **details: object) -> Iterator[Draft]:
         try:
             with self.audit.review.editing(action, **details) as draft:
                 yield draft
@@ -325,7 +325,7 @@ class Editor:
                     )
 
     def _start_from(self, intervals: Intervals, source: str) -> None:
-        with self.editing(Action.START_FROM, source=source) as draft:
+        with self.editing(LogAction.START_FROM, source=source) as draft:
             draft.start_from(intervals, source)
         self.go_to(self.audit.selection.first_to_do())
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.marks import proposed_marks
 from ctreview.review.model.tracks import Layer
 from ctreview.review.outcome import Outcome, absent_from, uncovered_by_lists
@@ -104,7 +104,7 @@ def agreement_of(opinions: Sequence[ScorerOpinion], signal: Signal) -> list[Agre
 
 def scorers_lanes(review: StoredReview) -> set[str]:
     """Return the raters' lanes that an adjudication has filled with the answers in people's own reviews."""
-    steps = [entry for entry in review.history.entries if entry.action is Action.ADJUDICATE]
+    steps = [entry for entry in review.history.entries if entry.action is LogAction.ADJUDICATE]
     return {name for entry in steps for name in entry.details["lanes"]}
 
 

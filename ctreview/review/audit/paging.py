@@ -17,7 +17,7 @@ from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.case_keys import batch_details, by_session, key_of, keys_of, session_and_case
 from ctreview.review.audit.editor import Edge, Editor, Span
 from ctreview.review.audit.settling import Settling
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.montage.shown import ShownTrace
 
 PAGE_SIZES = (12, 24, 36, 48)
@@ -197,7 +197,7 @@ class Paging(ABC):
             if as_type:
                 editor.accept_together_as(as_type, cases.tolist(), **batch)
             else:
-                editor.decide_together(verdict, cases.tolist(), "page", Action.DECIDE_PAGE, **batch)
+                editor.decide_together(verdict, cases.tolist(), "page", LogAction.DECIDE_PAGE, **batch)
 
         _in_each_session(decide, by_session(keys))
         self._save_marks((), odd=page.marked)

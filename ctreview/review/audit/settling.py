@@ -13,7 +13,7 @@ from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.case_keys import batch_details, by_session, keys_of
 from ctreview.review.audit.editor import Editor
 from ctreview.review.cases.verdicts import Verdicts
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.classifier import Model, in_group
 from ctreview.review.model.samples import GROUP_OF, PooledSample, Sample, settling_edits, went_against
 from ctreview.scoring.bounds import most_wrong, most_wrong_in_strata, risk_of_try, sample_size
@@ -121,7 +121,7 @@ class Settling:
                 model=self._model(),
             )
             details = {"drawn": len(part.drawn), "size": len(cases), "group": GROUP_OF[verdict], "seed": seed}
-            _record(audit, Action.DRAW_SAMPLE, part, **details)
+            _record(audit, LogAction.DRAW_SAMPLE, part, **details)
 
     @property
     def progress(self) -> SampleProgress | None:
@@ -150,9 +150,11 @@ class Settling:
             review = editor.audit.review
             review.remember(samples={**review.settings.samples, part.number: settled})
             editor.decide_together(
-                part.verdict, cases, "sample", Action.SETTLE_BY_SAMPLE, number=part.number, **batch
+                part.verdict, cases, "sample", LogAction.SETTLE_BY_SAMPLE, number=part.number, **batch
             )
-            _record(editor.audit, Action.END_SAMPLE, replace(settled, is_over=True), result=_result(progress))
+            _record(
+                editor.audit, LogAction.END_SAMPLE, replace(settled, is_over=True), result=_result(progress)
+            )
         return len(progress.rest)
 
     def give_up(self) -> None:
@@ -160,7 +162,9 @@ class Settling:
             wrong = None if progress.bound is None else len(progress.wrong)
             for session, part in self._open_parts().items():
                 ended = replace(part, wrong=wrong, bound=progress.bound, is_over=True)
-                _record(self._editors[session].audit, Action.GIVE_UP_SAMPLE, ended, result=_result(progress))
+                _record(
+                    self._editors[session].audit, LogAction.GIVE_UP_SAMPLE, ended, result=_result(progress)
+                )
 
     def _is_own(self, sample: Sample) -> bool:
         return sample.pooled is None
@@ -216,7 +220,7 @@ class Settling:
         return SampleProgress(sample, drawn, unseen[np.argsort(places, kind="stable")], wrong, rest, bound)
 
 
-def _record(audit: Audit, action: Action, sample: Sample, **details: object) -> None:
+def _record(audit: Audit, action: LogAction, sample: Sample, **details: object) -> None:
     if sample.pooled:
         details |= {"seed": sample.seed, "pooled": asdict(sample.pooled)}
         details |= {"risk": sample.risk, "wrong": sample.wrong, "bound": sample.bound}

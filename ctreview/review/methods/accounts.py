@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import Intervals
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.marks import Mark
 from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
@@ -76,9 +76,9 @@ class SessionAccount:
         positions: dict[int, int] = {}
         for position, entry in enumerate(history.entries):
             if id(entry) in standing and entry.action not in (
-                Action.NOTE,
-                Action.LABEL,
-                Action.TAKE_IN_REVIEWS,
+                LogAction.NOTE,
+                LogAction.LABEL,
+                LogAction.TAKE_IN_REVIEWS,
             ):
                 signature = entry.at, entry.conditions
                 signed = (mark for mark in entry.after if (mark.reviewed_at, mark.conditions) == signature)

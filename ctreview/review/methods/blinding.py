@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ctreview.review.methods.accounts import Accounts, SessionAccount
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.tracks import Layer
 
 _SIGHTED = "sighted"
@@ -41,7 +41,7 @@ def _blindness_of_decisions(account: SessionAccount) -> Iterator[str]:
     entries = account.whole_review.history.entries if account.whole_review else []
     began, lifted = (
         next((position for position, entry in enumerate(entries) if entry.action is action), math.inf)
-        for action in (Action.BEGIN_BLIND, Action.END_BLIND)
+        for action in (LogAction.BEGIN_BLIND, LogAction.END_BLIND)
     )
     decided_in_sight = Layer(
         [

@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from typing import Any
 
 
-class Action(StrEnum):
+class LogAction(StrEnum):
     """The values are stored in review files, so a member is never renamed."""
 
     ACCEPT = auto()
@@ -54,41 +54,41 @@ class Action(StrEnum):
 
 # An action that is not listed is shown by its value.
 _WORDS = {
-    Action.MOVE_EDGE: "move {edge}",
-    Action.TAKE_EDGES: "take the proposed edges",
-    Action.ACCEPT_AS: "accept as {event_type}",
-    Action.SET_RACINE: "set the Racine stage to {stage}",
-    Action.KEEP_EDGES: "keep the edges",
-    Action.DECIDE_PAGE: "{verdict} a page",
-    Action.ADJUDICATE: "decide, unseen, what {scorers} agree on, and reopen the rest",
-    Action.TAKE_ANSWER: "take the answer of {scorer}",
-    Action.ACCEPT_MATCHES: "accept matches",
-    Action.DISMISS_SUGGESTIONS: "dismiss the suggestions",
-    Action.START_FROM: "start from the {source}",
-    Action.EXCLUDE_LIST: "exclude the spans in {list_name}",
-    Action.SET_STATE: "set the state to {state}",
-    Action.IMPORT_STATES: "import the states in {list_name}",
-    Action.PROPOSE_STATES: "propose states from {channels}",
-    Action.TAKE_IN_REVIEWS: "take in the decisions of earlier reviews",
-    Action.TAKE_IN_ROWS: "take in the later rows of the list",
-    Action.IMPORT_ROWS: "the recording grew, and more of its list was imported",
-    Action.CHANGE_READING: "change the {changes}",
-    Action.DRAW_SAMPLE: "draw sample {number}: {drawn:,} of {size:,} {group}, seed {seed}",
-    Action.SETTLE_BY_SAMPLE: "{verdict} by sample {number}",
-    Action.END_SAMPLE: "end sample {number}: {result}",
-    Action.GIVE_UP_SAMPLE: "give up sample {number}: {result}",
-    Action.DRAW_SEARCH: (
+    LogAction.MOVE_EDGE: "move {edge}",
+    LogAction.TAKE_EDGES: "take the proposed edges",
+    LogAction.ACCEPT_AS: "accept as {event_type}",
+    LogAction.SET_RACINE: "set the Racine stage to {stage}",
+    LogAction.KEEP_EDGES: "keep the edges",
+    LogAction.DECIDE_PAGE: "{verdict} a page",
+    LogAction.ADJUDICATE: "decide, unseen, what {scorers} agree on, and reopen the rest",
+    LogAction.TAKE_ANSWER: "take the answer of {scorer}",
+    LogAction.ACCEPT_MATCHES: "accept matches",
+    LogAction.DISMISS_SUGGESTIONS: "dismiss the suggestions",
+    LogAction.START_FROM: "start from the {source}",
+    LogAction.EXCLUDE_LIST: "exclude the spans in {list_name}",
+    LogAction.SET_STATE: "set the state to {state}",
+    LogAction.IMPORT_STATES: "import the states in {list_name}",
+    LogAction.PROPOSE_STATES: "propose states from {channels}",
+    LogAction.TAKE_IN_REVIEWS: "take in the decisions of earlier reviews",
+    LogAction.TAKE_IN_ROWS: "take in the later rows of the list",
+    LogAction.IMPORT_ROWS: "the recording grew, and more of its list was imported",
+    LogAction.CHANGE_READING: "change the {changes}",
+    LogAction.DRAW_SAMPLE: "draw sample {number}: {drawn:,} of {size:,} {group}, seed {seed}",
+    LogAction.SETTLE_BY_SAMPLE: "{verdict} by sample {number}",
+    LogAction.END_SAMPLE: "end sample {number}: {result}",
+    LogAction.GIVE_UP_SAMPLE: "give up sample {number}: {result}",
+    LogAction.DRAW_SEARCH: (
         "draw search {number} for missed seizures: {drawn:,} of {size:,} stretches, seed {seed}"
     ),
-    Action.DRAW_SPOT_CHECK: "draw spot check {number}: {drawn:,} stretches, seed {seed}",
-    Action.END_SPOT_CHECK: "finish spot check {number}",
-    Action.BEGIN_BLIND: "begin blind review",
-    Action.END_BLIND: "end blind review",
-    Action.END_SEARCH: "end search {number}: {result}",
-    Action.GIVE_UP_SEARCH: "give up search {number}: {result}",
+    LogAction.DRAW_SPOT_CHECK: "draw spot check {number}: {drawn:,} stretches, seed {seed}",
+    LogAction.END_SPOT_CHECK: "finish spot check {number}",
+    LogAction.BEGIN_BLIND: "begin blind review",
+    LogAction.END_BLIND: "end blind review",
+    LogAction.END_SEARCH: "end search {number}: {result}",
+    LogAction.GIVE_UP_SEARCH: "give up search {number}: {result}",
 }
 
 
-def describe_action(action: Action, details: Mapping[str, Any]) -> str:
+def describe_action(action: LogAction, details: Mapping[str, Any]) -> str:
     """Return the action in words. A row of format 1 or 2 keeps the sentence that it was written with."""
     return details.get("sentence") or _WORDS.get(action, action).format_map(details)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ctreview.core.intervals import US_PER_S, Intervals
-from ctreview.review.model.actions import Action, describe_action
+from ctreview.review.model.actions import LogAction, describe_action
 from ctreview.review.model.marks import Conditions, Mark, labelled_intervals
 from ctreview.review.model.tracks import Layers, Tracks
 
@@ -21,7 +21,7 @@ class Entry(NamedTuple):
     at: str
     reviewer: str
     step: str  # "do", "undo", "redo", "event" or "import"
-    action: Action
+    action: LogAction
     details: Mapping[str, Any]  # JSON values
     before: tuple[Mark, ...]
     after: tuple[Mark, ...]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.classifier import Model
 from ctreview.review.model.history import Entry, History
 from ctreview.review.model.marks import CONFIRMED_STATUSES
@@ -85,7 +85,7 @@ def settling_edits(history: History, event_type: str) -> dict[int, Entry]:
     return {
         edit.details["number"]: edit
         for edit in history.undoable
-        if edit.action is Action.SETTLE_BY_SAMPLE and edit.after[0].event_type == event_type
+        if edit.action is LogAction.SETTLE_BY_SAMPLE and edit.after[0].event_type == event_type
     }
 
 
@@ -108,7 +108,7 @@ def went_against(sample: Sample, log: Sequence[Entry], event_type: str) -> set[i
                 shared_us = min(mark.offset_us, offsets_us[place]) - max(mark.onset_us, onsets_us[place])
                 is_most = 2 * shared_us > offsets_us[place] - onsets_us[place]
                 # Cutting a lesser part out of a case is no verdict on it.
-                if is_most or entry.action not in (Action.DELETE, Action.EXCLUDE):
+                if is_most or entry.action not in (LogAction.DELETE, LogAction.EXCLUDE):
                     verdicts[positions[place]].add(mark.status in sample.expected_statuses)
         against.update(position for position, agreements in verdicts.items() if not any(agreements))
     return against
@@ -117,4 +117,4 @@ def went_against(sample: Sample, log: Sequence[Entry], event_type: str) -> set[i
 def _is_drawing_of(sample: Sample, entry: Entry) -> bool:
     details = entry.details  # of format 2, they have no seed
     is_own = details.get("number") == sample.number and details.get("seed", sample.seed) == sample.seed
-    return is_own and entry.action is Action.DRAW_SAMPLE
+    return is_own and entry.action is LogAction.DRAW_SAMPLE

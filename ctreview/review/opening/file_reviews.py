@@ -13,7 +13,7 @@ from ctreview.formats.recordings.timeline.known import file_at
 from ctreview.formats.recordings.timeline.layout import Part
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.formats.recordings.timeline.text import TIMELINE_SUFFIX
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.edits import Draft
 from ctreview.review.model.history import History
 from ctreview.review.model.marks import CONFIRMED_STATUSES, PROGRAM_SOURCES, Mark
@@ -40,7 +40,7 @@ class EarlierReviews(NamedTuple):
 
 def were_taken_in(history: History) -> bool:
     """Return whether earlier reviews were ever taken in, even if that was undone."""
-    return any(entry.action is Action.TAKE_IN_REVIEWS for entry in history.entries)
+    return any(entry.action is LogAction.TAKE_IN_REVIEWS for entry in history.entries)
 
 
 def find_earlier_reviews(signal: TimelineSignal, owner: str | None = None) -> EarlierReviews:
@@ -54,7 +54,7 @@ def find_earlier_reviews(signal: TimelineSignal, owner: str | None = None) -> Ea
 def take_in(review: ReviewFile, earlier: EarlierReviews) -> str:
     """Copy the decisions as one edit, each with its reviewer and date. Return what was done, in words."""
     taken, reviews = 0, counted(earlier.review_count, "earlier review")
-    with review.editing(Action.TAKE_IN_REVIEWS, count=earlier.review_count) as draft:
+    with review.editing(LogAction.TAKE_IN_REVIEWS, count=earlier.review_count) as draft:
         for group in earlier.groups:
             for event_type in dict.fromkeys(each.mark.event_type for each in group):
                 draft.event_type = event_type

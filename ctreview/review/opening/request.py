@@ -35,6 +35,7 @@ class Request:
     start_over: bool = False  # take these annotations, though the review began from others
     parameters: Callable[[Signal], DetectorParameters] | None = None
     rules: Mapping[str, Any] = field(default_factory=dict)  # fields of Rules
+    sought: str | None = None  # a key of `SOUGHT`, where a project says so
     model: Model | None = None  # what was learned on another animal
     videos: tuple[Path, ...] = ()
     video_start_s: float | None = None  # the recording's second at the first one's first frame

@@ -15,7 +15,7 @@ from ctreview.core.words import counted
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.opinions import UNSURE_LANE, ScorerOpinion
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.edits import Draft, Stretch
 from ctreview.review.model.marks import AGREED, SEEN, Mark, carrying_texts, proposed_marks
 from ctreview.review.storage.own_reviews import adjudications, edit_count
@@ -52,7 +52,7 @@ def adjudicate(editor: Editor, opinions: Sequence[ScorerOpinion]) -> Adjudicated
     settings = audit.settings
     audit.change_settings(raters={each.name: each.marks.certain for each in opinions} | unsure)
     try:
-        with editor.editing(Action.ADJUDICATE, **details) as draft:
+        with editor.editing(LogAction.ADJUDICATE, **details) as draft:
             counts = _settle(audit, draft, opinions)
     except InputError:
         audit.change_settings(raters=settings.raters)
@@ -86,7 +86,7 @@ def take_answer(editor: Editor, position: int) -> None:
     answer = audit.answers[position].within(onset_s, offset_s)
     row = audit.selection.queue.row_of(case) or 0
     present = audit.verdicts.marks(case)
-    with editor.editing(Action.TAKE_ANSWER, scorer=answer.name) as draft:
+    with editor.editing(LogAction.TAKE_ANSWER, scorer=answer.name) as draft:
         if answer.certain or answer.unsure:
             rejected = draft.layers.rejected.overlapping(*to_us([onset_s, offset_s]))
             taken = [

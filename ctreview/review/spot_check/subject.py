@@ -13,7 +13,7 @@ from ctreview.core.arrays import Floats
 from ctreview.core.signal import Signal
 from ctreview.review.assist.evidence import Opinion
 from ctreview.review.audit.audit import Audit
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.spot_checks import CONTEXT_S, SpotCheck
 from ctreview.review.review import Review
 from ctreview.review.spot_check.drawing import draw_spot_check, rhythmic_stretches
@@ -101,9 +101,9 @@ class CheckedRecording(CheckSubject):
         checks = with_check(earlier, check)
         details = {"number": check.number, "drawn": len(check.stretches), "seed": check.seed}
         if len(checks) > len(earlier):
-            review.log_event(Action.DRAW_SPOT_CHECK, details, spot_checks=checks)
+            review.log_event(LogAction.DRAW_SPOT_CHECK, details, spot_checks=checks)
         elif check.is_done:
-            review.log_event(Action.END_SPOT_CHECK, details, spot_checks=checks)
+            review.log_event(LogAction.END_SPOT_CHECK, details, spot_checks=checks)
         else:
             review.remember(spot_checks=checks)
 

@@ -4,26 +4,26 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Mark
 
 # The log held sentences. These are the ones that something depends on.
 _SENTENCES = {
-    Action.NOTE: re.compile("note$"),
-    Action.LABEL: re.compile("label$"),
-    Action.ACCEPT_MATCHES: re.compile("accept matches$"),
-    Action.DISMISS_SUGGESTIONS: re.compile("dismiss the suggestions$"),
-    Action.TAKE_IN_REVIEWS: re.compile("take in the decisions of"),
-    Action.EXCLUDE_LIST: re.compile("exclude the spans in (?P<list_name>.*)", re.DOTALL),
-    Action.DRAW_SAMPLE: re.compile(r"draw sample (?P<number>\d+)"),
-    Action.SETTLE_BY_SAMPLE: re.compile(r"(?P<verdict>\w+) by sample (?P<number>\d+)"),
-    Action.DRAW_SEARCH: re.compile(r"draw search (?P<number>\d+)"),
+    LogAction.NOTE: re.compile("note$"),
+    LogAction.LABEL: re.compile("label$"),
+    LogAction.ACCEPT_MATCHES: re.compile("accept matches$"),
+    LogAction.DISMISS_SUGGESTIONS: re.compile("dismiss the suggestions$"),
+    LogAction.TAKE_IN_REVIEWS: re.compile("take in the decisions of"),
+    LogAction.EXCLUDE_LIST: re.compile("exclude the spans in (?P<list_name>.*)", re.DOTALL),
+    LogAction.DRAW_SAMPLE: re.compile(r"draw sample (?P<number>\d+)"),
+    LogAction.SETTLE_BY_SAMPLE: re.compile(r"(?P<verdict>\w+) by sample (?P<number>\d+)"),
+    LogAction.DRAW_SEARCH: re.compile(r"draw search (?P<number>\d+)"),
 }
 _FORMER_ORDERS = {"suspicion": "doubt", "amplitude_mv": "amplitude", "rhythm": "strength"}
 
 
-def action_of(sentence: str) -> tuple[Action, dict[str, Any]]:
+def action_of(sentence: str) -> tuple[LogAction, dict[str, Any]]:
     """Return the action and the details that a sentence of the log stood for."""
     for action, pattern in _SENTENCES.items():
         if match := pattern.match(sentence):
@@ -31,7 +31,7 @@ def action_of(sentence: str) -> tuple[Action, dict[str, Any]]:
                 name: int(text) if name == "number" else text for name, text in match.groupdict().items()
             }
             return action, found | {"sentence": sentence}
-    return Action.OTHER, {"sentence": sentence}
+    return LogAction.OTHER, {"sentence": sentence}
 
 
 def completed_entries(entries: Sequence[Entry]) -> list[Entry]:
@@ -63,8 +63,8 @@ def completed_settings(stored: Mapping[str, Any], entries: Sequence[Entry]) -> d
     """Return the settings under today's names. Each sample and search was a setting of its own."""
     settings = dict(stored)
     for name, kind, drawing in (
-        ("samples", "sample", Action.DRAW_SAMPLE),
-        ("searches", "search", Action.DRAW_SEARCH),
+        ("samples", "sample", LogAction.DRAW_SAMPLE),
+        ("searches", "search", LogAction.DRAW_SEARCH),
     ):
         # One from before the review began again from other annotations is not in its log.
         numbers = [entry.details["number"] for entry in entries if entry.action is drawing]
@@ -77,11 +77,11 @@ def completed_settings(stored: Mapping[str, Any], entries: Sequence[Entry]) -> d
 
 
 def _completed(mark: Mark, edit: Entry, current: Mapping[int, Mark]) -> Mark:
-    if mark.status in ("unreviewed", "excluded", "noted") or edit.action is Action.TAKE_IN_REVIEWS:
+    if mark.status in ("unreviewed", "excluded", "noted") or edit.action is LogAction.TAKE_IN_REVIEWS:
         return mark
-    if edit.action in (Action.NOTE, Action.LABEL):
+    if edit.action in (LogAction.NOTE, LogAction.LABEL):
         return _with_decision_of(current.get(mark.id, mark), mark)
-    how = "matches" if edit.action is Action.ACCEPT_MATCHES else "singly"
+    how = "matches" if edit.action is LogAction.ACCEPT_MATCHES else "singly"
     return mark._replace(decided_how=mark.decided_how or how, conditions=edit.conditions)
 
 

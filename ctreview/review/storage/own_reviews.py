@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ctreview.core.event_types import SEIZURE
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.history import Entry, History
 from ctreview.review.storage.settings import TypeSettings
 from ctreview.review.storage.stored import StoredReview
@@ -37,7 +37,7 @@ def scorer_name(review: StoredReview) -> str:
 
 def adjudications(review: StoredReview, event_type: str | None = None) -> list[Entry]:
     """Return the steps that made this review a consensus, on one type of event or on any, and stand."""
-    steps = [entry for entry in review.history.undoable if entry.action is Action.ADJUDICATE]
+    steps = [entry for entry in review.history.undoable if entry.action is LogAction.ADJUDICATE]
     return [entry for entry in steps if event_type in (None, entry.details["event_type"])]
 
 

@@ -12,7 +12,7 @@ from typing import Any, Self
 from ctreview.core.errors import InputError, SaveError, warn
 from ctreview.core.event_types import SEIZURE, ByType
 from ctreview.core.files import PathLike, dated_name, replacing
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.coverage import Coverage
 from ctreview.review.model.edits import Draft, Signature
 from ctreview.review.model.history import Entry, History
@@ -77,7 +77,7 @@ class ReviewFile:
     # The log
 
     @contextmanager
-    def editing(self, action: Action, **details: object) -> Iterator[Draft]:
+    def editing(self, action: LogAction, **details: object) -> Iterator[Draft]:
         """Make the draft's changes as one edit. Nothing changes unless the file has taken it."""
         with self._transaction() as entries:
             draft = self._draft(self.history.next_id)
@@ -92,7 +92,7 @@ class ReviewFile:
                 entries.append(_entry(self._signature(), step, edit.action, edit.details, before, after))
         return bool(entries)
 
-    def log_event(self, action: Action, details: Mapping[str, Any], **settings: Any) -> None:
+    def log_event(self, action: LogAction, details: Mapping[str, Any], **settings: Any) -> None:
         """Record something that happened to the recording, together with the settings that follow."""
         with self._transaction() as entries:
             entries.append(_entry(self._signature(), "event", action, details, (), ()))
@@ -123,12 +123,12 @@ class ReviewFile:
         untouched, touched = later_marks(whole, self.stored)
         entries = []
         if untouched.new:
-            entries.append(_entry(self._signature(), "import", Action.IMPORT_ROWS, {}, *untouched))
+            entries.append(_entry(self._signature(), "import", LogAction.IMPORT_ROWS, {}, *untouched))
         if touched.new:
-            entries.append(_entry(self._signature(), "event", Action.IMPORT_ROWS, {}, *touched))
+            entries.append(_entry(self._signature(), "event", LogAction.IMPORT_ROWS, {}, *touched))
             draft = self._draft(self.history.next_id + sum(map(len, whole.values())))
             draft.take_in(touched.new)
-            entries += _as_entries(draft, Action.TAKE_IN_ROWS, {})
+            entries += _as_entries(draft, LogAction.TAKE_IN_ROWS, {})
         return entries
 
     # Settings, and other programs
@@ -266,7 +266,7 @@ class ReviewFile:
         return draft
 
 
-def _as_entries(draft: Draft, action: Action, details: Mapping[str, Any]) -> list[Entry]:
+def _as_entries(draft: Draft, action: LogAction, details: Mapping[str, Any]) -> list[Entry]:
     before, after = draft.changes()
     return [_entry(draft.signature, "do", action, details, before, after)] if before or after else []
 
@@ -274,7 +274,7 @@ def _as_entries(draft: Draft, action: Action, details: Mapping[str, Any]) -> lis
 def _entry(
     signature: Signature,
     step: str,
-    action: Action,
+    action: LogAction,
     details: Mapping[str, Any],
     before: Sequence[Mark],
     after: Sequence[Mark],

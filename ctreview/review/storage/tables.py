@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ctreview.core.errors import InputError
-from ctreview.review.model.actions import Action
+from ctreview.review.model.actions import LogAction
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import Conditions, Mark
 from ctreview.review.storage.migrations import action_of, completed_entries, completed_settings
@@ -186,7 +186,7 @@ def _entry(row: _Row) -> Entry:
         conditions = [Conditions(parameters=parameters, blind=bool(blind))]
     else:
         stored = json.loads(details)
-        what = Action(action), stored["action"]
+        what = LogAction(action), stored["action"]
         conditions = [Conditions(**fields) for fields in stored["conditions"]]
     marks = [tuple(_mark(fields, conditions) for fields in json.loads(text)) for text in (before, after)]
     return Entry(at, reviewer, step, *what, marks[0], marks[1], conditions[0])

@@ -12,8 +12,8 @@ from ctreview.core.words import counted
 from ctreview.formats.animals import TABLE_NAME
 from ctreview.formats.annotations.table import quote_all
 from ctreview.study.cohort import figures
-from ctreview.study.cohort.outcome import RHOS
 from ctreview.study.cohort.summary import Cohort, animal_of, best_point, flags_of
+from ctreview.study.cohort.sweeps import RHOS
 from ctreview.study.exhibits import Analysis, Cell, Exhibit, ExhibitTable, Page
 from ctreview.study.figures.common import describe_guards
 

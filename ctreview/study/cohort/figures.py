@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ctreview.project.session import ProjectSession
-from ctreview.study.cohort.outcome import EXAMPLE_SPAN_S, RHOS, Example
 from ctreview.study.cohort.summary import Cohort, animal_of, best_point, flags_of
+from ctreview.study.cohort.sweeps import EXAMPLE_SPAN_S, RHOS, Example
 from ctreview.study.exhibits import Cell, Exhibit, ExhibitTable, Pickers
 from ctreview.study.figures import common
 from ctreview.study.figures.densities import densities

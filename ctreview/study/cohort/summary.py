@@ -7,13 +7,13 @@ from statistics import fmean
 from ctreview.detection.parameter_set import ParameterSet
 from ctreview.detection.result import ARTEFACT_LIMIT
 from ctreview.project.session import ProjectSession
-from ctreview.study.cohort.outcome import RHOS, Outcome, Plan, Point
 from ctreview.study.cohort.running import CohortRun
+from ctreview.study.cohort.sweeps import RHOS, Plan, Point, SweepSummary
 
 FEW_SEIZURES = 60
 
 
-def flags_of(outcome: Outcome) -> list[str]:
+def flags_of(outcome: SweepSummary) -> list[str]:
     """Return the paper's reasons to leave a recording out."""
     flags = [f"{FEW_SEIZURES} seizures or fewer"] if outcome.expert_seizures <= FEW_SEIZURES else []
     if outcome.artefact_share > ARTEFACT_LIMIT:
@@ -26,7 +26,7 @@ def animal_of(member: ProjectSession) -> str:
     return member.animal or member.name
 
 
-def best_point(outcome: Outcome, rho: float) -> Point | None:
+def best_point(outcome: SweepSummary, rho: float) -> Point | None:
     curve = outcome.curves[RHOS.index(rho)]
     return None if curve.best is None else curve.points[curve.best]
 
@@ -51,7 +51,7 @@ class Cohort:
     Levels are in the parameter set's own unit: g if it is calibrated, and else mV.
     """
 
-    def __init__(self, plan: Plan, run: CohortRun[Outcome], *, apply_exclusions: bool) -> None:
+    def __init__(self, plan: Plan, run: CohortRun[SweepSummary], *, apply_exclusions: bool) -> None:
         self.plan, self.run, self.apply_exclusions = plan, run, apply_exclusions
         self.kept = {
             member: outcome

@@ -39,19 +39,19 @@ class Plan:
         """A file's only review gives the annotations for any of its channels."""
         return self.reviewed or None
 
-    def study(self, job: Job, warnings: list[str]) -> "Outcome":
+    def study(self, job: Job, warnings: list[str]) -> "SweepSummary":
         return _outcome(self, job, warnings)
 
-    def outcome_to_json(self, outcome: "Outcome") -> dict[str, Any]:
+    def outcome_to_json(self, outcome: "SweepSummary") -> dict[str, Any]:
         return asdict(outcome)
 
-    def outcome_from_json(self, stored: dict[str, Any]) -> "Outcome":
+    def outcome_from_json(self, stored: dict[str, Any]) -> "SweepSummary":
         curves = [
             CurveSummary(**{**curve, "points": [Point(**point) for point in curve["points"]]})
             for curve in stored["curves"]
         ]
         example = stored["example"] and Example(**stored["example"])
-        return Outcome(**{**stored, "curves": curves, "example": example})
+        return SweepSummary(**{**stored, "curves": curves, "example": example})
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Example:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SweepSummary:
     """Its size does not depend on the recording's."""
 
     channel: str | None
@@ -99,7 +99,7 @@ class Outcome:
     warnings: list[str]
 
 
-def _outcome(plan: Plan, job: Job, warnings: list[str]) -> Outcome:
+def _outcome(plan: Plan, job: Job, warnings: list[str]) -> SweepSummary:
     source, review = job.source, job.review
     if review is None and source.find_annotations() is None:  # spares the long reading
         raise no_annotations(source)
@@ -118,7 +118,7 @@ def _outcome(plan: Plan, job: Job, warnings: list[str]) -> Outcome:
     parameters = plan.parameter_set.for_signal(signal)
     swept = sweep(signal, parameters)
     curves = [Curve.of(swept, reference, replace(plan.rules, rho_s=rho, rho_ns=rho)) for rho in RHOS]
-    return Outcome(
+    return SweepSummary(
         signal.channel,
         signal.duration_s,
         reference.excluded.total_s,
