@@ -7,6 +7,7 @@ from ctreview.core.event_types import SEIZURE, event_type_named
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.project.agreement import pooled_by_type, project_agreement
+from ctreview.project.people import SecondScorer
 from ctreview.project.project import Project
 from ctreview.review.model.marks import AGREED, Mark
 from ctreview.review.storage.own_reviews import adjudications
@@ -42,11 +43,7 @@ def agreement_sentences(project: Project) -> list[str]:
     sessions = project_agreement(project)
     if not sessions:
         return []
-    sentences = [
-        f"A random {scorer.percent:g}% of each group's sessions ({len(scorer.sessions):,} in all, seed "
-        f"{scorer.seed}) was given to {scorer.name} to score independently."
-        for scorer in project.settings.second_scorers
-    ]
+    sentences = list(map(_describe_share, project.settings.second_scorers))
     for event_type, pairs in pooled_by_type(sessions).items():
         sentences += [_describe(pair, event_type) for pair in pairs]
     settled = sum(session.has_consensus for session in sessions)
@@ -69,6 +66,13 @@ def _decisions_behind(review: StoredReview) -> list[Mark]:
             if animal_tag(other) == tag != other:
                 decided += _decisions_behind(read_review(path))
     return decided
+
+
+def _describe_share(scorer: SecondScorer) -> str:
+    sessions = counted(len(scorer.sessions), "session")
+    if scorer.percent < 100:
+        sessions += f", a random {scorer.percent:g}% of each group's (rounded up; seed {scorer.seed}),"
+    return f"{scorer.name} was given {sessions} to score independently."
 
 
 def _describe(pair: Agreement, event_type: str) -> str:

@@ -260,7 +260,7 @@ def test_blind_review_shows_no_source_and_no_score(user, launch, tmp_path):
 def test_raters_are_lanes_and_are_compared(user, tmp_path):
     user.menu("add_rater")
     user.choose_file(write_list(tmp_path / "second.csv", MARKED[2:]))
-    with ct.open_review(tmp_path / "third.ctreview", user.audit.signal, intervals(*MARKED)) as other:
+    with ct.open_review(tmp_path / "r.ctreview", user.audit.signal, intervals(*MARKED), "third") as other:
         other.reject(50, 54)
     user.window.tables.setCurrentWidget(user.window.tables.raters)
     user.click("Add a rater")

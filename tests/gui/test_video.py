@@ -16,6 +16,8 @@ from ctreview.formats.video.reader import VideoReader
 from ctreview.gui.video import clip
 from ctreview.gui.video.picture import fitted
 from ctreview.gui.widgets.preferences import Preferences
+from ctreview.project.blinding import Blinding
+from ctreview.project.settings import ProjectSettings, write_settings
 from ctreview.review.opening.request import Request
 from tests.gui.driver import LEFT, PLAIN, WAIT_MS
 from tests.lab import MARKED, write_recording
@@ -323,3 +325,13 @@ def test_without_pyav_there_is_one_message(launch, films, tmp_path, monkeypatch)
     user.press("A", "Space")
     assert "pip install av" in user.notice and len(user.window.notices.posted) == 1
     assert (user.audit.progress[0], user.window.video.beside.dock.isVisible()) == (1, False)
+
+
+def test_in_a_blind_project_the_caption_has_the_code_and_no_name(launch, films, tmp_path):
+    shutil.copytree(films, tmp_path, dirs_exist_ok=True)
+    write_settings(tmp_path, ProjectSettings(blinding=Blinding().switched_on("PI")))
+    user = launch()
+    open_anew(user, write_recording(tmp_path))
+    panel = user.window.video.panel
+    assert panel.isVisible() and panel.file.text().endswith(user.audit.code)
+    assert panel.time.text().startswith("00:0")
