@@ -33,7 +33,7 @@ def write_licences(packed: Iterable[Path], folder: Path) -> list[str]:
 
 def _python() -> Part:
     places = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix)
-    return Part("Python", {path.name: _read(path) for place in places for path in place.glob("LICENSE.txt")})
+    return Part("Python", {path.name: _read(path) for place in places for path in place.glob("LICENSE*.txt")})
 
 
 def _python_libraries(sources: set[Path]) -> Iterator[Part]:

@@ -36,23 +36,6 @@ install_python() {
     (cd "$root" && "$folder/tools/bin/uv" pip install -q --python "$folder/tools/bin/python" \
         --target "$folder/py/Lib/site-packages" --python-platform x86_64-pc-windows-msvc --python-version 3.11 \
         -r pyproject.toml --all-extras --group test --constraints "$folder/constraints.txt")
-    cat > "$folder/py/Lib/site-packages/sitecustomize.py" <<'PYTHON'
-"""Wine 8 has no Windows.UI.ViewManagement.UISettings, which Qt asks for the system's colours."""
-
-import sys
-
-
-class WithoutDesktopSettings:
-    def find_spec(self, name, path=None, target=None):
-        if name == "PyQt6.QtWidgets":
-            sys.meta_path.remove(self)
-            from PyQt6.QtGui import QGuiApplication
-
-            QGuiApplication.setDesktopSettingsAware(False)
-
-
-sys.meta_path.insert(0, WithoutDesktopSettings())
-PYTHON
 }
 
 make_prefix() {
@@ -60,6 +43,7 @@ make_prefix() {
     start_services
     wine winecfg -v win10 </dev/null >/dev/null 2>&1
     cp /usr/share/fonts/truetype/dejavu/*.ttf "$WINEPREFIX/drive_c/windows/Fonts/"
+    cp --remove-destination "$folder/py/ucrtbase.dll" "$WINEPREFIX/drive_c/windows/system32/"  # for a bundle
     # Wheels made with Rust need ProcessPrng, which Wine 8 lacks.
     printf 'LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n' > "$folder/b.def"
     x86_64-w64-mingw32-as /dev/null -o "$folder/empty.o"

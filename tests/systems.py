@@ -1,12 +1,9 @@
 """What some systems cannot do."""
 
-import ctypes
 import sys
 from contextlib import suppress
 
 import pytest
-
-IS_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 
 def try_to_link(link, target):

@@ -14,6 +14,7 @@ from PyQt6.QtWidgets import QApplication
 
 from ctreview.core.errors import collect_warnings
 from ctreview.core.folders import resource
+from ctreview.gui.display import is_wine
 from ctreview.gui.shell.crash import CrashReporter
 from ctreview.gui.shell.window import MainWindow
 from ctreview.gui.viewer.picture import check_picture_name, save_window
@@ -34,6 +35,11 @@ class Launch(NamedTuple):
 
 class Application(QApplication):
     file_opened = pyqtSignal(object)  # a path that macOS was asked to open with this program
+
+    def __init__(self, arguments: list[str]) -> None:
+        if is_wine():  # Qt would abort, asking for the system's colours in a way that Wine 8 lacks
+            QApplication.setDesktopSettingsAware(False)
+        super().__init__(arguments)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FileOpen and event.file():

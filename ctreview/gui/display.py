@@ -109,6 +109,10 @@ def advice(needs: Needs) -> str:
     return "To mend that, run:\n  " + "; ".join(sudo + shlex.join(command) for command in commands)
 
 
+def is_wine() -> bool:
+    return sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+
+
 def is_root() -> bool:
     return hasattr(os, "geteuid") and os.geteuid() == 0
 

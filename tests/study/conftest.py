@@ -2,12 +2,12 @@ from functools import partial
 
 import pytest
 
-from tests.systems import IS_WINE
+from ctreview.gui.display import is_wine
 
 
 @pytest.fixture
 def dask(tmp_path_factory, monkeypatch):
-    if IS_WINE:
+    if is_wine():
         pytest.skip("Dask's cluster does not start under Wine 8")
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr(
