@@ -9,6 +9,7 @@ import ctreview as ct
 from ctreview.cli.main import main
 from ctreview.formats.annotations import read_intervals
 from ctreview.formats.recordings import read_signal
+from ctreview.gui.display import is_wine
 from ctreview.review.review import open_review
 from ctreview.study.parameter_sets import set_named
 from tests.study.cohorts import write_cohort, write_recording
@@ -88,7 +89,11 @@ def test_cohort_gives_the_papers_table_and_a_set_for_recordings_without_annotati
         ("cohort . -o T2M.csv", "as a folder"),
         ("cohort . -o out --workers 0", "from 1 to"),
         ("cohort . -o out --workers 2 --scheduler x", "Drop --workers"),
-        ("cohort . -o out --scheduler nonsense://", "No Dask scheduler|needs Dask"),
+        pytest.param(
+            "cohort . -o out --scheduler nonsense://",
+            "No Dask scheduler|needs Dask",
+            marks=pytest.mark.skipif(is_wine(), reason="Dask's client does not close under Wine 8"),
+        ),
         ("cohort . -o out --alpha 0.2", "--preset general"),
         ("cohort . -o out --tau-w 9", "shorter than the window"),
         ("cohort . -o out --method spike-wave --baseline 1 2", "one recording"),
