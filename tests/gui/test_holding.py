@@ -138,7 +138,7 @@ def test_a_widget_is_given_nothing_that_tells_who_proposed_a_blind_case(user):
     assert [name for name, value in offered.items() if isinstance(value, ct.Intervals)] == ["excluded"]
     assert {
         type(value).__name__ for value in offered.values() if "ctreview.review" in type(value).__module__
-    } == {"Arrangement"}
+    } == {"Arrangement", "ShownMontage"}
 
 
 def test_settings_wait_for_a_lock_and_the_window_says_so(user, qtbot, tmp_path):

@@ -7,9 +7,11 @@ import pytest
 from PyQt6.QtCore import QPoint
 from PyQt6.QtTest import QTest
 
+import ctreview as ct
 from ctreview.gui.channels.dialog import MontageDialog
 from ctreview.gui.opening import following
 from ctreview.gui.viewer.channel_band import ChannelBand
+from ctreview.review.montage.channels import ChannelSignal
 from ctreview.review.opening.request import Request
 from tests.channels import discharges, write_animal, write_channels, write_two_animals
 from tests.gui.driver import LEFT, WAIT_MS
@@ -76,6 +78,14 @@ def test_each_trace_has_its_own_gain_filters_height_order_and_polarity(viewer, l
     assert band.trace.channel.signal.between(1, 3).std() == pytest.approx(0.01, rel=0.1)
     assert trace.y(0.1) > trace.y(0)
     assert bands(user)["G17 Temp"].value_text(100) == "G17 Temp: 37 degC"
+
+
+def test_gain_keeps_the_resting_level_of_a_rectified_channel_in_view():
+    samples = np.abs(np.random.default_rng(0).normal(0, 0.02, 60 * RATE_HZ))
+    samples[: 5 * RATE_HZ] *= 30
+    channel = ChannelSignal.measured(ct.Signal(samples, RATE_HZ), "mV", 0)
+    for gain in (1, 3, 20):
+        assert abs(np.median(samples) - channel.centre_at(gain)) < channel.reach / gain
 
 
 def test_filters_that_cannot_work_are_explained_and_the_rest_is_shown(viewer):

@@ -42,7 +42,9 @@ def test_keys_score_epoch_after_epoch_and_are_undone_and_kept(scorer, launch, tm
     scorer.hover(scorer.point(50))
     scorer.press("Shift+N", "Shift+N", "Shift+R")
     assert bouts(scorer)[:4] == [(0, 48, "wake"), (48, 56, "NREM"), (56, 60, "REM"), (60, 120, "NREM")]
+    selected = scorer.audit.selection.current
     scorer.press("Ctrl+Z")
+    assert scorer.audit.selection.current == selected
     assert bouts(scorer)[:3] == [(0, 48, "wake"), (48, 56, "NREM"), (56, 60, "wake")]
     assert scorer.window.state.hypnogram.notes[:3] == ("listed", "manual", "listed")
     corrected = bouts(scorer)

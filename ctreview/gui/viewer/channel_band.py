@@ -23,7 +23,9 @@ def draw_channel(
     if channel := trace.channel:
         own_view_s = view_s[0] - channel.delay_s, view_s[1] - channel.delay_s
         reach = trace.settings.polarity * channel.reach / trace.settings.gain
-        draw_signal(painter, area, channel.signal, own_view_s, reach, colour, channel.centre)
+        draw_signal(
+            painter, area, channel.signal, own_view_s, reach, colour, channel.centre_at(trace.settings.gain)
+        )
 
 
 class ChannelBand(Track):
@@ -61,7 +63,7 @@ class ChannelBand(Track):
         channel = self.trace.channel
         assert channel is not None
         reach = settings.polarity * channel.reach / settings.gain
-        bottom, top = (short_number(channel.centre + sign * reach) for sign in (-1, 1))
+        bottom, top = (short_number(channel.centre_at(settings.gain) + sign * reach) for sign in (-1, 1))
         return bottom, f"{top} {channel.unit}".strip()
 
     def _caption(self, painter: QPainter) -> str:

@@ -300,7 +300,7 @@ class Editor:
             live = [m for m in entry.after if m.layer == "excluded" or (m.layer, m.event_type) == own]
             if live:
                 self._select(live[0])
-            elif entry.span_s:
+            elif entry.span_s and any(mark.layer != "state" for mark in entry.before + entry.after):
                 self.go_to(self.audit.cases.first_in(*entry.span_s))
 
     @contextmanager

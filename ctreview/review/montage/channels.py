@@ -31,6 +31,7 @@ class ChannelSignal:
     delay_s: float  # how long after the detection channel it begins
     low: float  # all but the rarest values lie between these two
     high: float
+    resting: float = 0  # its median
 
     @classmethod
     def measured(cls, signal: Signal, unit: str, delay_s: float) -> "ChannelSignal":
@@ -42,11 +43,11 @@ class ChannelSignal:
         if low == high:  # as for a count that is nearly always zero
             low = float(np.nanmin(lows))
             high = float(np.nanmax(highs))
-        return cls(signal, unit, delay_s, low, high)
+        return cls(signal, unit, delay_s, low, high, float(np.nanmedian((lows + highs) / 2)))
 
-    @property
-    def centre(self) -> float:
-        return (self.low + self.high) / 2
+    def centre_at(self, gain: float) -> float:
+        """Return the value in the middle of its band. The resting level stays in its place at any gain."""
+        return self.resting + ((self.low + self.high) / 2 - self.resting) / gain
 
     @property
     def reach(self) -> float:
