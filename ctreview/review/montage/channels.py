@@ -31,7 +31,7 @@ class ChannelSignal:
     delay_s: float  # how long after the detection channel it begins
     low: float  # all but the rarest values lie between these two
     high: float
-    resting: float = 0  # its median
+    middle: float = 0  # about which it usually swings
 
     @classmethod
     def measured(cls, signal: Signal, unit: str, delay_s: float) -> "ChannelSignal":
@@ -47,7 +47,8 @@ class ChannelSignal:
 
     def centre_at(self, gain: float) -> float:
         """Return the value in the middle of its band. The resting level stays in its place at any gain."""
-        return self.resting + ((self.low + self.high) / 2 - self.resting) / gain
+        resting = self.low if self.is_rectified else self.middle
+        return resting + ((self.low + self.high) / 2 - resting) / gain
 
     @property
     def reach(self) -> float:
