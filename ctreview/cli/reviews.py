@@ -128,7 +128,7 @@ def _cases(arguments: argparse.Namespace) -> str:
     proposals = Proposals(expert, findings, list(settings.raters.values()), settings.tolerance_s, activity)
     cases, exclusions = proposals.cases(layers.seizures.intervals), loaded.exclusions()
     unscored = Intervals.union(absent_from(signal), spans_not_taken_in(exclusions, review))
-    verdicts = Verdicts(cases, layers, unscored)
+    verdicts = Verdicts(cases, layers, unscored, history.tracks.time_of_other_types(event_type))
     rows = list(_case_rows(cases, verdicts))
     return print_or_write(arguments.output, _CASES, _CASE_COLUMNS, rows, "case")
 

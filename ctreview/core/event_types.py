@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ctreview.core.errors import InputError
-from ctreview.core.intervals import Intervals
+from ctreview.core.intervals import NO_INTERVALS, Intervals
 
 SEIZURE = "seizure"  # any seizure that is given no other type; in practice, a spike-wave discharge
 CONVULSIVE = "convulsive"
@@ -36,6 +36,12 @@ def event_type_named(name: str) -> EventType:
     """Return a type's words and lengths. A lab's own has the lengths of a seizure."""
     own = BUILT_IN_TYPES[SEIZURE]._replace(noun=f"{name} event", plural=f"{name} events")
     return BUILT_IN_TYPES.get(name, own)
+
+
+def time_of_other_types(events: ByType, event_type: str) -> Intervals:
+    """Return the time that the events of all other types cover, leaving out the types that are points."""
+    names = [name for name in events if name != event_type and not event_type_named(name).is_point]
+    return Intervals.union(*(events[name] for name in names)) if names else NO_INTERVALS
 
 
 def counted_events(count: int, event_type: str) -> str:

@@ -1,7 +1,7 @@
 """The one outcome of a session: which events count, over what time, and how much is left to decide."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import NamedTuple, Self
 
@@ -52,6 +52,7 @@ class Outcome:
     event_type: str = SEIZURE
     found_with: str | None = None  # the type whose cases led to these events, if none were sought of its own
     lists_nothing: bool = False  # its list has no row, and so tells that no seizure of any type came
+    other_types: Intervals = field(default_factory=Intervals)  # their time, in which a detection is not false
 
     @classmethod
     def of_list(
@@ -126,7 +127,7 @@ class Outcome:
     @property
     def reference(self) -> Reference:
         """The events and the scored time, for scoring a detector."""
-        return reference_of(self.layers.seizures.certain, self.duration_s, self.unscored)
+        return reference_of(self.layers.seizures.certain, self.duration_s, self.unscored, self.other_types)
 
     def describe_search(self) -> str:
         """Return a sentence if these events were only come upon, or else nothing."""
@@ -207,6 +208,7 @@ def review_outcome(
         review.reviewed_is_detector,
         event_type,
         lists_nothing=review.lists_nothing,
+        other_types=tracks.time_of_other_types(event_type),
     )
 
 
@@ -224,7 +226,13 @@ def outcomes_by_type(
     first = next(iter(outcomes.values()))
     for name in set(tracks.as_labelled.event_types) - set(outcomes):
         layers = tracks.as_labelled.layers(name)
-        outcomes[name] = replace(first, layers=layers, event_type=name, found_with=first.event_type)
+        outcomes[name] = replace(
+            first,
+            layers=layers,
+            event_type=name,
+            found_with=first.event_type,
+            other_types=tracks.time_of_other_types(name),
+        )
     return {name: outcomes[name] for name in in_order(outcomes)}
 
 
@@ -244,11 +252,13 @@ def uncovered_by_lists(
     return _without_slivers(Intervals([0], [duration_s]).without(covered))
 
 
-def reference_of(events: Intervals, duration_s: float, unscored: Intervals) -> Reference:
+def reference_of(
+    events: Intervals, duration_s: float, unscored: Intervals, other_types: Intervals
+) -> Reference:
     """Return the events to score against. Those past the end of a recording that was cut are not scored."""
     if events and events.offsets_s[-1] > duration_s:
         unscored = Intervals.union(unscored, past_the_end(duration_s))
-    return Reference(events, duration_s, unscored)
+    return Reference(events, duration_s, unscored, other_types)
 
 
 def past_the_end(duration_s: float) -> Intervals:

@@ -33,7 +33,7 @@ class Classes:
         self._seizure_strengths, self._gap_strengths = seizure_strengths, gap_strengths
         self.is_tp = seizure_strengths > rules.rho_s
         self.is_tn = gap_strengths > rules.rho_ns
-        self._cut_seizures, scored = reference.cut(detections)
+        self._cut_seizures, scored = reference.cut_detections(detections)
         self.seizures = Intervals.from_us(detections.onsets_us[scored], detections.offsets_us[scored])
         self.gaps = self._gaps_of(self.seizures, int(to_us(reference.uncut_duration_s or 0)))
         self._cut_gaps, kept = reference.cut(self.gaps)

@@ -26,6 +26,11 @@ def overlaps_any(intervals: Intervals, others: Intervals) -> Flags:
     return others.onsets_us.searchsorted(intervals.offsets_us) > first
 
 
+def lie_mostly_in(intervals: Intervals, others: Intervals) -> Flags:
+    """Return which intervals the others cover more than half of. Two detectors seldom agree on an edge."""
+    return 2 * intervals.time_covered_us(others) > intervals.offsets_us - intervals.onsets_us
+
+
 def event_metrics(detections: Intervals, expert: Intervals, duration_us: int | None) -> EventMetrics:
     found = int(np.count_nonzero(overlaps_any(expert, detections)))
     false = int(np.count_nonzero(~overlaps_any(detections, expert)))

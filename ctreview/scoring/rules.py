@@ -9,6 +9,7 @@ import numpy as np
 from ctreview.core.arrays import Ints
 from ctreview.core.errors import InputError, require_kind
 from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, Intervals, to_us
+from ctreview.scoring.events import lie_mostly_in, overlaps_any
 
 EDGE_MODES = ("paper", "whole")
 
@@ -38,15 +39,23 @@ class Rules:
 
 
 class Reference:
-    """Annotations on a time axis from which the excluded spans have been cut."""
+    """Annotations on a time axis from which the excluded spans have been cut.
+
+    A detection that touches no annotation, and lies mostly in the time of `other_types`, is not scored.
+    """
 
     def __init__(
-        self, seizures: Intervals, duration_s: float | None = None, excluded: Intervals | None = None
+        self,
+        seizures: Intervals,
+        duration_s: float | None = None,
+        excluded: Intervals | None = None,
+        other_types: Intervals = NO_INTERVALS,
     ) -> None:
         require_kind("duration_s", duration_s, Real | None, "the recording's length in seconds")
         if duration_s is not None and not 0 < duration_s <= MAX_TIME_S:
             raise InputError(f"duration_s is {duration_s}. Give the recording's length in seconds.")
         self.excluded = excluded or NO_INTERVALS
+        self.other_types = other_types
         self.uncut = seizures
         self.seizures, self.positions = self.cut(seizures)
         self.total_us = int((self.seizures.offsets_us - self.seizures.onsets_us).sum())
@@ -60,6 +69,14 @@ class Reference:
         onsets_us, offsets_us = self._moved(intervals.onsets_us), self._moved(intervals.offsets_us)
         kept = np.flatnonzero(offsets_us > onsets_us)
         return Intervals.from_us(onsets_us[kept], offsets_us[kept]), kept
+
+    def cut_detections(self, detections: Intervals) -> tuple[Intervals, Ints]:
+        """Return the detections that are scored, on the cut axis, and their positions."""
+        if not self.other_types:
+            return self.cut(detections)
+        is_own = overlaps_any(detections, self.uncut) | ~lie_mostly_in(detections, self.other_types)
+        scored, positions = self.cut(detections.where(is_own))
+        return scored, np.flatnonzero(is_own)[positions]
 
     def _moved(self, times_us: Ints) -> Ints:
         return times_us - self.excluded.time_before_us(times_us)

@@ -74,7 +74,7 @@ class Score:
         if whole and reference.duration_us is None:
             raise InputError('edges="whole" needs the length of the recording. Pass duration_s.')
         self.reference, self.rules, self.uncut = reference, rules, detections
-        self.seizures = reference.cut(detections)[0]
+        self.seizures = reference.cut_detections(detections)[0]
         self.seizure_strengths, self.gap_strengths, self._total_us = classify(
             self.seizures.onsets_us,
             self.seizures.offsets_us,
@@ -94,7 +94,7 @@ class Score:
     @property
     def positions(self) -> Ints:
         """Return the positions of the scored detections, afresh, since a sweep has many scores."""
-        return self.reference.cut(self.uncut)[1]
+        return self.reference.cut_detections(self.uncut)[1]
 
     @property
     def grade(self) -> str | None:

@@ -89,7 +89,7 @@ def szcore(detections: Intervals, reference: Reference, settings: SzcoreSettings
             [(onset, offset) for onset, offset in spans_s if offset > onset], _EVENT_RATE_HZ, count
         )
 
-    expert, found = annotation(reference.seizures), annotation(reference.cut(detections)[0])
+    expert, found = annotation(reference.seizures), annotation(reference.cut_detections(detections)[0])
     rules = EventScoring.Parameters(
         toleranceStart=settings.tolerance_before_s,
         toleranceEnd=settings.tolerance_after_s,

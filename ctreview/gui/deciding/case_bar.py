@@ -16,7 +16,7 @@ from ctreview.gui.viewer.state import ViewerState
 from ctreview.gui.widgets.fields import ElidedLabel, action_button, bold, faint_label
 from ctreview.review.audit.editor import Edge
 from ctreview.review.cases.cases import KINDS
-from ctreview.review.cases.verdicts import CHECK_EDGES
+from ctreview.review.cases.verdicts import CHECK_EDGES, OTHER_TYPE
 
 _EDGES: tuple[Edge, Edge] = ("onset", "offset")
 _ROOMY_PX = 1300
@@ -101,6 +101,8 @@ class CaseBar(QWidget):
         if case_row.status == CHECK_EDGES:
             keys = "W takes the proposed edges; K keeps the Reviewed ones"
             return f"{row + 1} of {shown}. {describe_misfit(view)}", keys
+        if case_row.status == OTHER_TYPE:
+            return f"{row + 1} of {shown}. This lies in an event of another type.", "It needs no decision."
         if view.is_visiting:
             details[0] += " (Enter returns to the page)"
         if answers := view.answers_here:

@@ -90,6 +90,10 @@ def _algorithm_lane(seen: Sighted, theme: Theme, against_reviewed: bool) -> Lane
         position = classes.gaps.overlapping(time_s, time_s + 1).start
         return f"against the {name} annotations, {classes.gap_reason(position)}"
 
+    def unscored_reason(_: float) -> str:
+        or_else = " or in an event of another type" if comparison.reference.other_types else ""
+        return f"it lies in an excluded span{or_else}"
+
     unscored = np.ones(len(found), dtype=bool)
     unscored[comparison.score.positions] = False
     colours = theme.classes
@@ -101,7 +105,7 @@ def _algorithm_lane(seen: Sighted, theme: Theme, against_reviewed: bool) -> Lane
         Stripe(classes.gaps.where(classes.is_edge_fn), theme.lane, "(FN)", gap_reason, pale_fn, _EDGE_FN),
         Stripe(classes.gaps.where(classes.holds_missed), pale_fn, "FN", gap_reason, fuller=_MISSED_FN),
         Stripe(classes.gaps.where(is_other_fn), pale_fn, "FN", gap_reason),
-        Stripe(found.where(unscored), theme.unsure, "not scored", lambda _: "it lies in an excluded span"),
+        Stripe(found.where(unscored), theme.unsure, "not scored", unscored_reason),
         Stripe(classes.seizures.where(classes.is_tp), colours["TP"], "TP", seizure_reason),
         Stripe(classes.seizures.where(~classes.is_tp), colours["FP"], "FP", seizure_reason),
     ]

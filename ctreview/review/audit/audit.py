@@ -9,7 +9,7 @@ from typing import Any
 
 from ctreview.core.arrays import Flags
 from ctreview.core.errors import InputError
-from ctreview.core.event_types import BUILT_IN_TYPES, in_order
+from ctreview.core.event_types import BUILT_IN_TYPES, in_order, time_of_other_types
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.detectors import parameters_to_json
@@ -370,7 +370,8 @@ class Audit:
 
     def _decide_among(self, cases: Cases) -> None:
         self.cases = cases
-        self.verdicts = Verdicts(cases, self.layers, self._absent)
+        other_types = self.review.history.tracks.time_of_other_types(self.event_type)
+        self.verdicts = Verdicts(cases, self.layers, self._absent, other_types)
 
     def _score(self, earlier: Scores | None) -> Scores:
         verdicts = self.verdicts
@@ -378,7 +379,10 @@ class Audit:
         outcome = review_outcome(review, self.signal, lambda: verdicts.open_cases)
         excluded = Intervals.union(outcome.gaps, outcome.excluded, review.settings.recording.changed_s)
         unlisted = uncovered_by_lists(review, outcome.duration_s, excluded) if self.expert else NO_INTERVALS
-        original = reference_of(self.expert, outcome.duration_s, Intervals.union(excluded, unlisted))
+        other_types = time_of_other_types(review.expert_by_type, self.event_type)
+        original = reference_of(
+            self.expert, outcome.duration_s, Intervals.union(excluded, unlisted), other_types
+        )
         reviewed = outcome.reference if outcome.scored_s else original
         return Scores.of(original, reviewed, self.findings, self.settings.rules, earlier)
 

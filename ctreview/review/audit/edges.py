@@ -8,6 +8,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.edges.spikes import Spikes, spikes_near
 from ctreview.review.audit.editor import Edge, Editor, Span
+from ctreview.review.cases.verdicts import EXEMPT_STATUSES
 from ctreview.review.model.actions import LogAction
 
 _BESIDE_S = 2  # a time this near an interval belongs to its discharge
@@ -87,7 +88,8 @@ class EdgeEditor:
             draft.decide(verdict, [self._audit.verdicts.stretch(case)._replace(confirms_edges=True)])
         queue = self._audit.selection.queue
         next_case = queue.neighbour(self._audit.selection.current, 1)
-        while next_case is not None and self._audit.verdicts.status(next_case) in ("rejected", "excluded"):
+        skipped = ("rejected", *EXEMPT_STATUSES)
+        while next_case is not None and self._audit.verdicts.status(next_case) in skipped:
             next_case = queue.neighbour(next_case, 1)
         if next_case is not None:
             editor.go_to(next_case)

@@ -18,7 +18,13 @@ class Comparison:
         self.reference = reference
         self._findings = findings
         self._rules = rules
-        self._basis = reference.uncut, reference.excluded, reference.uncut_duration_s, rules
+        self._basis = (
+            reference.uncut,
+            reference.excluded,
+            reference.other_types,
+            reference.uncut_duration_s,
+            rules,
+        )
         if earlier is None or earlier._basis != self._basis:
             return
         if earlier._findings.swept is findings.swept and "curve" in vars(earlier):

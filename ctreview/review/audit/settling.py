@@ -12,7 +12,7 @@ from ctreview.core.errors import InputError
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.case_keys import batch_details, by_session, keys_of
 from ctreview.review.audit.editor import Editor
-from ctreview.review.cases.verdicts import Verdicts
+from ctreview.review.cases.verdicts import EXEMPT_STATUSES, Verdicts
 from ctreview.review.model.actions import LogAction
 from ctreview.review.model.classifier import Model, in_group
 from ctreview.review.model.samples import GROUP_OF, PooledSample, Sample, settling_edits, went_against
@@ -256,7 +256,7 @@ def _measure_part(audit: Audit, sample: Sample) -> _PartProgress:
     wrong = []
     for place, position in enumerate(sample.drawn):
         case = int(cases[position])
-        if not is_there[position] or verdicts.status(case) == "excluded":
+        if not is_there[position] or verdicts.status(case) in EXEMPT_STATUSES:
             wrong.append(position)
         elif not verdicts.was_seen(case):
             unseen.setdefault(case, place / len(sample.drawn))

@@ -17,6 +17,7 @@ from ctreview.review.audit.scores import Scores
 from ctreview.review.cases.cases import Cases
 from ctreview.review.cases.findings import Findings
 from ctreview.review.cases.fit import Misfit
+from ctreview.review.cases.verdicts import EXEMPT_STATUSES, OTHER_TYPE
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL
 from ctreview.review.model.tracks import Layer, Layers
@@ -182,7 +183,7 @@ class AuditView:
         how = DECIDED_HOW.get(verdicts.how(case), "")
         if not self.blind:
             return CaseRow(onset_s, status, words, how)
-        is_undecided = status in ("to do", "excluded")
+        is_undecided = status in ("to do", *EXEMPT_STATUSES)
         return CaseRow(
             verdicts.edges(case)[0][0],
             BLIND_STATUSES.get(status, status),
@@ -195,7 +196,7 @@ class AuditView:
         stages = [mark.racine for mark in self._verdicts.marks(case) if mark.racine is not None]
         parts = [f"Racine {stage}" for stage in stages if stage != racine_stage(words)]
         spans = self._cases.spans
-        for name in self.event_types if self._verdicts.status(case) == "rejected" else ():
+        for name in self.event_types if self._verdicts.status(case) in ("rejected", OTHER_TYPE) else ():
             there = self._tracks.layers(name).seizures.overlapping(
                 spans.onsets_us[case], spans.offsets_us[case]
             )

@@ -9,17 +9,23 @@ from ctreview.review.model.edits import Stretch
 from ctreview.review.model.marks import CONFIRMED_STATUSES, DECIDED_HOW, PROGRAM_SOURCES, SEEN, STATUSES, Mark
 from ctreview.review.model.tracks import Layer, Layers
 from ctreview.review.outcome import OpenCases
-from ctreview.scoring.events import overlaps_any
+from ctreview.scoring.events import lie_mostly_in, overlaps_any
 
-CASE_STATUSES = ("to do", "accepted", "edited", "added", "unsure", "rejected", "excluded")
+OTHER_TYPE = "other type"  # of a mere detection that lies in an event of another type
+EXEMPT_STATUSES = ("excluded", OTHER_TYPE)  # these need no decision
+CASE_STATUSES = ("to do", "accepted", "edited", "added", "unsure", "rejected", *EXEMPT_STATUSES)
 CHECK_EDGES = "check edges"  # shown for a decided case whose intervals do not fit its discharge
 
 
 class Verdicts:
     """The status of each case. It is read from the marks, so it outlasts new parameters."""
 
-    def __init__(self, cases: Cases, layers: Layers, unscored: Intervals) -> None:
-        """Read the statuses. A case in an excluded span, or in the `unscored` time, needs no decision."""
+    def __init__(self, cases: Cases, layers: Layers, unscored: Intervals, other_types: Intervals) -> None:
+        """Read the statuses.
+
+        A case in an excluded span, or in the `unscored` time, needs no decision. Nor does one that is in no
+        list and lies mostly in the time of `other_types`.
+        """
         self._cases = cases
         self._layers = layers
         spans = cases.spans
@@ -39,6 +45,10 @@ class Verdicts:
             hidden = spans.lie_within(Intervals.union(layers.excluded.intervals, unscored))
             self.status_codes[hidden & (self.status_codes == 0)] = CASE_STATUSES.index("excluded")
             self.needs_look &= ~hidden
+        if other_types:
+            listed = sum(each.counts for each in (cases.expert, self.reviewed, *cases.raters))
+            is_other = (self.status_codes == 0) & (listed == 0) & lie_mostly_in(spans, other_types)
+            self.status_codes[is_other] = CASE_STATUSES.index(OTHER_TYPE)
         self.undecided: Flags = self.status_codes == 0
         self.to_do: Flags = self.undecided | self.needs_look
 
@@ -64,7 +74,7 @@ class Verdicts:
 
     def deciding_marks(self, case: int) -> list[Mark]:
         """Return the marks that a case's status rests on."""
-        if self.status(case) in ("to do", "excluded"):
+        if self.status(case) in ("to do", *EXEMPT_STATUSES):
             return []
         return self.marks(case) or self._within(case, self._layers.rejected)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Ints
-from ctreview.core.event_types import ARTEFACT, SEIZURE, in_order
+from ctreview.core.event_types import ARTEFACT, SEIZURE, in_order, time_of_other_types
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.review.model.marks import (
     PROGRAM_SOURCES,
@@ -192,6 +192,12 @@ class Tracks:
         return in_order(
             name for (name, layer), marks in self._layers.items() if layer == "seizures" and marks
         )
+
+    def time_of_other_types(self, event_type: str) -> Intervals:
+        """Return the time that the events of the other types cover, as they are counted."""
+        tracks = self.as_labelled
+        events = {name: tracks.layers(name).seizures.certain for name in tracks.event_types}
+        return time_of_other_types(events, event_type)
 
     @property
     def as_labelled(self) -> "Tracks":

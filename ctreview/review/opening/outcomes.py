@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from ctreview.core.errors import InputError, collect_warnings, warn
-from ctreview.core.event_types import ARTEFACT, SEIZURE, ByType, counted_events
+from ctreview.core.event_types import ARTEFACT, SEIZURE, ByType, counted_events, time_of_other_types
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.core.words import counted
@@ -118,9 +118,9 @@ def _reviewed(loaded: Loaded, review: StoredReview, excluded: Intervals) -> dict
         proposals = Proposals(review.expert, findings, raters, review.settings.tolerance_s)
         layers = review.layers
         cases = proposals.cases(layers.seizures.intervals)
-        return Verdicts(
-            cases, layers, Intervals.union(absent_from(signal, changed or NO_INTERVALS), excluded)
-        ).open_cases
+        unscored = Intervals.union(absent_from(signal, changed or NO_INTERVALS), excluded)
+        other_types = review.history.tracks.time_of_other_types(review.event_type)
+        return Verdicts(cases, layers, unscored, other_types).open_cases
 
     outdated = _listed_since(loaded, review)
     _warn_of_unlisted(signal, review.coverage.presumed_free.without(outdated))
@@ -155,7 +155,9 @@ def _original(loaded: Loaded, review: StoredReview | None, excluded: Intervals) 
         is_empty = not any(events.values())
         return {
             name: replace(
-                Outcome.of_list(source, signal, rows, excluded, uncovered, name), lists_nothing=is_empty
+                Outcome.of_list(source, signal, rows, excluded, uncovered, name),
+                lists_nothing=is_empty,
+                other_types=time_of_other_types(events, name),
             )
             for name, rows in events.items()
         }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 from ctreview.core.event_types import SEIZURE, SPIKE, event_type_named, in_order, worded_for
@@ -11,6 +12,7 @@ from ctreview.core.words import counted
 from ctreview.formats.annotations.table import quote_all
 from ctreview.formats.spreadsheets import Sheet
 from ctreview.review.outcome import UNFINISHED
+from ctreview.scoring.events import overlaps_any
 from ctreview.study.exhibits import Analysis, Cell, Exhibit, ExhibitTable, Page, Pickers
 from ctreview.study.results.experiment import Experiment, MeasuredSession
 from ctreview.study.results.numbers import MEASURES
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _COLUMN = "event_type"
+_MOST_SESSIONS_NAMED = 4
 _LONGEST_SHEET_NAME = 31  # Excel's limit
 
 Builds = Mapping[str, Callable[[], Exhibit]]  # one page's, by type
@@ -45,7 +48,7 @@ def _of_type(experiment: Experiment, event_type: str) -> Experiment:
             sessions.append(replace(session, measured=measured))
         else:
             unsought.append(session.name)
-    notes = list(experiment.notes)
+    notes = [*experiment.notes, *_overlap_cautions(experiment.sessions)]
     if unsought:
         notes.append(
             f"Nothing shows that anyone looked for {event_type_named(event_type).plural} in "
@@ -56,6 +59,29 @@ def _of_type(experiment: Experiment, event_type: str) -> Experiment:
     notes += dict.fromkeys(filter(None, (session.measured.search_note for session in sessions)))
     groups = [group for group in experiment.groups if any(each.group == group for each in sessions)]
     return replace(experiment, sessions=sessions, groups=groups, notes=notes, event_type=event_type)
+
+
+def _overlap_cautions(sessions: Sequence[MeasuredSession]) -> Iterator[str]:
+    """Name the sessions in which one event may be counted under two types that have a length."""
+    places: dict[tuple[str, str], list[str]] = {}
+    for session in sessions:
+        events = {
+            name: measured.seizures
+            for name, measured in session.measured.by_type.items()
+            if not event_type_named(name).is_point
+        }
+        for first, second in combinations(in_order(events), 2):
+            if overlapping := events[first].where(overlaps_any(events[first], events[second])):
+                place = f"{len(overlapping):,} in “{session.name}”, the first at {overlapping[0][0]:.1f} s"
+                places.setdefault((first, second), []).append(place)
+    for (first, second), found in places.items():
+        more = len(found) - _MOST_SESSIONS_NAMED
+        rest = f"; and others in {counted(more, 'more session')}" if more > 0 else ""
+        yield (
+            f"Some {event_type_named(first).plural} overlap {event_type_named(second).plural}, so one event "
+            f"may be counted as both: {'; '.join(found[:_MOST_SESSIONS_NAMED])}{rest}. If so, reject it as "
+            "one of the two."
+        )
 
 
 def _without_events(measured: Measured, event_type: str) -> Measured:
