@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -108,6 +109,14 @@ class ProjectView:
         status = self.status_of(session)
         return status.duration_s if status else session.duration_s or 0
 
+    def ends_before_dose(self, session: ProjectSession) -> bool:
+        """Return whether a session has no time after its dose, as when its later files are missing."""
+        duration_s = self.duration_s(session)
+        with suppress(InputError):  # its label says that the dose is unclear
+            dose_s = _dose_s(session)
+            return dose_s is not None and 0 < duration_s <= dose_s
+        return False
+
     def next_unfinished(self, after: ProjectSession | None = None) -> ProjectSession | None:
         """Return the next other session that has work left, going round the end."""
         sessions = self.included
@@ -117,10 +126,14 @@ class ProjectView:
         return next((session for session in sessions if session not in self.finished), None)
 
 
+def _dose_s(session: ProjectSession) -> float | None:
+    with collect_warnings():  # the results give them
+        return session.design.dose_in(session.start, session.duration_s or 0)
+
+
 def _dose_time(session: ProjectSession) -> str:
     try:
-        with collect_warnings():  # the results give them
-            dose_s = session.design.dose_in(session.start, session.duration_s or 0)
+        dose_s = _dose_s(session)
     except InputError:
         return "unclear"
     if dose_s is None:

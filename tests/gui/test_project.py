@@ -105,3 +105,19 @@ def test_a_recent_project_shows_its_progress_and_reopens_where_the_work_stopped(
     again = launch()
     again.click_item(again.window.welcome.recent, "2 of 8 sessions finished")
     assert again.window.windowTitle() == title
+
+
+def test_a_session_that_ends_before_its_dose_has_trouble_until_its_file_comes(launch, tmp_path):
+    write_crossover(tmp_path)
+    max(box_folder(tmp_path, 2, "B").iterdir()).unlink()
+    page = open_folder(user := launch(), tmp_path)
+
+    def troubled():
+        rows = zip(user.column(page.sessions, "Session"), user.column(page.sessions, "Trouble"), strict=True)
+        return {name for name, trouble in rows if "ends before its dose" in trouble}
+
+    assert troubled() == {"G19 2026-03-09", "G20 2026-03-09"}
+    write_run(box_folder(tmp_path, 2, "B"), "BoxB", DAYS[1], numbers=[1])
+    user.window.project.keeper.look()
+    user.settle()
+    assert troubled() == set()

@@ -90,6 +90,8 @@ class SessionsTable(TextTable):
         if self._view.is_blinded:  # a reason or an error may name a file or an animal
             return "" if isinstance(status, str) else ", ".join(map(str, status.troubles))
         troubles = [status] if isinstance(status, str) else list(map(str, status.troubles))
+        if self._view.ends_before_dose(session):
+            troubles.insert(0, "ends before its dose: is a file missing?")
         if session.row is None and self._view.project.table.rows:
             troubles.append("not in the design")
         return ", ".join(filter(None, [session.left_out, *troubles]))
