@@ -72,6 +72,10 @@ def test_from_the_folder_to_the_workbook_and_back_to_a_seizure(reviewer, qtbot, 
     user.click_row(results.pages.table, 5)
     assert user.window.windowTitle().startswith(row["session"])
     assert user.target.onset_s == pytest.approx(float(row["onset_s"]))
+    analysis = results.analysis
+    user.press("Ctrl+R")
+    assert user.window.analyses.results is results and results.analysis is analysis
+    results.close()
     user.press("Ctrl+P")
     assert set(user.column(user.window.project.page.sessions, "Progress")) == {"finished"}
 

@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QApplication, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from ctreview.detection.interface import DetectorParameters
@@ -22,6 +23,7 @@ from ctreview.scoring.rules import Rules
 from ctreview.sources.pairing import session_name
 
 if TYPE_CHECKING:
+    from ctreview.gui.studies.results import ResultsWindow
     from ctreview.gui.studies.window import AnalysisWindow
     from ctreview.study.exhibits import TraceSpot
 
@@ -32,7 +34,7 @@ class StudiesFeature(Feature):
         session = parts.session
         self.study: AnalysisWindow | None = None
         self.cohort: AnalysisWindow | None = None
-        self.results: AnalysisWindow | None = None
+        self.results: ResultsWindow | None = None
         self._log_length = 0
         self._project = parts.feature(ProjectFeature)
         self._project.keeper.amended.connect(self._follow_project)
@@ -148,6 +150,9 @@ class StudiesFeature(Feature):
         from ctreview.gui.studies.results import ResultsWindow
 
         self._session.save()  # the results read the review from its file
+        if self.results and self.results.isVisible() and self.results.folder.resolve() == folder.resolve():
+            _bring_up(self.results)
+            return
         _dispose(self.results)
         self.results = ResultsWindow(folder, self._window)
         self.results.windows_changed.connect(self._project.keeper.look)
@@ -207,6 +212,7 @@ def _methods_of(folder: Path) -> str:
 
 
 def _bring_up(window: QWidget) -> None:
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
     window.show()
     window.raise_()
     window.activateWindow()
