@@ -101,3 +101,14 @@ def test_a_tile_opens_its_session_and_the_gallery_reopens_where_it_was(reviewer,
     assert again.window.feed.page.progress == (24, total)
     again.press("Ctrl+Z")
     assert again.window.feed.page.progress == (0, total)
+
+
+def test_a_page_from_before_all_sessions_joined_stays_until_the_reviewer_asks(reviewer):
+    user = reviewer
+    page = user.window.feed.page
+    early = {tile.source.name for tile in page.tiles}
+    assert {tile.source.name for tile in page.following()} - early
+    assert "before all sessions had joined" in user.notice
+    user.click("Lay it out again")
+    assert len({tile.source.name for tile in user.window.feed.page.tiles}) > len(early)
+    assert "joined" not in user.notice

@@ -85,13 +85,22 @@ class ProjectGalleryFeature(Feature):
             self._session.caution(warnings)
 
     def guidance(self) -> Notice | None:
-        """Return the next step, once every case of the gallery on show is decided."""
+        """Return the next step, if the page is from before all sessions joined, or every case is decided."""
         feed = self._session.feed
         page = feed.project_page
-        if page is None or feed.sessions_to_come or page.progress[0] < page.progress[1]:
+        gallery = self.gallery
+        if page is None or gallery is None or feed.sessions_to_come:
             return None
+        if page.progress[0] < page.progress[1]:
+            return self._offer_new_page(gallery) if gallery.is_page_early else None
         text = f"Done. All {page.progress[1]:,} cases in the gallery are decided, and saved."
         return Notice(text, [Offer("Results (Ctrl+R)", self._project.results_wanted.emit)], is_warning=False)
+
+    def _offer_new_page(self, gallery: ProjectGallery) -> Notice:
+        """Leave it to the reviewer, who may be reading the page without having touched it."""
+        text = "This page was laid out before all sessions had joined. The next one draws on them all."
+        lay_out = partial(self._session.browse, lambda _: gallery.set_order(gallery.order))
+        return Notice(text, [Offer("Lay it out again", lay_out)], is_warning=False)
 
     def _follow_project(self) -> None:
         view = self._keeper.view

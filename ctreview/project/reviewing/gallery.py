@@ -16,7 +16,7 @@ from ctreview.project.session import ProjectSession
 from ctreview.project.view import ProjectView, SessionLabel
 from ctreview.review.audit.audit import Audit
 from ctreview.review.audit.editor import Editor, Span
-from ctreview.review.audit.paging import PageSlot, Paging, TileSource
+from ctreview.review.audit.paging import GalleryPage, PageSlot, Paging, TileSource
 from ctreview.review.cases.learning import Learned, examples_in, learn_from
 from ctreview.review.cases.verdicts import Verdicts
 
@@ -36,6 +36,7 @@ class ProjectGallery(Paging):
         self._examples: dict[int, tuple[Verdicts, tuple[Floats, Flags]]] = {}
         self._labels: list[SessionLabel] = []
         self._queue = ProjectQueue([], [], _NO_KEYS, _NO_KEYS)
+        self._early_page: GalleryPage | None = None
         editors: list[Editor] = []
         super().__init__(editors, ProjectSettling(editors, self.sessions, lambda: self._learned.model))
         self.take_view(view)
@@ -47,6 +48,11 @@ class ProjectGallery(Paging):
     @property
     def log_length(self) -> int:
         return sum(len(audit.review.history.entries) for audit in self.audits)
+
+    @property
+    def is_page_early(self) -> bool:
+        """Whether a session has joined since the page on show was laid out."""
+        return self.page is self._early_page
 
     def source_of(self, slot: PageSlot) -> TileSource:
         label = self._labels[slot.session]
@@ -73,6 +79,9 @@ class ProjectGallery(Paging):
         else:
             self.sessions.append(session)
             self._editors.append(Editor(audit))
+            if len(audit.cases) and leading:
+                self._early_page = self._page
+                leading = self._page.slots  # the next page is not on show yet, so it takes in this session
         self.take_view(self._view)
         self._arrange(self._keys_in(leading))
 
