@@ -108,13 +108,13 @@ def _is_implausible(session: MeasuredSession) -> bool:
 
 def _about_windows(numbers: Numbers) -> dict[str, list[str]]:
     named = {}
-    for period in (numbers.compared, numbers.baseline):
+    for noun, period in (("window", numbers.compared), ("baseline", numbers.baseline)):
         if not period.window.duration_s:
-            named[f"Choose a window {period}, since no time is shared by"] = list(period.too_short)
+            named[f"Choose a {noun} {period}, since no time is shared by"] = list(period.too_short)
             continue
-        named[f"The window is only {period}, since these sessions are short"] = list(period.limiting)
-        named[f"Too short for the window {period}, and so left out of it"] = list(period.too_short)
-        named[f"Counted, though they do not span all of the window {period}"] = list(period.partial)
+        named[f"The {noun} is only {period}, since these sessions are short"] = list(period.limiting)
+        named[f"Too short for the {noun} {period}, and so left out of it"] = list(period.too_short)
+        named[f"Counted, though they do not span all of the {noun} {period}"] = list(period.partial)
     return named
 
 

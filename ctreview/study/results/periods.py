@@ -15,6 +15,7 @@ from ctreview.study.results.tallies import Parts
 
 AFTER, BEFORE, FROM_THE_START = "after the dose", "before the dose", "from the start"
 ENOUGH_SHARE = 0.8  # of a window, that a session must span to count in it
+_WHOLE_SHARE = 0.99  # of a window, from which a session is said to span it
 _USUAL_SHARE = 0.5  # of what its group's sessions span, for a session to have a say in the shared window
 _NO_TIME = TimeWindow(0, 0)
 
@@ -117,16 +118,19 @@ def without_handling(session: MeasuredSession, handling: TimeWindow | None) -> M
 
 
 def _period(name: str, spans: Mapping[MeasuredSession, TimeWindow], chosen: TimeWindow | None) -> Period:
+    session_count = len(spans)
     spans = {session: span for session, span in spans.items() if span.duration_s > 0}
     window, limiting = (chosen, []) if chosen else _shared_window(spans)
     shares = {session.name: _share_of(window, span) for session, span in spans.items()}
+    shorter_count = session_count - sum(share >= _WHOLE_SHARE for share in shares.values())
+    sharing = f"all but {shorter_count:,} of the" if shorter_count and window.duration_s else "the"
     return Period(
         name,
         window,
-        "as chosen" if chosen else "the longest that the sessions share",
+        "as chosen" if chosen else f"the longest that {sharing} sessions share",
         frozenset(each for each, share in shares.items() if share >= ENOUGH_SHARE),
         [each for each, share in shares.items() if share < ENOUGH_SHARE],
-        [each for each, share in shares.items() if ENOUGH_SHARE <= share < 0.99],
+        [each for each, share in shares.items() if ENOUGH_SHARE <= share < _WHOLE_SHARE],
         limiting,
     )
 

@@ -69,6 +69,19 @@ def test_one_short_session_is_named_and_does_not_shrink_the_window():
     assert cells_of(analysis, "totals", "count", "after_dose_per_hour")[-1] == (75, None)
 
 
+def test_a_baseline_that_one_session_does_not_span_is_not_said_to_be_shared_by_all():
+    sessions = [dosed(f"v{i}", "vehicle", hours_before=2) for i in range(3)]
+    sessions += [dosed("d", "drug", hours_before=1), dosed("late", "vehicle", hours_before=0.9)]
+    analysis = analysis_of(*sessions, bin_s=1200)
+    assert analysis.facts["Window"].endswith("the longest that the sessions share")
+    assert analysis.facts["Baseline"] == (
+        "0 to 60 min before the dose, the longest that all but 1 of the sessions share"
+    )
+    assert said(analysis, "late") == [
+        'Counted, though they do not span all of the baseline 0 to 60 min before the dose: "late".'
+    ]
+
+
 def test_an_end_that_was_never_scored_is_no_part_of_the_shared_window():
     unfinished = dosed("d", "drug", unscored=[(2 * HOUR_S, 3 * HOUR_S)])
     assert cells_of(analysis_of(dosed("v", "vehicle"), unfinished), "differences", "difference")[0] == (0,)
