@@ -166,3 +166,11 @@ def test_the_stratified_bound_holds_wherever_the_wrong_cases_lie(wrong):
     bounds = np.array([most_wrong_in_strata(sizes, drawn, count, 0.025) for count in range(sum(wrong) + 1)])
     assert np.mean(sum(wrong) - found > bounds[found]) <= 0.025
     assert bounds[1] <= 0.02 * (sum(sizes) - sum(drawn)) < bounds[2]
+
+
+def test_the_advice_to_teach_the_model_goes_with_the_last_case(reopen):
+    gallery = reopen(slice(1))
+    assert gallery.learned.startswith("Nothing is learned yet")
+    while gallery.page.slots:
+        gallery.decide_rest("accept")
+    assert gallery.learned == ""

@@ -43,7 +43,7 @@ class ProjectGallery(Paging):
 
     @property
     def learned(self) -> str:
-        return self._learned.describe(has_starting_model=False)
+        return self._learned.describe(has_starting_model=False, has_cases_left=self.has_cases_left)
 
     @property
     def log_length(self) -> int:

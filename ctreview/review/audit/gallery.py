@@ -19,7 +19,8 @@ class Gallery(Paging):
 
     @property
     def learned(self) -> str:
-        return self._audit.learned.describe(self._audit.settings.starting_model is not None)
+        has_starting_model = self._audit.settings.starting_model is not None
+        return self._audit.learned.describe(has_starting_model, self.has_cases_left)
 
     def show_change(self, spans_s: list[Span]) -> None:
         """Turn to the first of the cases that an undo or a redo has changed."""

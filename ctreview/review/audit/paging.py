@@ -89,6 +89,11 @@ class Paging(ABC):
         return sum(decided for decided, _ in each), sum(cases for _, cases in each)
 
     @property
+    def has_cases_left(self) -> bool:
+        decided, cases = self.progress
+        return decided < cases
+
+    @property
     def is_sampling(self) -> bool:
         return self.settling.progress is not None
 

@@ -27,13 +27,17 @@ class Learned:
     checked: int = 0  # decisions that a model foretold before it had seen them
     foretold: int = 0  # how many of those it got right
 
-    def describe(self, has_starting_model: bool) -> str:
+    def describe(self, has_starting_model: bool, has_cases_left: bool) -> str:
         if self.examples:
             text = f"Learned from {counted(self.examples, 'decision')} of yours."
         elif has_starting_model:
             text = "Using what was saved with the parameter set."
         else:
-            return "Nothing is learned yet: accept and reject a few cases of each kind."
+            return (
+                "Nothing is learned yet: accept and reject a few cases of each kind."
+                if has_cases_left
+                else ""
+            )
         if not self.checked:
             return text
         return f"{text} It foretold {self.foretold:,} of {self.checked:,} that it had not yet seen."
