@@ -67,6 +67,7 @@ class Project:
             parameters=parameters,
             sought=self.settings.protocol.sought,
             code=self.code_of(session),
+            name=self.code_of(session) or session.name,
             foreign_channels=self._foreign_channels(session),
             montage=self.settings.protocol.montage,
         )

@@ -7,7 +7,9 @@ import ctreview as ct
 from ctreview.core.errors import SaveError
 from ctreview.project import headers, places, walking
 from ctreview.project.project import open_project, save_project
+from ctreview.project.reviewing.opening import open_without_samples
 from ctreview.project.settings import ProjectSettings
+from ctreview.review.model.actions import LogAction
 from ctreview.review.opening.steps import open_audit
 from tests.project.studies import (
     DAYS,
@@ -188,3 +190,18 @@ def test_a_linked_folder_counts_once(root):
     ):
         link_or_skip(root / name, target)
     assert sorted(each.files[0][0] for each in open_project(root).sessions) == ["a", "b"]
+
+
+def test_a_late_file_is_told_by_the_name_of_its_session(tmp_path):
+    def open_g19():
+        project = save_project(open_project(tmp_path))
+        return open_without_samples(project.request(named(project, "G19 2026-03-09")), "AB")
+
+    write_crossover(tmp_path)
+    audit = open_g19()
+    with audit.review.editing(LogAction.EXCLUDE_LIST, list_name="noise") as draft:
+        draft.exclude(1, 2, "noise")
+    audit.review.close()
+    write_run(box_folder(tmp_path, 2, "B"), "BoxB", DAYS[1], numbers=[2])
+    with pytest.warns(ct.InputWarning, match="^G19 2026-03-09 has grown to 3 min"):
+        open_g19().review.close()

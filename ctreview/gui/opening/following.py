@@ -93,7 +93,9 @@ class Follower(QObject):
             return
         audit, path, known = self._session.audit, self._signal.timeline.path, self._state
         parameters, first = audit.parameters, self._request
-        request = Request(audit.review.path, recording=path, without_annotations=first.without_annotations)
+        request = Request(
+            audit.review.path, recording=path, without_annotations=first.without_annotations, name=first.name
+        )
         if audit.is_partial and parameters == self._first_parameters:
             request = replace(request, parameters=first.parameters)
         else:

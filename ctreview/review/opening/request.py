@@ -42,6 +42,7 @@ class Request:
     reviewer: str | None = None  # who is to work in it; None takes the session's review, whoever made it
     independent: bool | None = None  # whether in their own review; None asks if the session's is another's
     code: str | None = None  # what a session of a blind project goes by
+    name: str | None = None  # what its project calls it, for messages
 
 
 @dataclass(frozen=True)

@@ -241,10 +241,12 @@ def _in_words(choice: float | str | None) -> str:
 
 def _follow_growth(review: Review, prepared: Prepared) -> str:
     """Take in the rows that are new, and return what has happened, in words."""
-    signal, imported = prepared.loaded.signal, prepared.imported
-    message = f"{signal.name} has grown to {format_duration(signal.duration_s)}. The review goes on"
+    signal = prepared.loaded.signal
+    imported = prepared.imported
+    name = prepared.request.name or signal.name
+    message = f"{name} has grown to {format_duration(signal.duration_s)}. The review goes on"
     if isinstance(signal, TimelineSignal) and prepared.match is not SignalMatch.GROWN:
-        message = f"The lists of {signal.name} have gained rows. The review goes on"
+        message = f"The lists of {name} have gained rows. The review goes on"
     if imported.annotations and imported.step is Step.EXTEND:
         count = review.extend_expert(imported.expert, signal.duration_s, _coverage(prepared))
         message += f", with {counted(count, 'later seizure')} from {imported.annotations.path.name}"
