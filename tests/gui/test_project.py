@@ -93,6 +93,18 @@ def test_leaving_out_needs_a_reason_and_new_sessions_join(launch, tmp_path):
     assert "not in the design" in " ".join(user.column(page.sessions, "Trouble"))
 
 
+def test_a_recent_project_that_was_moved_can_be_located(launch, tmp_path):
+    open_folder(user := launch(), write_crossover(tmp_path / "study"))
+    user.window.close()
+    (tmp_path / "study").rename(tmp_path / "moved")
+    again = launch()
+    again.click_item(again.window.welcome.recent, "study")
+    assert "moved or renamed" in again.message()
+    again.click("Locate it", again.dialog())
+    again.choose_file(tmp_path / "moved")
+    assert again.window.project.keeper.folder == tmp_path / "moved"
+
+
 def test_a_recent_project_shows_its_progress_and_reopens_where_the_work_stopped(launch, tmp_path):
     open_folder(user := launch(), write_crossover(tmp_path / "study"))
     confirm(user)

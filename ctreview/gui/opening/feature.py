@@ -71,7 +71,7 @@ class OpeningFeature(Feature):
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in self._state.preferences.recent:
-            menu.addAction(str(path).replace("&", "&&"), partial(self.opener.open_path, path))
+            menu.addAction(str(path).replace("&", "&&"), partial(self.opener.open_recent, path))
         if menu.isEmpty():
             menu.addAction("Nothing yet").setEnabled(False)
 

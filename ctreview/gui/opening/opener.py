@@ -124,6 +124,15 @@ class Opener(QObject):
     def open_path(self, path: Path) -> None:
         self.open(Request(path))
 
+    def open_recent(self, path: Path) -> None:
+        if os.path.exists(path):  # noqa: PTH110 - this one never raises
+            self.open_path(path)
+            return
+        is_project = bool(self._preferences.project_note(path).progress) or not path.suffix
+        offer = Offer("Locate it…", self.choose_folder if is_project else self.choose_recording)
+        text = f"It was in {path.parent}. It may have been moved or renamed, or its disk is not connected."
+        tell(self._window, f"{path.name} is no longer where it was.", text, [offer])
+
     def open_dropped(self, paths: list[Path]) -> None:
         """Open a dropped recording, with or without its annotations; or import them into the open one."""
         lists = [path for path in paths if not (path.is_dir() or is_review(path) or is_recording(path))]

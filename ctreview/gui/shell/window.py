@@ -169,7 +169,7 @@ class MainWindow(QMainWindow):
         session.worker.warned.connect(session.caution)
         self.feed.project_page_changed.connect(self._show_project_gallery)
         session.left.connect(self._show_project)
-        self.welcome.chosen.connect(self.opener.open_path)
+        self.welcome.chosen.connect(self.opener.open_recent)
         self.canvas.read_out.connect(self.status.read_out)
         self.canvas.menu_wanted.connect(self.menus.context.popup)
         self.preferences.changed.connect(self._apply_theme)
