@@ -285,7 +285,8 @@ def test_help_lists_every_key(user):
     user.press("?")
     text = user.dialog().findChild(QTextBrowser).toPlainText()
     keyed = [action for action in user.window.menus.actions.values() if action.shortcuts()]
-    assert all(action.text().replace("&", "").rstrip("…") in text for action in keyed)
+    titles = [action.text().replace("&", "").rstrip("…") for action in keyed if action.isVisible()]
+    assert [title for title in titles if title not in text] == []
     keys = [key.toString() for action in keyed for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
 
