@@ -55,7 +55,9 @@ def make_pictures(folder: Path) -> None:
 
     save("window", "demo")
     measures = "spectrogram", "variance", "autocorrelation", "dark"
+    window.resize(1366, 960)  # so that no lane's title covers its curve
     save("evidence", *measures)
+    window.resize(1366, 740)
     do(*measures)
     frames = []
     for actions, caption in _STORY:
