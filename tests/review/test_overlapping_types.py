@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import ctreview as ct
 from ctreview.project.reviewing.opening import open_without_samples
 from ctreview.review.audit.editor import Editor
 from ctreview.review.opening.request import Request
@@ -76,3 +77,16 @@ def test_the_results_caution_while_counted_events_of_two_types_overlap(editor, t
     analysis = analysis_in(tmp_path)
     assert not [text for text in analysis.cautions if "overlap" in text]
     assert cells_of(analysis, "totals", "count") == [(2,), (2,), (1,)]
+
+
+def test_a_stage_key_on_a_seizure_case_spares_a_convulsions_stage(editor):
+    review = editor.audit.review
+    editor.go_to(case_of(editor, 1))
+    with pytest.raises(ct.InputError, match="convulsive seizure that has Racine stage 4"):
+        editor.stage(2)
+    assert not review.history.has_edits
+    review.accept(*DETECTED[2], event_type="convulsive")
+    editor.audit.follow_log()
+    editor.go_to(case_of(editor, 2))
+    assert editor.stage(2).onset_s == DETECTED[2][0] - 3
+    assert [mark.racine for mark in review.marks if mark.event_type == "convulsive"] == [4, 2]

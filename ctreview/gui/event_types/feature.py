@@ -102,8 +102,9 @@ class EventTypesFeature(Feature):
 
     def stage(self, racine: int) -> None:
         def stage(editor: Editor) -> None:
-            where = format_time(editor.require_target().onset_s, self._state.clock_start, 0)
-            noun = event_type_named(editor.stage(racine)).noun
+            event = editor.stage(racine)
+            where = format_time(event.onset_s, self._state.clock_start, 0)
+            noun = event_type_named(event.event_type).noun
             self._session.said.emit(f"The {noun} at {where} has Racine stage {racine}.")
 
         self._parts.feature(DecidingFeature).decide_with(stage)

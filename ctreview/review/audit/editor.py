@@ -133,13 +133,27 @@ class Editor:
         with self.editing(LogAction.ACCEPT_AS, event_type=event_type, **details) as draft:
             draft.accept_as(event_type, [self.audit.verdicts.stretch(case) for case in cases], "page")
 
-    def stage(self, racine: int) -> str:
-        """Accept the current case with a Racine stage, as convulsive if there are such. Return its type."""
+    def stage(self, racine: int) -> Mark:
+        """Accept the current case with a Racine stage, as convulsive if there are such. Return the event."""
         audit = self.audit
         is_point = event_type_named(audit.event_type).is_point
         event_type = CONVULSIVE if is_point or CONVULSIVE in audit.event_types else audit.event_type
+        spans = audit.cases.spans
+        case = self.require_case()
+
+        def events_here() -> list[Mark]:
+            layer = audit.review.history.tracks.layers(event_type).seizures
+            return layer.overlapping(spans.onsets_us[case], spans.offsets_us[case])
+
+        stages = [mark.racine for mark in events_here() if mark.racine not in (None, racine)]
+        if stages and event_type != audit.event_type:
+            words = event_type_named(event_type)
+            raise InputError(
+                f"Nothing was changed: this lies in a {words.noun} that has Racine stage {stages[0]}. "
+                f"To change that stage, review the {words.plural}."
+            )
         self.accept_as(event_type, racine)
-        return event_type
+        return events_here()[0]
 
     def remove_stage(self) -> None:
         marks = self.audit.verdicts.marks(self.require_case())

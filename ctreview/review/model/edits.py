@@ -9,6 +9,7 @@ from ctreview.core.errors import InputError, require_kind
 from ctreview.core.event_types import HIGHEST_RACINE_STAGE, SEIZURE
 from ctreview.core.intervals import MAX_TIME_S, NO_INTERVALS, US_PER_S, Intervals
 from ctreview.review.model.marks import (
+    CONFIRMED_STATUSES,
     DEFAULT_LABEL,
     PROGRAM_SOURCES,
     Conditions,
@@ -98,7 +99,7 @@ class Draft:
         """Accept stretches as events of a type, and return their ids.
 
         For another type than this track's, they are rejected here. Where that type has an event already, the
-        event is confirmed instead.
+        event is confirmed instead, unless it has been.
         """
         if event_type == self.event_type:
             self.decide("accept", stretches, how)
@@ -118,7 +119,13 @@ class Draft:
             new = [mark.as_type(event_type)._replace(id=self._take_id()) for mark in marks]
             accepted.update((each.id, each) for each in there or new)
         self.decide("reject", [stretch._replace(trains=NO_INTERVALS) for stretch in stretches], how)
-        self._judge("accept", list(accepted.values()), list(gone.values()), how)
+        settled = {number for number, mark in gone.items() if mark.status in CONFIRMED_STATUSES}
+        self._judge(
+            "accept",
+            [mark for mark in accepted.values() if mark.id not in settled],
+            [mark for mark in gone.values() if mark.id not in settled],
+            how,
+        )
         return list(accepted)
 
     def set_racine(self, mark_id: int, stage: int | None) -> None:
