@@ -90,3 +90,21 @@ def test_a_stage_key_on_a_seizure_case_spares_a_convulsions_stage(editor):
     editor.go_to(case_of(editor, 2))
     assert editor.stage(2).onset_s == DETECTED[2][0] - 3
     assert [mark.racine for mark in review.marks if mark.event_type == "convulsive"] == [4, 2]
+
+
+def test_the_methods_tell_a_retyped_event_from_one_accepted_as_annotated(editor, command):
+    editor.go_to(case_of(editor, 0))
+    editor.accept_as("convulsive")
+    editor.audit.review.accept(0, 180, event_type="convulsive")
+    text = command("methods mouse.edf").out
+    assert "began from 2 convulsive seizures" in text
+    assert "The outcome: 2 accepted as annotated, 1 that had been annotated as another type." in text
+
+
+def test_the_methods_speak_of_no_edges_for_spikes(editor, command):
+    for position, event_type in ((4, "spike"), (5, "convulsive")):
+        editor.go_to(case_of(editor, position))
+        editor.accept_as(event_type)
+    convulsions, spikes = command("methods mouse.edf").out.split("Spikes in ")
+    assert "Of the 6 onsets and offsets, ctreview placed 2." in convulsions
+    assert "onsets and offsets" not in spikes

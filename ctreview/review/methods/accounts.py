@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import Intervals
 from ctreview.review.model.actions import LogAction
-from ctreview.review.model.marks import Mark
+from ctreview.review.model.marks import CONFIRMED_STATUSES, Mark
 from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
 
@@ -66,6 +66,22 @@ class SessionAccount:
         """The marks of the Reviewed layer, whether they count or not."""
         review = self.whole_review
         return review.history.tracks.as_labelled.layers(self.event_type).seizures.marks if review else []
+
+    @cached_property
+    def retyped_ids(self) -> set[int]:
+        """The ids of the events that the list had as another type, and that were accepted as this one."""
+        review = self.whole_review
+        if review is None:
+            return set()
+        listed = review.of_type(self.event_type).expert
+        return {
+            mark.id
+            for mark in review.history.tracks.layers(self.event_type).seizures
+            if mark.source == "expert"
+            and mark.status in CONFIRMED_STATUSES
+            and not listed.overlapping(*mark.original_span_s)
+            and any(each.overlapping(*mark.original_span_s) for each in review.expert_by_type.values())
+        }
 
     @cached_property
     def decisions(self) -> list[StandingDecision]:

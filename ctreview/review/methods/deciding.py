@@ -22,6 +22,7 @@ _WAYS = {
 _OUTCOMES = {
     "accepted": "accepted as annotated",
     "edited": "kept with other edges",
+    "retyped": "that had been annotated as another type",
     "added": "added",
     "unsure": "left unsure",
     "rejected": "rejected",
@@ -90,18 +91,28 @@ def decisions(accounts: Accounts) -> Iterator[str]:
         shares = {how: f"{ways[how]:,}" if ways[how] < count else "all" for how in DECIDED_HOW if ways[how]}
         parts = "; ".join(f"{share} {_WAYS[how]}" for how, share in shares.items())
         yield f"{reviewer} decided {counted(count, 'interval')}: {parts}."
-    statuses = Counter(mark.status for mark in marks)
+    statuses = Counter(
+        "retyped" if decision.mark.id in account.retyped_ids else decision.mark.status
+        for account in accounts
+        for decision in account.decisions
+    )
     outcomes = (f"{statuses[status]:,} {words}" for status, words in _OUTCOMES.items() if statuses[status])
     yield f"The outcome: {', '.join(outcomes)}."
 
 
 def edges(accounts: Accounts) -> Iterator[str]:
-    marks = [mark for account in accounts for mark in account.kept]
-    if placed := sum(mark.edge_sources.count(FROM_SPIKES) for mark in marks):
-        how = "from the train of spikes, whatever its amplitude"
-        if accounts[0].event_type != SEIZURE:
-            how = "by its second opinion"
-        yield f"Of the {2 * len(marks):,} onsets and offsets, ctreview placed {placed:,} {how}."
+    """Say how many edges the program placed. A point has none to speak of."""
+    event_type = accounts[0].event_type
+    if event_type_named(event_type).is_point:
+        return
+    sources = Counter(source for account in accounts for mark in account.kept for source in mark.edge_sources)
+    placed = sources[FROM_SPIKES]
+    how = " from the train of spikes, whatever its amplitude"
+    if event_type != SEIZURE:
+        placed += sum(sources[source] for source in PROGRAM_SOURCES)
+        how = ""
+    if placed:
+        yield f"Of the {sources.total():,} onsets and offsets, ctreview placed {placed:,}{how}."
 
 
 def _citation(conditions: Conditions) -> str:

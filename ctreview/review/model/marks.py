@@ -99,6 +99,13 @@ class Mark(NamedTuple):
         return self.offset_us / US_PER_S
 
     @property
+    def original_span_s(self) -> tuple[float, float]:
+        """Its edges as they were proposed, or else as they are."""
+        if self.original_onset_us is None or self.original_offset_us is None:
+            return self.onset_s, self.offset_s
+        return self.original_onset_us / US_PER_S, self.original_offset_us / US_PER_S
+
+    @property
     def layer(self) -> str:
         return "seizures" if self.status in SEIZURE_STATUSES else self.status
 
