@@ -46,9 +46,7 @@ class Outcome:
     uncovered: Intervals  # recorded time that no list and no decision covers
     layers: Layers
     find_open_cases: Callable[[], OpenCases] | None = None  # None without a review
-    is_accepted_detections: bool = (
-        False  # the review had no person's list, and a detector proposed most of it
-    )
+    is_accepted_detections: bool = False  # a detector proposed most of the events
     event_type: str = SEIZURE
     found_with: str | None = None  # the type whose cases led to these events, if none were sought of its own
     lists_nothing: bool = False  # its list has no row, and so tells that no seizure of any type came

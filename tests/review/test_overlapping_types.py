@@ -108,3 +108,12 @@ def test_the_methods_speak_of_no_edges_for_spikes(editor, command):
     convulsions, spikes = command("methods mouse.edf").out.split("Spikes in ")
     assert "Of the 6 onsets and offsets, ctreview placed 2." in convulsions
     assert "onsets and offsets" not in spikes
+
+
+def test_a_short_list_grades_no_detector_once_it_is_mostly_accepted_detections(editor):
+    are_ungraded = []
+    for position in (3, 4, 5):
+        editor.go_to(case_of(editor, position))
+        editor.decide("accept")
+        are_ungraded.append(editor.audit.outcome.is_detectors_own)
+    assert are_ungraded == [False, False, True]

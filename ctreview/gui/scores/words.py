@@ -9,6 +9,7 @@ from ctreview.scoring.score import Score
 
 _FOLLOWING = "The thresholds follow the background noise as it drifts."
 _UNGRADED = "No grade: this list was made by accepting detections."
+_REVIEWED_UNGRADED = "No grade for the reviewed list: most of it is accepted detections."
 _FEW_CASES = 12  # are as quickly decided one by one
 _GOOD_AUC = 0.7  # the paper's grade "good" begins here
 
@@ -58,7 +59,7 @@ def _caveats(view: AuditView, seen: Sighted) -> str:
     if seen.expert_is_detector:
         return AGAINST_ITSELF
     if seen.reviewed_is_detector:
-        return "\n".join((_UNGRADED, _burden(seen)))
+        return "\n".join((_REVIEWED_UNGRADED if seen.expert else _UNGRADED, _burden(seen)))
     comparison = seen.scores.original if seen.expert else seen.scores.reviewed
     lines = []
     if any(map(ends_decide_a_grade, seen.scores)):

@@ -222,9 +222,8 @@ class StoredReview:
 
     @property
     def reviewed_is_detector(self) -> bool:
-        """Whether the Reviewed list was made by accepting detections, so that it cannot grade them."""
-        has_no_persons_list = self.expert_is_detector or self.event_type not in self.history.expert_types
-        return has_no_persons_list and self.layers.seizures.is_mostly_detected
+        """Whether the Reviewed list is mostly accepted detections, so that it cannot grade them."""
+        return self.layers.seizures.is_mostly_detected
 
     @property
     def expert_until_s(self) -> float:
