@@ -60,8 +60,10 @@ def test_what_is_sought_goes_to_its_track_with_its_own_detector_and_evidence(lau
     assert user.window.viewport.span_s >= 80
     assert (user.audit.cases.evidence["flattening"] > 0).any()
     user.press("3", "5")
+    assert "simulated" not in user.window.scores.remarks.text()
     user.press("Ctrl+3")
     assert user.audit.parameters.method == "spikes" and user.window.viewport.span_s == 5
+    assert "simulated spikes only" in user.window.scores.remarks.text()
     user.window.feed.set_parameters(user.audit.parameters.with_level(9))
     user.settle()
     user.press("A", "PgDown", "I", "Ctrl+2")

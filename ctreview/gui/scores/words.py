@@ -1,5 +1,6 @@
 """The scores in plain words: what was found, what to do next, and why the figures look as they do."""
 
+from ctreview.core.event_types import SPIKE
 from ctreview.core.intervals import US_PER_S
 from ctreview.core.words import counted
 from ctreview.gui.scores.figures import describe_burden, ends_decide_a_grade
@@ -49,7 +50,9 @@ def sentence(view: AuditView, seen: Sighted) -> str:
 
 def remarks(view: AuditView, seen: Sighted) -> str:
     drift = _FOLLOWING if view.parameters.follow_noise else ""
-    return "\n".join(filter(None, (_caveats(view, seen), drift)))
+    # The notice has this only when it has nothing else to say, and it must be in sight with every count.
+    cautions = seen.findings.cautions if view.parameters.event_type == SPIKE else ()
+    return "\n".join(filter(None, (*cautions, _caveats(view, seen), drift)))
 
 
 def _caveats(view: AuditView, seen: Sighted) -> str:
