@@ -13,7 +13,7 @@ from ctreview.core.words import counted
 from ctreview.formats import exports
 from ctreview.formats.pauses import pauses_unseen_by_mne
 from ctreview.formats.recordings.timeline.known import file_at
-from ctreview.review.model.marks import DEFAULT_LABEL, Mark, labelled_intervals
+from ctreview.review.model.marks import Mark, labelled_intervals
 from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.guard import OutputKind, csv_kind, writing
@@ -93,7 +93,11 @@ def export_review(
         if format_name == "history":
             write_csv(draft, _HISTORY_COLUMNS, _history_rows(review))
         elif format_name in _SEIZURE_WRITERS:
-            certain = [_named(mark) for mark in outcome.layers.seizures if mark.status != "unsure"]
+            certain = [
+                mark._replace(label=mark.label_or_type)
+                for mark in outcome.layers.seizures
+                if mark.status != "unsure"
+            ]
             _SEIZURE_WRITERS[format_name](
                 draft,
                 labelled_intervals(certain).before(outcome.duration_s),
@@ -131,11 +135,6 @@ def _marks_to_export(
     return sorted(marks, key=lambda mark: mark.onset_us)
 
 
-def _named(mark: Mark) -> Mark:
-    """Return the mark with its type for a label, if it has no label."""
-    return mark._replace(label=mark.event_type) if mark.label == DEFAULT_LABEL else mark
-
-
 def _say_what_is_left_out(outcome: Outcome, outcomes: Mapping[str, Outcome], name: str) -> None:
     events = outcome.layers.seizures
     if events.unsure:
@@ -168,7 +167,7 @@ def _seconds(time_us: int | None) -> float | None:
 def _interval_row(mark: Mark, review: StoredReview) -> tuple[object, ...]:
     return (
         *(mark.onset_s, mark.offset_s, _seconds(mark.offset_us - mark.onset_us)),
-        *(mark.label, mark.status, mark.source),
+        *(mark.label_or_type, mark.status, mark.source),
         *(_seconds(mark.original_onset_us), _seconds(mark.original_offset_us)),
         *(mark.reviewer, mark.reviewed_at, mark.note),
         *(iso_clock(mark.onset_s, review.start), review.recording_name, review.channel),

@@ -269,3 +269,15 @@ def test_the_window_resumes_its_type_and_a_projects_gallery_takes_the_first(tmp_
     assert audit.event_type == "seizure"
     open_and_close(recording, parameters=lambda _: ct.LongSeizureParameters())
     assert open_and_close(recording)[0].audit.event_type == "convulsive"
+
+
+def test_an_event_with_no_label_is_labelled_by_its_type(tmp_path):
+    with new_review(write_mouse(tmp_path, rows=None)) as review:
+        review.add(10, 16)
+        review.add(200, 260, event_type="convulsive")
+        review.add(300, 350, label="rearing", event_type="convulsive")
+        review.add(400, 400, event_type="spike")
+        review.export_csv(tmp_path / "out.csv")
+    labels = ["seizure", "convulsive", "rearing", "spike"]
+    assert [row["label"] for row in read_rows(tmp_path / "out.csv")] == labels
+    assert [label for (label,) in cells_of(analysis_in(tmp_path), "seizures", "label")] == labels

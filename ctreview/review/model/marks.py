@@ -76,6 +76,11 @@ class Mark(NamedTuple):
         return type_of_label(self.label) or SEIZURE
 
     @property
+    def label_or_type(self) -> str:
+        """Its label, or its type if it was given none."""
+        return self.event_type if self.label == DEFAULT_LABEL else self.label
+
+    @property
     def racine(self) -> int | None:
         """Its Racine stage. Formats 1 and 2 could only hold one in the label or the note."""
         stage = dict(self.attributes).get(RACINE, racine_stage(self.label, self.note))

@@ -108,7 +108,7 @@ class ResultsPlan:
                 measure_shapes(signal, outcome.events),
                 _shared(
                     [
-                        Verdict(mark.label, mark.status, mark.decided_how, mark.racine)
+                        Verdict(mark.label_or_type, mark.status, mark.decided_how, mark.racine)
                         for mark in outcome.marks
                     ]
                 ),
