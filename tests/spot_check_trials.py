@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ctreview.core.intervals import Intervals
+from ctreview.review.model.spot_checks import CONTEXT_S
 from ctreview.review.spot_check.drawing import draw_spot_check
 from ctreview.review.spot_check.listings import Listing
 from ctreview.review.spot_check.shares import results_of
@@ -66,7 +67,7 @@ def answered(check, truths, random, slips=0, edge_error_s=0.15):
         truth = truths[stretch.session]
         marks_s = [
             tuple((truth[position] + random.normal(0, edge_error_s, 2)).tolist())
-            for position in truth.overlapping(*stretch.span_s)
+            for position in truth.overlapping(stretch.span_s[0] - CONTEXT_S, stretch.span_s[1] + CONTEXT_S)
         ]
         if random.random() < slips:
             marks_s = [] if marks_s else [(stretch.span_s[0] + 10, stretch.span_s[0] + 13)]

@@ -70,6 +70,36 @@ def test_a_recording_that_is_seen_whole_gives_the_exact_shares():
     assert result.time_s.share == pytest.approx([25 / 50] * 3)
 
 
+def errors_in_count(listed, true):
+    """Mark the true seizure in every stretch that shows it. Return the errors by their stretch's start."""
+    marking = Marking(short_check(ct.Intervals([listed[0]], [listed[1]])), "AB", lambda _: None)
+    while not marking.check.is_done:
+        for row in range(marking.row_count):
+            start_s = marking.check.stretches[marking.first + row].span_s[0]
+            marking.mark(row, true[0] - start_s, true[1] - start_s)
+        marking.finish_page()
+    errors = {each.span_s[0]: each.marked.seizures - each.listed.seizures for each in marking.check.stretches}
+    return {start_s: error for start_s, error in errors.items() if error}
+
+
+@pytest.mark.parametrize(
+    ("listed", "true", "errors"),
+    [
+        ((60.24, 66), (59.9, 66), {}),
+        ((59.9, 66), (60.24, 66), {}),
+        ((60.24, 66), (55, 66), {30: 1, 60: -1}),  # the later stretch does not show where it begins
+        ((60.24, 66), (59.5, 60.1), {30: 1, 60: -1}),  # another event
+    ],
+)
+def test_onsets_on_either_side_of_a_boundary_count_in_one_stretch(listed, true, errors):
+    assert errors_in_count(listed, true) == errors
+
+
+def test_a_seizure_near_a_boundary_counts_exactly_once_wherever_the_list_has_it():
+    for listed_s, true_s in np.random.default_rng(0).uniform(57, 63, (60, 2)):
+        assert sum(errors_in_count((listed_s, listed_s + 2), (true_s, true_s + 2)).values()) == 0
+
+
 def test_an_empty_list_with_nothing_marked_still_allows_for_missed_seizures():
     check = answered(short_check(ct.Intervals(), 6), {"": ct.Intervals()}, np.random.default_rng(0))
     (result,) = results_of(check)

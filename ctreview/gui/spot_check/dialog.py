@@ -15,7 +15,7 @@ from ctreview.gui.widgets.theme import Theme
 from ctreview.review.spot_check.marking import Marking
 from ctreview.review.spot_check.subject import StretchTrace
 
-_TASK = "Mark every seizure from its onset to its offset. Follow one into the grey ends if it goes on there."
+_TASK = "Mark every seizure from its onset to its offset. Mark the grey ends too, even if one begins there."
 _KEYS = (
     "Drag to mark, or to move an edge; click a mark to remove it. Or move with the arrows (Shift: finely; "
     "Ctrl: far), press Space at each edge, and Delete to remove. + and - or the wheel change the gain. A "

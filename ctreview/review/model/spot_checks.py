@@ -10,6 +10,7 @@ from ctreview.core.event_types import SEIZURE
 
 STRETCH_S = 30
 CONTEXT_S = 1.5  # on show at either side of a stretch, so that one can tell where a seizure begins
+_SAME_ONSET_S = 1  # less than the context, so that the stretches on both sides of a boundary show both onsets
 
 
 class StretchKind(StrEnum):
@@ -45,14 +46,26 @@ class DrawnStretch:
     listed: Amounts
     marks_s: tuple[tuple[float, float], ...] = ()  # in order and apart; they may reach into the context
     seen_by: str = ""  # the reviewer, once its page is done
+    listed_s: tuple[tuple[float, float], ...] = ()  # the listed seizures in it or its context; never shown
 
     @property
     def marked(self) -> Amounts:
         start_s, stop_s = self.span_s
         return Amounts(
-            sum(start_s <= onset_s < stop_s for onset_s, _ in self.marks_s),
+            sum(start_s <= self._counted_at_s(*mark_s) < stop_s for mark_s in self.marks_s),
             sum(max(0, min(offset_s, stop_s) - max(onset_s, start_s)) for onset_s, offset_s in self.marks_s),
         )
+
+    def _counted_at_s(self, onset_s: float, offset_s: float) -> float:
+        """Return the onset of the listed seizure that a mark agrees with, or else the mark's own.
+
+        Neighbouring stretches come to the same answer, so each seizure still counts in exactly one.
+        """
+        for listed_onset_s, listed_offset_s in self.listed_s:
+            overlaps = listed_onset_s < offset_s and onset_s < listed_offset_s
+            if overlaps and abs(listed_onset_s - onset_s) <= _SAME_ONSET_S:
+                return max(0, listed_onset_s)
+        return onset_s
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,14 @@ from ctreview.core.arrays import Flags, Floats
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import US_PER_S
 from ctreview.review.assist.evidence import Opinion
-from ctreview.review.model.spot_checks import Amounts, CheckedCell, DrawnStretch, SpotCheck, StretchKind
+from ctreview.review.model.spot_checks import (
+    CONTEXT_S,
+    Amounts,
+    CheckedCell,
+    DrawnStretch,
+    SpotCheck,
+    StretchKind,
+)
 from ctreview.review.spot_check.listings import Listing, digests_of
 
 _KINDS = list(StretchKind)
@@ -85,12 +92,15 @@ class _Pool:
     def stretch_at(self, position: int, cell: int) -> DrawnStretch:
         owner = int(self._firsts.searchsorted(position, "right")) - 1
         listing = self._listings[owner]
+        start_s, stop_s = listing.stretches[position - self._firsts[owner]]
+        on_show = listing.events.overlapping(start_s - CONTEXT_S, stop_s + CONTEXT_S)
         return DrawnStretch(
             listing.session,
             cell,
             _KINDS[self.kind_codes[position]],
-            listing.stretches[position - self._firsts[owner]],
+            (start_s, stop_s),
             Amounts(*self.amounts[position].tolist()),
+            listed_s=tuple(listing.events[each] for each in on_show),
         )
 
 
