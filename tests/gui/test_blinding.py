@@ -75,6 +75,8 @@ def test_nothing_gives_a_session_away_until_a_logged_unblinding(launch, study, m
     assert leaks()
     user.click("Blind to treatment")
     assert "no lock" in user.message()
+    assert "The number of cases can break the blind" in user.message()
+    assert "before whoever will score it looks at this page" in user.message()
     user.click("Blind it", user.dialog())
     codes = user.column(page.sessions, "Session")
     assert codes == sorted(set(codes)) and len(codes) == 8

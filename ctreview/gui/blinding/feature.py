@@ -85,7 +85,11 @@ class BlindingFeature(Feature):
         text = (
             "For everyone, each session then goes by a random code. Names, groups, dates, doses, who "
             "proposed a case, and the results are hidden until someone unblinds the project, which is "
-            f"logged. Finish the design and the protocol first.\n\n{NO_LOCK}"
+            "logged. Finish the design and the protocol first.\n\n"
+            "The number of cases can break the blind. This page shows each session's count of detections "
+            "beside its animal and group, and a blind session still shows how many cases it has. So blind "
+            "the project before whoever will score it looks at this page."
+            f"\n\n{NO_LOCK}"
         )
         offer = Offer("Blind it", lambda: self._keeper.amend(switched_on))
         tell(self._window, "Blind this project to treatment?", text, [offer])
