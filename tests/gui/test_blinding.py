@@ -169,6 +169,18 @@ def test_a_session_that_is_opened_directly_is_blind_with_its_warnings_and_errors
     assert blinding_sentences(project, [read_review(review)])[0].startswith("All decisions were made blind")
 
 
+def test_a_finished_blind_gallery_leads_to_the_page_and_offers_no_results(launch, study):
+    user = launch()
+    page = open_folder(user, blind(study).folder)
+    user.press("G")
+    while user.window.feed.page.tiles:
+        user.press("A")
+    assert user.notice.startswith("Done.") and "Results are withheld" in user.notice
+    assert "Results (Ctrl+R)" not in all_text()
+    user.click("Project page")
+    assert page.isVisible()
+
+
 def test_the_commands_keep_a_blind_project_blind(study, command):
     printed = command("project study --blind --reviewer PI --json --workers 1")
     assert len(json.loads(printed.out)["sessions"]) == 8

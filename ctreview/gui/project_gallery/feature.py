@@ -94,6 +94,9 @@ class ProjectGalleryFeature(Feature):
         if page.progress[0] < page.progress[1]:
             return self._offer_new_page(gallery) if gallery.is_page_early else None
         text = f"Done. All {page.progress[1]:,} cases in the gallery are decided, and saved."
+        if self._keeper.view and self._keeper.view.is_blinded:
+            text += " Results are withheld until the project is unblinded, on its page."
+            return Notice(text, [Offer("Project page (Ctrl+P)", self._project.show_page)], is_warning=False)
         return Notice(text, [Offer("Results (Ctrl+R)", self._project.results_wanted.emit)], is_warning=False)
 
     def _offer_new_page(self, gallery: ProjectGallery) -> Notice:
