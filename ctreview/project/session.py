@@ -30,7 +30,7 @@ class ProjectSession:
 
     @property
     def first_file(self) -> str:
-        """Its path from the project's folder, which names this session in a row of the design."""
+        """The first file's path from the project's folder, which names the session in the design."""
         return f"{self.folder}/{self.files[0]}" if self.folder else self.files[0]
 
     @property
@@ -40,7 +40,7 @@ class ProjectSession:
 
     @property
     def key(self) -> str:
-        """Its path from the project's folder, with its channel if that file is also another animal's."""
+        """The session's path from the project's folder, with its channel if animals share that file."""
         path = f"{self.folder}/{self.path.name}".removeprefix("/")
         is_shared = self.shares_files and self.files == (self.path.name,)
         return f"{path}/{self.channel}" if is_shared else path

@@ -29,7 +29,7 @@ class SessionTimeline(NamedTuple):
 
 
 class SessionTimelines:
-    """Those that one folder has."""
+    """The timelines of the sessions in one folder."""
 
     def __init__(self, root: Path, listing: FolderListing, cache: SummaryCache) -> None:
         self.problems: list[str] = []

@@ -37,7 +37,10 @@ class OpenCases(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Its parts are worked out when they are asked for, so that the window can make one at every edit."""
+    """A session's events of one type, and the time in which they were scored.
+
+    Its parts are worked out when they are asked for, so that the window can make one at every edit.
+    """
 
     source: str  # REVIEWED, ORIGINAL or DETECTED
     duration_s: float

@@ -143,7 +143,7 @@ class ProjectFeature(Feature):
 
     @property
     def folder(self) -> Path | None:
-        """That of the open project, once it is confirmed."""
+        """The open project's folder, once the project is confirmed."""
         view = self.keeper.view
         return view.project.folder if view and view.is_confirmed else None
 

@@ -24,7 +24,7 @@ _KEYS = (
 
 
 class SpotCheckDialog(QDialog):
-    """It is accepted when the last page is done."""
+    """The dialog for marking a check's stretches. It is accepted when the last page is done."""
 
     def __init__(
         self, marking: Marking, traces: Sequence[StretchTrace], theme: Theme, parent: QWidget

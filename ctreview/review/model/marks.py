@@ -70,19 +70,19 @@ class Mark(NamedTuple):
 
     @property
     def counted_as(self) -> str:
-        """Its type. A seizure whose label names another type is of that type, or else an `ARTEFACT`."""
+        """The mark's type. A seizure whose label names another type is of that type, or an `ARTEFACT`."""
         if self.event_type != SEIZURE or self.type_confirmed or self.label == DEFAULT_LABEL:
             return self.event_type
         return type_of_label(self.label) or SEIZURE
 
     @property
     def label_or_type(self) -> str:
-        """Its label, or its type if it was given none."""
+        """The mark's label, or its type if it was given none."""
         return self.event_type if self.label == DEFAULT_LABEL else self.label
 
     @property
     def racine(self) -> int | None:
-        """Its Racine stage. Formats 1 and 2 could only hold one in the label or the note."""
+        """The mark's Racine stage. Formats 1 and 2 could only hold one in the label or the note."""
         stage = dict(self.attributes).get(RACINE, racine_stage(self.label, self.note))
         return stage if isinstance(stage, int) else None
 
@@ -105,7 +105,7 @@ class Mark(NamedTuple):
 
     @property
     def original_span_s(self) -> tuple[float, float]:
-        """Its edges as they were proposed, or else as they are."""
+        """The mark's edges as they were proposed, or else as they are."""
         if self.original_onset_us is None or self.original_offset_us is None:
             return self.onset_s, self.offset_s
         return self.original_onset_us / US_PER_S, self.original_offset_us / US_PER_S

@@ -14,7 +14,7 @@ HIDDEN_RESULT = "The spot check is done. Its result names the groups, and so is 
 
 @dataclass(frozen=True)
 class CheckStanding:
-    """Only the latest check counts, so that nobody can choose the best of several."""
+    """The spot checks of one type of event. Only the latest counts, so nobody can choose the best."""
 
     checks: Sequence[SpotCheck]
     listings: Sequence[Listing]

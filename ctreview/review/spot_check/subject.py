@@ -80,7 +80,7 @@ class CheckSubject(ABC):
 
 
 class CheckedRecording(CheckSubject):
-    """Its checks are kept in its review."""
+    """A recording that is checked alone. Its checks are kept in its review."""
 
     def __init__(self, audit: Audit, open_review: Callable[[], Review]) -> None:
         """Take the audit as it stands. A recording that grows is opened anew, hence `open_review`."""
