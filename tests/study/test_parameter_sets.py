@@ -39,7 +39,7 @@ def test_a_fixed_set_is_saved_replaced_and_deleted_whatever_the_case():
     assert saved_names() == ["another", "MINE"]
     assert parameters_named("mine", noise(5)) == ct.Parameters(alpha=0.3, xi=None)
     delete_set("mine")
-    with pytest.raises(ct.InputError, match=r"no parameter set “mine”.*absence, another"):
+    with pytest.raises(ct.InputError, match=r"no parameter set “mine”.*absence, .*, another"):
         parameters_named("mine", noise())
 
 

@@ -9,6 +9,7 @@ from PIL import Image
 from scipy import signal as scipy_signal
 
 import ctreview as ct
+from ctreview.review.montage.shown import ShownMontage
 from ctreview.study.figures.rendering import drawn
 from ctreview.study.figures.traces import save_traces
 from ctreview.study.results.spectra import FREQUENCIES_HZ, spectrum_of
@@ -127,7 +128,9 @@ def extent_of(svg, identifier):
 )
 def test_the_scale_bars_measure_the_trace(tmp_path, duration_s, peak_mv, bars):
     samples = 50 + peak_mv * np.sin(2 * np.pi * 5 * np.arange(4000 * RATE_HZ) / RATE_HZ)
-    save_traces(tmp_path / "a.svg", ct.Signal(samples, RATE_HZ), [], (10, 10 + duration_s), 85)
+    save_traces(
+        tmp_path / "a.svg", ct.Signal(samples, RATE_HZ), ShownMontage().traces(), (10, 10 + duration_s), 85
+    )
     svg = ElementTree.parse(tmp_path / "a.svg").getroot()
     assert float(svg.get("width").removesuffix("pt")) == pytest.approx(85 / 25.4 * 72)
     assert {text.text for text in svg.iter(f"{SVG}text")} == set(bars)
@@ -141,7 +144,7 @@ def test_a_trace_with_nothing_but_a_gap_saves_as_pdf_and_png_again_and_again(tmp
     signal = ct.Signal(np.append(np.ones(400), np.full(2000, np.nan)), RATE_HZ)
     for name in ("a.pdf", "a.PNG"):
         for span_s in ((4, 8), (0, 8)):
-            save_traces(tmp_path / name, signal, [], span_s, 127)
+            save_traces(tmp_path / name, signal, ShownMontage().traces(), span_s, 127)
     assert sorted(path.name for path in tmp_path.glob("a*")) == ["a.PNG", "a.pdf"]
     assert b"/FontFile2" in (tmp_path / "a.pdf").read_bytes()  # TrueType, whose text can be edited
     with Image.open(tmp_path / "a.PNG") as image:
