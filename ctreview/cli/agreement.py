@@ -13,6 +13,7 @@ from ctreview.formats.recordings import is_recording
 from ctreview.project.agreement import (
     NO_PAIRS,
     SessionAgreement,
+    describe_later_edits,
     pooled_by_type,
     project_agreement,
     session_agreement,
@@ -39,6 +40,7 @@ def run_agreement(arguments: argparse.Namespace) -> str:
     if arguments.json:
         described = {
             "pairs": _described(pairs),
+            "later_edits": sum(each.later_edits for each in sessions),
             "sessions": [
                 {"session": each.name, "consensus": each.has_consensus, "pairs": _described(each.pairs)}
                 for each in sessions
@@ -54,7 +56,7 @@ def run_agreement(arguments: argparse.Namespace) -> str:
         parts.append(heading + as_table([list(AGREEMENT_COLUMNS), *rows]))
     settled = sum(each.has_consensus for each in sessions)
     parts.append(f"{counted(len(sessions), 'session')} scored twice, {settled:,} with a consensus.")
-    return "\n\n".join([*parts, AGREEMENT_NOTE])
+    return "\n\n".join([*parts, *describe_later_edits(sessions), AGREEMENT_NOTE])
 
 
 def _sessions(path: Path, channel: str | None) -> list[SessionAgreement]:
@@ -65,7 +67,7 @@ def _sessions(path: Path, channel: str | None) -> list[SessionAgreement]:
     if is_review(path):
         raise InputError(f"{path}: a review is one person's. Name its recording, to compare all of them.")
     session = session_agreement(path.name, Request(path, {"channel": channel} if channel else {}))
-    return [session] if session.pairs else []
+    return [session] if session.is_scored_twice else []
 
 
 def _described(pairs: dict[str, list[Agreement]]) -> list[dict[str, Any]]:

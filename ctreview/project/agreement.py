@@ -6,11 +6,13 @@ from typing import NamedTuple
 from ctreview.core.errors import InputError, warn
 from ctreview.core.event_types import in_order
 from ctreview.core.progress import report_progress
+from ctreview.core.words import counted
 from ctreview.project.project import Project
 from ctreview.review.audit.opinions import agreement_of
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.resolver import animals_reviews
 from ctreview.review.scorers.sessions import count_opinions, opinions_by_type
+from ctreview.review.storage.independence import independent_reviews, later_edits
 from ctreview.review.storage.own_reviews import adjudications
 from ctreview.review.storage.places import all_reviews_of
 from ctreview.scoring.agreement import Agreement, pooled
@@ -23,20 +25,26 @@ class SessionAgreement(NamedTuple):
     name: str
     pairs: dict[str, list[Agreement]]  # by type of event
     has_consensus: bool
+    later_edits: int = 0  # made once another's answers could be seen, and left out
+
+    @property
+    def is_scored_twice(self) -> bool:
+        return bool(self.pairs or self.later_edits)
 
 
 def session_agreement(name: str, request: Request) -> SessionAgreement:
-    """Compare everyone who has scored a session. It is read only if there are two."""
+    """Compare the independent answers of all who scored a session. It is read only if there are two."""
     source, reviews = animals_reviews(request)
     if count_opinions(reviews) < 2:
         return SessionAgreement(name, {}, False)
     loaded = load(source)
     pairs = {
         event_type: agreement_of(opinions, loaded.signal)
-        for event_type, opinions in opinions_by_type(loaded, reviews).items()
+        for event_type, opinions in opinions_by_type(loaded, independent_reviews(reviews)).items()
     }
     has_consensus = any(map(adjudications, reviews))
-    return SessionAgreement(name, {key: each for key, each in pairs.items() if each}, has_consensus)
+    compared = {event_type: each for event_type, each in pairs.items() if each}
+    return SessionAgreement(name, compared, has_consensus, later_edits(reviews))
 
 
 def project_agreement(project: Project) -> list[SessionAgreement]:
@@ -52,7 +60,18 @@ def project_agreement(project: Project) -> list[SessionAgreement]:
             warn(
                 f"{code} cannot be read, and is left out." if code else f"{session.name} is left out. {error}"
             )
-    return [each for each in found if each.pairs]
+    return [each for each in found if each.is_scored_twice]
+
+
+def describe_later_edits(sessions: Sequence[SessionAgreement]) -> list[str]:
+    """Return a sentence on the edits that the agreement leaves out, if there are any."""
+    count = sum(session.later_edits for session in sessions)
+    if not count:
+        return []
+    return [
+        f"The agreement leaves out {counted(count, 'edit')} made after a scorer could see another's "
+        "answers, and so not independently."
+    ]
 
 
 def pooled_by_type(sessions: Sequence[SessionAgreement]) -> dict[str, list[Agreement]]:

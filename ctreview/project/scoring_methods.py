@@ -6,7 +6,7 @@ from datetime import datetime
 from ctreview.core.event_types import SEIZURE, event_type_named
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
-from ctreview.project.agreement import pooled_by_type, project_agreement
+from ctreview.project.agreement import describe_later_edits, pooled_by_type, project_agreement
 from ctreview.project.people import SecondScorer
 from ctreview.project.project import Project
 from ctreview.review.model.marks import AGREED, Mark
@@ -46,6 +46,7 @@ def agreement_sentences(project: Project) -> list[str]:
     sentences = list(map(_describe_share, project.settings.second_scorers))
     for event_type, pairs in pooled_by_type(sessions).items():
         sentences += [_describe(pair, event_type) for pair in pairs]
+    sentences += describe_later_edits(sessions)
     settled = sum(session.has_consensus for session in sessions)
     if settled:
         sentences.append(

@@ -11,6 +11,7 @@ from ctreview.core.errors import InputError, SaveError, collect_warnings
 from ctreview.project.project import open_project
 from ctreview.project.scoring_methods import agreement_sentences
 from ctreview.review.audit.audit import Audit
+from ctreview.review.audit.opinions import opinions_in
 from ctreview.review.cases.findings import find
 from ctreview.review.opening import steps
 from ctreview.review.opening.request import PersonQuestion, Request
@@ -243,3 +244,21 @@ def test_the_overlooked_cases_of_a_reopened_blind_review_are_shuffled_among_the_
         audit.take_findings(find(signal, parameters, intervals(), first))
         rows = np.flatnonzero(audit.cases.of_kind("overlooked")[audit.selection.queue.rows])
     assert len(rows) == 8 and rows.max() > 10
+
+
+def test_edits_after_adjudication_do_not_raise_the_agreement(rat, command):
+    score(rat, "AB", AB)
+    score(rat, "CD", CD, independent=True)
+    before = pairs_of(command, rat)
+    adjudicate_session(Request(rat), "AB")
+    with ct.open_review(f"{rat}.ctreview", reviewer="CD", independent=True) as own:
+        own.accept(50, 54)
+        own.reject(30, 37)
+    assert pairs_of(command, rat) == before
+    adjudicate_session(Request(rat), "AB")
+    assert pairs_of(command, rat) == before
+    assert "leaves out 2 edits" in command("agreement study").out
+    assert "leaves out 2 edits" in " ".join(agreement_sentences(open_project(rat.parent)))
+    audit = opened_by("AB", Request(rat, reviewer="AB")).audit
+    with audit.review:
+        assert opinions_in(audit.review.stored, audit.outcome, audit.signal) == []

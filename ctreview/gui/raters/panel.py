@@ -6,7 +6,7 @@ from PyQt6.QtGui import QAction, QShowEvent
 from PyQt6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ctreview.gui.session.feed import Feed
-from ctreview.gui.widgets.fields import action_button
+from ctreview.gui.widgets.fields import action_button, faint_label
 from ctreview.gui.widgets.table import TableColumn, TextTable
 from ctreview.project.agreement_words import AGREEMENT_COLUMNS, AGREEMENT_NOTE
 from ctreview.review.audit.change import Change
@@ -14,6 +14,10 @@ from ctreview.review.audit.opinions import agreement_of
 from ctreview.scoring.agreement import Agreement
 
 _NAME_COLUMNS = 2
+_LATER_EDITS = (
+    "These lanes hold edits made after a scorer could see another's answers. Review > Agreement of the "
+    "scorers compares the independent ones."
+)
 
 
 class AgreementTable(TextTable):
@@ -40,6 +44,8 @@ class RatersPanel(QWidget):
         super().__init__()
         self._feed = feed
         self.table = AgreementTable()
+        self.note = faint_label(_LATER_EDITS, wrap=True)
+        self.note.hide()
         buttons = QVBoxLayout()
         for name in ("add_rater", "next_disagreement", "start_from_majority", "remove_rater"):
             button = action_button(actions[name])
@@ -51,6 +57,7 @@ class RatersPanel(QWidget):
         row.setContentsMargins(4, 4, 4, 0)
         row.addLayout(buttons)
         row.addWidget(self.table, 1)
+        row.addWidget(self.note, 1)
         feed.on_change(Change.CONTENT, self._display)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -59,4 +66,8 @@ class RatersPanel(QWidget):
     def _display(self) -> None:
         if self.isVisible() and self._feed.is_open:
             view = self._feed.view
-            self.table.show_pairs(agreement_of(view.sighted.opinions(), view.signal) if view.sighted else [])
+            opinions = view.sighted.opinions() if view.sighted else []
+            self.table.show_pairs(agreement_of(opinions, view.signal))
+            is_withheld = bool(view.sighted and view.answers and not opinions)
+            self.table.setVisible(not is_withheld)
+            self.note.setVisible(is_withheld)

@@ -9,7 +9,7 @@ from ctreview.core.words import counted
 from ctreview.gui.raters.panel import AgreementTable
 from ctreview.gui.widgets.asking import form_dialog, show_dialog
 from ctreview.gui.widgets.fields import add_row, bold, faint_label, form_of, plain_label
-from ctreview.project.agreement import SessionAgreement, pooled_by_type
+from ctreview.project.agreement import SessionAgreement, describe_later_edits, pooled_by_type
 from ctreview.project.agreement_words import AGREEMENT_NOTE
 
 _USUAL_PERCENT = 25
@@ -27,6 +27,7 @@ def agreement_dialog(parent: QWidget, sessions: Sequence[SessionAgreement]) -> Q
         table.show_pairs(pairs)
         table.setMinimumSize(*_TABLE_SIZE_PX)
         widgets += [table] if list(by_type) == [SEIZURE] else [bold(plain_label(event_type)), table]
+    widgets += [plain_label(text, wrap=True) for text in describe_later_edits(sessions)]
     note = faint_label(AGREEMENT_NOTE, wrap=True)
     return form_dialog(parent, "Agreement of the scorers", *widgets, note, cancellable=False)
 

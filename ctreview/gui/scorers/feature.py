@@ -123,7 +123,7 @@ class ScorersFeature(Feature):
 
         def work() -> list[SessionAgreement]:
             if request:
-                return [each for each in [session_agreement("", request)] if each.pairs]
+                return [each for each in [session_agreement("", request)] if each.is_scored_twice]
             assert view is not None
             return project_agreement(view.project)
 

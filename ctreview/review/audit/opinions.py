@@ -9,6 +9,7 @@ from ctreview.review.model.actions import LogAction
 from ctreview.review.model.marks import proposed_marks
 from ctreview.review.model.tracks import Layer
 from ctreview.review.outcome import Outcome, absent_from, uncovered_by_lists
+from ctreview.review.storage.independence import holds_later_edits
 from ctreview.review.storage.own_reviews import adjudications, scorer_name
 from ctreview.review.storage.settings import EXPERT
 from ctreview.review.storage.stored import StoredReview
@@ -58,8 +59,13 @@ class ScorerOpinion(NamedTuple):
 
 
 def opinions_in(review: StoredReview, outcome: Outcome, signal: Signal) -> list[ScorerOpinion]:
-    """Return the opinions in one review: the reviewer's, once there is a decision, and its raters'."""
+    """Return the opinions in one review: the reviewer's, once there is a decision, and its raters'.
+
+    A consensus has its scorers', unless it has taken in edits that were not made independently.
+    """
     if answers := answers_in(review):
+        if holds_later_edits(review):
+            return []
         absent = Intervals.union(signal.gaps, review.excluded)
         return [
             ScorerOpinion.of_list(

@@ -9,6 +9,8 @@ from ctreview.review.model.history import Entry, History
 from ctreview.review.storage.settings import TypeSettings
 from ctreview.review.storage.stored import StoredReview
 
+EDIT_STEPS = ("do", "undo", "redo")
+
 
 def blank_copy(review: StoredReview, owner: str | None, path: Path) -> StoredReview:
     """Return a review with the same source, list and detectors, and nothing that a person has decided."""
@@ -43,4 +45,4 @@ def adjudications(review: StoredReview, event_type: str | None = None) -> list[E
 
 def edit_count(review: StoredReview) -> int:
     """Return a number that grows with each edit, undo and redo, by which a later change is known."""
-    return sum(entry.step in ("do", "undo", "redo") for entry in review.history.entries)
+    return sum(entry.step in EDIT_STEPS for entry in review.history.entries)
