@@ -1,6 +1,7 @@
 """Two scorers in the window."""
 
 from ctreview.project.project import open_project
+from ctreview.project.scoring_methods import agreement_sentences
 from ctreview.review.storage.stored import read_review
 from tests.gui.test_project import confirm, open_folder
 from tests.lab import write_recording
@@ -27,6 +28,27 @@ def test_a_second_name_is_asked_and_gets_a_review_of_its_own(launch, tmp_path):
     user.press("R")
     assert read_review(f"{rat}.ctreview").certain == intervals(*AB)
     assert launch().open(rat).audit.review.path.name == "rat.edf.reviewer-CD.ctreview"
+
+
+def test_an_unfinished_scorer_is_kept_from_the_others_answers_or_is_not_independent(launch, tmp_path):
+    rat = write_recording(tmp_path)
+    score(rat, "AB", AB)
+    user = launch().open(rat)
+    give_name(user, "CD")
+    user.click("Begin my own", user.dialog())
+    user.press("R")
+    user.menu("own_review")
+    assert "Finish your own review first" in user.message()
+    user.click("Close", user.dialog())
+    assert user.audit.review.settings.owner == "CD"
+    assert user.window.menus.actions["own_review"].isChecked()
+    user.open(rat.with_name("rat.edf.ctreview"))
+    user.press("R")
+    user.open(rat)
+    user.press("R")
+    user.press("R")
+    sentences = " ".join(agreement_sentences(open_project(tmp_path)))
+    assert "AB and CD both scored" in sentences and "leaves out 3 edits" in sentences
 
 
 def test_the_name_is_asked_once(launch, tmp_path):

@@ -106,6 +106,8 @@ class Menus:
     def _run(self, declared: Action) -> None:
         if run := (self._override_of(declared) or declared).run:
             run()
+        if declared.checked:  # Qt has toggled it, even if the change was refused
+            self.actions[declared.name].setChecked(declared.checked(self._feed))
 
     def update(self) -> None:
         """Enable and check the actions as things stand now."""

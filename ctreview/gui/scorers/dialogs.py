@@ -41,7 +41,8 @@ def ask_second_scorer(parent: QWidget, answered: Callable[[str, int], object]) -
     add_row(form, "Share", percent, "Of each group's sessions, drawn at random and rounded up.")
     purpose = plain_label(
         "Under this name, the project shows a random share of its sessions, each with a review of that "
-        "person's own. They see nobody else's answers.",
+        "person's own, without anyone else's answers. If they open another's review, that is logged, and "
+        "the agreement leaves out their later edits.",
         wrap=True,
     )
     dialog = form_dialog(parent, "Second scorer", purpose, fields)

@@ -18,10 +18,14 @@ from ctreview.gui.session.feed import Feed
 from ctreview.gui.widgets.asking import ask_choice, show_dialog, tell
 from ctreview.gui.widgets.notices import Notice, Offer
 from ctreview.project.agreement import NO_PAIRS, SessionAgreement, project_agreement, session_agreement
+from ctreview.review.audit.editor import Editor
+from ctreview.review.model.actions import LogAction
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.resolver import animals_reviews
 from ctreview.review.scorers.consensus import Adjudicated, take_answer
 from ctreview.review.scorers.sessions import adjudicate_session, count_opinions
+from ctreview.review.storage.independence import edits_by, holds_unseen_answers
+from ctreview.review.storage.own_reviews import scorers_of
 from ctreview.review.storage.review_file import login_name
 
 _JOB = "scorers"
@@ -34,6 +38,7 @@ class ScorersFeature(Feature):
         self._opener = parts.feature(OpeningFeature).opener
         self._project = parts.feature(ProjectFeature)
         self._keeper = self._project.keeper
+        self._opener.shown.connect(self._log_sight_of_answers)
 
     def actions(self) -> Actions:
         def has_subject(feed: Feed) -> bool:
@@ -108,6 +113,14 @@ class ScorersFeature(Feature):
 
     def switch_review(self) -> None:
         is_own = self._session.feed.view.owner is not None
+        decided, cases = self._session.feed.view.progress
+        if is_own and decided < cases and self._have_others_answered():
+            text = (
+                f"You have {counted(cases - decided, 'case')} left to decide. The session's review holds "
+                "someone else's answers, and your decisions would no longer be independent of them."
+            )
+            tell(self._window, "Finish your own review first.", text)
+            return
         request = replace(self._request(), reviewer=self._opener.reviewer, independent=not is_own)
         self._opener.open_recording(request)
 
@@ -189,6 +202,26 @@ class ScorersFeature(Feature):
             request = replace(first, reviewer=self._opener.reviewer, independent=False)
             offers.append(Offer("Open the first", partial(self._opener.open_recording, request)))
         self.noticed.emit(Notice(text, offers, is_warning=False))
+
+    def _have_others_answered(self) -> bool:
+        _, reviews = animals_reviews(self._request())
+        shared = (review for review in reviews if not review.settings.owner)
+        return any(name != self._opener.reviewer for review in shared for name in scorers_of(review))
+
+    def _log_sight_of_answers(self) -> None:
+        """Record that someone has opened another's answers, so that their later edits are not compared."""
+        name = self._opener.given_name
+
+        def log(editor: Editor) -> None:
+            assert name is not None
+            _, reviews = animals_reviews(self._request())
+            editor.audit.review.log_event(
+                LogAction.SEE_ANSWERS, {"edit_counts": {name: edits_by(name, reviews)}}
+            )
+            editor.audit.follow_log()
+
+        if name and holds_unseen_answers(self._session.audit.review.stored, name):
+            self._session.do(log)
 
     def _take_name(self, name: str) -> None:
         """Go on under a name. The open review is resolved again, since it may hold another's answers."""

@@ -49,6 +49,7 @@ class LogAction(StrEnum):
     SET_RACINE = auto()
     ADJUDICATE = auto()
     TAKE_ANSWER = auto()
+    SEE_ANSWERS = auto()
     OTHER = auto()  # a sentence of format 1 or 2 that nothing depends on
 
 
@@ -62,6 +63,7 @@ _WORDS = {
     LogAction.DECIDE_PAGE: "{verdict} a page",
     LogAction.ADJUDICATE: "decide, unseen, what {scorers} agree on, and reopen the rest",
     LogAction.TAKE_ANSWER: "take the answer of {scorer}",
+    LogAction.SEE_ANSWERS: "see the answers of others",
     LogAction.ACCEPT_MATCHES: "accept matches",
     LogAction.DISMISS_SUGGESTIONS: "dismiss the suggestions",
     LogAction.START_FROM: "start from the {source}",

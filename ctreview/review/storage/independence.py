@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from ctreview.review.model.actions import LogAction
 from ctreview.review.model.history import History
-from ctreview.review.storage.own_reviews import EDIT_STEPS, adjudications, edit_count, scorer_name
+from ctreview.review.storage.own_reviews import EDIT_STEPS, adjudications, edit_count, scorer_name, scorers_of
 from ctreview.review.storage.stored import StoredReview
 
-_DISCLOSURES = (LogAction.ADJUDICATE,)  # each logs how many edits the scorers had made by then
+# Each logs how many edits those who saw the answers had made by then.
+_DISCLOSURES = (LogAction.ADJUDICATE, LogAction.SEE_ANSWERS)
 
 
 def independent_reviews(reviews: Sequence[StoredReview]) -> list[StoredReview]:
@@ -19,6 +20,21 @@ def independent_reviews(reviews: Sequence[StoredReview]) -> list[StoredReview]:
 def later_edits(reviews: Sequence[StoredReview]) -> int:
     """Return how many edits `independent_reviews` leaves out."""
     return sum(map(edit_count, reviews)) - sum(map(edit_count, independent_reviews(reviews)))
+
+
+def holds_unseen_answers(review: StoredReview, person: str) -> bool:
+    """Return whether a review has only others' decisions, and no record that this person has seen them."""
+    scorers = scorers_of(review)
+    return bool(scorers) and person not in (*scorers, review.settings.owner, *_onlookers(review))
+
+
+def edits_by(person: str, reviews: Sequence[StoredReview]) -> int:
+    """Return how many edits a person's answers have had, in their own review or the session's."""
+    return max((edit_count(review) for review in reviews if scorer_name(review) == person), default=0)
+
+
+def _onlookers(review: StoredReview) -> set[str]:
+    return {entry.reviewer for entry in review.history.entries if entry.action is LogAction.SEE_ANSWERS}
 
 
 def holds_later_edits(consensus: StoredReview) -> bool:
@@ -40,10 +56,15 @@ def _cut_back(review: StoredReview, reviews: Sequence[StoredReview]) -> StoredRe
         entry.details["edit_counts"].get(name, len(edits))
         for other in reviews
         for entry in other.history.entries  # with the undone ones, since what was seen stays seen
-        if entry.action in _DISCLOSURES
+        if entry.action in _DISCLOSURES and (entry.action is LogAction.ADJUDICATE or entry not in entries)
     ]
     ends = [edits[count] for count in counts if count < len(edits)]
-    ends += [position for position in edits if entries[position].action is LogAction.ADJUDICATE]
+    other_scorers = _onlookers(review) & {other.settings.owner for other in reviews}
+    ends += [
+        position
+        for position in edits
+        if entries[position].action is LogAction.ADJUDICATE or entries[position].reviewer in other_scorers
+    ]
     if not ends:
         return review
     return replace(review, history=History(review.history.imported, entries[: min(ends)]))
