@@ -32,9 +32,11 @@ def sessions_to_step(audits: Sequence[Audit], step: str) -> list[int]:
 
 
 def _time_ns(edits: Sequence[Entry]) -> int:
-    """Return when the last of a review's edits was made. One in a single review is timed to the second."""
+    """Return when the last of a review's edits was made. A script's is timed only to the second."""
     latest_ns = 0
     for edit in edits:
-        own_ns = edit.details.get("batch") or int(datetime.fromisoformat(edit.at).timestamp()) * _NS_PER_S
-        latest_ns = own_ns if "batch" in edit.details else max(own_ns, latest_ns + 1)
+        exact_ns = edit.details.get("batch") or edit.details.get("at_ns")
+        latest_ns = exact_ns or max(
+            int(datetime.fromisoformat(edit.at).timestamp()) * _NS_PER_S, latest_ns + 1
+        )
     return latest_ns

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
+from time import time_ns
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -320,7 +321,8 @@ class Editor:
     @contextmanager
     def editing(self, action: LogAction, **details: object) -> Iterator[Draft]:
         try:
-            with self.audit.review.editing(action, **details) as draft:
+            # The log's times are whole seconds, too coarse to order the edits of several reviews.
+            with self.audit.review.editing(action, at_ns=time_ns(), **details) as draft:
                 yield draft
                 if self.audit.unseen_entries:
                     self._refuse_to_overrule(chain(*draft.changes()))
