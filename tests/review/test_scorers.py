@@ -11,12 +11,15 @@ from ctreview.core.errors import InputError, SaveError, collect_warnings
 from ctreview.project.project import open_project
 from ctreview.project.scoring_methods import agreement_sentences
 from ctreview.review.audit.audit import Audit
-from ctreview.review.audit.opinions import opinions_in
+from ctreview.review.audit.opinions import ScorerOpinion, opinions_in
 from ctreview.review.cases.findings import find
+from ctreview.review.methods.accounts import SessionAccount
+from ctreview.review.methods.blinding import blinding
 from ctreview.review.opening import steps
 from ctreview.review.opening.request import PersonQuestion, Request
 from ctreview.review.opening.resolver import resolve, resolve_unasked
-from ctreview.review.scorers.consensus import take_answer
+from ctreview.review.outcome import outcomes_by_type
+from ctreview.review.scorers.consensus import adjudicate, take_answer
 from ctreview.review.scorers.sessions import adjudicate_session
 from ctreview.review.storage.places import all_reviews_of
 from ctreview.review.storage.stored import read_review
@@ -262,3 +265,20 @@ def test_edits_after_adjudication_do_not_raise_the_agreement(rat, command):
     audit = opened_by("AB", Request(rat, reviewer="AB")).audit
     with audit.review:
         assert opinions_in(audit.review.stored, audit.outcome, audit.signal) == []
+
+
+def test_an_adjudicated_case_is_not_called_blind_to_who_proposed_it(rat):
+    opinions = []
+    for name, spans in (("AB", AB), ("CD", CD)):
+        own = read_review(score(rat, name, spans, independent=True))
+        opinions.append(ScorerOpinion.of_outcome(name, outcomes_by_type(own)["seizure"], own))
+    editor = opened_by("PI", Request(rat, reviewer="PI", independent=False))
+    with editor.audit.review as review:
+        editor.audit.set_blind(True)
+        adjudicate(editor, opinions)
+        review.accept(30, 36)
+        account = SessionAccount.of(review.stored, outcomes_by_type(review.stored)["seizure"])
+    assert list(blinding([account])) == [
+        "5 of these decisions were made blind to who had proposed the interval.",
+        "For 1, the adjudicator was shown each scorer's name and answer.",
+    ]

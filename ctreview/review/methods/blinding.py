@@ -11,6 +11,7 @@ from ctreview.review.model.tracks import Layer
 _SIGHTED = "sighted"
 _BLIND = "blind"
 _AFTER_SIGHT = "after sight"
+_ADJUDICATED = "adjudicated"
 _UNKNOWN = "unknown"
 
 
@@ -25,6 +26,8 @@ def blinding(accounts: Accounts) -> Iterator[str]:
     share = {0: "None", total: "All"}.get(counts[_BLIND], f"{counts[_BLIND]:,}")
     verb = "is known to have been" if share == "None" else "were"
     yield f"{share} of these decisions {verb} made blind to who had proposed the interval."
+    if counts[_ADJUDICATED]:
+        yield f"For {counts[_ADJUDICATED]:,}, the adjudicator was shown each scorer's name and answer."
     if counts[_AFTER_SIGHT]:
         yield (
             f"For {counts[_AFTER_SIGHT]:,}, that was hidden at the time, but blinding had been lifted "
@@ -39,9 +42,9 @@ def blinding(accounts: Accounts) -> Iterator[str]:
 
 def _blindness_of_decisions(account: SessionAccount) -> Iterator[str]:
     entries = account.whole_review.history.entries if account.whole_review else []
-    began, lifted = (
+    began, lifted, adjudicated = (
         next((position for position, entry in enumerate(entries) if entry.action is action), math.inf)
-        for action in (LogAction.BEGIN_BLIND, LogAction.END_BLIND)
+        for action in (LogAction.BEGIN_BLIND, LogAction.END_BLIND, LogAction.ADJUDICATE)
     )
     decided_in_sight = Layer(
         [
@@ -56,6 +59,8 @@ def _blindness_of_decisions(account: SessionAccount) -> Iterator[str]:
             yield _SIGHTED
         elif position is None:
             yield _UNKNOWN
+        elif adjudicated < position and entries[position].action is not LogAction.ADJUDICATE:
+            yield _ADJUDICATED
         elif lifted < position or decided_in_sight.overlapping(mark.onset_s, mark.offset_s):
             yield _AFTER_SIGHT
         else:
