@@ -15,6 +15,7 @@ from ctreview.review.scorers.sessions import count_opinions, opinions_by_type
 from ctreview.review.storage.independence import independent_reviews, later_edits
 from ctreview.review.storage.own_reviews import adjudications
 from ctreview.review.storage.places import all_reviews_of
+from ctreview.review.storage.stored import StoredReview
 from ctreview.scoring.agreement import Agreement, pooled
 from ctreview.sources.loader import load
 
@@ -24,8 +25,12 @@ NO_PAIRS = "No two people have scored the same time. A review with no decisions 
 class SessionAgreement(NamedTuple):
     name: str
     pairs: dict[str, list[Agreement]]  # by type of event
-    has_consensus: bool
+    consensus: StoredReview | None
     later_edits: int = 0  # made once another's answers could be seen, and left out
+
+    @property
+    def has_consensus(self) -> bool:
+        return self.consensus is not None
 
     @property
     def is_scored_twice(self) -> bool:
@@ -36,15 +41,15 @@ def session_agreement(name: str, request: Request) -> SessionAgreement:
     """Compare the independent answers of all who scored a session. It is read only if there are two."""
     source, reviews = animals_reviews(request)
     if count_opinions(reviews) < 2:
-        return SessionAgreement(name, {}, False)
+        return SessionAgreement(name, {}, None)
     loaded = load(source)
     pairs = {
         event_type: agreement_of(opinions, loaded.signal)
         for event_type, opinions in opinions_by_type(loaded, independent_reviews(reviews)).items()
     }
-    has_consensus = any(map(adjudications, reviews))
+    consensus = next(filter(adjudications, reviews), None)
     compared = {event_type: each for event_type, each in pairs.items() if each}
-    return SessionAgreement(name, compared, has_consensus, later_edits(reviews))
+    return SessionAgreement(name, compared, consensus, later_edits(reviews))
 
 
 def project_agreement(project: Project) -> list[SessionAgreement]:

@@ -7,6 +7,7 @@ from ctreview.core.event_types import SEIZURE, event_type_named
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.project.agreement import describe_later_edits, pooled_by_type, project_agreement
+from ctreview.project.agreement_words import agreement_figure
 from ctreview.project.people import SecondScorer
 from ctreview.project.project import Project
 from ctreview.review.model.marks import AGREED, Mark
@@ -43,9 +44,11 @@ def agreement_sentences(project: Project) -> list[str]:
     sessions = project_agreement(project)
     if not sessions:
         return []
-    sentences = list(map(_describe_share, project.settings.second_scorers))
+    total = sum(not session.left_out for session in project.sessions)
+    sentences = [_describe_share(scorer, total) for scorer in project.settings.second_scorers]
     for event_type, pairs in pooled_by_type(sessions).items():
-        sentences += [_describe(pair, event_type) for pair in pairs]
+        for pair in pairs:
+            sentences += [_describe(pair, event_type), *_describe_identical_edges(pair)]
     sentences += describe_later_edits(sessions)
     settled = sum(session.has_consensus for session in sessions)
     if settled:
@@ -53,6 +56,7 @@ def agreement_sentences(project: Project) -> list[str]:
             f"In {counted(settled, 'session')}, a consensus counts: events on which all agreed took the mean "
             "of their edges, and the other cases went to adjudication."
         )
+        sentences += _describe_adjudication([each.consensus for each in sessions if each.consensus])
     if settled < len(sessions):
         sentences.append(f"{counted(len(sessions) - settled, 'session')} scored twice had no consensus.")
     return sentences
@@ -69,19 +73,49 @@ def _decisions_behind(review: StoredReview) -> list[Mark]:
     return decided
 
 
-def _describe_share(scorer: SecondScorer) -> str:
-    sessions = counted(len(scorer.sessions), "session")
-    if scorer.percent < 100:
-        sessions += f", a random {scorer.percent:g}% of each group's (rounded up; seed {scorer.seed}),"
+def _describe_share(scorer: SecondScorer, total: int) -> str:
+    sessions = f"{len(scorer.sessions):,} of {counted(total, 'session')}"
+    if len(scorer.sessions) < total and scorer.percent < 100:
+        sessions += f", drawn at random within each group (seed {scorer.seed}),"
     return f"{scorer.name} was given {sessions} to score independently."
+
+
+def _describe_adjudication(consensuses: Sequence[StoredReview]) -> list[str]:
+    """Say how many cases were disputed at first, and who adjudicated."""
+    first_steps = []
+    adjudicators: set[str] = set()
+    for review in consensuses:
+        steps = adjudications(review)
+        first_steps += {step.details["event_type"]: step for step in reversed(steps)}.values()
+        edits = review.history.undoable
+        adjudicators.update(edit.reviewer for edit in edits[edits.index(steps[0]) :])
+    scorers = {name for step in first_steps for name in step.details["names"]}
+    names = [f"{name} (one of the scorers)" if name in scorers else name for name in sorted(adjudicators)]
+    sentences = [f"{' and '.join(names)} adjudicated."]
+    if all("disputed" in step.details for step in first_steps):
+        disputed = sum(step.details["disputed"] for step in first_steps)
+        cases = disputed + sum(step.details["agreed"] for step in first_steps)
+        sentences.insert(0, f"The scorers differed on {disputed:,} of {counted(cases, 'case')}.")
+    return sentences
+
+
+def _describe_identical_edges(pair: Agreement) -> list[str]:
+    identical = int((pair.edge_differences_s == 0).sum())
+    if not identical:
+        return []
+    return [
+        f"Of the {pair.edge_differences_s.size:,} edges compared, {identical:,} were identical, as happens "
+        "when both keep an edge that the program or the list proposed; those do not show how alike two "
+        "people place edges."
+    ]
 
 
 def _describe(pair: Agreement, event_type: str) -> str:
     figures = []
     if pair.kappa is not None:
-        figures.append(f"Cohen's kappa over time was {pair.kappa:.2f}")
+        figures.append(f"Cohen's kappa over time was {agreement_figure(pair.kappa)}")
     if pair.event_f1 is not None:
-        figures.append(f"the event F1 was {pair.event_f1:.2f}")
+        figures.append(f"the event F1 was {agreement_figure(pair.event_f1)}")
     if pair.edge_distances_s:
         onset_s, offset_s = pair.edge_distances_s
         figures.append(f"onsets differed by a median of {onset_s:.2f} s and offsets by {offset_s:.2f} s")

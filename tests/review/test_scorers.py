@@ -8,6 +8,7 @@ import pytest
 
 import ctreview as ct
 from ctreview.core.errors import InputError, SaveError, collect_warnings
+from ctreview.project.agreement_words import agreement_figure
 from ctreview.project.project import open_project
 from ctreview.project.scoring_methods import agreement_sentences
 from ctreview.review.audit.audit import Audit
@@ -282,3 +283,17 @@ def test_an_adjudicated_case_is_not_called_blind_to_who_proposed_it(rat):
         "5 of these decisions were made blind to who had proposed the interval.",
         "For 1, the adjudicator was shown each scorer's name and answer.",
     ]
+
+
+def test_the_methods_give_the_share_the_disputes_the_adjudicator_and_the_identical_edges(rat, command):
+    score(rat, "AB", TRUE)
+    score(rat, "CD", [(onset, 76.5 if onset == 70 else offset) for onset, offset in TRUE], independent=True)
+    adjudicate_session(Request(rat), "AB")
+    project = open_project(rat.parent)
+    project = replace(project, settings=project.with_second_scorer("CD", 25))
+    text = " ".join(agreement_sentences(project))
+    assert "CD was given 1 of 1 session to score" in text and "25%" not in text
+    assert "differed on 1 of 7 cases. AB (one of the scorers) adjudicated." in text
+    assert "Of the 14 edges compared, 13 were identical" in text
+    assert f"kappa over time was {pairs_of(command, rat)[0]['kappa']:.3f}," in text
+    assert [agreement_figure(value) for value in (0.997, 0.9997, 1)] == ["0.997", ">0.999", "1.000"]

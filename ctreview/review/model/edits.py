@@ -54,6 +54,7 @@ class Draft:
         self._next_id = next_id
         self._duration_us = round(duration_s * US_PER_S)
         self.signature = signature
+        self.details: dict[str, object] = {}  # for the log, of what is only known once the edit is made
         self._before: dict[int, Mark] = {}
         self._after: dict[int, Mark] = {}
         self._pending: list[tuple[Sequence[Mark], Sequence[Mark]]] = []

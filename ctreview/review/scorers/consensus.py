@@ -54,6 +54,7 @@ def adjudicate(editor: Editor, opinions: Sequence[ScorerOpinion]) -> Adjudicated
     try:
         with editor.editing(LogAction.ADJUDICATE, **details) as draft:
             counts = _settle(audit, draft, opinions)
+            draft.details.update(counts._asdict())
     except InputError:
         audit.change_settings(raters=settings.raters)
         raise

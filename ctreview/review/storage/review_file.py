@@ -82,7 +82,7 @@ class ReviewFile:
         with self._transaction() as entries:
             draft = self._draft(self.history.next_id)
             yield draft
-            entries += _as_entries(draft, action, details)
+            entries += _as_entries(draft, action, details | draft.details)
 
     def undo_or_redo(self, step: str) -> bool:
         """Take the step "undo" or "redo". Return False if there is no such edit."""
