@@ -84,7 +84,8 @@ setup)
 test)
     cd "$root"
     export CTREVIEW_TEST_DATA=${CTREVIEW_TEST_DATA:+Z:$(realpath -m "$CTREVIEW_TEST_DATA")}
-    windows_python -m pytest --numprocesses=0 "$@" </dev/null
+    # Programs start slowly here, and on Windows one timeout ends the whole run.
+    windows_python -m pytest --numprocesses=0 --timeout=1800 "$@" </dev/null
     ;;
 bundle)
     # Here pip itself runs under Wine, so its paths need a drive.
