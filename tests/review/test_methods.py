@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import pytest
 
+from ctreview.detection.rhythm.parameters import RhythmParameters
 from ctreview.review.audit.editor import Editor
 from ctreview.review.cases.findings import find
 from ctreview.review.methods.paragraph import methods_paragraph
@@ -131,6 +132,28 @@ def test_decisions_taken_in_from_a_sighted_review_are_not_called_blind(tmp_path,
     open_and_close(tmp_path / "rat.timeline", take_in_while_blind)
     text = command("methods rat.timeline").out
     assert "decided 2 intervals" in text and "1 of these decisions were made blind" in text
+
+
+def test_accepted_detections_are_told_from_events_added_by_hand(tmp_path, command):
+    recording = write_recording(tmp_path)
+    audit = open_audit(Request(recording), "AB").audit
+    with audit.review:
+        editor = Editor(audit)
+        editor.go_to(audit.cases.at(33))  # a detection that the list lacks
+        editor.decide("accept")
+        audit.review.add(1, 2)
+    assert "The outcome: 1 accepted from the detections, 1 added by hand." in command("methods rat.edf").out
+
+
+def test_a_detector_is_named_once(tmp_path, command):
+    recording = write_recording(tmp_path, "rat", DETECTED)
+    audit = open_audit(Request(recording), "AB").audit
+    with audit.review:
+        audit.take_findings(find(audit.signal, RhythmParameters(), audit.expert))
+        editor = Editor(audit)
+        editor.go_to(0)
+        editor.decide("accept")
+    assert "came from ctreview's rhythm detector (level 0.4, " in command("methods rat.edf").out
 
 
 def test_a_search_of_an_earlier_release_is_reported_with_its_own_time_and_only_if_finished(tmp_path):

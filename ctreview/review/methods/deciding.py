@@ -1,6 +1,7 @@
 """The sentences on where the candidates came from, and on who decided them and how."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -8,8 +9,8 @@ from ctreview.core.errors import InputError
 from ctreview.core.event_types import SEIZURE, counted_events, event_type_named
 from ctreview.core.words import counted
 from ctreview.detection.detectors import parameters_from_json
-from ctreview.review.methods.accounts import Accounts, decided_marks, reviews_in
-from ctreview.review.model.marks import DECIDED_HOW, FROM_SPIKES, PROGRAM_SOURCES, Conditions
+from ctreview.review.methods.accounts import Accounts, SessionAccount, decided_marks, reviews_in
+from ctreview.review.model.marks import DECIDED_HOW, FROM_SPIKES, PROGRAM_SOURCES, Conditions, Mark
 
 _WAYS = {
     "singly": "one at a time",
@@ -23,10 +24,13 @@ _OUTCOMES = {
     "accepted": "accepted as annotated",
     "edited": "kept with other edges",
     "retyped": "that had been annotated as another type",
-    "added": "added",
+    "detected": "accepted from the detections",
+    "scored": "taken from a scorer's events",
+    "added": "added by hand",
     "unsure": "left unsure",
     "rejected": "rejected",
 }
+_LEADING_NAME = re.compile(r"^[\w -]+ (detector|procedure), ")
 _MOST_SETS_NAMED = 3  # for one detector; calibration gives each session a set of its own
 
 
@@ -46,7 +50,7 @@ def detectors(accounts: Accounts) -> Iterator[str]:
     by_citation: dict[str, Counter[str]] = {}
     for conditions, count in Counter(mark.conditions for mark in marks).items():
         if conditions and conditions.parameters:
-            by_citation.setdefault(_citation(conditions), Counter())[conditions.parameters] += count
+            by_citation.setdefault(_citation(conditions), Counter())[_values(conditions)] += count
     for citation, sets in by_citation.items():
         total = sets.total()
         subject = "Candidates" if total == len(marks) else f"For {counted(total, 'decision')}, candidates"
@@ -92,9 +96,7 @@ def decisions(accounts: Accounts) -> Iterator[str]:
         parts = "; ".join(f"{share} {_WAYS[how]}" for how, share in shares.items())
         yield f"{reviewer} decided {counted(count, 'interval')}: {parts}."
     statuses = Counter(
-        "retyped" if decision.mark.id in account.retyped_ids else decision.mark.status
-        for account in accounts
-        for decision in account.decisions
+        _outcome_of(decision.mark, account) for account in accounts for decision in account.decisions
     )
     outcomes = (f"{statuses[status]:,} {words}" for status, words in _OUTCOMES.items() if statuses[status])
     yield f"The outcome: {', '.join(outcomes)}."
@@ -113,6 +115,22 @@ def edges(accounts: Accounts) -> Iterator[str]:
         how = ""
     if placed:
         yield f"Of the {sources.total():,} onsets and offsets, ctreview placed {placed:,}{how}."
+
+
+def _outcome_of(mark: Mark, account: SessionAccount) -> str:
+    """Return a key of `_OUTCOMES`. The status "added" is for whatever the list lacked, whoever found it."""
+    if mark.id in account.retyped_ids:
+        return "retyped"
+    if mark.status == "added" and mark.source in PROGRAM_SOURCES:
+        return "detected"
+    if mark.status == "added" and mark.source == "rater":
+        return "scored"
+    return mark.status
+
+
+def _values(conditions: Conditions) -> str:
+    """Return the parameters in words, without the detector's name, which the citation gives."""
+    return _LEADING_NAME.sub("", conditions.parameters)
 
 
 def _citation(conditions: Conditions) -> str:
