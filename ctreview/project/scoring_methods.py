@@ -23,6 +23,11 @@ def blinding_sentences(project: Project, reviews: Sequence[StoredReview]) -> lis
     blind = sum(bool(mark.conditions and mark.conditions.blind_to_treatment) for mark in decided)
     hidden = "sessions were shown under random codes, without animal, group, date or time from the dose"
     sentences = []
+    if decided and any(map(adjudications, reviews)):
+        sentences.append(
+            "Counting each scorer's own decisions, and not the steps that took over what they agreed on, "
+            f"the result rests on {counted(len(decided), 'decision')}."
+        )
     if decided and not blind:
         sentences.append("The program did not blind the scoring to treatment.")
     elif decided:

@@ -18,8 +18,10 @@ from ctreview.review.opening.file_reviews import find_earlier_reviews, take_in
 from ctreview.review.opening.request import Request
 from ctreview.review.opening.steps import open_audit
 from ctreview.review.outcome import outcomes_by_type
+from ctreview.review.scorers.sessions import adjudicate_session
 from ctreview.review.storage.stored import read_review
 from tests.lab import DETECTED, accept_first, open_and_close, write_recording
+from tests.scorers import TRUE, score
 from tests.timelines import write_part
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -171,3 +173,13 @@ def test_a_search_of_an_earlier_release_is_reported_with_its_own_time_and_only_i
     only_drawn = paragraph_with(seen=0, found=[])
     assert "1 search for missed seizures remained unfinished" in only_drawn and "an hour" not in only_drawn
     assert "the record does not say which" in only_drawn  # of its sample's classifier
+
+
+def test_the_decisions_behind_a_consensus_are_explained(tmp_path, command):
+    recording = write_recording(tmp_path)
+    own = [read_review(score(recording, name, TRUE, independent=True)) for name in ("AB", "CD")]
+    assert adjudicate_session(Request(recording), "PI").disputed == 0
+    count = sum(bool(mark.decided_how) for review in own for mark in review.history.tracks)
+    assert (
+        f"what they agreed on, the result rests on {count} decisions." in command("methods . --workers 1").out
+    )
