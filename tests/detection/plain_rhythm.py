@@ -1,4 +1,4 @@
-"""The rhythm detector as docs/rhythm.md tells it: whole arrays, float64, no chunks and no kernels.
+"""The rhythm detector as its package's docstring tells it: whole arrays, float64, no chunks and no kernels.
 
 Only the filters' taps and the lengths come from the product. test_rhythm.py checks the taps by their effect.
 """

@@ -1,4 +1,8 @@
-"""The numbers that the method rests on. docs/validation.md shows how results move with each."""
+"""These are the numbers that the method rests on.
+
+`python -m tests.benchmarks sensitivity` prints how the results move with each. The level and the spike band's
+edges matter most.
+"""
 
 from typing import NamedTuple
 
