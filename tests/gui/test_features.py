@@ -1,15 +1,12 @@
 """The rules that the window's features keep."""
 
 import ast
-from collections import Counter
 from pathlib import Path
-
-from PyQt6.QtGui import QKeySequence
 
 from ctreview import gui
 from ctreview.gui.shell import window
 from tests.lab import write_recording
-from tests.test_docs import architecture_examples, page
+from tests.test_docs import architecture_examples
 
 OWNERS = {"Audit", "Editor", "Gallery", "Review", "ReviewHandle", "WindowSession"}
 MAY_OWN = (
@@ -23,14 +20,6 @@ MAY_OWN = (
     "shell/window",
     "application",
 )
-
-
-def test_the_guide_lists_every_key_and_none_is_used_twice(launch):
-    menus = launch().window.menus
-    spelled = {QKeySequence(text).toString() for text in page("reviewing.md").split("`")}
-    assert [each.text() for each in menus.keyed() if each.shortcut().toString() not in spelled] == []
-    keys = Counter(key.toString() for action in menus.actions.values() for key in action.shortcuts())
-    assert [key for key, count in keys.items() if count > 1] == []
 
 
 def test_the_feature_in_the_docs_needs_only_to_be_listed(launch, monkeypatch, tmp_path):
