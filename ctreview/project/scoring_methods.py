@@ -10,6 +10,7 @@ from ctreview.project.agreement import describe_later_edits, pooled_by_type, pro
 from ctreview.project.agreement_words import agreement_figure
 from ctreview.project.people import SecondScorer
 from ctreview.project.project import Project
+from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import AGREED, Mark
 from ctreview.review.storage.own_reviews import adjudications
 from ctreview.review.storage.places import all_reviews_of, animal_tag, split_name
@@ -87,7 +88,7 @@ def _describe_share(scorer: SecondScorer, total: int) -> str:
 
 def _describe_adjudication(consensuses: Sequence[StoredReview]) -> list[str]:
     """Say how many cases were disputed at first, and who adjudicated."""
-    first_steps = []
+    first_steps: list[Entry] = []
     adjudicators: set[str] = set()
     for review in consensuses:
         steps = adjudications(review)

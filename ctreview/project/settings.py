@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from ctreview.core.errors import InputError
 from ctreview.core.files import read_head
@@ -59,10 +59,6 @@ class ProjectSettings:
             raise InputError("Give a reason for leaving the session out. The results report it.")
         if not self.longest_pause_h >= 0:
             raise InputError("longest_pause_h must be a number of hours, 0 or more")
-
-    def with_role(self, heading: str, role: str) -> Self:
-        """Return the settings with a column of the design taken for one of `ROLES`."""
-        return replace(self, columns={**self.columns, heading: role})
 
 
 def read_settings(root: Path) -> ProjectSettings:

@@ -6,7 +6,6 @@ import statistics
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -41,17 +40,12 @@ class Series(NamedTuple):
 
     pattern: str  # matches these files, and those that will follow them
     paths: list[Path]
-    channels: list[str]
-    start: datetime
-    duration_s: float
 
 
 class _Timed(NamedTuple):
     start_s: float
     end_s: float
-    start: datetime
     path: Path
-    channels: list[str]
 
 
 def series_among(paths: Sequence[Path], *, must_be_close: bool = True) -> list[Series]:
@@ -139,13 +133,13 @@ def _timed(paths: Sequence[Path]) -> list[_Timed]:
         with suppress(InputError), collect_warnings():  # opening it will say what is wrong
             recording = open_recording(path)
             lengths_s = [each.sample_count / each.rate_hz for each in recording.channels if each.rate_hz]
-            files.append((path, max(lengths_s, default=None), [each.name for each in recording.channels]))
+            files.append((path, max(lengths_s, default=None)))
             header_starts.append(start.moment if (start := recording.start_time()) else None)
     is_one_start, timed = len(set(header_starts)) == 1, []
-    for (path, length_s, channels), header_start in zip(files, header_starts, strict=True):
+    for (path, length_s), header_start in zip(files, header_starts, strict=True):
         began = time_in_name(path.name) if is_one_start or not header_start else header_start
         if began and length_s:
-            timed.append(_Timed(seconds_of(began), seconds_of(began) + length_s, began, path, channels))
+            timed.append(_Timed(seconds_of(began), seconds_of(began) + length_s, path))
     return sorted(timed, key=lambda file: file.start_s)
 
 
@@ -172,5 +166,4 @@ def _series(pattern: str, files: list[_Timed], must_be_close: bool) -> Series | 
     overlapping = sum(pause_s < -usual_s for pause_s in pauses_s)
     if overlapping > len(pauses_s) / 3 or (must_be_close and statistics.median_low(pauses_s) > usual_s):
         return None
-    duration_s = max(file.end_s for file in files) - files[0].start_s
-    return Series(pattern, [file.path for file in files], files[0].channels, files[0].start, duration_s)
+    return Series(pattern, [file.path for file in files])

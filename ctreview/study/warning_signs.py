@@ -53,8 +53,7 @@ class Sign:
 
 @dataclass(frozen=True)
 class WarningSigns:
-    before_onsets: Intervals  # the stretches that were measured
-    matched: Intervals
+    matched: Intervals  # a stretch far from any seizure, for each onset that was measured
     variance: Sign
     autocorrelation: Sign
 
@@ -67,10 +66,8 @@ def find_warning_signs(signal: Signal, reference: Reference) -> WarningSigns:
     variance, autocorrelation = measured.variance_mv2.reshape(shape), measured.autocorrelation.reshape(shape)
     usable = np.isfinite(autocorrelation).all(axis=(0, 2))  # a flat window has none
     variance, autocorrelation = variance[:, usable], autocorrelation[:, usable]
-    before_onsets, matched = (Intervals(each - LEAD_S, each) for each in ends_s[:, usable])
-    return WarningSigns(
-        before_onsets, matched, _sign(variance, np.log(variance)), _sign(autocorrelation, autocorrelation)
-    )
+    matched = Intervals(ends_s[1, usable] - LEAD_S, ends_s[1, usable])
+    return WarningSigns(matched, _sign(variance, np.log(variance)), _sign(autocorrelation, autocorrelation))
 
 
 def separation(first: Floats, second: Floats) -> Separation | None:

@@ -11,6 +11,7 @@ from ctreview.formats.annotations.flags import Flags
 MAX_ROWS = 200_000
 MAX_COLUMNS = 1_000
 MAX_BYTES = 64 << 20
+_MOST_RUNS_LISTED = 20  # of rows, in one message
 
 Cell = str | float
 
@@ -110,7 +111,7 @@ def check_size(source: str, rows: int, columns: int) -> None:
         )
 
 
-def list_rows(numbers: Iterable[int], noun: str = "row", most: int = 20) -> str:
+def list_rows(numbers: Iterable[int], noun: str = "row") -> str:
     """Return a text such as `rows 2-5, 9 and 30 more`."""
     ordered = sorted(set(numbers))
     runs: list[list[int]] = []
@@ -121,9 +122,9 @@ def list_rows(numbers: Iterable[int], noun: str = "row", most: int = 20) -> str:
             runs.append([number, number])
     shown = ", ".join(
         str(first) if first == last else f"{first}{', ' if last == first + 1 else '-'}{last}"
-        for first, last in runs[:most]
+        for first, last in runs[:_MOST_RUNS_LISTED]
     )
-    rest = sum(last - first + 1 for first, last in runs[most:])
+    rest = sum(last - first + 1 for first, last in runs[_MOST_RUNS_LISTED:])
     return shown and f"{noun}{'s' * (len(ordered) > 1)} {shown}" + (f" and {rest:,} more" if rest else "")
 
 

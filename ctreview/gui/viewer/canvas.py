@@ -14,7 +14,7 @@ from PyQt6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PyQt6.QtWidgets import QGraphicsView, QToolButton, QToolTip, QWidget
+from PyQt6.QtWidgets import QGraphicsView, QToolButton, QToolTip
 
 from ctreview.core.words import counted
 from ctreview.gui.viewer.bands import LaneBand, RulerBand, ViewerBand
@@ -71,9 +71,9 @@ class Canvas(pg.GraphicsView):
     montage_wanted = pyqtSignal()
     clicked = pyqtSignal(float)  # at this time, with no drag
 
-    def __init__(self, state: ViewerState, parent: QWidget | None = None) -> None:
+    def __init__(self, state: ViewerState) -> None:
         self._bands: list[ViewerBand] = []
-        super().__init__(parent, useOpenGL=False)
+        super().__init__(useOpenGL=False)
         self.state, self.measures = state, ViewMeasures(state, MEASURED_BANDS, self)
         self.trace, self._handles = TraceBand(state), _Handles(state)
         self._contents: tuple[object, ...] = ()

@@ -8,6 +8,6 @@ def summarise(
     original: Comparison, is_detectors_own: bool, decided: int = 0, cases: int | None = None
 ) -> ProgressSummary:
     if is_detectors_own:
-        return ProgressSummary(decided, cases, remark="Its list was written by ctreview's own detector.")
+        return ProgressSummary(decided, cases)
     dfi = None if original.score.warning else original.score.dfi
     return ProgressSummary(decided, cases, original.curve.auc, dfi)

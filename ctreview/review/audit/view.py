@@ -12,7 +12,6 @@ from ctreview.review.audit.editor import Editor, Span
 from ctreview.review.audit.gallery import Gallery
 from ctreview.review.audit.opinions import Answers, ScorerOpinion, opinions_in
 from ctreview.review.audit.page_view import BLIND_STATUSES, view_of_page
-from ctreview.review.audit.progress import summarise
 from ctreview.review.audit.scores import Scores
 from ctreview.review.cases.cases import Cases
 from ctreview.review.cases.findings import Findings
@@ -21,7 +20,6 @@ from ctreview.review.cases.verdicts import EXEMPT_STATUSES, OTHER_TYPE
 from ctreview.review.model.history import Entry
 from ctreview.review.model.marks import DECIDED_HOW, DEFAULT_LABEL
 from ctreview.review.model.tracks import Layer, Layers
-from ctreview.review.storage.settings import ProgressSummary
 
 
 @dataclass(frozen=True)
@@ -43,9 +41,6 @@ class Sighted:
     open_suggestions: int
     opinions: Callable[[], list[ScorerOpinion]]  # of the reviewer and the raters
     other_types: dict[str, Layer]  # their events
-
-    def summary(self, decided: int, cases: int) -> ProgressSummary:
-        return summarise(self.scores.original, self.expert_is_detector, decided, cases)
 
 
 class CaseRow(NamedTuple):

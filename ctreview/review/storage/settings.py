@@ -49,7 +49,6 @@ class ProgressSummary:
     cases: int | None = None  # not known until the recording has been opened
     auc: float | None = None
     dfi: float | None = None
-    remark: str = ""
 
     @property
     def is_done(self) -> bool:

@@ -135,10 +135,6 @@ class StoredReview:
         return self.layers.seizures.certain
 
     @property
-    def unsure(self) -> Intervals:
-        return self.layers.seizures.unsure
-
-    @property
     def excluded(self) -> Intervals:
         return self.layers.excluded.intervals
 

@@ -40,7 +40,6 @@ def nearest_level(level: float, grid: Iterable[float]) -> float:
 class Cost:
     """How one recording does at a threshold that was not chosen for it alone."""
 
-    level: float | None  # in the set's own unit
     point: Point | None
     dfi_rise: float | None  # None where the point is misleading, or either threshold is undefined
 
@@ -85,10 +84,10 @@ class Cohort:
         """Score a recording at the general threshold; with `left_out`, that of the other animals."""
         level = self.general_level(rho, animal_of(member) if left_out else None)
         if level is None:
-            return Cost(None, None, None)
+            return Cost(None, None)
         outcome = self.kept[member]
         point, best = (
             outcome.curves[RHOS.index(rho)].points[self._grid.index(level)],
             best_point(outcome, rho),
         )
-        return Cost(level, point, point.dfi - best.dfi if best and point.counts else None)
+        return Cost(point, point.dfi - best.dfi if best and point.counts else None)
