@@ -157,6 +157,7 @@ def test_only_our_own_files_are_written_past_the_guard():
         "project/places.py",
         "project/status.py",
         "formats/recordings/timeline/text.py",
+        "review/scorers/consensus.py",
         "review/storage/places.py",
         "review/storage/review_file.py",
         "study/cohort/cache.py",
