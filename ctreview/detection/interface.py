@@ -9,11 +9,12 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.conditioning import Conditioning
+from ctreview.core.errors import require_kind
 from ctreview.core.intervals import Intervals
 from ctreview.core.parallel import map_on_cores
 from ctreview.core.signal import Signal
 from ctreview.detection.result import Detection
-from ctreview.detection.settings import Setting, Span
+from ctreview.detection.settings import Setting, Span, require_positive
 
 
 class Level(NamedTuple):
@@ -99,6 +100,19 @@ class DetectorParameters(ABC):
 
     def thresholds(self, prepared: Signal) -> list[Threshold]:
         return []
+
+    # For `__post_init__`. Plain floats and bools can be stored as JSON, and NumPy's cannot.
+
+    def _check_positive(self, *names: str) -> None:
+        """Refuse these fields unless they are positive numbers, and make them floats."""
+        for name in names:
+            require_positive(name, getattr(self, name))
+            object.__setattr__(self, name, float(getattr(self, name)))
+
+    def _check_switch(self, name: str) -> None:
+        """Refuse this field unless it is true or false, and make it a bool."""
+        require_kind(name, getattr(self, name), bool | np.bool_, "True or False")
+        object.__setattr__(self, name, bool(getattr(self, name)))
 
     # Levels and edits
 

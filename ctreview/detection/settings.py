@@ -42,6 +42,16 @@ class Band(Setting):
     """A low and a high frequency, in Hz."""
 
 
+def level_setting(meaning: str, unit: str, step: float) -> Number:
+    """Return the setting behind `--level`, a flag that several detectors share."""
+    return Number("level", "--level", "Level", meaning, unit, step)
+
+
+def least_duration_setting(meaning: str, step: float) -> Number:
+    """Return the setting behind `--min-duration`, a flag that several detectors share."""
+    return Number("min_duration_s", "--min-duration", "Least duration", meaning, "s", step)
+
+
 def require_positive(name: str, value: Any) -> None:
     require_kind(name, value, Real, "a number")
     if not _SMALLEST <= value <= _LARGEST:

@@ -18,7 +18,7 @@ from ctreview.core.signal import Signal
 from ctreview.detection.calibration import centre_and_sigma_mv
 from ctreview.detection.interface import DetectorParameters, Level, Threshold
 from ctreview.detection.result import Detection
-from ctreview.detection.settings import Number, Span, Switch, require_positive
+from ctreview.detection.settings import Number, Span, Switch
 
 SPIKE_WAVE_BAND_HZ = (5, 12)
 _SMOOTHING_S = 0.01
@@ -76,8 +76,7 @@ class SpikeWaveParameters(DetectorParameters):
     preparation = ("smoothed for spike-wave",)
 
     def __post_init__(self) -> None:
-        require_positive("sd", self.sd)
-        object.__setattr__(self, "sd", float(self.sd))
+        self._check_positive("sd")
         if self.baseline_s is not None:
             object.__setattr__(self, "baseline_s", Intervals(self.baseline_s[:1], self.baseline_s[1:])[0])
 

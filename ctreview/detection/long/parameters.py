@@ -12,7 +12,7 @@ from ctreview.detection.framing.thinning import is_fast_enough, require_fast_eno
 from ctreview.detection.interface import Level, Preset, WeighingParameters
 from ctreview.detection.long.summary import FEATURES, long_summary_of
 from ctreview.detection.result import Detection
-from ctreview.detection.settings import Number, require_positive
+from ctreview.detection.settings import least_duration_setting, level_setting
 
 _DEFAULT_LEVEL = 2.5  # sleep raises the line length by up to about twice
 _CONFIRMING_S = 5  # of quiet, between an edge and the end of the recording
@@ -42,24 +42,17 @@ class LongSeizureParameters(WeighingParameters):
     event_type = "convulsive"
     features = FEATURES
     settings = (
-        Number(
-            "level",
-            "--level",
-            "Level",
+        level_setting(
             "The line length that a seizure must hold for 6 s, in multiples of the background.",
             "×",
             step=0.25,
         ),
-        Number(
-            "min_duration_s", "--min-duration", "Least duration", "A briefer bout is no seizure.", "s", step=1
-        ),
+        least_duration_setting("A briefer bout is no seizure.", step=1),
     )
     swept = Level("level", "level", "×", "level")
 
     def __post_init__(self) -> None:
-        for name in ("level", "min_duration_s"):
-            require_positive(name, getattr(self, name))
-            object.__setattr__(self, name, float(getattr(self, name)))
+        self._check_positive("level", "min_duration_s")
 
     @classmethod
     def presets(cls) -> Mapping[str, Preset]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.conditioning import Conditioning
-from ctreview.core.errors import InputError, require_kind
+from ctreview.core.errors import InputError
 from ctreview.core.intervals import NO_INTERVALS, Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.framing.candidates import SUGGESTION_SHARE
@@ -20,7 +20,12 @@ from ctreview.detection.rhythm.bands import band_caution
 from ctreview.detection.rhythm.constants import DEFAULT_LEVEL, HIGHEST_HZ, LOWEST_HZ, RODENT_BAND_HZ, BandHz
 from ctreview.detection.rhythm.features import FEATURES, measure_features
 from ctreview.detection.rhythm.summary import summary_of
-from ctreview.detection.settings import Band, Number, Switch, require_positive
+from ctreview.detection.settings import (
+    Band,
+    Switch,
+    least_duration_setting,
+    level_setting,
+)
 
 _CONFIRMING_FRAMES = 5  # of quiet, between an edge and the end of the recording
 
@@ -60,25 +65,13 @@ class RhythmParameters(WeighingParameters):
     title = "Rhythm"
     features = FEATURES
     settings = (
-        Number(
-            "level",
-            "--level",
-            "Level",
-            "The strength that a train of spikes must reach, from 0 to 1. Lower finds more.",
-            "",
-            step=0.05,
+        level_setting(
+            "The strength that a train of spikes must reach, from 0 to 1. Lower finds more.", "", step=0.05
         ),
         Band(
             "rhythm_band_hz", "--rhythm-band", "Rhythm", "The slowest and the fastest rhythm of the spikes."
         ),
-        Number(
-            "min_duration_s",
-            "--min-duration",
-            "Least duration",
-            "A briefer train of spikes is no seizure.",
-            "s",
-            step=0.25,
-        ),
+        least_duration_setting("A briefer train of spikes is no seizure.", step=0.25),
         Switch(
             "brief_runs",
             "--brief-runs",
@@ -90,11 +83,8 @@ class RhythmParameters(WeighingParameters):
     swept = Level("level", "level", "", "level")
 
     def __post_init__(self) -> None:
-        for name in ("level", "min_duration_s"):
-            require_positive(name, getattr(self, name))
-            object.__setattr__(self, name, float(getattr(self, name)))
-        require_kind("brief_runs", self.brief_runs, bool | np.bool_, "True or False")
-        object.__setattr__(self, "brief_runs", bool(self.brief_runs))
+        self._check_positive("level", "min_duration_s")
+        self._check_switch("brief_runs")
         band_hz = self.band_hz
         is_pair = isinstance(band_hz, tuple | list | np.ndarray) and len(band_hz) == 2
         if not is_pair or not all(isinstance(edge, Real) for edge in band_hz):

@@ -13,7 +13,7 @@ from ctreview.detection.framing.candidates import SUGGESTION_SHARE
 from ctreview.detection.framing.thinning import is_fast_enough, require_fast_enough
 from ctreview.detection.interface import Level, Preset, WeighingParameters
 from ctreview.detection.result import Detection
-from ctreview.detection.settings import Number, require_positive
+from ctreview.detection.settings import level_setting
 from ctreview.detection.spikes.summary import FEATURES, LEAST_STRENGTH, spike_summary_of
 
 _DEFAULT_LEVEL = 5  # about twice the peaks of the EEG around it, as spikes are commonly defined
@@ -49,10 +49,7 @@ class SpikeParameters(WeighingParameters):
     event_type = "spike"
     features = FEATURES
     settings = (
-        Number(
-            "level",
-            "--level",
-            "Level",
+        level_setting(
             "The height that a spike must reach, in standard deviations of the EEG around it. "
             f"Under {LEAST_STRENGTH} it finds no more. Checked on simulated spikes only.",
             "SD",
@@ -62,8 +59,7 @@ class SpikeParameters(WeighingParameters):
     swept = Level("level", "level", "SD", "level")
 
     def __post_init__(self) -> None:
-        require_positive("level", self.level)
-        object.__setattr__(self, "level", float(self.level))
+        self._check_positive("level")
 
     @classmethod
     def presets(cls) -> Mapping[str, Preset]:

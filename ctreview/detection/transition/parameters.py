@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from ctreview.core.conditioning import TARGET_RATE_HZ, Conditioning
-from ctreview.core.errors import InputError, require_kind
+from ctreview.core.errors import InputError
 from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal, require_signal
 from ctreview.detection.calibration import centre_and_sigma_mv, is_off_centre
@@ -80,13 +80,9 @@ class Parameters(DetectorParameters):
     swept = Level("alpha", "α", "mV", "alpha_mv")
 
     def __post_init__(self) -> None:
-        for name in ("alpha", "beta", "tau_s", "tau_ns", "tau_w", "step", "xi", "scale"):
-            value = getattr(self, name)
-            if value is not None or name not in ("step", "xi", "scale"):
-                require_positive(name, value)
-                object.__setattr__(self, name, float(value))
-        require_kind("follow_noise", self.follow_noise, bool | np.bool_, "True or False")
-        object.__setattr__(self, "follow_noise", bool(self.follow_noise))
+        given = [name for name in ("step", "xi", "scale") if getattr(self, name) is not None]
+        self._check_positive("alpha", "beta", "tau_s", "tau_ns", "tau_w", *given)
+        self._check_switch("follow_noise")
         if self.beta > self.alpha:
             raise InputError(
                 f"beta ({self.beta:g} mV) is above alpha ({self.alpha:g} mV). Lower beta or raise alpha."
