@@ -9,7 +9,6 @@ from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QGridLayout,
     QHBoxLayout,
     QPushButton,
@@ -20,6 +19,7 @@ from PyQt6.QtWidgets import (
 
 from ctreview.core.channel_roles import ChannelRole, propose_role
 from ctreview.core.errors import InputError
+from ctreview.gui.widgets.buttons import DialogButtons
 from ctreview.gui.widgets.fields import NumberField, Scrolling, bold, faint_label, plain_label, tooltip
 from ctreview.review.model.montage import (
     GAIN_RANGE,
@@ -167,8 +167,7 @@ class MontageDialog(QDialog):
         self._repeated.setAccessibleName("Channel to add again")
         add = QPushButton("&Add another trace of", autoDefault=False, clicked=self._add_again)
         add.setToolTip(tooltip("To see it with other filters, or minus another channel"))
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        buttons = DialogButtons(self)
         last_row = QHBoxLayout()
         for widget in (add, self._repeated, self._for_project):
             last_row.addWidget(widget)

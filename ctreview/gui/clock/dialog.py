@@ -1,10 +1,11 @@
 """The dialog that shows a recording's start, and takes a correction of it or of the rig's time zone."""
 
-from PyQt6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PyQt6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from ctreview.core.errors import InputError
 from ctreview.core.start_time import StartTime
 from ctreview.formats.clock_file import ClockCorrection, parse_start
+from ctreview.gui.widgets.buttons import DialogButtons
 from ctreview.gui.widgets.fields import faint_label, plain_label
 
 # The whole hours, and those zones that lie between them.
@@ -34,11 +35,8 @@ class ClockDialog(QDialog):
             if offset_h == chosen_h:
                 self.zone.setCurrentIndex(self.zone.count() - 1)
         self.message = faint_label(_SCOPE, wrap=True)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.ok = buttons.button(kinds.Ok)
+        buttons = DialogButtons(self)
+        self.ok = buttons.ok
         known = f"{name} began {start.describe()}." if start else f"{name} does not say when it began."
         form = QFormLayout(self)
         form.addRow(plain_label(known, wrap=True))

@@ -9,11 +9,9 @@ from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QGridLayout,
     QLabel,
     QLineEdit,
-    QPushButton,
     QVBoxLayout,
     QWidget,
 )
@@ -30,7 +28,9 @@ from ctreview.formats.recordings.headerless import Headerless, LayoutNeeded
 from ctreview.formats.recordings.reading import choose_channels, read_beginning
 from ctreview.formats.recordings.units import UNITS, amplitude_doubt, millivolts_per, typical_amplitude
 from ctreview.gui.opening.raw_layout import FIRST_LAYOUT, LayoutFields
-from ctreview.gui.widgets.theme import make_theme
+from ctreview.gui.widgets.buttons import DialogButtons
+from ctreview.gui.widgets.fields import plain_label
+from ctreview.gui.widgets.theme import theme_of
 from ctreview.gui.widgets.worker import Worker
 
 _PREVIEW_SAMPLES = 200_000
@@ -54,7 +54,7 @@ class OpenRecordingDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Open {recording.path.name}")
         self._recording = recording
-        self._theme = make_theme(self.palette().window().color().lightness() < 128, False)
+        self._theme = theme_of(self)
         self._beginnings: dict[int, Floats | InputError] = {}
         self._worker = Worker(self)
         self._layout_fields = LayoutFields(recording) if isinstance(recording, Headerless) else None
@@ -93,7 +93,9 @@ class OpenRecordingDialog(QDialog):
         return self._recording.channels[self._index]
 
     def _build(self) -> None:
-        self._facts, self._message = _plain_label("About the channel"), _plain_label("Message")
+        self._facts, self._message = plain_label(wrap=True), plain_label(wrap=True)
+        self._facts.setAccessibleName("About the channel")
+        self._message.setAccessibleName("Message")
         self._message.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self._message.setMargin(6)
         self._channel_box, self._reference, self._unit = QComboBox(), QComboBox(), QComboBox()
@@ -132,14 +134,9 @@ class OpenRecordingDialog(QDialog):
         for edit in (self._rate, self._gain):
             edit.textEdited.connect(self._refresh)
 
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self._open = QPushButton("Open")
-        buttons.addButton(self._open, QDialogButtonBox.ButtonRole.AcceptRole)
-        for button in buttons.findChildren(QPushButton):
-            button.setAutoDefault(False)  # or Enter would cancel while Open is disabled
-        self._open.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = DialogButtons(self, "Open")
+        buttons.keep_enter_for_ok()
+        self._open = buttons.ok
         layout = QVBoxLayout(self)
         if self._layout_fields:
             layout.addWidget(self._layout_fields)
@@ -336,14 +333,6 @@ class OpenRecordingDialog(QDialog):
         self._message.setText(text)
         ink, paper = self._theme.caution.name(), self._theme.caution_paper.name()
         self._message.setStyleSheet(f"QLabel {{ color: {ink}; background: {paper}; }}" if caution else "")
-
-
-def _plain_label(name: str) -> QLabel:
-    label = QLabel()
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    label.setAccessibleName(name)
-    return label
 
 
 def _number(edit: QLineEdit) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QCheckBox, QDialog, QLineEdit, QVBoxLayout, QWidget
 
 from ctreview.core.errors import InputError, collect_warnings
 from ctreview.detection.parameter_set import default_set, presets
@@ -14,6 +14,7 @@ from ctreview.gui.project.window_fields import WINDOW_FIELDS
 from ctreview.gui.project.words import ROLE_TITLES
 from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.asking import form_dialog, show_dialog
+from ctreview.gui.widgets.buttons import DialogButtons
 from ctreview.gui.widgets.fields import (
     ChoiceBox,
     NumberField,
@@ -86,8 +87,7 @@ class ProtocolDialog(QDialog):
         form.addRow(bold(plain_label("Analysis windows, from the dose, such as 0 to 160 min")))
         for name, (label, _, tip) in WINDOW_FIELDS.items():
             add_row(form, label, self.windows[name], tip)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept, rejected=self.reject)
+        buttons = DialogButtons(self)
         purpose = faint_label("This holds for every session. A change keeps all decisions.", wrap=True)
         column = QVBoxLayout(self)
         for widget in (purpose, fields, self.problem, buttons):

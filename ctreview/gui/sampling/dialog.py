@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
+from ctreview.gui.widgets.buttons import DialogButtons
 from ctreview.gui.widgets.fields import ChoiceBox, add_row, faint_label, form_of, plain_label
 from ctreview.review.audit.settling import SampleOffer
 from ctreview.review.model.samples import GROUP_OF
@@ -53,10 +54,8 @@ class SampleDialog(QDialog):
         )
         self.cost = plain_label(wrap=True)
         self.cost.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self._draw = buttons.addButton("Draw the sample", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = DialogButtons(self, "Draw the sample")
+        self._draw = buttons.ok
         column = QVBoxLayout(self)
         for widget in (
             faint_label(_PURPOSE + (_POOLED if is_pooled else ""), wrap=True),

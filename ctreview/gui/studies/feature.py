@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QApplication, QDialogButtonBox, QPlainTextEdit, QWidget
+from PyQt6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from ctreview.detection.interface import DetectorParameters
 from ctreview.gui.detector.feature import DetectorFeature
@@ -18,6 +18,7 @@ from ctreview.gui.session.feed import Feed
 from ctreview.gui.spot_check.feature import SpotCheckFeature
 from ctreview.gui.studies.szcore import szcore_dialog
 from ctreview.gui.widgets.asking import ask_file, form_dialog, show_dialog
+from ctreview.gui.widgets.buttons import DialogButtons
 from ctreview.review.methods.paragraph import methods_paragraph
 from ctreview.scoring.rules import Rules
 from ctreview.sources.pairing import session_name
@@ -133,7 +134,7 @@ class StudiesFeature(Feature):
             paragraph, readOnly=True, accessibleName="Methods paragraph", minimumWidth=600, minimumHeight=260
         )
         dialog = form_dialog(self._window, "Methods paragraph", text)
-        dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).setText("Copy")
+        dialog.findChild(DialogButtons).ok.setText("Copy")
         show_dialog(dialog, lambda _: QApplication.clipboard().setText(paragraph))
 
     def open_szcore(self) -> None:

@@ -16,7 +16,7 @@ from ctreview.gui.widgets.advice import for_window
 from ctreview.gui.widgets.asking import ask_file, tell
 from ctreview.gui.widgets.fields import ChoiceBox, ElidedLabel, plain_label, tint, tooltip
 from ctreview.gui.widgets.progress import ProgressStrip
-from ctreview.gui.widgets.theme import make_theme
+from ctreview.gui.widgets.theme import theme_of
 from ctreview.gui.widgets.worker import Worker
 from ctreview.study.exhibits import Analysis
 
@@ -178,7 +178,7 @@ class AnalysisWindow(QWidget):
     def _add_cautions(self, cautions: list[str]) -> None:
         self.cautions.setText(" ".join([self.cautions.text(), *map(for_window, cautions)]).strip())
         self.cautions.setVisible(bool(self.cautions.text()))
-        tint(self.cautions, make_theme(self.palette().window().color().lightness() < 128, False).caution)
+        tint(self.cautions, theme_of(self).caution)
 
     def _note_cancelled(self) -> None:
         if self._awaited:

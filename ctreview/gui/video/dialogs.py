@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QSpinBox, QWidget
+from PyQt6.QtWidgets import QFileDialog, QSpinBox, QWidget
 
 from ctreview.formats.video.frames import Area
 from ctreview.formats.video.library import VIDEO_SUFFIXES
 from ctreview.gui.video.picture import LEAST_SHARE
 from ctreview.gui.widgets.asking import form_dialog, show_dialog
+from ctreview.gui.widgets.buttons import DialogButtons
 from ctreview.gui.widgets.fields import NumberField, add_row, faint_label, form_of, plain_label
 from ctreview.review.storage.video import MOST_OFFSET_S
 
@@ -76,8 +77,7 @@ def ask_area(parent: QWidget, area: Area, answered: Callable[[Area], object]) ->
 
     def check() -> None:
         left, top, right, bottom = (box.value() for box in boxes)
-        button = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
-        button.setEnabled(min(right - left, bottom - top) >= 100 * LEAST_SHARE)
+        dialog.findChild(DialogButtons).ok.setEnabled(min(right - left, bottom - top) >= 100 * LEAST_SHARE)
 
     for box in boxes:
         box.valueChanged.connect(check)

@@ -17,7 +17,7 @@ from ctreview.scoring.events import overlaps_any
 
 REVIEWED, EXCLUDED, ALGORITHM = "Reviewed", "Excluded", "Algorithm"
 STATES_LANE = "States"
-_PALE = 0.33
+PALE = 0.33
 _EDGE_FN = (
     "nothing missed: FN only because it lies before the first mark or after the last",
     "nothing missed: FN only by the paper's rule",
@@ -58,7 +58,7 @@ def states_lane(hypnogram: Intervals, theme: Theme) -> Lane:
     is_proposed = np.array(hypnogram.notes) == PROPOSED
     stripes = []
     for state, colour in ((WAKE, theme.unsure), (NREM, theme.accent), (REM, theme.offset)):
-        pale = mix(theme.lane, colour, _PALE)
+        pale = mix(theme.lane, colour, PALE)
         proposed = hypnogram.where((states == state) & is_proposed)
         stripes.append(Stripe(proposed, pale, f"{state}?", lambda _: PROPOSED, fuller=[f"{state}, proposed"]))
         stripes.append(Stripe(hypnogram.where((states == state) & ~is_proposed), colour, state))
@@ -123,7 +123,7 @@ def _reviewed_lane(seen: Sighted, theme: Theme) -> Lane:
 
     for status in ("unreviewed", "accepted", "edited", "added"):
         having = layer.status_codes == STATUSES.index(status)
-        share, text = (_PALE, "to do") if status == "unreviewed" else (1, status)
+        share, text = (PALE, "to do") if status == "unreviewed" else (1, status)
         add(having & hit, mix(theme.lane, theme.classes["TP"], share), text)
         add(having & ~hit, mix(theme.lane, theme.classes["FN"], share), f"{text}, missed")
     add(layer.status_codes == STATUSES.index("unsure"), theme.unsure, "unsure")

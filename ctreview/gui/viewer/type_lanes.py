@@ -5,13 +5,11 @@ from PyQt6.QtGui import QColor
 from ctreview.core.arrays import Flags
 from ctreview.core.event_types import BUILT_IN_TYPES, event_type_named, in_order
 from ctreview.gui.viewer.drawing import Stripe
-from ctreview.gui.viewer.lanes import Lane
+from ctreview.gui.viewer.lanes import PALE, Lane
 from ctreview.gui.widgets.theme import Theme, mix
 from ctreview.review.audit.view import AuditView
 from ctreview.review.model.marks import STATUSES
 from ctreview.review.model.tracks import Layer
-
-_PALE = 0.33
 
 
 def lanes_of_other_types(view: AuditView, theme: Theme) -> list[Lane]:
@@ -25,7 +23,7 @@ def lanes_of_other_types(view: AuditView, theme: Theme) -> list[Lane]:
         is_open = layer.status_codes == STATUSES.index("unreviewed")
         is_unsure = layer.status_codes == STATUSES.index("unsure")
         stripes = [
-            _stripe(layer, is_open, mix(theme.lane, colour, _PALE), "to do"),
+            _stripe(layer, is_open, mix(theme.lane, colour, PALE), "to do"),
             _stripe(layer, is_unsure, theme.unsure, "unsure"),
             _stripe(layer, ~(is_open | is_unsure), colour, "accepted"),
         ]

@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
 )
 
 from ctreview.gui.widgets.advice import for_window
+from ctreview.gui.widgets.buttons import DialogButtons
 from ctreview.gui.widgets.fields import faint_label, plain_label
 from ctreview.gui.widgets.masking import masked
 from ctreview.gui.widgets.notices import Offer
@@ -50,16 +51,18 @@ def tell(
 
 
 def form_dialog(parent: QWidget, title: str, *widgets: QWidget, cancellable: bool = True) -> QDialog:
-    dialog, kinds = QDialog(parent, windowTitle=title, minimumWidth=400), QDialogButtonBox.StandardButton
-    buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel if cancellable else kinds.Close)
-    if not cancellable:
-        buttons.button(kinds.Close).setAutoDefault(False)  # Enter belongs to the fields
-    buttons.accepted.connect(dialog.accept)
-    buttons.rejected.connect(dialog.reject)
+    dialog = QDialog(parent, windowTitle=title, minimumWidth=400)
     column = QVBoxLayout(dialog)
-    for widget in (*widgets, buttons):
+    for widget in (*widgets, DialogButtons(dialog) if cancellable else _close_button(dialog)):
         column.addWidget(widget)
     return dialog
+
+
+def _close_button(dialog: QDialog) -> QDialogButtonBox:
+    close = QDialogButtonBox.StandardButton.Close
+    buttons = QDialogButtonBox(close, rejected=dialog.reject)
+    buttons.button(close).setAutoDefault(False)  # Enter belongs to the fields
+    return buttons
 
 
 def ask_choice(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from PyQt6.QtGui import QColor, QPalette
+from PyQt6.QtWidgets import QWidget
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class Theme:
 
     @property
     def is_dark(self) -> bool:
-        return self.window.lightness() < 128
+        return _is_dark(self.window)
 
 
 _NEUTRALS = "window paper lane ink faint rule trace accent caution caution_paper"
@@ -65,6 +66,15 @@ def make_theme(dark: bool, colour_blind: bool) -> Theme:
     if dark:
         classes["FP"] = colours["ink"]  # the paper's black would vanish
     return Theme(classes=classes, **colours)
+
+
+def theme_of(widget: QWidget) -> Theme:
+    """Return the light or the dark theme, whichever a widget has, where no preferences are at hand."""
+    return make_theme(_is_dark(widget.palette().window().color()), False)
+
+
+def _is_dark(colour: QColor) -> bool:
+    return colour.lightness() < 128
 
 
 def mix(base: QColor, tint: QColor, share: float) -> QColor:
