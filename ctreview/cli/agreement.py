@@ -8,12 +8,12 @@ from typing import Any
 from ctreview.cli.terminal import as_table
 from ctreview.core.errors import InputError
 from ctreview.core.event_types import SEIZURE
-from ctreview.core.words import counted
 from ctreview.formats.recordings import is_recording
 from ctreview.project.agreement import (
     NO_PAIRS,
     SessionAgreement,
     describe_later_edits,
+    describe_scored_twice,
     pooled_by_type,
     project_agreement,
     session_agreement,
@@ -54,8 +54,7 @@ def run_agreement(arguments: argparse.Namespace) -> str:
         rows = [[text(pair) for text in AGREEMENT_COLUMNS.values()] for pair in of_type]
         heading = "" if list(pairs) == [SEIZURE] else f"{event_type}\n"
         parts.append(heading + as_table([list(AGREEMENT_COLUMNS), *rows]))
-    settled = sum(each.has_consensus for each in sessions)
-    parts.append(f"{counted(len(sessions), 'session')} scored twice, {settled:,} with a consensus.")
+    parts.append(describe_scored_twice(sessions))
     return "\n\n".join([*parts, *describe_later_edits(sessions), AGREEMENT_NOTE])
 
 

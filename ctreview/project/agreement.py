@@ -68,6 +68,11 @@ def project_agreement(project: Project) -> list[SessionAgreement]:
     return [each for each in found if each.is_scored_twice]
 
 
+def describe_scored_twice(sessions: Sequence[SessionAgreement]) -> str:
+    settled = sum(session.has_consensus for session in sessions)
+    return f"{counted(len(sessions), 'session')} scored twice, {settled:,} with a consensus."
+
+
 def describe_later_edits(sessions: Sequence[SessionAgreement]) -> list[str]:
     """Return a sentence on the edits that the agreement leaves out, if there are any."""
     count = sum(session.later_edits for session in sessions)

@@ -5,11 +5,15 @@ from collections.abc import Callable, Sequence
 from PyQt6.QtWidgets import QDialog, QLineEdit, QSpinBox, QWidget
 
 from ctreview.core.event_types import SEIZURE
-from ctreview.core.words import counted
 from ctreview.gui.raters.panel import AgreementTable
 from ctreview.gui.widgets.asking import form_dialog, show_dialog
 from ctreview.gui.widgets.fields import add_row, bold, faint_label, form_of, plain_label
-from ctreview.project.agreement import SessionAgreement, describe_later_edits, pooled_by_type
+from ctreview.project.agreement import (
+    SessionAgreement,
+    describe_later_edits,
+    describe_scored_twice,
+    pooled_by_type,
+)
 from ctreview.project.agreement_words import AGREEMENT_NOTE
 
 _USUAL_PERCENT = 25
@@ -17,10 +21,7 @@ _TABLE_SIZE_PX = 720, 130
 
 
 def agreement_dialog(parent: QWidget, sessions: Sequence[SessionAgreement]) -> QDialog:
-    settled = sum(session.has_consensus for session in sessions)
-    widgets: list[QWidget] = [
-        plain_label(f"{counted(len(sessions), 'session')} scored twice, {settled:,} with a consensus.")
-    ]
+    widgets: list[QWidget] = [plain_label(describe_scored_twice(sessions))]
     by_type = pooled_by_type(sessions)
     for event_type, pairs in by_type.items():
         table = AgreementTable()

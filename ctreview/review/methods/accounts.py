@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import Intervals
@@ -11,6 +11,16 @@ from ctreview.review.model.actions import LogAction
 from ctreview.review.model.marks import CONFIRMED_STATUSES, Mark
 from ctreview.review.outcome import Outcome
 from ctreview.review.storage.stored import StoredReview
+
+
+class EventVerdict(Protocol):
+    """What a review's mark and a measured seizure both say of an event."""
+
+    @property
+    def status(self) -> str: ...
+
+    @property
+    def racine(self) -> int | None: ...
 
 
 class StandingDecision(NamedTuple):
@@ -26,9 +36,8 @@ class SessionAccount:
     events: Intervals
     unscored: Intervals
     undecided: int  # cases
-    unreviewed: int  # of the events
+    verdicts: Sequence[EventVerdict]  # one for each of the events
     left_out: int
-    staged: int  # events with a Racine stage
     search_note: str  # says so if these events were only come upon
 
     @classmethod
@@ -40,9 +49,8 @@ class SessionAccount:
             outcome.events,
             outcome.unscored,
             outcome.undecided,
-            sum(mark.status == "unreviewed" for mark in outcome.marks),
+            outcome.marks,
             len(outcome.left_out),
-            sum(mark.racine is not None for mark in outcome.marks),
             outcome.describe_search(),
         )
 

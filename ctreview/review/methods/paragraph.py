@@ -72,9 +72,10 @@ def _final_list(accounts: Accounts) -> Iterator[str]:
     also = f" and {counted(unsure, 'unsure interval')}" if unsure else ""
     scored_s = sum(account.scored_s for account in accounts)
     yield f"The final list holds {events}{also}, in {format_duration(scored_s)} of scored time."
-    if unreviewed := sum(account.unreviewed for account in accounts):
+    verdicts = [verdict for account in accounts for verdict in account.verdicts]
+    if unreviewed := sum(verdict.status == "unreviewed" for verdict in verdicts):
         yield f"Of these, {unreviewed:,} had not been reviewed."
-    if staged := sum(account.staged for account in accounts):
+    if staged := sum(verdict.racine is not None for verdict in verdicts):
         yield f"{counted_events(staged, event_type)} had a Racine stage."
     if undecided := sum(account.undecided for account in accounts if account.whole_review):
         yield f"The review is unfinished: {counted(undecided, 'case')} had not been decided."

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from statistics import fmean
@@ -12,6 +11,7 @@ from ctreview.core.words import counted
 from ctreview.formats.animals import TABLE_NAME
 from ctreview.formats.annotations.table import quote_all
 from ctreview.study.cohort import figures
+from ctreview.study.cohort.jobs import describe_reading
 from ctreview.study.cohort.summary import Cohort, animal_of, best_point, flags_of
 from ctreview.study.cohort.sweeps import RHOS
 from ctreview.study.exhibits import Analysis, Cell, Exhibit, ExhibitTable, Page
@@ -22,8 +22,6 @@ _PAPER_COLUMNS = ("session", "expert_seizures", "rho", "auc", "alpha_star", "det
 
 def analyse_cohort(folder: Path, cohort: Cohort) -> Analysis:
     plan, name = cohort.plan, folder.resolve().name
-    list_flags = {key: value for key, value in asdict(plan.annotation_choices).items() if value is not None}
-    choices = {**plan.signal_flags, **list_flags}
     animals = counted(len(set(map(animal_of, cohort.kept))), "animal")
     return Analysis(
         f"Cohort {name}",
@@ -45,7 +43,7 @@ def analyse_cohort(folder: Path, cohort: Cohort) -> Analysis:
             "Starting parameters": plan.parameter_set.describe(),
             "Scoring": describe_guards(plan.rules),
             "The paper's exclusions": "applied" if cohort.apply_exclusions else "flagged only",
-            "Reading": ", ".join(f"{key} {value}" for key, value in choices.items()) or "as the files say",
+            "Reading": describe_reading(plan),
         },
         _findings(cohort),
         _cautions(cohort),

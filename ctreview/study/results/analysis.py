@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from statistics import fmean, stdev
 
 from ctreview.core.event_types import counted_events, event_type_named
 from ctreview.core.words import counted
 from ctreview.formats.spreadsheets import EXCEL_ENCODING
+from ctreview.study.cohort.jobs import describe_reading
 from ctreview.study.exhibits import Analysis, Exhibit, Page
 from ctreview.study.results import (
     comparison,
@@ -124,8 +125,6 @@ def _unchecked(numbers: Numbers) -> str:
 def _facts(numbers: Numbers) -> dict[str, str]:
     experiment = numbers.experiment
     plan = experiment.plan
-    list_flags = {key: value for key, value in asdict(plan.annotation_choices).items() if value is not None}
-    reading = ", ".join(f"{key} {value}" for key, value in {**plan.signal_flags, **list_flags}.items())
     handling = numbers.experiment.windows.handling
     return {
         "Seizures": describe_basis(numbers.sessions),
@@ -141,7 +140,7 @@ def _facts(numbers: Numbers) -> dict[str, str]:
             if numbers.totals[name].sum()
         },
         "Unit of a group's mean": "the animal; its sessions in one group are pooled",
-        "Reading": reading or "as the files say",
+        "Reading": describe_reading(plan),
     }
 
 
@@ -160,7 +159,7 @@ def _findings(numbers: Numbers) -> list[str]:
         each = numbers.differences.get((group, "per_hour"))
         if each and not math.isnan(each.difference):
             interval = "" if math.isnan(each.low) else f"95% interval {each.low:+.1f} to {each.high:+.1f}"
-            remarks = filter(None, (interval, "paired" if each.is_paired else "unpaired", each.note))
+            remarks = filter(None, (interval, each.pairing, each.note))
             findings.append(
                 f"{group} against {experiment.groups[0]}: {each.difference:+.1f} {_events(numbers)} an hour "
                 f"({'; '.join(remarks)})."

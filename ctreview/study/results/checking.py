@@ -78,7 +78,7 @@ def standing_in(numbers: Numbers) -> CheckStanding:
 
 def _listings(numbers: Numbers) -> list[Listing]:
     listings = []
-    for session in sorted(numbers.sessions, key=lambda each: numbers.experiment.groups.index(each.group)):
+    for session in numbers.sessions_in_group_order:
         measured = session.measured
         for period in numbers.periods:
             from_us, to_us = (min(max(edge_us, 0), session.end_us) for edge_us in period.span_us(session))

@@ -38,10 +38,8 @@ def days_and_stages(numbers: Numbers) -> Exhibit:
 
 def by_animal(numbers: Numbers) -> pd.DataFrame:
     rows = []
-    for totals in numbers.totals.itertuples():
-        own = [
-            each for each in numbers.sessions if (each.animal, each.group) == (totals.animal, totals.group)
-        ]
+    for animal, group in numbers.totals[["animal", "group"]].itertuples(index=False):
+        own = numbers.sessions_of(animal, group)
         stages = _stages(own)
         scored, free = np.sum([_scored_and_free_days(session) for session in own], axis=0).tolist()
         rows.append(

@@ -32,6 +32,10 @@ class Difference(NamedTuple):
         return "the animals do not vary, so no interval" if math.isnan(self.low) else ""
 
     @property
+    def pairing(self) -> str:
+        return "paired" if self.is_paired else "unpaired"
+
+    @property
     def note(self) -> str:
         notes = [self.why_no_interval] if self.why_no_interval else []
         if self.left_out:

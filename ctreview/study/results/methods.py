@@ -56,9 +56,8 @@ def _account(session: MeasuredSession, reviews: Mapping[str, StoredReview]) -> S
         measured.seizures,
         measured.unscored,
         measured.undecided,
-        sum(verdict.status == "unreviewed" for verdict in measured.verdicts),
+        measured.verdicts,
         len(measured.left_out),
-        sum(verdict.racine is not None for verdict in measured.verdicts),
         measured.search_note,
     )
 

@@ -47,6 +47,13 @@ class Numbers:
         """Return the baseline, if any session has time before its dose, and the period that is compared."""
         return [self.baseline, self.compared] if self.baseline.counted else [self.compared]
 
+    @property
+    def sessions_in_group_order(self) -> list[MeasuredSession]:
+        return sorted(self.sessions, key=lambda each: self.experiment.groups.index(each.group))
+
+    def sessions_of(self, animal: str, group: str) -> list[MeasuredSession]:
+        return [each for each in self.sessions if (each.animal, each.group) == (animal, group)]
+
     def available(self, measures: dict[str, str]) -> list[str]:
         """Return the measures of a set that the design allows."""
         has_baseline = self.bins["percent_of_baseline"].notna().any()
@@ -134,6 +141,6 @@ class Numbers:
         return frame.loc[order].reset_index(drop=True)
 
     def _median(self, shape: str, animal: str, group: str) -> float:
-        own = [each for each in self.sessions if (each.animal, each.group) == (animal, group)]
+        own = self.sessions_of(animal, group)
         values = np.concatenate([each.measured.shapes[:, SHAPE_COLUMNS.index(shape)] for each in own])
         return float(np.nanmedian(values)) if np.isfinite(values).any() else np.nan

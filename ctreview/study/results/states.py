@@ -109,7 +109,7 @@ def _by_animal(numbers: Numbers) -> pd.DataFrame:
     """Return a row for each animal in each group and state, with its sessions pooled."""
     sums: dict[tuple[str, str, str], np.ndarray] = defaultdict(lambda: np.zeros(len(_SUMS)))
     sources: dict[tuple[str, str, str], set[str]] = defaultdict(set)
-    for session in sorted(numbers.sessions, key=lambda each: numbers.experiment.groups.index(each.group)):
+    for session in numbers.sessions_in_group_order:
         for state, tally in _tally(session, numbers.compared.span_us(session)).items():
             key = (session.animal, session.group, state)
             sums[key] += [tally[name] for name in _SUMS]
@@ -176,7 +176,7 @@ def _by_group(numbers: Numbers, animals: pd.DataFrame) -> pd.DataFrame:
         }
         if group and group != reference:
             each = _difference(numbers, animals, str(group), str(state))
-            note = "; ".join(filter(None, ("paired" if each.is_paired else "unpaired", each.note)))
+            note = "; ".join(filter(None, (each.pairing, each.note)))
             row |= {"reference": reference, "difference": each.difference, "note": note}
             row |= {"low_95": each.low, "high_95": each.high}
             behind = animals[animals["group"].isin([group, reference])]
