@@ -7,6 +7,8 @@ from itertools import pairwise
 
 from ctreview.core.event_types import ARTEFACT, CONVULSIVE, SEIZURE, SPIKE
 
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
 TIME_UNITS = (*SECONDS_PER_UNIT, "samples", "elapsed", "clock")
 AMOUNT_UNITS = {*SECONDS_PER_UNIT, "samples"}
@@ -97,7 +99,12 @@ _OTHER |= {"stim", "stimulus", "stimulation", "recording", "record", "segment", 
 def words_of(text: str) -> tuple[str, ...]:
     """Split a text into plain words: `StartTime (ms)` gives start, time, ms."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain).lower()))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", split_camel_case(plain).lower()))
+
+
+def split_camel_case(text: str) -> str:
+    """Put a space between joined words, as in `StartTime`. A unit such as `mV` stays whole."""
+    return _CAMEL_HUMP.sub(" ", text)
 
 
 def role_of(heading: str) -> tuple[str, int] | None:

@@ -4,13 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from ctreview.formats.words import split_camel_case
+
 # A date, with its time if it has one. Their digits would pass for the numbers of animals.
 _DATE = re.compile(
     r"(?<!\d)(?:(?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d|[0-3]?\d[-_.][0-3]?\d[-_.](?:19|20)\d\d)"
     r"(?:[-_ T]?[0-2]\d[-_.h:]?[0-5]\d(?:[-_.m:]?[0-5]\d)?)?(?!\d)"
 )
 _WORD = re.compile(r"[^\W\d_]+|\d+")
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _SEPARATOR = re.compile(r"\s*(?:[,;+&/]|\band\b)\s*")
 _NOT_EEG = re.compile(
     r"emg|ecg|ekg|eog|temp|activ|accel|move|ttl|sync|trig|marker|signal ?str", re.IGNORECASE
@@ -87,7 +88,7 @@ def _channel_named(text: str, channels: Sequence[str]) -> str | None:
 
 def _words(text: str) -> list[str]:
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    words = _WORD.findall(_CAMEL_HUMP.sub(" ", plain).casefold())
+    words = _WORD.findall(split_camel_case(plain).casefold())
     return [word.lstrip("0") or "0" if word.isdecimal() else word for word in words]
 
 

@@ -11,10 +11,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ctreview.core.arrays import Flags, Floats, Ints
 from ctreview.core.progress import with_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
+from ctreview.detection.hum import are_clear_of_hum
 
 EPOCH_S = 4
 _USABLE_SHARE_OF_RATE = 0.45  # above it lies the amplifier's own filter
-_MAINS_HZ = (50, 60, 100, 120, 150, 180)
 _HUM_WIDTH_HZ = 1.5
 
 
@@ -63,7 +63,5 @@ def _in_band(frequencies_hz: Floats, band: FrequencyBand, rate_hz: float) -> Fla
     high_hz = min(band.high_hz, _USABLE_SHARE_OF_RATE * rate_hz)
     chosen = (frequencies_hz >= band.low_hz) & (frequencies_hz <= high_hz)
     if band.is_broad:
-        for mains_hz in _MAINS_HZ:
-            aliased_hz = abs(mains_hz - round(mains_hz / rate_hz) * rate_hz)
-            chosen &= np.abs(frequencies_hz - aliased_hz) > _HUM_WIDTH_HZ
+        chosen &= are_clear_of_hum(frequencies_hz, rate_hz, _HUM_WIDTH_HZ)
     return chosen

@@ -10,6 +10,7 @@ from ctreview.core.states import LISTED, MANUAL, NREM, PROPOSED, REM, STATE_COLU
 from ctreview.formats.annotations.epochs import join_runs
 from ctreview.formats.annotations.kinds import fold, kind_of
 from ctreview.formats.annotations.markers import TimedRow
+from ctreview.formats.annotations.shapes import LAST_SECOND_S
 from ctreview.formats.annotations.table import Table, quote_all
 from ctreview.formats.words import (
     NO_EVENT,
@@ -22,7 +23,6 @@ from ctreview.formats.words import (
 
 _NREM = re.compile(r"\b(nrem|nonrem|(non|n) rem|sws|slow wave)\b|^(sleep )?(stage )?(nr?|((nr?|s) )?[1-4])$")
 _REM = re.compile(r"^(sleep )?(stage )?(rem|r|ps|paradoxical)( sleep| x)?$")
-_LAST_SECOND_S = 1.01  # some lists end a row at 59 and begin the next at 60
 _ROUNDING_S = 0.011
 
 
@@ -111,7 +111,7 @@ def _end_to_end(table: Table, rows: list[TimedRow]) -> list[TimedRow]:
     for position, (row, following) in enumerate(pairwise(ordered.copy())):
         if row.offset_s > following.onset_s + _ROUNDING_S:
             overlapping.append(row.row)
-        if row.offset_s > following.onset_s - _LAST_SECOND_S:
+        if row.offset_s > following.onset_s - LAST_SECOND_S:
             ordered[position] = row._replace(offset_s=following.onset_s)
     table.report(overlapping, "it overlaps the next row, and was ended where that begins")
     return ordered

@@ -14,7 +14,7 @@ from ctreview.formats.words import names_whole, role_of, split_edge, unit_of
 
 _MOST_COLUMNS = 8
 _ROUNDING_S = 0.11
-_LAST_SECOND_S = 1.01  # some lists end a row at 59 and begin the next at 60
+LAST_SECOND_S = 1.01  # some lists end a row at 59 and begin the next at 60
 FEWEST_EPOCHS = 6  # fewer rows are evenly spaced by chance
 
 
@@ -55,7 +55,7 @@ def holds_whole_length(table: Table, column: int, onset: int) -> bool:
 
 def fill_time(spans: Iterable[tuple[float, float]]) -> bool:
     """Return whether most spans begin where the one before ends, as the rows of a hypnogram do."""
-    touching = [abs(first[1] - second[0]) < _LAST_SECOND_S for first, second in pairwise(sorted(spans))]
+    touching = [abs(first[1] - second[0]) < LAST_SECOND_S for first, second in pairwise(sorted(spans))]
     return len(touching) > 1 and sum(touching) >= 0.8 * len(touching)
 
 

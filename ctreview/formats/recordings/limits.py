@@ -13,6 +13,7 @@ MAX_CHANNELS = 10_000
 MAX_EVENTS = 2_000_000
 MAX_VARIABLES = 200_000  # in a MATLAB file
 MAX_NESTING = 100
+MAX_COMPRESSION = 2000  # deflate reaches about 1,030 to 1
 
 
 def check_limit(path: Path, count: float, limit: int, what: str) -> None:

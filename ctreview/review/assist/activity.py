@@ -1,6 +1,5 @@
 """Muscle and movement during a case, as multiples of the animal's own mean level."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -14,6 +13,7 @@ from ctreview.core.event_types import CONVULSIVE, SEIZURE
 from ctreview.core.intervals import Intervals
 from ctreview.core.progress import with_progress
 from ctreview.core.signal import CHUNK_SAMPLES, Signal
+from ctreview.detection.hum import are_clear_of_hum
 from ctreview.detection.sought import LARGE_ACTIVITY
 
 MUSCLE, MOVEMENT = "muscle", "movement"
@@ -22,7 +22,6 @@ ACTIVITY_ROLES = {MUSCLE: ChannelRole.EMG, MOVEMENT: ChannelRole.MOVEMENT}
 _FRAME_S = 0.5
 _FEWEST_FRAME_SAMPLES = 4
 _MUSCLE_FROM_HZ = 20  # slower waves are the cable's, the heart's and the EEG's
-_MAINS_HZ = (50, 60, 100, 120, 150, 180)
 _HUM_WIDTH_HZ = 4.5  # the main lobe of a frame's window
 _CLIPPED_PERCENTILE = 99.5  # so that a few artefacts do not set the mean
 _STILL_UP_TO = 1.25  # times the mean level
@@ -158,11 +157,7 @@ def _frame_levels(
 def _muscle_band(length: int, rate_hz: float) -> Flags:
     """Return the bins of a frame's spectrum that hold muscle and no hum."""
     frequencies_hz = np.fft.rfftfreq(length, 1 / rate_hz)
-    band = frequencies_hz >= _MUSCLE_FROM_HZ
-    for mains_hz in _MAINS_HZ:
-        aliased_hz = abs(math.remainder(mains_hz, rate_hz))
-        band &= np.abs(frequencies_hz - aliased_hz) > _HUM_WIDTH_HZ
-    return band
+    return (frequencies_hz >= _MUSCLE_FROM_HZ) & are_clear_of_hum(frequencies_hz, rate_hz, _HUM_WIDTH_HZ)
 
 
 def _amplitudes_in(band: Flags, frames: Samples) -> Samples:

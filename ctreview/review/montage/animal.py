@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from ctreview.core.channel_roles import ChannelRole, propose_role
+from ctreview.formats.words import split_camel_case
 from ctreview.review.model.montage import MAIN, MOST_TRACES, Montage, MontageTrace
 
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _WORD_AND_NUMBER = re.compile(r"([^\W\d_]*)[ _#-]?0*(\d+)|([^\W\d_]+)")
 
 
@@ -106,7 +106,7 @@ def _role_or_eeg(name: str) -> ChannelRole:
 def _labels_in(name: str) -> frozenset[str]:
     """Return what a name says besides its role: `Rat 1 EEG2` gives `rat1` and `2`."""
     labels = set()
-    for before, number, word in _WORD_AND_NUMBER.findall(_CAMEL_HUMP.sub(" ", name).casefold()):
+    for before, number, word in _WORD_AND_NUMBER.findall(split_camel_case(name).casefold()):
         text = before or word
         labels.add(number if propose_role(text) else text + number)
     return frozenset(labels - {""})

@@ -13,11 +13,9 @@ from ctreview.formats.choices import AnnotationChoices
 from ctreview.formats.recordings.timeline.signals import TimelineSignal
 from ctreview.review.opening.lists import read_annotations, spans_not_taken_in
 from ctreview.review.opening.request import ListQuestion, Request
-from ctreview.review.storage.later_lists import expert_with_later_rows, have_same_events
+from ctreview.review.storage.later_lists import LENGTH_ROUNDING_S, expert_with_later_rows, have_same_events
 from ctreview.review.storage.stored import StoredReview
 from ctreview.sources.loader import Annotations, Exclusions, Loaded
-
-_ROUNDING_S = 1e-3  # a length that is worked out from a stored rate is not exact
 
 
 class Step(Enum):
@@ -56,7 +54,7 @@ def plan_import(request: Request, loaded: Loaded, review: StoredReview | None) -
         whole = None if request.start_over else expert_with_later_rows(annotations.events, review, signal)
         if whole is not None:
             return Import(Step.KEEP if have_same_events(whole, known) else Step.EXTEND, annotations, whole)
-    shared_s = min(loaded.signal.duration_s, review.expert_until_s) - _ROUNDING_S
+    shared_s = min(loaded.signal.duration_s, review.expert_until_s) - LENGTH_ROUNDING_S
     is_same_list = bool(review.settings.annotations or review.history.expert)
     if is_same_list and have_same_events(annotations.events, known, shared_s):
         if _has_grown(loaded, review):
@@ -129,7 +127,7 @@ def _read(
 def _read_again(loaded: Loaded, review: StoredReview) -> Annotations | None:
     """Read the list to see whether it has changed. The review has a copy, so one that has gone is no loss."""
     path = loaded.source.annotations
-    if loaded.signal.duration_s < review.expert_until_s - _ROUNDING_S:  # too little of it would fit
+    if loaded.signal.duration_s < review.expert_until_s - LENGTH_ROUNDING_S:  # too little of it would fit
         return None
     if path and not os.path.lexists(path):
         return None
@@ -149,4 +147,4 @@ def _read_again(loaded: Loaded, review: StoredReview) -> Annotations | None:
 
 
 def _has_grown(loaded: Loaded, review: StoredReview) -> bool:
-    return loaded.signal.duration_s > review.expert_until_s + _ROUNDING_S
+    return loaded.signal.duration_s > review.expert_until_s + LENGTH_ROUNDING_S

@@ -13,7 +13,7 @@ from ctreview.review.model.tracks import Layer
 from ctreview.review.storage.stored import StoredReview
 from ctreview.scoring.events import overlaps_any
 
-_ROUNDING_S = 1e-3
+LENGTH_ROUNDING_S = 1e-3  # a length that is worked out from a stored rate is not exact
 
 _Row = tuple[float, float, str, str]  # with its label and its note
 
@@ -89,7 +89,7 @@ def _with_later_rows(listed: Intervals, review: StoredReview, signal: TimelineSi
     is_lost, is_new = ~_is_among(expert, listed), ~_is_among(listed, expert)
     listed_files, expert_files = _files_of(listed, signal), _files_of(expert, signal)
     has_list = np.isin(expert_files, listed_files).all(axis=0) & (expert.onsets_s < signal.duration_s)
-    is_at_end = expert.offsets_s >= review.expert_until_s - _ROUNDING_S
+    is_at_end = expert.offsets_s >= review.expert_until_s - LENGTH_ROUNDING_S
     is_lengthened = is_lost & (
         (is_at_end & expert.lie_within(listed))
         | expert.lie_within(listed.where(listed_files[0] != listed_files[1]))

@@ -9,7 +9,7 @@ from ctreview.core.files import PathLike
 from ctreview.formats.recordings.matlab.labchart import LabChartMat, is_labchart_export
 from ctreview.formats.recordings.matlab.spike2 import Spike2Mat, split_channels
 from ctreview.formats.recordings.matlab.variables import FORMAT, read_variables
-from ctreview.formats.recordings.parts.arrays import SIGNAL_LENGTH, ArrayRecording
+from ctreview.formats.recordings.parts.arrays import ArrayRecording, has_long_channel
 from ctreview.formats.recordings.recording import Recording, file_errors
 
 _SHORTEST_SIGNAL = 100
@@ -30,7 +30,7 @@ def open_file(path: Path) -> Recording:
 def holds_signal(path: Path) -> bool:
     if path.stat().st_size > _LARGEST_LIST_BYTES:
         return True
-    return any(channel.sample_count >= SIGNAL_LENGTH for channel in open_file(path).channels)
+    return has_long_channel(open_file(path))
 
 
 def small_arrays(path: PathLike) -> dict[str, np.ndarray]:

@@ -18,7 +18,6 @@ Found = Iterator[tuple[str, Array | list[str]]]
 FORMAT = "MATLAB"
 _HDF5_MARK = b"\x89HDF"
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")
-_MOST_COMPRESSION = 2000
 _MAX_TEXT_LENGTH = 1 << 24
 
 
@@ -63,7 +62,7 @@ def _classic_file(path: Path) -> Found:
 
     with path.open("rb") as file:
         for name, shape, kind in whosmat(file):
-            most = math.inf if kind == "sparse" else path.stat().st_size * _MOST_COMPRESSION
+            most = math.inf if kind == "sparse" else path.stat().st_size * limits.MAX_COMPRESSION
             if math.prod(shape) > most:
                 raise InputError(
                     f"{path.name}: {name} claims more values than the file holds. Copy it again."

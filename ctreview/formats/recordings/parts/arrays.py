@@ -108,6 +108,11 @@ class Times(NamedTuple):
     unit_s: float | None = None
 
 
+def has_long_channel(recording: Recording) -> bool:
+    """Return whether a file of arrays holds a signal, and not only a list."""
+    return any(channel.sample_count >= SIGNAL_LENGTH for channel in recording.channels)
+
+
 class ChannelRow(NamedTuple):
     """Where a channel's samples are."""
 

@@ -12,7 +12,6 @@ from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.recording import library_errors
 from ctreview.formats.text import decode
 
-_MOST_COMPRESSION = 2000  # deflate reaches about 1,030 to 1
 _SMALL_BYTES = 1 << 26
 
 
@@ -43,7 +42,7 @@ class Stored:
 
 def check_stored(path: Path, dataset: Any) -> None:
     """Refuse a dataset that claims more than its file can hold, since it would read as zeros."""
-    most = max(_SMALL_BYTES, path.stat().st_size * _MOST_COMPRESSION)
+    most = max(_SMALL_BYTES, path.stat().st_size * limits.MAX_COMPRESSION)
     limits.check_limit(path, dataset.nbytes, most, f"bytes claimed by {dataset.name}, more than it can hold")
 
 

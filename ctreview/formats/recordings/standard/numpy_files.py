@@ -11,7 +11,7 @@ from numpy.lib import format as npy
 
 from ctreview.core.errors import InputError
 from ctreview.formats.recordings import limits
-from ctreview.formats.recordings.parts.arrays import SIGNAL_LENGTH, Array, ArrayRecording
+from ctreview.formats.recordings.parts.arrays import Array, ArrayRecording, has_long_channel
 from ctreview.formats.recordings.parts.records import field_bytes
 from ctreview.formats.recordings.recording import Recording, library_errors
 
@@ -26,7 +26,7 @@ def open_file(path: Path) -> Recording:
 
 
 def holds_signal(path: Path) -> bool:
-    return any(channel.sample_count >= SIGNAL_LENGTH for channel in open_file(path).channels)
+    return has_long_channel(open_file(path))
 
 
 class _Member:

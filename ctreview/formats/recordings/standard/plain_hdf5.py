@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from ctreview.formats.recordings import limits
-from ctreview.formats.recordings.parts.arrays import SIGNAL_LENGTH, Array, ArrayRecording
+from ctreview.formats.recordings.parts.arrays import Array, ArrayRecording, has_long_channel
 from ctreview.formats.recordings.parts.hdf5 import Stored, children, opened, text_of
 from ctreview.formats.recordings.recording import Recording
 from ctreview.formats.recordings.standard.nwb import Nwb
@@ -29,7 +29,7 @@ def open_file(path: Path) -> Recording:
 
 
 def holds_signal(path: Path) -> bool:
-    return any(channel.sample_count >= SIGNAL_LENGTH for channel in open_file(path).channels)
+    return has_long_channel(open_file(path))
 
 
 class _JoinedWindows:

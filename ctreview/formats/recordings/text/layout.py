@@ -20,6 +20,7 @@ from ctreview.formats.recordings.parts.rates import SECONDS_IN, Rate, rate_in_te
 from ctreview.formats.recordings.text.rows import MISSING, Dialect
 from ctreview.formats.recordings.units import GAIN_NAME, millivolts_per, split_unit
 from ctreview.formats.text import read_pieces
+from ctreview.formats.words import split_camel_case
 
 CLOCK = re.compile(r"(?:(\S+)(?: +|T))??(\d{1,4}):(\d\d?):(\d\d?(?:[.,]\d+)?)(Z|[+-]\d\d:?\d\d)?", re.ASCII)
 COMMENT = r"#(?![A-Z/0]+[!?]|N/A)"  # but not a spreadsheet's error, such as #VALUE!
@@ -330,7 +331,7 @@ def _headings(dialect: Dialect, above: list[str], width: int) -> list[str]:
 
 
 def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).casefold())
+    return re.findall(r"[^\W_]+", split_camel_case(heading).casefold())
 
 
 def _names_time(heading: str) -> bool:
