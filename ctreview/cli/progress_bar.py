@@ -10,7 +10,7 @@ _BAR_WIDTH = 24
 
 
 class ProgressBar:
-    """Shows progress on one line of standard error, if that is a terminal, and wipes it at the end."""
+    """A line of progress on standard error, if that is a terminal. It is wiped at the end."""
 
     def __init__(self) -> None:
         self._due_s = time.monotonic() + _QUIET_S

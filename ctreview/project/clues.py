@@ -24,7 +24,7 @@ DAY_WORDS = ("day", "d", "session", "ses")
 
 
 class NameFinder:
-    """Finds a column's names in text, whatever their case, separators and leading zeros.
+    """A finder of a column's names in text, whatever their case, separators and leading zeros.
 
     A name as short as `7` or `A` counts only after a word such as `rat`, or at the start of the text.
     """

@@ -28,7 +28,7 @@ _SHORTEST_WORD = 3
 
 
 class Mask:
-    """Replaces the names of a project's files, animals, channels and groups, and any path, date or hour."""
+    """A mask for the names of a project's files, animals, channels and groups, and any path, date or hour."""
 
     def __init__(self, root: Path, names: Iterable[str] = ()) -> None:
         self.root = root

@@ -79,7 +79,7 @@ def top_recordings(root: Path, sheet: Path | None) -> list[Path]:
 
 
 class TreeSearch:
-    """Finds the recordings in a folder and its subfolders. Files of two folders are never joined."""
+    """A search for the recordings in a folder and its subfolders. Files of two folders are never joined."""
 
     def __init__(
         self,
@@ -88,7 +88,7 @@ class TreeSearch:
         animals_in: Callable[[str], Hashable],
         named_files: Collection[str],
     ) -> None:
-        """`named_files` are the `session_key`s of the design's column `session`."""
+        """Prepare the search. `named_files` are the `session_key`s of the design's column `session`."""
         self._root = root
         self._cache = _cache(root)
         self._rules = JoiningRules(longest_pause_s, animals_in, (), {})

@@ -36,7 +36,7 @@ class Agreement:
 
     @property
     def kappa(self) -> float | None:
-        """Cohen's, over time; None where chance alone would agree everywhere."""
+        """Cohen's kappa, over time; None where chance alone would agree everywhere."""
         total = self.scored_us
         differing = self.first_us + self.second_us - 2 * self.both_us
         by_chance = self.first_us * (total - self.second_us) + self.second_us * (total - self.first_us)

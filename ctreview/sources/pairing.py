@@ -35,7 +35,7 @@ _ANY_ENDINGS = f"(?:{_SEIZURE_ENDINGS}|{_EXCLUSION_ENDINGS}|{_HYPNOGRAM_ENDINGS}
 
 
 class Neighbours:
-    """Lists each folder once, however many recordings in it are paired."""
+    """The files beside recordings. Each folder is listed once, however many in it are paired."""
 
     def __init__(self) -> None:
         self._names: dict[Path, list[tuple[str, str]]] = {}

@@ -19,7 +19,7 @@ _GIVE_START = "Give the recording's start, in this form: --start 2024-01-02T09:0
 
 @dataclass(frozen=True)
 class Start:
-    """When the recording began."""
+    """The moment at which the recording began."""
 
     clock_s: float
     day: int | None = None

@@ -42,7 +42,7 @@ class Preview:
 
 
 class Previewer:
-    """Previews ways of reading a file, which it loads once."""
+    """A file that is loaded once, to preview ways of reading it."""
 
     def __init__(self, path: Path, signal: Signal | None, *, for_exclusions: bool = False) -> None:
         self._path, self._signal, self._for_exclusions = path, signal, for_exclusions

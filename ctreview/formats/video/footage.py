@@ -21,7 +21,7 @@ class VideoFile(NamedTuple):
 
 
 class Clock(NamedTuple):
-    """From the camera's seconds to the recording's. With no correction they are the same."""
+    """The map from the camera's seconds to the recording's. With no correction they are the same."""
 
     offset_s: float = 0.0
     rate: float = 1.0
@@ -86,7 +86,10 @@ class Moment(NamedTuple):
 
 
 class FootageReader:
-    """For one thread at a time. It keeps one file open. A file that cannot be played gets a warning.
+    """A reader of the footage's frames, for one thread at a time.
+
+    It keeps one file open. A file that cannot be played gets a warning.
+
 
     Args:
         threaded: Whether decoding may take every core.

@@ -18,7 +18,7 @@ def size_of(path: Path) -> int | None:
 
 
 class VideoReader:
-    """For one thread at a time. Raises `InputError` for a file that gives no frame at all.
+    """A reader of one video, for one thread at a time. It raises `InputError` if the file gives no frame.
 
     Args:
         path: The video.

@@ -121,7 +121,7 @@ class TraceRow:
 
 
 class MontageDialog(QDialog):
-    """Once accepted, it holds the `montage`, and whether that `is_for_project`."""
+    """The choice of traces. Once accepted, it holds the `montage`, and whether that `is_for_project`."""
 
     def __init__(
         self, parent: QWidget, montage: Montage, animal: AnimalChannels, *, blind: bool, in_project: bool

@@ -16,7 +16,7 @@ _SCOPE = "Lights, doses, videos and exported clock times follow it. Marks stay w
 
 
 class ClockDialog(QDialog):
-    """OK is enabled only while the start is blank or can be read."""
+    """The form for a start and a zone. OK is enabled only while the start is blank or can be read."""
 
     def __init__(
         self, name: str, start: StartTime | None, correction: ClockCorrection, parent: QWidget

@@ -19,7 +19,7 @@ _ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole
 
 
 class _KeyGuard(QObject):
-    """Keeps the main window's keys from acting in other windows.
+    """A filter that keeps the main window's keys from acting in other windows.
 
     macOS hands the menu bar's keys to every window of the program, and Qt hands them to some.
     """

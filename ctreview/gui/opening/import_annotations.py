@@ -28,7 +28,7 @@ from ctreview.gui.widgets.worker import Worker
 
 
 class ImportAnnotationsDialog(QDialog):
-    """Asks how a list is read. Import is enabled only while the choices on show give a list."""
+    """The dialog that asks how a list is read. Import is enabled only while the choices give a list."""
 
     previewed = pyqtSignal()  # the dialog now shows the result of the latest choices
 

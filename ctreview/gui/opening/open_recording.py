@@ -46,7 +46,7 @@ def open_for_dialog(path: Path, choices: SignalChoices) -> Recording:
 
 
 class OpenRecordingDialog(QDialog):
-    """Asks how a recording is read. Open is enabled only while the choices on show settle that."""
+    """The dialog that asks how a recording is read. Open is enabled only while the choices settle that."""
 
     previewed = pyqtSignal()  # samples have arrived, or failed to
 

@@ -62,7 +62,7 @@ _NOT_WHILE_BLIND = (
 
 
 class Opener(QObject):
-    """Opens recordings. Until one has opened in full, the one on show stays as it is."""
+    """The window's opener of recordings. Until one has opened in full, the one on show stays as it is."""
 
     folder_wanted = pyqtSignal(object, object, object)  # what finds it, the Request, and a file to begin with
     shown = pyqtSignal()  # a recording has opened, and its first case is framed

@@ -17,7 +17,7 @@ _NARROWEST_PX = 84
 
 
 class DesignGrid(QTableWidget):
-    """Types, pastes, copies and clears over a selection, as a spreadsheet does."""
+    """A grid that types, pastes, copies and clears over a selection, as a spreadsheet does."""
 
     typed = pyqtSignal(list)  # each changed FormRow, with its new cells by column
 

@@ -34,7 +34,7 @@ _AS_IT_IS = ""
 
 
 class ProtocolDialog(QDialog):
-    """Stays open until what was typed is sound. `protocol` is then the answer."""
+    """The protocol's form, which stays open until what was typed is sound. `protocol` is then the answer."""
 
     def __init__(self, protocol: ProjectProtocol, parent: QWidget) -> None:
         super().__init__(parent, windowTitle="Protocol", minimumWidth=520)

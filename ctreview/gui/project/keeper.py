@@ -20,7 +20,7 @@ _LOOK_EVERY_MS = 30_000  # for new files
 
 
 class ProjectKeeper(QObject):
-    """Changes are made one after another, each on the project that the last one left."""
+    """The holder of the open project. Each change is made on the project that the last one left."""
 
     changed = pyqtSignal()  # `view` is new
     amended = pyqtSignal()  # its settings or its sessions are new too

@@ -41,7 +41,7 @@ def _figures_of(scores: Scores) -> list[object]:
 
 
 class ScoresPanel(QWidget):
-    """Shows the main scores, and fills `further`, the table of the others, for a side panel."""
+    """The panel of the main scores. It also fills `further`, the table of the others, for a side panel."""
 
     def __init__(self, feed: Feed, preferences: Preferences, actions: Mapping[str, QAction]) -> None:
         super().__init__()

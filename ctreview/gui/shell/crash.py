@@ -14,7 +14,7 @@ from ctreview.gui.widgets.asking import tell
 
 
 class CrashReporter(QObject):
-    """Logs and shows exceptions. Set `sys.excepthook` to its `report`, or else PyQt aborts on them."""
+    """The log and display of exceptions. PyQt aborts on them unless `sys.excepthook` is its `report`."""
 
     _caught = pyqtSignal(str, str)
 

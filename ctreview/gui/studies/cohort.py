@@ -23,7 +23,7 @@ from ctreview.study.parameter_sets import save_set, saved_names, set_named
 
 
 class CohortWindow(AnalysisWindow):
-    """Shows a cohort's analyses, and runs them again at each change; finished recordings take no time."""
+    """The window of a cohort's analyses, which run again at each change; finished recordings take no time."""
 
     sets_changed = pyqtSignal()  # a parameter set was saved
 

@@ -1,4 +1,4 @@
-"""Shows a figure that the worker drew, and tells what the mouse points at."""
+"""Showing a figure that the worker drew, and telling what the mouse points at."""
 
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,7 @@ _RING_PX = 7
 
 
 class FigureView(QWidget):
-    """Shows a figure as it will be printed, and so on white in the dark theme too."""
+    """The view of a figure as it will be printed, and so on white in the dark theme too."""
 
     resized = pyqtSignal()
     pointed_at = pyqtSignal(object)  # a Choice, or None

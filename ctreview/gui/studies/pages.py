@@ -25,7 +25,7 @@ _WIDEST_CHARACTERS = 40
 
 
 class Pages(QWidget):
-    """Lists figures and tables. Each is worked out and drawn in the worker when it is first chosen."""
+    """A list of figures and tables. Each is worked out and drawn in the worker when it is first chosen."""
 
     picked = pyqtSignal(object)  # the Choice of a point, a cell or a row
 

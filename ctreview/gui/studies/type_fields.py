@@ -10,7 +10,7 @@ from ctreview.gui.widgets.fields import tooltip
 
 
 class TypeFields(QWidget):
-    """Hidden until the results have more than one type."""
+    """The fields for the types of event, which are hidden until the results have more than one type."""
 
     edited = pyqtSignal()
 

@@ -12,7 +12,7 @@ _TITLE, _STORED_AS = "Video", "video_panel"
 
 
 class BesideTrace(QMainWindow):
-    """Holds the trace and the video's panel. Only a main window can hold a floating panel."""
+    """The holder of the trace and the video's panel. Only a main window can hold a floating panel."""
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__(animated=False, contextMenuPolicy=Qt.ContextMenuPolicy.PreventContextMenu)

@@ -20,7 +20,7 @@ _REST_MS = 120
 
 
 class MovementMeter(QObject):
-    """Measures movement in the view, giving way to scrolling and to the frame that the reviewer waits for."""
+    """The meter of movement in the view. It gives way to scrolling and to the frame that is waited for."""
 
     changed = pyqtSignal()
 

@@ -33,7 +33,7 @@ def picture_of(frame: Frame, area: Area) -> QImage:
 
 
 class Player(QObject):
-    """Keeps `shown` the frame at the playhead: a jump blanks it, and steps and play wait for it."""
+    """The player, whose `shown` is the frame at the playhead. A jump blanks it; steps and play wait."""
 
     changed = pyqtSignal()
     advanced = pyqtSignal(float)  # by a step or by playing, from this time

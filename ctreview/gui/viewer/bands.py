@@ -18,7 +18,7 @@ _CLOCK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200,
 
 
 class ViewerBand(pg.GraphicsObject):
-    """Paints in the canvas's own pixels, so that no transform is recomputed as the view moves."""
+    """A band that paints in the canvas's own pixels, so that no transform is recomputed as the view moves."""
 
     share = 0.0  # of the room that the bands of fixed height leave
     height_px = 0

@@ -39,7 +39,7 @@ _PINCH = Qt.NativeGestureType.ZoomNativeGesture
 
 
 class _Handles(ViewerBand):
-    """Draws the cursor and the edges that can be dragged, over all the other bands."""
+    """The band that draws the cursor and the edges that can be dragged, over all the other bands."""
 
     drag: Drag | None = None
     lanes_top_px = 0  # the edges stop here, so that they hide no narrow box

@@ -91,7 +91,7 @@ class DrawInterval(Drag):
 
 
 class ExtendState(Drag):
-    """Gives the time that is dragged over the state at which the drag began, in whole seconds."""
+    """A drag that extends the state at which it began, in whole seconds."""
 
     cursor = Qt.CursorShape.CrossCursor
 

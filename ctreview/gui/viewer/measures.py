@@ -30,7 +30,7 @@ class MeasuredView:
 
 
 class ViewMeasures(QObject):
-    """Keeps the indicators of the view, and of a page either side, measured in a thread of its own."""
+    """The indicators of the view and of a page either side, which a thread of their own keeps measured."""
 
     changed = pyqtSignal()
 

@@ -30,7 +30,7 @@ _HEADROOM = 1.35
 
 
 class ViewerState(QObject):
-    """Follows the feed and the preferences. The lanes are worked out when they are next drawn."""
+    """What the viewer draws, from the feed and the preferences. Lanes are worked out when next drawn."""
 
     changed = pyqtSignal()
 

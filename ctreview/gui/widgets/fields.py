@@ -83,7 +83,7 @@ def add_row(form: QFormLayout, name: str, field: QWidget, tip: str) -> None:
 
 
 class NumberField(QDoubleSpinBox):
-    """Shows four digits of a number of any size, and takes either decimal mark. Zero can stand for `off`."""
+    """A field for a number of any size, in four digits with either decimal mark. Zero can mean `off`."""
 
     def __init__(self, unit: str, edited: Callable[[float], None], *, step: float = 0, off: str = "") -> None:
         super().__init__(decimals=12, maximum=1e9, keyboardTracking=False, specialValueText=off)
@@ -149,7 +149,7 @@ class BandField(QWidget):
 
 
 class ChoiceBox(QComboBox):
-    """Holds values under their titles."""
+    """A drop-down list of values under their titles."""
 
     def __init__(self, titles: Mapping[Any, str], chosen: Callable[..., None]) -> None:
         super().__init__(focusPolicy=Qt.FocusPolicy.TabFocus)
@@ -176,7 +176,7 @@ def switch(name: str, tip: str, toggled: Callable[[bool], None]) -> QCheckBox:
 
 
 class TypingGuard(QObject):
-    """Leaves plain keys to the field that has the focus. Enter or Esc hands them back to `home`."""
+    """A filter that leaves plain keys to the field with the focus. Enter or Esc hands them back to `home`."""
 
     def __init__(self, home: QWidget) -> None:
         super().__init__(home)

@@ -27,7 +27,7 @@ class Notice(NamedTuple):
 
 
 class NoticeBar(QWidget):
-    """Shows one notice: the oldest that was posted, or else the one that the state of the audit calls for."""
+    """A bar with one notice: the oldest that was posted, or else the one that the audit's state calls for."""
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__(autoFillBackground=True)

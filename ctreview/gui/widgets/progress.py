@@ -12,7 +12,7 @@ _STEPS = 1000
 
 
 class ProgressStrip(QWidget):
-    """Shows a worker's progress, and hides while it is idle."""
+    """A strip that shows a worker's progress, and hides while it is idle."""
 
     shown = pyqtSignal(bool)
 

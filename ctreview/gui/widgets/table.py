@@ -27,7 +27,7 @@ class TableColumn(NamedTuple):
     numeric: bool = False
 
 
-class _Model(QAbstractTableModel):
+class _TextModel(QAbstractTableModel):
     def __init__(
         self, columns: Sequence[TableColumn], row_tip: Callable[[int], str] | None, parent: QTableView
     ) -> None:
@@ -80,7 +80,7 @@ class TextTable(QTableView):
         super().__init__(
             accessibleName=name, focusPolicy=Qt.FocusPolicy.TabFocus, showGrid=False, wordWrap=False
         )
-        self._model = _Model(columns, row_tip, self)
+        self._model = _TextModel(columns, row_tip, self)
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

@@ -18,7 +18,7 @@ _PROGRESS_EVERY_S = 0.05
 
 
 @dataclass(eq=False)
-class _Job:
+class _SubmittedJob:
     name: str
     work: Callable[[], Any]
     done: Callable[[Any], None]
@@ -31,7 +31,7 @@ class _Job:
 
 
 class Worker(QObject):
-    """Runs jobs in order. A job that is overtaken or cancelled is stopped, and its result never shown."""
+    """A runner of jobs in order. One that is overtaken or cancelled is stopped, and its result dropped."""
 
     progressed = pyqtSignal(str, object)  # the activity, and the fraction done or None
     warned = pyqtSignal(list)  # a finished job's InputWarnings, after its `done`
@@ -41,9 +41,9 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._wanted: dict[str, _Job] = {}
-        self._waiting: list[_Job] = []
-        self._undelivered: list[_Job] = []
+        self._wanted: dict[str, _SubmittedJob] = {}
+        self._waiting: list[_SubmittedJob] = []
+        self._undelivered: list[_SubmittedJob] = []
         self._lock = threading.Lock()
         self._thread: threading.Thread | None = None
         self._running = False
@@ -68,7 +68,7 @@ class Worker(QObject):
         """Queue a job, overtaking any of the same name. `dropped` cleans up an unwanted result."""
         if name in self._wanted:
             self._wanted[name].wanted = False
-        job = self._wanted[name] = _Job(name, work, done, failed, dropped)
+        job = self._wanted[name] = _SubmittedJob(name, work, done, failed, dropped)
         self._undelivered.append(job)
         with self._lock:
             self._waiting.append(job)
@@ -108,7 +108,7 @@ class Worker(QObject):
                 self._perform(job)
             self._finished.emit(job)
 
-    def _perform(self, job: _Job) -> None:
+    def _perform(self, job: _SubmittedJob) -> None:
         last_report_s = 0.0
 
         def listen(activity: str, fraction: float | None) -> None:
@@ -131,11 +131,11 @@ class Worker(QObject):
         except Exception as error:
             job.error = error
 
-    def _show_progress(self, job: _Job, activity: str, fraction: float | None) -> None:
+    def _show_progress(self, job: _SubmittedJob, activity: str, fraction: float | None) -> None:
         if job.wanted:
             self.progressed.emit(activity, fraction)
 
-    def _deliver(self, job: _Job) -> None:
+    def _deliver(self, job: _SubmittedJob) -> None:
         if job not in self._undelivered:
             return
         self._undelivered.remove(job)

@@ -13,7 +13,7 @@ class Setup(NamedTuple):
     tolerance_s: float
 
 
-class _Step(NamedTuple):
+class _ParameterStep(NamedTuple):
     before: Setup
     after: Setup
     edits: int  # how many stood when it was made
@@ -24,15 +24,15 @@ class ParameterSteps:
 
     def __init__(self, setup: Setup) -> None:
         self.current = setup
-        self._done: list[_Step] = []
-        self._undone: list[_Step] = []
+        self._done: list[_ParameterStep] = []
+        self._undone: list[_ParameterStep] = []
         self._last_edit: Entry | None = None  # when a step was last undone
 
     def note(self, history: History, **changes: Any) -> None:
         """Add a step, if these fields of the `Setup` differ from the current ones."""
         setup = self.current._replace(**changes)
         if setup != self.current:
-            self._done.append(_Step(self.current, setup, len(history.undoable)))
+            self._done.append(_ParameterStep(self.current, setup, len(history.undoable)))
             self._undone.clear()
             self.current = setup
 

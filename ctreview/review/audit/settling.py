@@ -61,7 +61,7 @@ class _PartProgress(NamedTuple):
 
 
 class Settling:
-    """Draws a simple random sample. Each session that has cases in the group keeps its own part of it."""
+    """The settling of a group by a simple random sample. Each session with cases in it keeps its own part."""
 
     def __init__(self, editors: Sequence[Editor], model: Callable[[], Model]) -> None:
         self._editors = editors

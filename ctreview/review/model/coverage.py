@@ -10,7 +10,10 @@ from ctreview.scoring.events import overlaps_any
 
 @dataclass(frozen=True)
 class Coverage:
-    """Each span is a file, or what a file gained between two openings."""
+    """The spans that a review's lists and decisions cover.
+
+    Each span is a file, or what a file gained between two openings.
+    """
 
     listed: Intervals = field(default_factory=Intervals)  # the review has the rows of a list for it
     unlisted: Intervals = field(default_factory=Intervals)  # it had no list when it was last opened

@@ -20,7 +20,7 @@ from ctreview.sources.source import Source
 
 
 class MontageReader:
-    """Reads the channels beside one signal, and keeps those of the latest montage for the next."""
+    """A reader of the channels beside one signal. It keeps those of the latest montage for the next."""
 
     def __init__(self, source: Source, signal: Signal, review: StoredReview | None) -> None:
         self.signal = signal

@@ -189,7 +189,7 @@ def _choose_animal(request: Request, reviews: Reviews) -> Resolved | Question:
 
 
 class _Channels:
-    """Tells whether two names or indices mean one channel. The headers are read only if need be."""
+    """A recording's channels, to tell whether two names or indices mean one. Headers are read if need be."""
 
     def __init__(self, recording: Path, raw: str | None) -> None:
         self._is_raw = bool(raw)

@@ -38,7 +38,7 @@ class SessionSignal(NamedTuple):
 
 
 class CheckSubject(ABC):
-    """`draw` and `traces` take long, and only read."""
+    """The recording or project that a spot check is of. `draw` and `traces` take long, and only read."""
 
     standing: CheckStanding  # as it was when this was made
     event_type: str

@@ -103,7 +103,7 @@ def _dask(address: str) -> Iterator[tuple[Executor, Check]]:
 
 
 class _ClusterWatch:
-    """Sees to it that the cluster has workers, and that each has this version of ctreview."""
+    """A watch that sees to it that the cluster has workers, and that each has this version of ctreview."""
 
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address

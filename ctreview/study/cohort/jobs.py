@@ -27,7 +27,7 @@ class Work(Protocol[Outcome]):
     def annotation_choices(self) -> AnnotationChoices: ...
 
     def study(self, job: "Job", warnings: list[str]) -> Outcome:
-        """`warnings` goes on growing until the work ends."""
+        """Do the work on one recording. `warnings` goes on growing until the work ends."""
 
     def outcome_to_json(self, outcome: Outcome) -> dict[str, Any]: ...
 
@@ -36,7 +36,7 @@ class Work(Protocol[Outcome]):
 
 @dataclass(frozen=True)
 class Job:
-    """It carries the review, which may lie in a folder of the user's that a worker cannot see."""
+    """One recording to work on, with its review, whose folder a worker may be unable to see."""
 
     source: Source
     review: StoredReview | None

@@ -83,7 +83,7 @@ class Example:
 
 @dataclass(frozen=True)
 class SweepSummary:
-    """Its size does not depend on the recording's."""
+    """What a cohort keeps of one recording's sweep. Its size does not depend on the recording's."""
 
     channel: str | None
     duration_s: float

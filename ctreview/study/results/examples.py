@@ -31,7 +31,7 @@ _CAPTION = (
 )
 
 
-class _Example(NamedTuple):
+class _TypicalSeizure(NamedTuple):
     session: MeasuredSession
     period: str
     position: int  # among the session's seizures
@@ -50,7 +50,7 @@ def examples(numbers: Numbers) -> Exhibit:
     periods = numbers.periods
     chosen = _examples_in(numbers)
 
-    def take(session: MeasuredSession, signal: Signal) -> dict[_Example, TraceStretch]:
+    def take(session: MeasuredSession, signal: Signal) -> dict[_TypicalSeizure, TraceStretch]:
         return {each: TraceStretch.of(signal, *each.span_s) for each in chosen if each.session is session}
 
     by_session, remark = reread(experiment, list(dict.fromkeys(each.session for each in chosen)), take)
@@ -85,7 +85,7 @@ def examples(numbers: Numbers) -> Exhibit:
     return replace(exhibit, draw=draw, size_in=size_in, scope=f"{lines.scope_of(*periods)} {remark}")
 
 
-def _examples_in(numbers: Numbers) -> list[_Example]:
+def _examples_in(numbers: Numbers) -> list[_TypicalSeizure]:
     found = (
         _typical([session for session in numbers.sessions if session.group == group], period)
         for group in numbers.experiment.groups
@@ -94,7 +94,7 @@ def _examples_in(numbers: Numbers) -> list[_Example]:
     return [example for example in found if example]
 
 
-def _typical(sessions: list[MeasuredSession], period: Period) -> _Example | None:
+def _typical(sessions: list[MeasuredSession], period: Period) -> _TypicalSeizure | None:
     """Choose by the rule of the caption. A seizure that lacks a feature is chosen only if all do."""
     frames = {}
     for number, session in enumerate(sessions):
@@ -109,7 +109,7 @@ def _typical(sessions: list[MeasuredSession], period: Period) -> _Example | None
     scaled = distances / distances.median().clip(lower=_LEAST_SPREAD)
     best = np.lexsort(((scaled**2).sum(axis=1), scaled.isna().sum(axis=1)))[0]
     number, position = seizures.index[best]
-    return _Example(sessions[number], period.name, int(position))
+    return _TypicalSeizure(sessions[number], period.name, int(position))
 
 
 def _features_of(session: MeasuredSession) -> pd.DataFrame:
@@ -117,7 +117,7 @@ def _features_of(session: MeasuredSession) -> pd.DataFrame:
     return shapes.assign(duration_s=session.measured.seizures.durations_s)[_FEATURES]
 
 
-def _row_of(example: _Example) -> tuple[object, ...]:
+def _row_of(example: _TypicalSeizure) -> tuple[object, ...]:
     session, period, position = example
     return (
         *(session.group, period, session.name, session.animal),

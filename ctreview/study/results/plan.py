@@ -71,7 +71,10 @@ class Measured:
 
 @dataclass(frozen=True)
 class ResultsPlan:
-    """With a `detector`, its seizures count. A recording with no review keeps its original ones."""
+    """The work of measuring each recording's seizures.
+
+    With a `detector`, its seizures count. A recording with no review keeps its original ones.
+    """
 
     reviewed: bool = True
     detector: ParameterSet | None = None

@@ -15,7 +15,7 @@ _FEWEST_STEPS = 3
 
 
 class ChunkTimes:
-    """`jitter_s` is how far a stamp may wander with no sample lost."""
+    """The times of a channel's chunks. `jitter_s` is how far a stamp may wander with no sample lost."""
 
     def __init__(self, starts_s: Floats, lengths: NDArray[np.int64], jitter_s: float) -> None:
         self._starts_s, self.lengths, self._jitter_s = starts_s, lengths, jitter_s

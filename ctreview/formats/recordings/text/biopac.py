@@ -21,7 +21,10 @@ _PADDING = ' \t,;"'
 
 @dataclass
 class BiopacLayout(TableLayout):
-    """Its column of times is passed over: it has too few digits for a long recording, and no pauses."""
+    """The layout of Biopac's text export.
+
+    Its column of times is passed over: it has too few digits for a long recording, and no pauses.
+    """
 
     rate_hz: float
     channels: dict[int, tuple[str, str]]  # by column, the name and the unit

@@ -1,4 +1,4 @@
-"""Tells the text formats apart."""
+"""Telling the text formats apart."""
 
 from pathlib import Path
 

@@ -23,7 +23,7 @@ _EXCEL_ZERO = datetime(1899, 12, 30)
 
 
 @dataclass
-class _Block:
+class _TextBlock:
     settings: dict[str, list[str]] = field(default_factory=dict)
     rows: Rows = field(default_factory=Rows)
     first_row: list[str] = field(default_factory=list)
@@ -77,8 +77,8 @@ class LabChartText(TextBlocks):
     def marks(self) -> list[Event]:
         return self._comments
 
-    def _scan(self) -> list[_Block]:
-        blocks, dialect = [_Block()], Dialect(self._separator)
+    def _scan(self) -> list[_TextBlock]:
+        blocks, dialect = [_TextBlock()], Dialect(self._separator)
         for part in rows_and_headers(self.path, "Finding the blocks"):
             block = blocks[-1]
             if isinstance(part, Lines):
@@ -93,18 +93,18 @@ class LabChartText(TextBlocks):
             if not key.endswith("="):
                 raise self.damaged(f"the line “{part[:40]}” is neither a setting nor a row of numbers")
             if block.rows.count:
-                blocks.append(block := _Block())
+                blocks.append(block := _TextBlock())
             block.settings[key[:-1].lower()] = values
         return [block for block in blocks if block.rows.count]
 
-    def _find_comments(self, block: _Block, text: str) -> None:
+    def _find_comments(self, block: _TextBlock, text: str) -> None:
         row, at = block.rows.count, 0
         for match in _COMMENT.finditer(text):
             row, at = row + text.count("\n", at, match.start()), match.start()
             block.comments.append((row, match[1].strip(f' "{self._separator}')))
         limits.check_limit(self.path, len(block.comments), limits.MAX_EVENTS, "comments or more")
 
-    def _start_s(self, block: _Block, time_columns: int, previous_end_s: float | None) -> float:
+    def _start_s(self, block: _TextBlock, time_columns: int, previous_end_s: float | None) -> float:
         """Return the time of the block's first row, since the first block began."""
         into_s, rest = _quantity(block.first_row[time_columns - 1])
         if not time_columns or rest or math.isnan(into_s) or block.setting("timeformat") != "StartOfBlock":

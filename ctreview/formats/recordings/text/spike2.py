@@ -23,7 +23,7 @@ _SPIKES = ("WaveMark", "RealMark")
 
 
 @dataclass
-class _Section:
+class _ChannelSection:
     number: str
     header: list[list[str]] = field(default_factory=list)  # kind, comment, title, then unit and rate
     starts: list[tuple[list[str], Rows]] = field(default_factory=list)
@@ -44,7 +44,7 @@ class Spike2Text(TextBlocks):
         super().__init__(path)
         self._dialect = Dialect(separator)
         self._summary: dict[str, list[str]] = {}
-        self._sections: list[_Section] = []
+        self._sections: list[_ChannelSection] = []
         for part in rows_and_headers(path, "Finding the channels"):
             if isinstance(part, str):
                 self._take_header(self._dialect.split(part))
@@ -73,7 +73,7 @@ class Spike2Text(TextBlocks):
 
     def _take_header(self, cells: list[str]) -> None:
         if cells[0] == "CHANNEL" and len(cells) > 1:
-            self._sections.append(_Section(cells[1]))
+            self._sections.append(_ChannelSection(cells[1]))
             limits.check_limit(self.path, len(self._sections), limits.MAX_CHANNELS, "channels or more")
         elif not self._sections:
             self._summary[cells[0]] = cells
@@ -86,14 +86,14 @@ class Spike2Text(TextBlocks):
         else:
             self._sections[-1].header.append(cells)
 
-    def _take_rows(self, channel: _Section, lines: Lines) -> None:
+    def _take_rows(self, channel: _ChannelSection, lines: Lines) -> None:
         if channel.starts:
             channel.starts[-1][1].add(lines)
         elif channel.line(0) not in _WAVEFORMS + _SPIKES:
             channel.items += map(self._dialect.split, lines.text.split("\n")[:-1])
             limits.check_limit(self.path, len(channel.items), limits.MAX_EVENTS, "marks or more")
 
-    def _stretch(self, channel: _Section, start: list[str], rows: Rows) -> StoredStretch[Column]:
+    def _stretch(self, channel: _ChannelSection, start: list[str], rows: Rows) -> StoredStretch[Column]:
         start_s, interval_s = map(_number, [*start, "", ""][1:3])
         if not (math.isfinite(start_s) and interval_s > 1e-9):
             raise self.damaged(f"a START line of {channel.title} lacks its time or its interval")
