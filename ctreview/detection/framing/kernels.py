@@ -1,50 +1,12 @@
-"""Filters and sums over samples. No result depends on where in its array a sample lies."""
+"""Sums over samples and frames. No result depends on where in its array a sample lies."""
 
 import numpy as np
 
 from ctreview.core.arrays import Ints, Samples
 from ctreview.core.jit import kernel
+from ctreview.detection.framing.correlation import correlate
 
-NO_BREAKS = np.empty(0, dtype=np.int64)
 _BLOCK = 512  # results worked on together, which stay in the processor's cache
-
-
-@kernel
-def correlate(samples: Samples, taps: Samples, step: int) -> Samples:
-    """Return `np.correlate(samples, taps)[::step]`, summed in an order that compiles to vector code."""
-    results = np.zeros((len(samples) - len(taps)) // step + 1, dtype=np.float32)
-    gathered = np.empty(_BLOCK + len(taps), dtype=np.float32)
-    for first in range(0, len(results), _BLOCK):
-        block = results[first : first + _BLOCK]
-        if step == 1:
-            _add_weighted(block, samples[first:], taps)
-            continue
-        for phase in range(step):
-            weights = taps[phase::step]
-            source = samples[first * step + phase :: step]
-            for i in range(len(block) + len(weights) - 1):
-                gathered[i] = source[i]
-            _add_weighted(block, gathered, weights)
-    return results
-
-
-@kernel
-def _add_weighted(totals: Samples, values: Samples, weights: Samples) -> None:
-    """Add the weighted values to the totals, four weights at a time, since stores cost more than sums."""
-    whole = len(weights) // 4 * 4
-    for k in range(0, whole, 4):
-        a = weights[k]
-        b = weights[k + 1]
-        c = weights[k + 2]
-        d = weights[k + 3]
-        part = values[k:]
-        for i in range(len(totals)):
-            totals[i] += (a * part[i] + b * part[i + 1]) + (c * part[i + 2] + d * part[i + 3])
-    for k in range(whole, len(weights)):
-        weight = weights[k]
-        part = values[k:]
-        for i in range(len(totals)):
-            totals[i] += weight * part[i]
 
 
 @kernel
@@ -84,37 +46,6 @@ def frame_means(sizes: Samples, wave: Samples, frame: int) -> Samples:
 
 
 @kernel
-def lag_products(pulses: Samples, start: int, count: int, frame: int, lags: Ints) -> Samples:
-    """Sum the products of values that lie a lag apart, for each lag and around each frame."""
-    # With a row for each place in a frame, the sums run along rows.
-    spare = lags.max() // frame + 1
-    rows = np.empty((frame, count + 2 * spare), dtype=np.float32)
-    for place in range(frame):
-        source = pulses[start - spare * frame + place :: frame]
-        for f in range(rows.shape[1]):
-            rows[place, f] = source[f]
-    sums = np.zeros((len(lags), count), dtype=np.float32)
-    for k in range(len(lags)):
-        totals = sums[k]
-        lag = lags[k]
-        origin = spare * frame - lag // 2
-        for early in range(origin, origin + frame - 1, 2):  # two places at a time, to save stores
-            earlier = rows[early % frame, early // frame :]
-            later = rows[(early + lag) % frame, (early + lag) // frame :]
-            next_earlier = rows[(early + 1) % frame, (early + 1) // frame :]
-            next_later = rows[(early + 1 + lag) % frame, (early + 1 + lag) // frame :]
-            for f in range(count):
-                totals[f] += earlier[f] * later[f] + next_earlier[f] * next_later[f]
-        if frame % 2:
-            early = origin + frame - 1
-            earlier = rows[early % frame, early // frame :]
-            later = rows[(early + lag) % frame, (early + lag) // frame :]
-            for f in range(count):
-                totals[f] += earlier[f] * later[f]
-    return sums
-
-
-@kernel
 def best_lags(by_lag: Samples, lags: Samples) -> tuple[Samples, Samples]:
     """Return the highest value in each column, and the lag of its row. numpy is slow at this."""
     highest = by_lag[0].copy()
@@ -128,8 +59,14 @@ def best_lags(by_lag: Samples, lags: Samples) -> tuple[Samples, Samples]:
     return highest, best
 
 
+def window_sums(values: Samples, width: int) -> Samples:
+    """Sum the `width` values around each. The width is odd."""
+    beyond = np.zeros(width // 2, dtype=np.float32)
+    return correlate(np.concatenate((beyond, values, beyond)), np.ones(width, dtype=np.float32))
+
+
 @kernel
-def window_sums(values: Samples, width: int, breaks: Ints) -> Samples:
+def window_sums_within(values: Samples, width: int, breaks: Ints) -> Samples:
     """Sum the `width` values around each, not reaching across any of the sorted `breaks`."""
     sums = np.empty_like(values)
     reach = width // 2

@@ -5,8 +5,9 @@ import numpy as np
 from ctreview.core.arrays import Samples
 from ctreview.core.errors import InputError
 from ctreview.core.signal import Signal
-from ctreview.detection.framing import kernels
+from ctreview.detection.framing.correlation import thin
 from ctreview.detection.framing.filters import smoothing_taps
+from ctreview.detection.framing.kernels import bridge_short_gaps
 
 LEAST_RATE_HZ = 90  # spikes reach up to 42 Hz, which must fit under half of it
 _WORKING_RATE_HZ = 100  # the least that a faster recording is thinned to
@@ -54,10 +55,10 @@ class Thinning:
         if first >= stop:
             return np.full(length, np.nan, dtype=np.float32)
         used = slice(first_tap + first * step, first_tap + (stop - 1) * step + len(taps))
-        wave = kernels.correlate(samples[used], taps, step)
+        wave = thin(samples[used], taps, step)
         if not np.isfinite(wave).all():
-            bridged = kernels.bridge_short_gaps(samples, self._longest_bridge)
-            wave = kernels.correlate(bridged[used], taps, step)
+            bridged = bridge_short_gaps(samples, self._longest_bridge)
+            wave = thin(bridged[used], taps, step)
         if len(wave) < length:
             return np.pad(wave, (first, length - stop), constant_values=np.nan)
         return wave

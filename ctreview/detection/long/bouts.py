@@ -8,7 +8,7 @@ import numpy as np
 from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.jit import kernel
 from ctreview.core.runs import joined_runs, run_edges
-from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
+from ctreview.detection.framing.kernels import window_sums
 
 _RAISED = 1.5  # waking background seldom holds this loudness for seconds
 _SMOOTHING = 5  # bridges the slowest clonic jerks, two seconds apart
@@ -23,7 +23,7 @@ _PARTS = 4  # of a bout, between which it may evolve
 
 def find_bouts(loudness: Samples) -> Ints:
     """Return the start and stop of each bout, as rows."""
-    smoothed = window_sums(np.nan_to_num(loudness), _SMOOTHING, NO_BREAKS)
+    smoothed = window_sums(np.nan_to_num(loudness), _SMOOTHING)
     smoothed /= _SMOOTHING
     starts, stops = run_edges(smoothed >= _RAISED).reshape(-1, 2).T
     lasting = stops - starts >= _SHORTEST_RUN

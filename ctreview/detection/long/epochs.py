@@ -6,8 +6,9 @@ import numpy as np
 
 from ctreview.core.arrays import Samples
 from ctreview.core.jit import kernel
+from ctreview.detection.framing.correlation import correlate, lag_products
 from ctreview.detection.framing.filters import slope_taps
-from ctreview.detection.framing.kernels import best_lags, correlate, frame_means, lag_products, middle
+from ctreview.detection.framing.kernels import best_lags, frame_means, middle
 from ctreview.detection.framing.reader import FrameMeter, Piece
 from ctreview.detection.framing.thinning import Thinning
 
@@ -41,7 +42,7 @@ class EpochMeter(FrameMeter):
     def measure(self, piece: Piece) -> EpochMeasures:
         length = piece.frame_count * self.frame
         wave = middle(piece.wave, length)
-        slope = correlate(piece.wave, self._taps, 1)
+        slope = correlate(piece.wave, self._taps)
         line_length = frame_means(np.abs(middle(slope, length)), wave, self.frame)
         return EpochMeasures(line_length, _sizes(wave, self.frame), self._periods_s(slope, piece.frame_count))
 

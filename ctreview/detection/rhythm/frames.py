@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Samples
+from ctreview.detection.framing.correlation import correlate, lag_products
 from ctreview.detection.framing.filters import slope_taps
-from ctreview.detection.framing.kernels import correlate, frame_means, lag_products, middle
+from ctreview.detection.framing.kernels import frame_means, middle
 from ctreview.detection.framing.reader import FrameMeter, Piece
 from ctreview.detection.framing.thinning import Thinning
 from ctreview.detection.rhythm import kernels
@@ -62,23 +63,23 @@ class Framing(FrameMeter):
     def measure(self, piece: Piece) -> Frames:
         frame = self.frame
         count = piece.frame_count
-        real = correlate(piece.wave, self._real_taps, 1)
-        imaginary = correlate(piece.wave, self._imaginary_taps, 1)
+        real = correlate(piece.wave, self._real_taps)
+        imaginary = correlate(piece.wave, self._imaginary_taps)
         power = kernels.powers(real, imaginary)
         # Against the power of its own cycle every spike counts alike, so neither fading nor a knock matters.
-        height = correlate(power, self._cycle_taps, 1)
+        height = correlate(power, self._cycle_taps)
         np.divide(power[frame:-frame], height, out=height)
-        pulses = kernels.pulses_of(height[frame:-frame], correlate(height, self._cycle_taps, 1))
+        pulses = kernels.pulses_of(height[frame:-frame], correlate(height, self._cycle_taps))
         regularity, period, spikiness = self._regularities(pulses, count)
 
         wide_length = (count + self.window_frames - 1) * frame
         wave = middle(piece.wave, wide_length)
-        slow_power = correlate(piece.wave, self.wave_taps, 1)
+        slow_power = correlate(piece.wave, self.wave_taps)
         slow_power *= slow_power
         powers = frame_means(middle(power, wide_length), wave, frame)
         slow_powers = frame_means(middle(slow_power, wide_length), wave, frame)
-        sharpness = correlate(powers, self._window_taps, 1)
-        sharpness /= correlate(slow_powers, self._window_taps, 1)
+        sharpness = correlate(powers, self._window_taps)
+        sharpness /= correlate(slow_powers, self._window_taps)
 
         length = count * frame + 2 * self.spike_reach
         shapes = kernels.spike_shapes(
@@ -97,7 +98,7 @@ class Framing(FrameMeter):
         start = (len(pulses) - wide * self.frame) // 2
         # One call serves all the lags. What it mixes where two rows meet is not used, nor is the spare row.
         products = lag_products(pulses, start, wide, self.frame, self._lags_from_zero)
-        means = correlate(products.ravel(), self._window_taps, 1)
+        means = correlate(products.ravel(), self._window_taps)
         by_lag = means[: (len(self.lags) + 1) * wide].reshape(-1, wide)
         return kernels.regularities(
             by_lag, count, self._periods, self.faster_lags, self._least_variance, self._faster_share

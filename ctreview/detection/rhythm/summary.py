@@ -12,7 +12,7 @@ from ctreview.core.sample_cache import allocate_summary
 from ctreview.core.signal import Signal
 from ctreview.detection.framing.background import Background
 from ctreview.detection.framing.candidates import Candidates
-from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
+from ctreview.detection.framing.kernels import window_sums, window_sums_within
 from ctreview.detection.framing.reader import ChunkFrames, FrameReader, HeldFrames
 from ctreview.detection.rhythm import kernels
 from ctreview.detection.rhythm.bands import parts_of
@@ -153,7 +153,8 @@ def _summarise_frames(
     loud_and_regular *= np.fmin(frames.sharpness / constants.full_sharpness, 1)
     agreement = _agreement(frames, log_amplitude, window)
 
-    likely = loud_and_regular * _sameness(agreement, window, NO_BREAKS) >= constants.least_strength
+    sameness = _sameness(*(window_sums(values, window) for values in agreement))
+    likely = loud_and_regular * sameness >= constants.least_strength
     starts, stops = run_edges(likely).reshape(-1, 2).T.copy()
     starts, stops = join(starts, stops, window // 2)
     place_edges(log_amplitude, starts, stops, window, constants.edge_drop, constants.edge_rise)
@@ -163,7 +164,8 @@ def _summarise_frames(
 
     # With the edges known, shapes can be compared over more spikes.
     edges = np.column_stack((starts, stops))
-    sameness = _sameness(agreement, constants.shape_frames, edges.ravel())
+    sums = (window_sums_within(values, constants.shape_frames, edges.ravel()) for values in agreement)
+    sameness = _sameness(*sums)
     measures = loud_and_regular * sameness, frames.regularity, sameness, frames.spikiness
     return np.exp(log_amplitude), np.array([_in_steps(each) for each in measures]), edges
 
@@ -179,7 +181,7 @@ def _log_amplitude(power: Samples, background: Background) -> Samples:
 def _prominence(log_amplitude: Samples, present: Flags, constants: Constants) -> Samples:
     """Return how far each frame stands out: 0 for a heartbeat, and at most 1, as size proves nothing."""
     window = constants.window_frames
-    means = window_sums(np.where(present, log_amplitude, np.float32(0)), window, NO_BREAKS) / window
+    means = window_sums(np.where(present, log_amplitude, np.float32(0)), window) / window
     prominence: Samples = np.clip(means / math.log(constants.full_amplitude), 0, 1)
     return prominence * present
 
@@ -197,13 +199,12 @@ def _agreement(frames: Frames, log_amplitude: Samples, window: int) -> tuple[Sam
     # A spike counts as far as it stands out, so that the background does not dilute a faint train.
     shapes = np.array([frames.shape_cos, frames.shape_sin, frames.shape_weight])
     shapes *= _beyond_background(log_amplitude)
-    cosines, sines, weights = (row * (window_sums(row, window, NO_BREAKS) - row) for row in shapes)
+    cosines, sines, weights = (row * (window_sums(row, window) - row) for row in shapes)
     return cosines + sines, weights
 
 
-def _sameness(agreement: tuple[Samples, Samples], width: int, breaks: Ints) -> Samples:
+def _sameness(cosines: Samples, weights: Samples) -> Samples:
     """Return how alike the spikes are: 1 when all have one phase at their peak, and near 0 for noise."""
-    cosines, weights = (window_sums(values, width, breaks) for values in agreement)
     return np.sqrt(np.clip(cosines / np.maximum(weights, 1), 0, 1))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ctreview.core.arrays import Ints, Samples
 from ctreview.core.jit import kernel
 from ctreview.core.runs import joined_runs
-from ctreview.detection.framing.kernels import window_sums
+from ctreview.detection.framing.kernels import window_sums_within
 
 _FOLLOWING_WINDOWS = 5  # so many that a faded tail does not set their median
 
@@ -13,7 +13,7 @@ _FOLLOWING_WINDOWS = 5  # so many that a faded tail does not set their median
 def means_within(values: Samples, width: int, starts: Ints, stops: Ints) -> Samples:
     """Average the `width` values around each, not reaching across the edge of a train."""
     edges = np.column_stack((starts, stops)).ravel()
-    return window_sums(values, width, edges) / window_sums(np.ones_like(values), width, edges)
+    return window_sums_within(values, width, edges) / window_sums_within(np.ones_like(values), width, edges)
 
 
 @kernel

@@ -6,8 +6,9 @@ import numpy as np
 
 from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.jit import kernel
+from ctreview.detection.framing.correlation import correlate
 from ctreview.detection.framing.filters import band_pass_taps
-from ctreview.detection.framing.kernels import correlate, frame_means, middle
+from ctreview.detection.framing.kernels import frame_means, middle
 from ctreview.detection.framing.reader import FrameMeter, Piece
 from ctreview.detection.framing.thinning import Thinning
 
@@ -46,7 +47,7 @@ class PeakMeter(FrameMeter):
 
     def measure(self, piece: Piece) -> Peaks:
         length = piece.frame_count * self.frame
-        magnitude = np.abs(correlate(piece.wave, self._taps, 1))
+        magnitude = np.abs(correlate(piece.wave, self._taps))
         size = frame_means(middle(magnitude, length), middle(piece.wave, length), self.frame)
         height, place, isolation = _highest_peaks(magnitude, self.frame, self._own)
         abruptness = np.zeros_like(height)

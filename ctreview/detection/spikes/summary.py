@@ -9,7 +9,7 @@ from ctreview.core.intervals import Intervals
 from ctreview.core.signal import Signal
 from ctreview.detection.framing.background import Background
 from ctreview.detection.framing.candidates import Candidates
-from ctreview.detection.framing.kernels import NO_BREAKS, window_sums
+from ctreview.detection.framing.kernels import window_sums
 from ctreview.detection.framing.reader import ChunkFrames, FrameReader
 from ctreview.detection.interface import EvidenceMeasure
 from ctreview.detection.spikes.peaks import PeakMeter, Peaks
@@ -84,7 +84,7 @@ def _standing_peaks(chunk: ChunkFrames, background: Background, frame_s: float) 
     is_high = peaks.height[chunk.own] >= LEAST_STRENGTH * _SD_OVER_SIZE * usual[chunk.own]
     frames = chunk.own.start + np.flatnonzero(is_high & np.isfinite(peaks.size[chunk.own]))
     # Each side begins beyond the peak's own frames. A gap adds nothing to it.
-    means: Samples = window_sums(np.where(np.isnan(peaks.size), 0, peaks.size), _SIDE_FRAMES, NO_BREAKS)
+    means: Samples = window_sums(np.where(np.isnan(peaks.size), 0, peaks.size), _SIDE_FRAMES)
     distance = _SIDE_FRAMES // 2 + 2
     before = means.take(frames - distance, mode="clip") / _SIDE_FRAMES
     after = means.take(frames + distance, mode="clip") / _SIDE_FRAMES
