@@ -167,7 +167,7 @@ def test_no_column_that_sorts_the_animals_is_dropped_in_silence(tmp_path):
         ("unused column", "Sex"),
         ("unused column", "Fed"),
     ]
-    project = save_project(project, project.settings.with_role("Sex", "factor").with_role("Fed", "unused"))
+    project = save_project(project, replace(project.settings, columns={"Sex": "factor", "Fed": "unused"}))
     assert groups(open_project(tmp_path)) == ["a M", "a F", "b M", "b F"] and project.problems == []
     project = four_files(tmp_path, "Genotype,Drug,Condition", "a,c,e", "a,d,f", "b,c,f", "b,d,e")
     with pytest.raises(ct.InputError, match="could each be the groups"):
