@@ -1,6 +1,7 @@
 """The answers that settle how a file is read. A review stores them, as JSON, under these names."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,15 @@ class AnnotationChoices:
     labels: list[str] | None = None
     animal: str | None = None
     epoch_s: float | None = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The choices that were made, by their names."""
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+    def for_another_list(self) -> "AnnotationChoices":
+        """Return only the choices that hold for all of a recording's lists."""
+        return self.lent_to(AnnotationChoices())
 
     def lent_to(self, other: "AnnotationChoices") -> "AnnotationChoices":
         """Return `other`, with the start, the animal and the epoch that these choices give."""

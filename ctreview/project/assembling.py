@@ -52,9 +52,7 @@ class Assembly:
         self._channel = settings.protocol.channel
         self._taken_names: dict[str, set[str]] = defaultdict(set)
         self.problems: list[ProjectProblem] = []
-        self.unwritten: list[
-            tuple[str, SessionTimeline]
-        ] = []  # new and outdated timelines, with their folders
+        self.unwritten: list[tuple[str, SessionTimeline]] = []  # the new and outdated, with their folders
         matches_of = defaultdict(list)
         for match in matches:
             matches_of[match.recording].append(match)

@@ -27,6 +27,7 @@ from ctreview.project.session import ProjectSession
 from ctreview.project.settings import LeftOut, ProjectSettings, RowMending, read_settings, write_settings
 from ctreview.project.sheet import MendedSheet, design_name, find_sheet, mend
 from ctreview.project.timelines import SessionTimeline, write_session_timeline
+from ctreview.project.walking import relative_name
 from ctreview.review.opening.request import Request
 
 _MOST_WARNINGS = 8
@@ -140,7 +141,7 @@ class Project:
     def with_left_out(self, session: ProjectSession, reason: str | None) -> ProjectSettings:
         """Return the settings with a session left out for a reason, or taken back if that is None."""
         channel = session.channels[0] if session.shares_files else None
-        files = {f"{session.folder}/{name}".removeprefix("/") for name in session.files}
+        files = {relative_name(session.folder, name) for name in session.files}
         kept = [
             each
             for each in self.settings.left_out

@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ctreview.formats.design import SessionDesign
+from ctreview.project.walking import relative_name
 from ctreview.review.opening.request import Request
 
 
@@ -31,7 +32,7 @@ class ProjectSession:
     @property
     def first_file(self) -> str:
         """The first file's path from the project's folder, which names the session in the design."""
-        return f"{self.folder}/{self.files[0]}" if self.folder else self.files[0]
+        return relative_name(self.folder, self.files[0])
 
     @property
     def place(self) -> str:
@@ -41,7 +42,7 @@ class ProjectSession:
     @property
     def key(self) -> str:
         """The session's path from the project's folder, with its channel if animals share that file."""
-        path = f"{self.folder}/{self.path.name}".removeprefix("/")
+        path = relative_name(self.folder, self.path.name)
         is_shared = self.shares_files and self.files == (self.path.name,)
         return f"{path}/{self.channel}" if is_shared else path
 

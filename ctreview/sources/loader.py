@@ -26,9 +26,7 @@ class Annotations:
     choices: AnnotationChoices
     events: ByType  # it has at least one type
     are_detections: bool = False  # the list is one that `ctreview detect` wrote
-    listed_files: Intervals | None = (
-        None  # the time of each file that has a list of its own; None for one list
-    )
+    listed_files: Intervals | None = None  # the time of each file with a list of its own; None for one list
     damaged_files: Intervals = field(default_factory=Intervals)  # and of each whose list cannot be read
     is_sorted_by_type: bool = True
 

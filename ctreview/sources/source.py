@@ -31,7 +31,5 @@ class Source:
 
     def choices_for_exclusions(self, path: Path) -> AnnotationChoices:
         """Return the choices that read this list before, or else those for all of the recording's lists."""
-        choices = self.exclusion_choices.get(path.name) or self.annotation_choices.lent_to(
-            AnnotationChoices()
-        )
+        choices = self.exclusion_choices.get(path.name) or self.annotation_choices.for_another_list()
         return replace(choices, labels=self.excluded_labels or choices.labels)

@@ -26,7 +26,7 @@ class ExclusionsFeature(Feature):
 
     def import_exclusions(self) -> None:
         handle = self._session.handle
-        choices = handle.audit.review.settings.annotation_choices.lent_to(AnnotationChoices())
+        choices = handle.audit.review.settings.annotation_choices.for_another_list()
         chosen = partial(self._read_exclusions, handle, choices=choices)
         ask_file(
             self._window,

@@ -102,7 +102,7 @@ class StateProposal(Commands):
 class HypnogramImport(Commands):
     def ask(self) -> None:
         handle = self._session.handle
-        choices = handle.audit.review.settings.annotation_choices.lent_to(AnnotationChoices())
+        choices = handle.audit.review.settings.annotation_choices.for_another_list()
         folder = self._state.preferences.recent_folder
         chosen = partial(self._read, handle, choices=choices)
         ask_file(self._window, "Import a hypnogram", folder, [ANNOTATION_FILTER], chosen)

@@ -1,7 +1,7 @@
 """The one resolver: which review goes with a request, and the source that the two make together."""
 
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
@@ -113,13 +113,10 @@ def source_of(request: Request, review: StoredReview | None) -> Source:
     if request.annotations is None or (
         known_list and request.annotations.absolute() == known_list.absolute()
     ):
-        typed = {
-            name: value for name, value in asdict(request.annotation_choices).items() if value is not None
-        }
         source = replace(
             source,
             annotations=request.annotations or known_list,
-            annotation_choices=replace(settings.annotation_choices, **typed),
+            annotation_choices=replace(settings.annotation_choices, **request.annotation_choices.given),
         )
     return replace(
         source,

@@ -127,9 +127,7 @@ class ReviewSettings(AuditSettings):
     event_type: str = SEIZURE
     other_types: Mapping[str, TypeSettings] = field(default_factory=dict)
     last_type: str = SEIZURE  # the one that the window was left at
-    listed_types: tuple[str, ...] | None = (
-        None  # that its list covers; None if all rows were taken as seizures
-    )
+    listed_types: tuple[str, ...] | None = None  # that its list covers; None if all were taken as seizures
 
     @property
     def has_montage(self) -> bool:

@@ -1,6 +1,6 @@
 """The job that one worker does: one piece of work on one recording."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self, TypeVar
 
 from ctreview.core.errors import InputError, collect_warnings
@@ -58,8 +58,7 @@ class Job:
 
 def describe_reading(plan: Work[Any]) -> str:
     """Say which flags the recordings and their lists are read with."""
-    list_flags = {key: value for key, value in asdict(plan.annotation_choices).items() if value is not None}
-    flags = {**plan.signal_flags, **list_flags}
+    flags = {**plan.signal_flags, **plan.annotation_choices.given}
     return ", ".join(f"{key} {value}" for key, value in flags.items()) or "as the files say"
 
 
