@@ -1,6 +1,5 @@
 """The size of the signal in each epoch of about a second."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,8 @@ import numpy as np
 from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.blocks import BLOCK
 from ctreview.core.jit import kernel
-from ctreview.core.progress import with_progress
-from ctreview.core.signal import CHUNK_SAMPLES, Signal
+from ctreview.core.parallel import map_on_cores
+from ctreview.core.signal import CHUNK_SAMPLES, Signal, Span
 from ctreview.detection.noise.bursts import in_long_bursts
 
 _LEAST_RATE_HZ = 90  # thinning to this keeps the band of the EEG, and measures every rig alike
@@ -37,14 +36,14 @@ def _measure(signal: Signal) -> Epochs:
     length = BLOCK * max(1, round(signal.rate_hz / BLOCK))
     stride = max(1, int(signal.rate_hz / _LEAST_RATE_HZ))
 
-    def measure_chunk(start: int, stop: int) -> list[Floats]:
-        return [_sizes(signal.stretch(start, stop), length, stride)]
+    def sizes_of_chunk(span: Span) -> Floats:
+        (sizes,) = signal.kept(
+            f"epochs-{span[0]}", *span, lambda: [_sizes(signal.stretch(*span), length, stride)]
+        )
+        return sizes
 
     spans = signal.trimmed_spans(length * max(1, CHUNK_SAMPLES // length), grid=length)
-    parts = [
-        signal.kept(f"epochs-{start}", start, stop, partial(measure_chunk, start, stop))[0]
-        for start, stop in with_progress("Measuring the noise", spans)
-    ]
+    parts = map_on_cores("Measuring the noise", sizes_of_chunk, spans)
     numbers = np.concatenate([np.arange(start, stop, length) // length for start, stop in spans])
     sizes, fast_sizes = np.concatenate(parts, axis=1)
     usable = np.flatnonzero((sizes > 0) & (fast_sizes > 0))

@@ -118,7 +118,7 @@ class ChannelsFeature(Feature):
             is_first = self._read_for is None
             self._read_for = shown
             self._save_gains()
-            self._read(offers=is_first)
+            self._session.after_painting(partial(self._read, offers=is_first))
 
     def _read(self, *, offers: bool) -> None:
         signal = self._session.audit.signal

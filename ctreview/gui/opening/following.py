@@ -35,7 +35,7 @@ _LOOKING, _REVIEWS = "looking", "earlier reviews"
 
 
 class Follower(QObject):
-    """Keeps the open timeline up to date, in a thread of its own so that the reviewer never waits."""
+    """The follower keeps the open timeline up to date, in its own thread so that the reviewer never waits."""
 
     noticed = pyqtSignal(object)
 
@@ -67,7 +67,7 @@ class Follower(QObject):
         self._signal, self._state, self._request = opened.signal, opened.state, request
         self._first_parameters = opened.audit.parameters
         if not were_taken_in(opened.audit.review.history):
-            self._find_reviews(asked=False)
+            self._session.after_painting(partial(self._find_reviews, asked=False))
         if opened.audit.is_partial:
             self.look()
         else:
@@ -134,7 +134,7 @@ class Follower(QObject):
             return
         (parameters, prepared), self._ready = self._ready, None
         if parameters == view.parameters:
-            self._session.do(partial(self._take, prepared))
+            self._session.do(partial(self._take, prepared), is_long=True)
         else:
             self.look()
 

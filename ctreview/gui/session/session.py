@@ -33,7 +33,7 @@ PageCommand = Callable[[Gallery], object]
 AnyPageCommand = Callable[[Paging], object]
 
 _LOOK_EVERY_MS = 1500  # at the review's file; the place in the queue is saved then too
-_OPINION_AFTER_MS = 80  # it takes every core, which would slow the first painting
+_FIRST_PAINTING_MS = 80  # jobs in other threads would slow it severalfold
 _LOCK_WAIT_S = 0.1  # any longer would freeze the window
 
 
@@ -73,12 +73,8 @@ class WindowSession(QObject):
         self._edit_failed = self._is_replaced = False
         self.feed.order_asked.connect(self._order_project_gallery)
         self._looking = QTimer(self, interval=_LOOK_EVERY_MS, timeout=self.save)
-        self._opinion_soon = QTimer(
-            self,
-            singleShot=True,
-            interval=_OPINION_AFTER_MS,
-            timeout=lambda: self.detecting.ask_for_opinion(),
-        )
+        self._waiting_jobs: list[Callable[[], object]] = []
+        self._painting = QTimer(self, singleShot=True, interval=_FIRST_PAINTING_MS, timeout=self._start_jobs)
 
     @property
     def is_open(self) -> bool:
@@ -86,7 +82,7 @@ class WindowSession(QObject):
 
     @property
     def busy(self) -> bool:
-        return self._opinion_soon.isActive() or self.worker.busy
+        return self._painting.isActive() or self.worker.busy
 
     @property
     def audit(self) -> Audit:
@@ -104,13 +100,18 @@ class WindowSession(QObject):
         self.feed.view, self.feed.is_open = AuditView(self.handle.editor, self.handle.gallery), True
         self._others = OtherWindows(self.audit.review)
         self.detecting.start(self.audit)
+        self.after_painting(self.detecting.ask_for_opinion)
         self.feed.opened.emit()
         self._claim()
         self._announce(Change.EVERYTHING)
         self.feed.moved.emit()
         self._looking.start()
-        self._opinion_soon.start()
         self.caution(warnings)
+
+    def after_painting(self, start_job: Callable[[], object]) -> None:
+        """Start a job once a recording that has opened or grown is painted, unless it is left by then."""
+        self._waiting_jobs.append(start_job)
+        self._painting.start()
 
     def show_again(self, begin: Callable[[], Opened], *, keeps_parameters: bool) -> Opened:
         """Open the review on show anew. It is closed meanwhile, so that no edit falls between the two."""
@@ -152,8 +153,18 @@ class WindowSession(QObject):
         self.worker.close()
         self._release()
 
-    def do(self, command: Command, *, frame: bool = False, handle: ReviewHandle | None = None) -> None:
-        """Carry out a command on the review of `handle`, or else on the one on show."""
+    def do(
+        self,
+        command: Command,
+        *,
+        frame: bool = False,
+        handle: ReviewHandle | None = None,
+        is_long: bool = False,
+    ) -> None:
+        """Carry out a command on the review of `handle`, or else on the one on show.
+
+        After one that `is_long`, the window is painted before the settings are saved. Edits never wait.
+        """
         if handle and not self.is_showing(handle.audit.review.path):
             self._do_out_of_sight(command, handle)
             return
@@ -171,7 +182,10 @@ class WindowSession(QObject):
                 self._edit_failed = self._is_replaced = False
         change = self.audit.take_change()
         if change & (Change.SETTINGS | Change.FINDINGS) and not self.audit.findings.is_preview:
-            self._remember()
+            if is_long:
+                self.after_painting(self.save)
+            else:
+                self._remember()
         self._announce(change)
         if frame or change & Change.JUMP:
             self.feed.moved.emit()
@@ -229,6 +243,10 @@ class WindowSession(QObject):
             self._claim()
             self._announce(Change.NOTHING)
         self.caution(warnings)
+
+    def _start_jobs(self) -> None:
+        while self._waiting_jobs:
+            self._waiting_jobs.pop(0)()
 
     def _browse_project(self, command: AnyPageCommand) -> None:
         gallery = self.project_gallery
@@ -346,7 +364,8 @@ class WindowSession(QObject):
             return []
         self.feed.leaving.emit()
         self._looking.stop()
-        self._opinion_soon.stop()
+        self._painting.stop()
+        self._waiting_jobs.clear()
         self.feed.is_open = False
         self.detecting.stop()
         with collect_warnings() as warnings:

@@ -125,7 +125,8 @@ class StatesFeature(Feature):
             self._state.show_hypnogram(current_states(tracks, self._listed))
         if audit.signal is not self._listed_for and audit.signal.path and not audit.is_partial:
             self._listed_for = audit.signal
-            self._read_listed(source_of(Request(audit.signal.path), audit.review.stored), audit.signal)
+            source = source_of(Request(audit.signal.path), audit.review.stored)
+            self._session.after_painting(partial(self._read_listed, source, audit.signal))
 
     def _read_listed(self, source: Source, signal: Signal) -> None:
         def done(listed: Intervals) -> None:

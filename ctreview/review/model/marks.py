@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ctreview.core.event_types import SEIZURE, ByType
 from ctreview.core.intervals import US_PER_S, Intervals
 from ctreview.formats.annotations.racine import racine_stage
@@ -182,8 +184,8 @@ def carrying_texts(mark: Mark, others: Sequence[Mark]) -> Mark:
 def labelled_intervals(marks: Sequence[Mark]) -> Intervals:
     """Return the marks, which must not overlap, as intervals with their labels and notes."""
     return Intervals(
-        [mark.onset_s for mark in marks],
-        [mark.offset_s for mark in marks],
+        np.divide([mark.onset_us for mark in marks], US_PER_S),
+        np.divide([mark.offset_us for mark in marks], US_PER_S),
         labels=[mark.label for mark in marks],
         notes=[mark.note for mark in marks],
     )

@@ -1,5 +1,6 @@
 """The rows that a review takes from its lists after it has begun. The Expert layer only ever gains."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -37,19 +38,26 @@ def _add_later_marks(
     groups: tuple[LaterMarks, LaterMarks], whole: Intervals, review: StoredReview, next_id: int
 ) -> None:
     history = review.history
-    known = Layer([mark for mark in history.expert if mark.event_type == review.event_type])
+    event_type = review.event_type
+    rows = _of_rows(_rows(whole, ~_is_among(whole, review.expert)))
+    if not rows:
+        return
+    first_us = int(rows.onsets_us[0])
+
+    def layer_of(marks: Iterable[Mark]) -> Layer:
+        """Leave out the weeks before the new rows, which would hold up the window."""
+        return Layer([mark for mark in marks if mark.offset_us >= first_us and mark.event_type == event_type])
+
+    known = layer_of(history.expert)
     edits = (entry for entry in history.entries if entry.step == "do")
     changed = (mark for entry in edits for mark in (*entry.before, *entry.after))
-    edited = Layer([m for m in changed if m.layer != "excluded" and m.event_type == review.event_type])
-    rows = _of_rows(_rows(whole, ~_is_among(whole, known.intervals)))
+    edited = layer_of(mark for mark in changed if mark.layer != "excluded")
     lengthened = set[Mark]()
     has_shorter, is_touched = (
         overlaps_any(rows, each).tolist() for each in (known.intervals, edited.covered)
     )
     is_sorted = review.settings.listed_types is not None
-    marks = listed_marks(
-        {review.event_type: rows}, review.settings.imported_source, next_id, is_sorted=is_sorted
-    )
+    marks = listed_marks({event_type: rows}, review.settings.imported_source, next_id, is_sorted=is_sorted)
     for position, mark in enumerate(marks):
         there = known.overlapping(mark.onset_us, mark.offset_us) if has_shorter[position] else []
         shorter = [each for each in there if each not in lengthened]
@@ -125,5 +133,8 @@ def _of_rows(rows: list[_Row]) -> Intervals:
 
 def _rows(intervals: Intervals, kept: Flags) -> list[_Row]:
     blanks = [""] * len(intervals)
-    rows = zip(intervals, intervals.labels or blanks, intervals.notes or blanks, kept.tolist(), strict=True)
-    return [(*span, label, note) for span, label, note, is_kept in rows if is_kept]
+    labels = intervals.labels or blanks
+    notes = intervals.notes or blanks
+    positions = np.flatnonzero(kept).tolist()
+    spans = zip(positions, intervals.onsets_s[kept].tolist(), intervals.offsets_s[kept].tolist(), strict=True)
+    return [(onset_s, offset_s, labels[k], notes[k]) for k, onset_s, offset_s in spans]
