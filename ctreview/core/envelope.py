@@ -19,7 +19,7 @@ ReadExtremes = Callable[[int, int], tuple[Samples, Samples]]  # the lows and hig
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """Per block of the samples present: least, greatest, largest magnitude, largest jump into a sample."""
+    """An envelope holds each block's least and greatest sample, largest magnitude and largest jump."""
 
     lows: Samples  # NaN in a block with no sample present, as is `highs`
     highs: Samples

@@ -17,12 +17,12 @@ from typing import TextIO
 
 from ctreview.core.errors import SaveError
 from ctreview.core.stamps import file_stamp
+from ctreview.core.timetext import DAY_S
 from ctreview.core.windows_names import check_name_for_this_system
 
 PathLike = str | os.PathLike[str]
 
 _COMPUTER = f"{zlib.crc32(os.fsencode(platform.node())):08x}"
-_DAY_S = 86_400
 # A spreadsheet runs a cell that starts with one of these. The apostrophe is the guard itself.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
@@ -104,7 +104,7 @@ def _delete_abandoned_drafts(folder: Path) -> None:
 
             own = re.match(rf"\.ctreview-{_COMPUTER}-(\d{{1,9}})-", draft.name)
             age_s = time.time() - file_stamp(draft).changed_ns / 1e9
-            if (own and not psutil.pid_exists(int(own[1]))) or age_s > _DAY_S:
+            if (own and not psutil.pid_exists(int(own[1]))) or age_s > DAY_S:
                 _delete(draft)
 
 

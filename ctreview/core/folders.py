@@ -1,5 +1,6 @@
 """Where ctreview keeps its own files."""
 
+import hashlib
 import os
 from pathlib import Path
 
@@ -9,6 +10,11 @@ import platformdirs
 def data_folder() -> Path:
     """Return the folder of settings, logs, the demo, and reviews of recordings in read-only folders."""
     return _own_folder("data", platformdirs.user_data_path("ctreview", appauthor=False))
+
+
+def stand_in_folder(kind: str, path: Path) -> Path:
+    """Return the folder that takes what cannot be written at a path. Its name must never change."""
+    return data_folder() / kind / hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
 
 
 def cache_folder() -> Path:

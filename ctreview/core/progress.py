@@ -10,7 +10,7 @@ Listener = Callable[[str, float | None], None]
 
 
 class Cancelled(BaseException):
-    """Raised by a listener to abandon the work. Not an `Exception`, so that no reader swallows it."""
+    """A listener raises this to abandon the work. It is no `Exception`, so that no reader swallows it."""
 
 
 _listener: ContextVar[Listener | None] = ContextVar("progress_listener", default=None)

@@ -5,8 +5,9 @@ from datetime import datetime, timedelta, timezone
 from enum import StrEnum
 from typing import Any, Self
 
+from ctreview.core.timetext import DAY_S
+
 _UNIX_ZERO = datetime(1970, 1, 1)
-_DAY_S = 86_400
 ZONE_STEP_S = 900  # every zone is a whole number of quarter hours from UTC
 _WESTMOST_S = -10.5 * 3600  # zones are taken to run from Hawaii to New Zealand
 _SAME_MOMENT_S = 60
@@ -65,7 +66,7 @@ class StartTime:
         start = cls(_UNIX_ZERO + timedelta(seconds=unix_s), zone=Zone.UTC, utc_offset_s=0)
         if time_of_day_s is None:
             return start
-        offset_s = nearest_zone_s((time_of_day_s - unix_s - _WESTMOST_S) % _DAY_S + _WESTMOST_S)
+        offset_s = nearest_zone_s((time_of_day_s - unix_s - _WESTMOST_S) % DAY_S + _WESTMOST_S)
         return start if offset_s is None else start.in_zone(offset_s)
 
     @classmethod

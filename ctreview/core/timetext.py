@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 
 from ctreview.core.errors import InputError
 
+HOUR_S = 3600
 DAY_S = 86_400
 _TIME = re.compile(r"(?:(?:(\d{1,6}):)?(\d{1,6}):)?(\d{1,10}(?:[.,]\d*)?|[.,]\d+)\s*s?", re.ASCII)
 _MOMENT = re.compile(

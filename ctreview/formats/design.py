@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
-from ctreview.core.timetext import DAY_S, format_duration, seconds_into_day
+from ctreview.core.timetext import DAY_S, HOUR_S, format_duration, seconds_into_day
 from ctreview.formats.animals import AnimalsTable
 from ctreview.formats.annotations.cells import Form, Time, decimal_mark, from_serial, is_missing, parse_time
 from ctreview.formats.annotations.table import TableRow, quote
 from ctreview.formats.grouping import Grouping
 from ctreview.formats.words import SECONDS_PER_UNIT
 
-HOUR_S = 3600
 _HOUR_AND_MINUTE = re.compile(r"(2[0-4]|[01]?\d)(?: ?h ?|[.:]|)([0-5]\d)")
 _WHOLE_HOUR = re.compile(r"(2[0-4]|[01]?\d)(?:\.0| ?h| ?([ap])\.?m\.?)?")
 _FARTHEST_DOSE_S = 366 * DAY_S

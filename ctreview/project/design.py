@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ctreview.core.errors import InputError, collect_warnings
+from ctreview.core.timetext import HOUR_S
 from ctreview.formats.animals import AnimalsTable
 from ctreview.formats.annotations.table import quote
-from ctreview.formats.design import HOUR_S, SessionDesign, design_of
+from ctreview.formats.design import SessionDesign, design_of
 from ctreview.formats.grouping import (
     Grouping,
     dose_date_columns,

@@ -1,18 +1,16 @@
 """Where a project keeps its own files: in its folder, or in the data folder if that one is read-only."""
 
-import hashlib
-import os
 from collections.abc import Callable
 from pathlib import Path
 
 from ctreview.core.errors import SaveError, warn
 from ctreview.core.files import replacing
-from ctreview.core.folders import data_folder
+from ctreview.core.folders import stand_in_folder
 
 
 def stand_in_for(root: Path) -> Path:
     """Return the folder that takes what cannot be written in the project's own."""
-    return data_folder() / "projects" / hashlib.sha256(os.fsencode(root.resolve())).hexdigest()[:16]
+    return stand_in_folder("projects", root)
 
 
 def place_of(root: Path, name: str) -> Path:

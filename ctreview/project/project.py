@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.progress import report_progress
+from ctreview.core.timetext import HOUR_S
 from ctreview.core.words import counted
 from ctreview.formats.animals import TABLE_NAME, AnimalsTable
-from ctreview.formats.design import HOUR_S
 from ctreview.formats.grouping import Grouping, dose_time_columns
 from ctreview.project.assembling import Assembly
 from ctreview.project.design import problems_of_names, read_designs, with_dose_time

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ctreview.core.name_times import without_time
-from ctreview.formats.design import HOUR_S
+from ctreview.core.timetext import HOUR_S
 from ctreview.formats.recordings.timeline.placing import seconds_of
 from ctreview.project.headers import FileHeader
 from ctreview.sources.joining import LONGEST_PAUSE_S

@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 
 from ctreview.core.arrays import Floats
 from ctreview.core.simulation.waves import Animal
-from ctreview.core.timetext import DAY_S
+from ctreview.core.timetext import DAY_S, HOUR_S
 
 SeizureRate = Callable[[Floats], ArrayLike]  # seizures an hour, at these seconds from the start
 
-_HOUR_S = 3600
 _SEIZURES_A_DAY = 2000
 _CLEAR_S = 4  # between any two events, so that each can be told from the next
 _LONGEST_S = 30
@@ -68,7 +67,7 @@ def plan_seizures(
 ) -> list[PlannedEvent]:
     """Draw the seizures' times. One that falls due during another waits, so that the rate holds."""
     seconds = np.arange(0.0, duration_s)
-    due_by = np.cumsum(np.broadcast_to(per_hour(seconds), seconds.shape)) / _HOUR_S
+    due_by = np.cumsum(np.broadcast_to(per_hour(seconds), seconds.shape)) / HOUR_S
     regularity = 30 if easy else 2  # 1 would be a Poisson process
     seizures = []
     due = random.uniform(0, 0.5)
@@ -104,7 +103,7 @@ def plan_convulsions(random: np.random.Generator, duration_s: float, count: int)
 def plan_spikes(random: np.random.Generator, duration_s: float, per_hour: float) -> list[PlannedEvent]:
     """Draw isolated spikes at random times, each as the 0.1 s around its peak."""
     slots = np.arange(_CLEAR_S, duration_s - _CLEAR_S, _SPIKE_SLOT_S)
-    count = min(len(slots), round(per_hour * duration_s / _HOUR_S))
+    count = min(len(slots), round(per_hour * duration_s / HOUR_S))
     if not count:
         return []
     peaks_s = np.sort(random.choice(slots, count, replace=False)) + random.random(count)

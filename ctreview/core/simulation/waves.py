@@ -51,7 +51,7 @@ MOUSE = Animal(
 
 @dataclass(frozen=True)
 class Waves:
-    """Draws waves at one rate from one stream of random numbers."""
+    """A source of waves at one rate, drawn from one stream of random numbers."""
 
     random: np.random.Generator
     rate_hz: float

@@ -76,7 +76,7 @@ class HeldFrames(NamedTuple):
 
 
 class FrameReader:
-    """Measures frames in pieces at fixed positions, so that no value depends on what else is asked for."""
+    """The reader measures pieces at fixed positions, so that no value depends on what else is asked for."""
 
     def __init__(self, signal: Signal, meter: FrameMeter) -> None:
         self._signal = signal

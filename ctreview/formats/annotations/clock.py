@@ -7,12 +7,11 @@ import numpy as np
 
 from ctreview.core.arrays import Floats
 from ctreview.core.errors import InputError, warn
-from ctreview.core.timetext import DAY_S
+from ctreview.core.timetext import DAY_S, HOUR_S
 from ctreview.formats.annotations.cells import Form, Time, parse_date, parse_time
 from ctreview.formats.annotations.table import ask, quote
 from ctreview.formats.clock_file import HOW_TO_CORRECT
 
-HOUR_S = 3600
 _MNE_NO_ORIGIN = date(1970, 1, 1).toordinal()
 _GIVE_START = "Give the recording's start, in this form: --start 2024-01-02T09:00:00"
 

@@ -4,8 +4,8 @@ from datetime import UTC, date, datetime, timedelta, timezone
 
 from ctreview.core.arrays import Floats
 from ctreview.core.shell import flag
-from ctreview.core.timetext import DAY_S
-from ctreview.formats.annotations.clock import HOUR_S, RecordingClock, Start
+from ctreview.core.timetext import DAY_S, HOUR_S
+from ctreview.formats.annotations.clock import RecordingClock, Start
 from ctreview.formats.annotations.table import Table, ask
 
 _UNIX_S = (6e8, 4.1e9)  # the years 1989 to 2099

@@ -17,7 +17,7 @@ ORDERS = {
 
 
 class ProjectQueue:
-    """Edits leave its order as it is. It holds while no session's cases are renumbered."""
+    """The queue keeps its order through edits, and holds while no session's cases are renumbered."""
 
     def __init__(self, audits: Sequence[Audit], ranks: Sequence[Floats], first: Ints, last: Ints) -> None:
         """Order the cases by their ranks, but for the keys that go `first` and `last`."""

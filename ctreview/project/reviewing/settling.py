@@ -24,7 +24,7 @@ class ProjectSettling(Settling):
     def __init__(
         self, editors: Sequence[Editor], sessions: Sequence[ProjectSession], model: Callable[[], Model]
     ) -> None:
-        """`sessions` are those of the editors, and grow with them."""
+        """Settle the editors' cases. The `sessions` are theirs, and grow with them."""
         super().__init__(editors, model)
         self._sessions = sessions
         self.windows = AnalysisWindows()

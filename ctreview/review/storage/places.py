@@ -6,7 +6,6 @@ the tag, as in `T2M.edf.reviewer-AB.ctreview`.
 """
 
 import glob
-import hashlib
 import os
 import re
 import zlib
@@ -15,7 +14,7 @@ from pathlib import Path
 
 from ctreview.core.errors import warn
 from ctreview.core.files import replacing
-from ctreview.core.folders import data_folder
+from ctreview.core.folders import stand_in_folder
 from ctreview.sources.guard import REVIEW_SUFFIX
 
 UNSAVED = "unsaved"  # in the name of a copy that holds what the review itself could not take
@@ -132,4 +131,4 @@ def _as_word(name: str) -> str:
 
 
 def _own_folder(path: Path) -> Path:
-    return data_folder() / "reviews" / hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
+    return stand_in_folder("reviews", path)

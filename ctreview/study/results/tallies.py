@@ -9,15 +9,14 @@ import pandas as pd
 from ctreview.core.arrays import Flags, Ints
 from ctreview.core.errors import InputError
 from ctreview.core.intervals import US_PER_S, Intervals
-from ctreview.core.timetext import seconds_into_day
+from ctreview.core.timetext import HOUR_S, seconds_into_day
 from ctreview.review.model.marks import SEEN
 from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.experiment import MeasuredSession
 from ctreview.study.results.measures import SHAPE_COLUMNS
 
 MOST_BINS = 100_000  # in one recording
-_HOUR_S = 3600
-_HOUR_US, _DAY_US = _HOUR_S * US_PER_S, 24 * _HOUR_S * US_PER_S
+_HOUR_US, _DAY_US = HOUR_S * US_PER_S, 24 * HOUR_S * US_PER_S
 SLIVER_SHARE = 0.25  # of a bin; one with less scored time is in no group's mean
 # Seizures accepted without being looked at, events dropped with unscored time, and dismissed overlooked cases
 UNCHECKED = ("unseen", "left_out", "dismissed")
@@ -218,7 +217,7 @@ def _with_rates(sums: pd.DataFrame) -> pd.DataFrame:
 
     return known.assign(
         mean_duration_s=ratio("summed_duration_s", "count"),
-        per_hour=_HOUR_S * ratio("count", "scored_s"),
+        per_hour=HOUR_S * ratio("count", "scored_s"),
         percent_time=100 * ratio("total_s", "scored_s"),
         **{f"mean_{shape}": ratio(f"summed_{shape}", f"{shape}_count") for shape in _AVERAGED_SHAPES},
         **{

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-HOUR_S = 3600
+from ctreview.core.timetext import HOUR_S
+
 # Clocks jump by so much on the Sunday on or after each month and day.
 _JUMPS_S = {
     (3, 8): HOUR_S,  # North America
