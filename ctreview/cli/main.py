@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from importlib import import_module
 
+from ctreview.cli.importing import without_collecting
 from ctreview.cli.output import print_to
 from ctreview.cli.progress_bar import ProgressBar
 from ctreview.cli.wildcards import expand_wildcards
@@ -45,7 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # On Windows, output that goes to a file would be in a code page that lacks most characters.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    arguments = _parse(sys.argv[1:] if argv is None else list(argv))
+    with without_collecting():
+        arguments = _parse(sys.argv[1:] if argv is None else list(argv))
     try:
         expand_wildcards(arguments)
         if getattr(arguments, "opens_window", False):

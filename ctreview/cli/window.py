@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ctreview.cli import detector_flags, loading, options
+from ctreview.cli.importing import without_collecting
 from ctreview.cli.output import print_to
 from ctreview.cli.scores import describe_scores
 from ctreview.core.errors import InputError
@@ -71,7 +72,8 @@ def run(arguments: argparse.Namespace) -> int:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         screenshot = screenshot or _DEMO_PICTURE
     require_qt_libraries()
-    from ctreview.gui.application import Launch, photograph, run_window
+    with without_collecting():
+        from ctreview.gui.application import Launch, photograph, run_window
 
     launch = Launch(request, arguments.demo, arguments.reviewer)
     if not screenshot:

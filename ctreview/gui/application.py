@@ -68,6 +68,7 @@ def prepare_application() -> Application:
 
 
 def run_window(launch: Launch) -> int:
+    gc.disable()  # until `spare_loading_the_collector` ends the pause
     application, window = prepare_application(), MainWindow()
     sys.excepthook = CrashReporter(window).report
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -223,11 +223,18 @@ def ours_pages(path):
 
 def ours_launch(path):
     """As the command does it, until the trace has been painted."""
-    from ctreview.cli.main import main
-    from ctreview.gui.viewer.trace import TraceBand
+    from PyQt6.QtWidgets import QApplication
 
-    draw = TraceBand.draw
-    TraceBand.draw = lambda band, painter: (draw(band, painter), finish({}))
+    from ctreview.cli.main import main
+
+    def run_until_painted(application, run=QApplication.exec):
+        from ctreview.gui.viewer.trace import TraceBand  # only now, so that the command does its own imports
+
+        draw = TraceBand.draw
+        TraceBand.draw = lambda band, painter: (draw(band, painter), finish({}))
+        run()
+
+    QApplication.exec = run_until_painted
     main([str(path)])
 
 
