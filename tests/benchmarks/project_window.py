@@ -3,7 +3,8 @@
 The hourly EDF files are symbolic links to the 24 hours of one simulated day at 100 Hz, placed by their names.
 Every session is indexed, cached and reviewed as its own. Each task runs in a process of its own. Memory is
 the window's highest private memory, with every session in the gallery and pages being decided; the
-cohort's workers have ended by then.
+cohort's workers have ended by then. A page has 48 cases in the shuffled order of blind review, so that it
+spans about 24 sessions.
 """
 
 import json
@@ -95,6 +96,7 @@ def _review(application, window):
     viewers.wait(lambda: not window.busy)
     window.menus.actions["review_project"].trigger()
     viewers.wait(lambda: not window.busy)
+    window.session.project_gallery.audits[0].set_blind(True)
     window.feed.order_asked.emit("likely")
     times_s = []
     session_counts = []
@@ -114,6 +116,7 @@ def _review(application, window):
 
 def _in_window(task, path, launched_s):
     application, window = viewers.own_window()
+    window.preferences.page_size = 48
     window.opener.open_path(Path(path))
     viewers.wait(lambda: window.feed.is_open or window.project.page.isVisible())
     results = {"shown": time.time() - float(launched_s)}

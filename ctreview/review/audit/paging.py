@@ -293,7 +293,11 @@ class Paging(ABC):
         return 0 if key is None else next(iter(np.flatnonzero(self._pool() == key).tolist()), 0)
 
     def _place_after_page(self) -> int:
-        still_there = np.flatnonzero(np.isin(self._pool(), self._keys_in(self._page.slots)))
+        keys = self._keys_in(self._page.slots)
+        stop = self._page.first + len(keys)
+        if np.array_equal(self._pool()[self._page.first : stop], keys):  # which spares a long search
+            return stop
+        still_there = np.flatnonzero(np.isin(self._pool(), keys))
         return int(still_there[-1]) + 1 if len(still_there) else self._page.first
 
     def _slots_from(self, first: int, count: int | None = None) -> list[PageSlot]:
