@@ -1,4 +1,3 @@
-import dataclasses
 import doctest
 import inspect
 import json
@@ -10,16 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PyQt6.QtWidgets import QLabel
 
 import ctreview as ct
 from ctreview.cli.main import main
-from ctreview.detection import interface, settings
 from ctreview.detection.detectors import DETECTORS
-from ctreview.formats import recordings
 from ctreview.gui.detector.panel import DetectorPanel
-from ctreview.gui.feature.actions import Action, Section
-from ctreview.gui.feature.base import Feature
 from ctreview.gui.session.feed import Feed
 from ctreview.gui.session.session import WindowSession
 from ctreview.review.opening.request import Request
@@ -40,11 +34,11 @@ def examples(name, language):
 
 
 def architecture_examples():
-    names = vars(interface) | vars(settings) | vars(recordings) | vars(ct)
-    names |= {"__name__": "builtins", "np": np, "QLabel": QLabel, "field": dataclasses.field}
-    names |= {"Action": Action, "Feature": Feature, "Section": Section}
+    """Each runs by itself, so it must import what it uses."""
+    names = {}
     for script in examples("architecture.md", "python"):
-        exec(script, names)
+        exec(script, own := {"__name__": "builtins"})
+        names |= own
     return names
 
 

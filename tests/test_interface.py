@@ -1,5 +1,9 @@
 """What people plausibly pass to the public functions."""
 
+import ast
+from collections import Counter
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -63,3 +67,9 @@ def test_an_export_spares_the_lists_that_a_script_began_from(tmp_path, name, mes
             review.export_csv(tmp_path / name)
         with pytest.raises(ct.InputError, match="mark_id"):
             review.delete(review.marks[0])
+
+
+def test_no_two_classes_share_a_name():
+    trees = [ast.parse(path.read_text("utf-8")) for path in Path(ct.__file__).parent.rglob("*.py")]
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
