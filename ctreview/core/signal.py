@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ctreview.core.arrays import Floats, Ints, Samples
 from ctreview.core.blocks import BLOCK
+from ctreview.core.clock_changes import ClockChange
 from ctreview.core.envelope import Envelope, Extremes, build_envelope, outline_of
 from ctreview.core.errors import InputError, require_kind
 from ctreview.core.files import PathLike
@@ -118,6 +119,11 @@ class Signal:
     def start(self, start: datetime | StartTime | None) -> None:
         require_kind("start", start, datetime | StartTime | None, "a datetime")
         self.start_time = StartTime(start, StartSource.USER) if isinstance(start, datetime) else start
+
+    @property
+    def clock_changes(self) -> tuple[ClockChange, ...]:
+        """The changes for daylight saving. Only a timeline's files can show them."""
+        return ()
 
     @property
     def duration_s(self) -> float:

@@ -1,9 +1,11 @@
 """An experiment's design, from the table of animals: each session's group, light cycle and dose."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from ctreview.core.clock_changes import ClockChange, ahead_at, are_unclear
 from ctreview.core.errors import ChoiceNeeded, InputError, warn
 from ctreview.core.timetext import DAY_S, HOUR_S, format_duration, seconds_into_day
 from ctreview.formats.animals import AnimalsTable
@@ -33,11 +35,17 @@ class SessionDesign:
     def without_groups(self) -> "SessionDesign":
         return replace(self, group="", factors=(), dose_level="", genotype="")
 
-    def dose_in(self, start: datetime | None, duration_s: float) -> float | None:
+    def dose_in(
+        self, start: datetime | None, duration_s: float, changes: Sequence[ClockChange] = ()
+    ) -> float | None:
         """Return the dose in seconds from the start of this recording."""
         dose_s = self.dose_s if self.dose_at is None else self._from_clock(self.dose_at, start, duration_s)
         if dose_s is None:
             return None
+        if self.dose_at is not None:
+            if are_unclear(dose_s, changes):
+                warn(f"{self.place}: the clock changed near the dose, which may be an hour off. Give dose_s.")
+            dose_s -= float(ahead_at(dose_s, changes))
         if abs(dose_s) > _FARTHEST_DOSE_S:
             raise InputError(f"{self.place}: the dose is over a year from the recording's start. Correct it.")
         if dose_s < 0:

@@ -34,7 +34,7 @@ def dose_of(signal: Signal) -> Dose | None:
     ]
     if len(sessions) != 1:
         return None
-    time_s = sessions[0].design.dose_in(signal.start, signal.duration_s)
+    time_s = sessions[0].design.dose_in(signal.start, signal.duration_s, signal.clock_changes)
     return None if time_s is None else Dose(time_s, project.settings.protocol.windows.handling)
 
 

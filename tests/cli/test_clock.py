@@ -9,7 +9,7 @@ import pytest
 from ctreview.formats.clock_file import ClockCorrection, write_correction
 from ctreview.project.project import open_project
 from tests.lab import accept_first, bursts, open_and_close, read_rows, write_list, write_recording
-from tests.timelines import write_file
+from tests.timelines import noise, write_file, write_timeline
 
 
 def test_a_correction_is_shown_kept_and_forgotten(command, tmp_path):
@@ -86,3 +86,29 @@ def test_refusals_write_nothing(command, tmp_path, line, message):
     write_recording(tmp_path)
     assert message in command(f"clock {line}", 2).err
     assert not list(tmp_path.glob("*.clock"))
+
+
+@pytest.mark.parametrize(
+    ("day", "second_hour", "later", "is_unclear"),
+    [("2025-03-09", 5, "05", False), ("2025-11-02", 3, "03", False), ("2025-11-02", 3, "01", True)],
+)
+@pytest.mark.parametrize("has_dates", [True, False])
+def test_a_dose_and_a_list_on_the_clock_follow_daylight_saving(
+    command, tmp_path, day, second_hour, later, is_unclear, has_dates
+):
+    for number, hour in enumerate((0, second_hour)):
+        start = datetime.fromisoformat(day).replace(hour=hour)
+        write_file(tmp_path / f"part{number}.edf", noise(4 * 3600, number, rate_hz=2), start, rate_hz=2)
+    write_timeline(tmp_path, f'pattern = "part*.edf"\ndaylight_saving.{day} = true')
+    date = f"{day} " * has_dates
+    rows = "".join(f"{date}{minute}:00,{date}{minute}:08\n" for minute in ("00:30", f"{later}:40"))
+    (tmp_path / "rat.csv").write_text(f"onset_clock,offset_clock\n{rows}")
+    (tmp_path / "animals.csv").write_text(f"session,animal,dose_at\nrat.timeline,a,{date}{later}:10\n")
+    hour = 1 if is_unclear else 4
+    for _ in ("worked out", "from the cache"):
+        printed = command("results . -o out --workers 1")
+        seizures = read_rows(tmp_path / "out/seizures.csv")
+        assert [float(row["onset_s"]) for row in seizures] == [1800, hour * 3600 + 2400]
+        assert [float(row["duration_s"]) for row in seizures] == [8, 8]
+        assert float(seizures[1]["from_dose_s"]) == 1800
+        assert ("either side" in printed.out + printed.err) == is_unclear

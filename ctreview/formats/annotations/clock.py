@@ -6,8 +6,10 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from ctreview.core.arrays import Floats
+from ctreview.core.clock_changes import ClockChange, ahead_at, are_unclear
 from ctreview.core.errors import InputError, warn
 from ctreview.core.timetext import DAY_S, HOUR_S
+from ctreview.core.words import counted
 from ctreview.formats.annotations.cells import Form, Time, parse_date, parse_time
 from ctreview.formats.annotations.table import ask, quote
 from ctreview.formats.clock_file import HOW_TO_CORRECT
@@ -47,6 +49,20 @@ class RecordingClock:
     duration_s: float | None = None
     rate_hz: float | None = None
     start_doubt: str = ""  # see `StartTime.doubt`
+    changes: tuple[ClockChange, ...] = ()
+
+    def elapsed_at(self, source: str, readings_s: Floats) -> Floats:
+        """Return the time elapsed at readings of a clock that may have changed for daylight saving."""
+        ahead_s = ahead_at(readings_s, self.changes)
+        unclear_count = int(are_unclear(readings_s, self.changes).sum())
+        if ahead_s.any():
+            warn(f"{source}: its clock times were taken to follow the rig's change for daylight saving.")
+        if unclear_count:
+            warn(
+                f"{source}: {counted(unclear_count, 'time')} may be from either side of the change for "
+                "daylight saving. Check that the marks of that night lie on their events."
+            )
+        return readings_s - ahead_s
 
     def warn_if_doubted(self, source: str) -> None:
         """Say so if a list's clock times are placed by a start that may not be the rig's."""
@@ -99,12 +115,12 @@ def from_clock(source: str, times_s: Floats, clock: RecordingClock) -> Floats:
         )
     clock.warn_if_doubted(source)
     if times_s.max() >= DAY_S and times_s.min() >= clock.start.clock_s:
-        return times_s - clock.start.clock_s
+        return clock.elapsed_at(source, times_s - clock.start.clock_s)
     elapsed_s = (times_s - clock.start.clock_s) % DAY_S
     duration_s = clock.duration_s
     if duration_s is not None and duration_s <= DAY_S:
         before_start = elapsed_s > (duration_s + DAY_S) / 2
-        return elapsed_s - DAY_S * before_start
+        return clock.elapsed_at(source, elapsed_s - DAY_S * before_start)
     if len(elapsed_s) > 1 and elapsed_s[0] > DAY_S - 60 and elapsed_s[1] < elapsed_s[0]:
         elapsed_s[0] -= DAY_S  # the list opens just before the recording does
     steps_s = np.diff(elapsed_s, prepend=elapsed_s[0])
@@ -123,7 +139,7 @@ def from_clock(source: str, times_s: Floats, clock: RecordingClock) -> Floats:
         )
     elif np.any(steps_s < -HOUR_S):
         warn(f"{source}: the clock times are out of order; all were taken to be within 24 h of the start.")
-    return elapsed_s
+    return clock.elapsed_at(source, elapsed_s)
 
 
 def from_date_times(source: str, times: list[Time], clock: RecordingClock) -> Floats:
@@ -153,4 +169,4 @@ def from_date_times(source: str, times: list[Time], clock: RecordingClock) -> Fl
         if np.ptp(elapsed_s) > DAY_S or (clock.duration_s or 0) > DAY_S:
             raise ask(source, "the rows have dates, and the recording's start has none.", _GIVE_START)
         elapsed_s += DAY_S * (elapsed_s.min() < -60)
-    return elapsed_s
+    return elapsed_s if zones_s else clock.elapsed_at(source, elapsed_s)

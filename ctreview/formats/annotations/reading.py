@@ -190,7 +190,9 @@ class Reading:
         known = start or (own and _as_typed(own)) or table.recording_began
         duration_s, rate_hz = (signal.duration_s, signal.rate_hz) if signal else (None, None)
         doubt = own.doubt if own and not start else ""
-        return RecordingClock(Start.parse(known) if known else None, bool(start), duration_s, rate_hz, doubt)
+        changes = signal.clock_changes if signal else ()
+        parsed = Start.parse(known) if known else None
+        return RecordingClock(parsed, bool(start), duration_s, rate_hz, doubt, changes)
 
     def _unit(self, table: Table, times: TimeColumns, clock: RecordingClock) -> str | None:
         unit = known_unit(self._choices.time_unit)

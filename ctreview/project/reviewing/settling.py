@@ -62,7 +62,8 @@ class ProjectSettling(Settling):
         """Return where its periods meet. With no dose, they count from its start, as in the results."""
         dose_s = None
         with suppress(InputError), collect_warnings():  # the results say what is wrong with the dose
-            dose_s = session.design.dose_in(audit.signal.start, audit.signal.duration_s)
+            signal = audit.signal
+            dose_s = session.design.dose_in(signal.start, signal.duration_s, signal.clock_changes)
         windows = filter(None, (self.windows.baseline_window, self.windows.window))
         ends_s = {0.0, *(end_s for window in windows for end_s in (window.from_s, window.to_s))}
         return sorted((dose_s or 0) + end_s for end_s in ends_s)

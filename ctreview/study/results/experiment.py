@@ -150,7 +150,7 @@ def _without_groups(session: ProjectSession) -> ProjectSession:
 
 def _measured(session: ProjectSession, measured: Measured) -> MeasuredSession:
     design = session.design
-    dose_s = design.dose_in(measured.start, measured.duration_s)
+    dose_s = design.dose_in(measured.start, measured.duration_s, measured.clock_changes)
     return MeasuredSession(session.name, session.animal or session.name, design, dose_s, measured)
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ctreview.core.arrays import Floats
+from ctreview.core.clock_changes import ClockChange
 from ctreview.core.errors import InputError
 from ctreview.core.event_types import SEIZURE
 from ctreview.core.intervals import Intervals
@@ -59,6 +60,7 @@ class Measured:
     search_note: str = ""  # says so if these events were only come upon
     lists_nothing: bool = False
     other_types: "tuple[Measured, ...]" = ()  # the session's further types of event
+    clock_changes: tuple[ClockChange, ...] = ()
 
     @property
     def by_type(self) -> "dict[str, Measured]":
@@ -123,6 +125,7 @@ class ResultsPlan:
                 event_type=outcome.event_type,
                 search_note=outcome.describe_search(),
                 lists_nothing=outcome.lists_nothing,
+                clock_changes=signal.clock_changes,
             )
 
         first, *others = map(measured, outcomes)
@@ -151,6 +154,7 @@ class ResultsPlan:
             "hypnogram": Hypnogram.from_json(stored["hypnogram"]),
             "verdicts": _shared([Verdict(*verdict) for verdict in stored["verdicts"]]),
             "other_types": tuple(map(self.outcome_from_json, stored["other_types"])),
+            "clock_changes": tuple(ClockChange(*each) for each in stored["clock_changes"]),
         }
         return Measured(**stored | converted)
 

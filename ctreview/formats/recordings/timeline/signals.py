@@ -15,6 +15,7 @@ import numpy as np
 
 from ctreview.core import sample_cache
 from ctreview.core.arrays import Floats, Ints, Samples
+from ctreview.core.clock_changes import ClockChange
 from ctreview.core.errors import InputError, collect_warnings, warn
 from ctreview.core.intervals import Intervals
 from ctreview.core.lazy_signal import LazySignal, Recent
@@ -24,6 +25,7 @@ from ctreview.core.summary_cache import SummaryCache, digest
 from ctreview.formats.choices import SignalChoices
 from ctreview.formats.recordings import limits
 from ctreview.formats.recordings.opening import open_recording
+from ctreview.formats.recordings.timeline.clock_changes import find_clock_changes
 from ctreview.formats.recordings.timeline.layout import Part, TimelineLayout
 from ctreview.formats.recordings.timeline.members import MemberFile, read_member, read_part, read_whole
 from ctreview.formats.recordings.timeline.text import Place
@@ -157,6 +159,12 @@ class TimelineSignal(FileSignal):
         cache = self.cache.beside(part.place.name)
         start = replace(member.start or self.layout.start_time, moment=part.place.start.replace(tzinfo=None))
         return FileSignal.of_member(member, self._choices, cache, start)
+
+    @property
+    def clock_changes(self) -> tuple[ClockChange, ...]:
+        if self.start is None or self.start_time is None:
+            return ()
+        return find_clock_changes([part.place for part in self.parts], self.start_time.moment)
 
     @property
     def known_gaps(self) -> Intervals:
