@@ -16,10 +16,14 @@ class DoseFeature(Feature):
     def __init__(self, parts: WindowParts) -> None:
         super().__init__(parts)
         self._worker = Worker(self)
-        parts.session.feed.opened.connect(self.look_up)
+        parts.session.feed.opened.connect(self._start_afresh)
 
     def workers(self) -> list[Worker]:
         return [self._worker]
+
+    def _start_afresh(self) -> None:
+        self._worker.cancel()
+        self._session.after_painting(self.look_up)
 
     def look_up(self) -> None:
         if not self._session.is_open:

@@ -27,7 +27,7 @@ class VideoStore(QObject):
         self._session, self.worker = session, Worker(self)
         self.settings = VideoSettings()
         self.files: list[VideoFile] = []
-        session.feed.opened.connect(self._look)
+        session.feed.opened.connect(self._start_afresh)
 
     def settings_of(self, handle: ReviewHandle) -> VideoSettings:
         return VideoSettings.from_stored(handle.audit.review.settings.video, recording_path(handle))
@@ -53,11 +53,23 @@ class VideoStore(QObject):
         if not self.worker.busy:
             self._look()
 
+    def _start_afresh(self) -> None:
+        self._empty()
+        self._session.after_painting(self._find_files)
+
     def _look(self) -> None:
-        handle = self._session.handle
-        self.settings, self.files = self.settings_of(handle), []
+        self._empty()
+        self._find_files()
+
+    def _empty(self) -> None:
+        self.worker.cancel("look")
+        self.settings = self.settings_of(self._session.handle)
+        self.files = []
         self.emptied.emit()
-        signal, chosen = handle.audit.signal, self.settings.files
+
+    def _find_files(self) -> None:
+        signal = self._session.audit.signal
+        chosen = self.settings.files
         self.worker.submit("look", lambda: _playable(signal, chosen), self._take, self._fail)
 
     def _take(self, files: list[VideoFile]) -> None:
