@@ -43,7 +43,10 @@ def command(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(line, status=0):
-        returned, printed = main(shlex.split(line)), capsys.readouterr()
+        words = shlex.shlex(line, posix=True)
+        words.whitespace_split = True
+        words.commenters = words.escape = ""  # a backslash is part of a path on Windows
+        returned, printed = main(list(words)), capsys.readouterr()
         assert returned == status, printed.err
         return printed
 
