@@ -111,9 +111,19 @@ def test_the_exports_say_where_each_edge_came_from(open_editor, tmp_path):
     for name in ("list.csv", "trail.csv"):
         sources = [(row["onset_source"], row["offset_source"]) for row in read_rows(tmp_path / name)]
         assert sources[:2] == [("expert", "manual"), ("algorithm", "spikes")]
-    assert "Of the 4 onsets and offsets, ctreview placed 1 from" in methods_paragraph(
-        review.stored, editor.audit.outcomes
-    )
+    text = methods_paragraph(review.stored, editor.audit.outcomes)
+    assert "Of the 4 onsets and offsets, ctreview placed 1 from" in text
+    assert "and 1 was set by hand in the review." in text
+
+
+@pytest.mark.parametrize(("verdict", "edges"), [("accept", 6), ("unsure", 4)])
+def test_the_methods_do_not_call_an_unsure_case_a_seizure(open_editor, verdict, edges):
+    editor = open_editor()
+    for each in ("accept", "accept", verdict):
+        editor.decide(each)
+    text = methods_paragraph(editor.audit.review.stored, editor.audit.outcomes)
+    assert ("contributed 1 further seizure" in text) == (verdict == "accept")
+    assert f"Of the {edges} onsets and offsets" in text
 
 
 @pytest.mark.parametrize("marked", [(24, 25.2), (10, 40)])

@@ -72,7 +72,7 @@ def detectors(accounts: Accounts) -> Iterator[str]:
 
 
 def second_opinion(accounts: Accounts) -> Iterator[str]:
-    if count := sum(mark.source == PROGRAM_SOURCES[1] for account in accounts for mark in account.kept):
+    if count := sum(mark.source == PROGRAM_SOURCES[1] for mark in _certain_marks(accounts)):
         further = counted(count, f"further {event_type_named(accounts[0].event_type).noun}")
         yield (
             f"ctreview's {opinion_name(accounts[0].event_type)}, as a second opinion, contributed {further}."
@@ -103,18 +103,25 @@ def decisions(accounts: Accounts) -> Iterator[str]:
 
 
 def edges(accounts: Accounts) -> Iterator[str]:
-    """Say how many edges the program placed. A point has none to speak of."""
+    """Say how many edges the program placed, and how many a person did. A point has none to speak of."""
     event_type = accounts[0].event_type
     if event_type_named(event_type).is_point:
         return
-    sources = Counter(source for account in accounts for mark in account.kept for source in mark.edge_sources)
+    sources = Counter(source for mark in _certain_marks(accounts) for source in mark.edge_sources)
     placed = sources[FROM_SPIKES]
     how = " from the train of spikes, whatever its amplitude"
     if event_type != SEIZURE:
         placed += sum(sources[source] for source in PROGRAM_SOURCES)
         how = ""
-    if placed:
-        yield f"Of the {sources.total():,} onsets and offsets, ctreview placed {placed:,}{how}."
+    parts = [f"ctreview placed {placed:,}{how}"] if placed else []
+    if by_hand := sources["manual"]:
+        parts.append(f"{by_hand:,} {'was' if by_hand == 1 else 'were'} set by hand in the review")
+    if parts:
+        yield f"Of the {sources.total():,} onsets and offsets, {', and '.join(parts)}."
+
+
+def _certain_marks(accounts: Accounts) -> Iterator[Mark]:
+    return (mark for account in accounts for mark in account.kept if mark.status != "unsure")
 
 
 def _outcome_of(mark: Mark, account: SessionAccount) -> str:
