@@ -62,7 +62,8 @@ def test_the_whole_job_on_a_real_recording(launch, real_data, tmp_path):
         "15 of 16",
         "21 of 22",
     )
-    assert scores.remarks.text().startswith("A grade is withheld: 13 of the 14 FN")
+    assert scores.remarks.text().startswith("A grade is withheld: in the original list, 13 of the 14 FN")
+    assert scores.sentence.text().startswith("The detector found 21 of 22 seizures in Reviewed")
     user.press("Ctrl+E")
     user.choose_file(tmp_path / "out.csv")
     assert [row["status"] for row in read_rows(tmp_path / "out.csv")].count("added") == 6

@@ -41,7 +41,7 @@ def sentence(view: AuditView, seen: Sighted) -> str:
         return f"The detector found {found}, and none was marked before. {next_step}"
     is_reviewed = bool(decided) or not seen.expert
     events = (seen.scores.reviewed if is_reviewed else seen.scores.original).score.events
-    seizures = counted(events.expert_seizures, "seizure in your list", "seizures in your list")
+    seizures = counted(events.expert_seizures, "seizure in Reviewed", "seizures in Reviewed")
     if not is_reviewed:
         seizures = counted(events.expert_seizures, "marked seizure")
     extra = counted(events.false_detections, "extra detection")
@@ -66,7 +66,10 @@ def _caveats(view: AuditView, seen: Sighted) -> str:
     comparison = seen.scores.original if seen.expert else seen.scores.reviewed
     lines = []
     if any(map(ends_decide_a_grade, seen.scores)):
-        lines.append(_why_ungraded(comparison.score))
+        ungraded = comparison if ends_decide_a_grade(comparison) else seen.scores.reviewed
+        name = "original" if ungraded is seen.scores.original else "reviewed"
+        # Until the first decision, the two lists are the same.
+        lines.append(_why_ungraded(ungraded.score, f"in the {name} list, " if view.progress[0] else ""))
     else:
         lines += comparison.score.detail.edge_remarks
         lines.append(_why_low(view, seen, comparison))
@@ -74,15 +77,15 @@ def _caveats(view: AuditView, seen: Sighted) -> str:
     return " ".join(filter(None, lines))
 
 
-def _why_ungraded(score: Score) -> str:
+def _why_ungraded(score: Score, where: str) -> str:
     if score.detail.edge_missed_count:
         return " ".join(["A grade is withheld.", *score.detail.edge_remarks])
     if count := score.detail.edge_fn_count:
         return (
-            f"A grade is withheld: {count:,} of the {score.fn:,} FN are only quiet time before the first "
-            "mark or after the last."
+            f"A grade is withheld: {where}{count:,} of the {score.fn:,} FN are only quiet time before the "
+            "first mark or after the last."
         )
-    return "A grade is withheld: it depends on the time before the first mark and after the last."
+    return f"A grade is withheld: {where}it depends on the time before the first mark and after the last."
 
 
 def _why_low(view: AuditView, seen: Sighted, comparison: Comparison) -> str:
