@@ -47,6 +47,7 @@ def help_dialog(parent: QWidget, actions: Iterable[QAction], theme: Theme) -> QD
     keys = [(html.escape(keys_of(action)), action.text().replace("&", "").rstrip("…")) for action in actions]
     colours = [(box(name, theme.classes[name]), meaning) for name, meaning in _CLASSES.items()]
     colours += [
+        (box("case", theme.accent), "what Accept would keep, shaded in the trace"),
         (
             box("onset", theme.onset) + box("offset", theme.offset),
             "the expert's edges, as lines in the trace",
@@ -55,6 +56,7 @@ def help_dialog(parent: QWidget, actions: Iterable[QAction], theme: Theme) -> QD
             box("α", theme.alpha) + box("β", theme.beta),
             "thresholds; as ticks along the top, almost-onsets and almost-offsets",
         ),
+        (box("discharge", theme.discharge), "along the top, an event that was nearly detected"),
         (box("artefact", theme.artefact), "a jump too large to be EEG"),
     ]
     half = (len(keys) + 1) // 2

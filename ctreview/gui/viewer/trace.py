@@ -191,7 +191,7 @@ class TraceBand(ViewerBand):
         state, theme = self.state, self.state.theme
         strip = QRectF(self.area.left(), self.area.top(), self.area.width(), _STRIP_PX)
         stripes = [
-            Stripe(findings.discharges, mix(theme.paper, theme.faint, 0.35), "discharge"),
+            Stripe(findings.discharges, theme.discharge, "discharge"),
             Stripe(findings.detection.artefacts, theme.artefact, "artefact"),
         ]
         draw_stripes(painter, strip, stripes, state.view_s)

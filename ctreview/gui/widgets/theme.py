@@ -46,6 +46,10 @@ class Theme:
         return palette
 
     @property
+    def discharge(self) -> QColor:
+        return mix(self.paper, self.faint, 0.35)
+
+    @property
     def is_dark(self) -> bool:
         return _is_dark(self.window)
 
