@@ -145,3 +145,21 @@ def test_the_gallery_says_that_it_counts_only_what_is_left(user):
     user.press("A", "A", "G")
     assert " of 5 still to do. " in user.window.gallery.headline.text()
     assert user.window.status.decided.text().startswith("2 of 7 decided")
+
+
+def test_a_finished_review_leads_to_its_figures_which_own_up_to_unsure_cases(launch, tmp_path):
+    user = launch().open(write_recording(tmp_path, marked=None))
+    user.press(*"AAUAAAA")
+    user.click("Rate and duration…", user.window.notices)
+    texts = {label.accessibleName(): label.text() for label in user.dialog().findChildren(QLabel)}
+    assert texts["Count, Reviewed"] == "6"
+    assert texts["Mean duration, Reviewed"] == f"{user.audit.outcome.events.total_s / 6:.1f} s"
+    assert any("leave out 1 unsure interval" in each.text() for each in user.dialog().findChildren(QLabel))
+
+
+def test_a_seizures_own_length_is_told_apart_from_the_extent_of_its_case(launch, tmp_path):
+    onset_s = DETECTED[0][0] + 1
+    user = launch().open(write_recording(tmp_path, marked=[(onset_s, onset_s + 1.5)]))
+    user.choose(user.window.tables.filters.kind, "boundary")
+    assert "lasts 1.5 s" in user.window.case_bar.detail.text()
+    assert float(user.column(user.window.tables.cases, "Extent")[0].split()[0]) > 2.5

@@ -7,7 +7,7 @@ from PyQt6.QtGui import QAction, QResizeEvent
 from PyQt6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from ctreview.core.errors import InputError
-from ctreview.core.event_types import worded_for
+from ctreview.core.event_types import event_type_named, worded_for
 from ctreview.core.timetext import format_time, parse_time
 from ctreview.core.words import counted
 from ctreview.gui.edges.words import describe_misfit
@@ -110,6 +110,8 @@ class CaseBar(QWidget):
         if seen is None:
             return f"{row + 1} of {shown}. Is this a seizure?", "; ".join(details)
         case = seen.rows[row]
+        if view.target and not event_type_named(view.event_type).is_point:
+            details.insert(1, f"lasts {view.target[1] - view.target[0]:.1f} s")
         if seen.findings.opinion is None:
             details.append("the order is provisional while the rhythm is measured")
         if view.misfit and view.targets != view.trains:

@@ -86,7 +86,7 @@ class CaseTable(TextTable):
             tip = f"The {ACTIVITY_ROLES[name]} channel's level during the case, as a multiple of its mean"
             return TableColumn(title, evidence(name, "{:.1f} ×"), f"{title}▾ ", tip, True)
 
-        def duration(seen: Sighted, case: int) -> str:
+        def extent(seen: Sighted, case: int) -> str:
             onset_s, offset_s = seen.cases.spans[case]
             return f"{offset_s - onset_s:.1f} s"
 
@@ -105,9 +105,9 @@ class CaseTable(TextTable):
                 "Status", lambda row: feed.view.row(row).status, "check edges", "What has been decided"
             ),
             TableColumn(
-                "Duration",
-                sighted(duration),
-                "Duration▾ ",
+                "Extent",
+                sighted(extent),
+                "Extent▾ ",
                 "From the first onset to the last offset, in any lane or in its train of spikes",
                 True,
             ),

@@ -14,7 +14,7 @@ from ctreview.gui.widgets.asking import form_dialog, show_dialog
 from ctreview.gui.widgets.fields import bold, faint_label, plain_label
 from ctreview.review.outcome import DETECTED, NOTHING_SCORED, Outcome
 
-_TITLES = ("Time scored", "Count", "An hour", "Total duration", "Median duration")
+_TITLES = ("Time scored", "Count", "An hour", "Total duration", "Mean duration", "Median duration")
 _NEXT_STEPS = (
     "File > Export lists each one, and View > Days and hours shows when they came. Analyse > Results gives "
     "the tables and figures of a whole folder."
@@ -49,7 +49,8 @@ class TotalsFeature(Feature):
                 cell = plain_label(text)
                 cell.setAccessibleName(f"{title}, {name}")
                 grid.addWidget(cell, row, column)
-        words = plain_label(_standing(reviewed), wrap=True), faint_label(_NEXT_STEPS, wrap=True)
+        standing = " ".join(filter(None, (_standing(reviewed), _unsure(reviewed))))
+        words = plain_label(standing, wrap=True), faint_label(_NEXT_STEPS, wrap=True)
         show_dialog(form_dialog(self._window, "Seizures in this recording", table, *words, cancellable=False))
 
 
@@ -63,6 +64,7 @@ def _totals(outcome: Outcome) -> list[str]:
         f"{len(events):,}",
         f"{len(events) * 3600 / outcome.scored_s:.1f}",
         f"{total_s:,.1f} s ({total_s / outcome.scored_s:.1%})",
+        f"{np.mean(events.durations_s):.1f} s" if events else NONE,
         f"{np.median(events.durations_s):.1f} s" if events else NONE,
     ]
 
@@ -73,3 +75,8 @@ def _standing(reviewed: Outcome) -> str:
     if reviewed.undecided:
         return f"The review is unfinished: {counted(reviewed.undecided, 'case')} to decide."
     return "Every case is decided."
+
+
+def _unsure(reviewed: Outcome) -> str:
+    count = len(reviewed.layers.seizures.unsure)
+    return f"The figures for Reviewed leave out {counted(count, 'unsure interval')}." if count else ""

@@ -31,7 +31,8 @@ def guidance(view: AuditView, actions: Mapping[str, QAction], more_recordings: b
     done = None
     if cases and decided == cases and view.has_opinion:
         # An export says who proposed each interval.
-        offers = [offer("export", "Export…") if seen else offer("blind", "End blind review")]
+        results = [offer("totals", "Rate and duration…"), offer("export", "Export…")]
+        offers = results if seen else [offer("blind", "End blind review")]
         if view.code:
             offers.clear()
         if more_recordings:
