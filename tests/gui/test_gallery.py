@@ -35,6 +35,14 @@ def many(launch, tmp_path):
     return user
 
 
+def test_a_tile_gives_the_duration_that_accepting_counts(many):
+    tiles = page(many).tiles
+    assert any(tile.duration_s < tile.span_s[1] - tile.span_s[0] - 0.1 for tile in tiles)
+    many.press("A")
+    accepted_s = sum(mark.offset_s - mark.onset_s for mark in many.audit.review.marks if mark.reviewed_at)
+    assert accepted_s == pytest.approx(sum(tile.duration_s for tile in tiles), abs=1e-3)
+
+
 def test_mark_by_key_and_click_then_decide_the_rest_as_one_step(user):
     user.click("Gallery")
     user.press("Right", "Space")

@@ -75,10 +75,10 @@ def _draw_piece(painter: QPainter, state: ViewerState, body: QRectF, piece: Tile
 
 
 def _draw_caption(painter: QPainter, state: ViewerState, whole: QRectF, tile: Tile) -> None:
-    theme, (onset_s, offset_s) = state.theme, tile.span_s
+    theme = state.theme
     line = QRectF(3, 0, whole.width() - 6, _CAPTION_PX)
-    length = f"  {offset_s - onset_s:.1f} s"
-    time = format_time(onset_s, tile.source.start if state.preferences["clock"] else None, 0)
+    length = f"  {tile.duration_s:.1f} s"
+    time = format_time(tile.span_s[0], tile.source.start if state.preferences["clock"] else None, 0)
     write(painter, line, f"{tile.source.name}  {time}{length}".lstrip(), theme.faint, LEFT)
     if not (tile.is_marked or tile.status):
         if tile.was_odd:

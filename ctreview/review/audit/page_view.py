@@ -24,6 +24,11 @@ class Tile(NamedTuple):
     is_marked: bool = False
     was_odd: bool = False  # on an earlier page
 
+    @property
+    def duration_s(self) -> float:
+        """The time that accepting would count. The case itself may reach further."""
+        return sum(offset_s - onset_s for onset_s, offset_s in self.edges or [self.span_s])
+
 
 class PageView(NamedTuple):
     tiles: list[Tile]
