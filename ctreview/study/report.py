@@ -11,7 +11,7 @@ from pathlib import Path
 import jinja2
 
 from ctreview.core.errors import SaveError, warn
-from ctreview.core.files import PathLike, read_head, write_csv
+from ctreview.core.files import PathLike, write_csv
 from ctreview.core.folders import resource
 from ctreview.core.progress import report_progress
 from ctreview.core.version import __version__
@@ -20,10 +20,8 @@ from ctreview.formats.spreadsheets import write_workbook
 from ctreview.sources.guard import OutputKind, writing_together
 from ctreview.study.exhibits import Analysis, Cell, Exhibit, Page, printable
 from ctreview.study.figures.rendering import to_svg
+from ctreview.study.report_folder import GENERATOR, REPORT_NAME, WORKBOOK_NAME, is_our_report
 from ctreview.study.steps import map_in_steps
-
-REPORT_NAME, WORKBOOK_NAME = "report.html", "results.xlsx"
-_GENERATOR = b'<meta name="generator" content="ctreview'
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
     names = [f"{each.page.key}.csv" for each in sections]
     names += [f"{each.page.key}.svg" for each in sections if each.svg]
     names += [WORKBOOK_NAME] if analysis.workbook else []
-    kinds: dict[PathLike, OutputKind] = {folder / REPORT_NAME: OutputKind("report", _GENERATOR)}
+    kinds: dict[PathLike, OutputKind] = {folder / REPORT_NAME: OutputKind("report", GENERATOR)}
     for name in names:
         kinds[folder / name] = OutputKind("part of a report", None, name == WORKBOOK_NAME, name in earlier)
     with writing_together(kinds) as (page_draft, *other_drafts):
@@ -87,7 +85,7 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
 def _linked_names(report: Path) -> set[str]:
     """Return the names of the files that an earlier report of ours links to."""
     with suppress(OSError):
-        if _GENERATOR in read_head(report):
+        if is_our_report(report):
             return set(re.findall(r'<a href="([\w-]+\.\w+)">', report.read_text("utf-8", "replace")))
     return set()
 

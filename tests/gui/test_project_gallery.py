@@ -45,11 +45,15 @@ def test_from_the_folder_to_the_workbook_and_back_to_a_seizure(reviewer, qtbot, 
     user.press("Ctrl+R")
     results = user.window.analyses.results
     qtbot.waitUntil(lambda: results.analysis is not None, timeout=WAIT_MS)
-    (report := tmp_path / "report").mkdir()
+    (documents := tmp_path / "documents").mkdir()
+    (documents / "thesis.txt").touch()
     results.pages.titles.setCurrentRow([page.key for page in results.analysis.pages].index("seizures"))
     user.click("Save report", results)
-    user.choose_file(report)
+    user.choose_file(documents)
     qtbot.waitUntil(lambda: results.report is not None and not results.worker.busy, timeout=WAIT_MS)
+    report = results.report.parent
+    assert {each.name for each in documents.iterdir()} == {"thesis.txt", report.name}
+    assert "results.xlsx for Prism" in results.status.text()
 
     recordings = read_rows(report / "recordings.csv")
     assert {(row["basis"], float(row["unscored_s"])) for row in recordings} == {("reviewed", 0)}

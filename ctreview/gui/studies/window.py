@@ -19,6 +19,7 @@ from ctreview.gui.widgets.progress import ProgressStrip
 from ctreview.gui.widgets.theme import theme_of
 from ctreview.gui.widgets.worker import Worker
 from ctreview.study.exhibits import Analysis
+from ctreview.study.report_folder import REPORT_NAME, WORKBOOK_NAME, folder_for_report
 
 _LARGEST = QSize(1560, 960)
 _SHARE_OF_SCREEN = 0.92
@@ -149,7 +150,8 @@ class AnalysisWindow(QWidget):
     def _save(self, analysis: Analysis, folder: Path) -> None:
         def saved(report: Path) -> None:
             self.report = report
-            self.status.setText(f"Saved {report}")
+            workbook = f", {WORKBOOK_NAME} for Prism" if analysis.workbook else ""
+            self.status.setText(f"Saved {REPORT_NAME}{workbook}, the figures and the tables in {folder}")
             self.open_button.show()
 
         self.worker.submit("report", lambda: _write_report(analysis, folder), saved, self._tell_unsaved)
@@ -187,9 +189,10 @@ class AnalysisWindow(QWidget):
             self.pages.clear("Cancelled. Press Update to go on.")
 
     def _ask_for_folder(self) -> None:
-        ask_file(
-            self, "Choose a folder for the report and its files", self.report_start, [], self.save_report
-        )
+        ask_file(self, "Choose where to save the report's folder", self.report_start, [], self._save_within)
+
+    def _save_within(self, chosen: Path) -> None:
+        self.save_report(folder_for_report(chosen, self.windowTitle()))
 
     def _open_report(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.report)))
