@@ -1,5 +1,6 @@
 """The tables of an experiment. Every row says what it rests on."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -60,7 +61,8 @@ def exhibit_of(numbers: Numbers, caption: str, frames: Frames) -> Exhibit:
                 levels = [each.get(row[columns.index("group")]) for each in factors.values()]
                 yield (*row[:place], *basis_of_row(row), *row[place:], *levels)
 
-    shown = [list(map(_rounded, row)) for row in islice(all_rows(), _MOST_SHOWN + 1)]
+    first_columns = zip(*islice(all_rows(), _MOST_SHOWN + 1), strict=True)
+    shown = [list(row) for row in zip(*map(_rounded, first_columns), strict=True)]
     table = ExhibitTable(header, shown[:_MOST_SHOWN], len(shown) > _MOST_SHOWN)
     return Exhibit(caption, table, all_rows=all_rows)
 
@@ -232,8 +234,11 @@ def _basis_finder(
     return lambda row: bases[tuple(row[position] for position in positions)]
 
 
-def _rounded(cell: Cell) -> Cell:
-    """Round to two decimals, or to three digits of a small number."""
-    if not isinstance(cell, float):
-        return cell
-    return round(cell, 2) if abs(cell) >= 1 else float(f"{cell:.3g}")
+def _rounded(column: Sequence[Cell]) -> list[Cell]:
+    """Round to two decimals, or to three digits of the smallest number.
+
+    A column is shown with one number of decimals, so cells rounded apart would gain false zeros.
+    """
+    smallest = min((abs(cell) for cell in column if isinstance(cell, float) and cell), default=1)
+    decimals = 2 - math.floor(math.log10(min(smallest, 1)))
+    return [round(cell, decimals) if isinstance(cell, float) else cell for cell in column]

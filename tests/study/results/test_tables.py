@@ -209,3 +209,9 @@ def test_the_differences_can_be_worked_out_again_from_the_totals():
         assert row["difference"] == pytest.approx(drug[column] - vehicle[column])
         assert row["period"] == "after the dose"
     assert (vehicle["baseline_mean_duration_s"], vehicle["after_dose_percent_time"]) == (40, 10)
+
+
+def test_a_small_number_in_a_column_gives_the_others_no_false_zeros():
+    analysis = analysis_of(session("a", [(10, 17.123)]), session("b", [(10, 10.456)]))
+    table = next(page for page in analysis.pages if page.key == "totals").build().table
+    assert [row[table.header.index("total_s")] for row in table.shown_rows] == ["7.123", "0.456"]
