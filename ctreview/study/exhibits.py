@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 SEIZURE_MARGIN_S = 1.0  # before and after a seizure, in a figure of its trace
 # How a column of a CSV file is headed on screen, where a capital letter is not enough.
 _HEADINGS = {
-    **{name: name.upper() for name in ("auc", "dfi", "tp", "fp", "tn", "fn")},
+    **{name: name.upper() for name in ("auc", "dfi", "sem", "tp", "fp", "tn", "fn")},
     "alpha_star": "α*",
     "best_alpha_mv": "α* (mV)",
     "best_sd": "sd*",
@@ -26,6 +26,8 @@ _HEADINGS = {
     "g": "g",
     "gap_g": "Gap (mV × g)",
     "gap_mv": "Gap (mV)",
+    "high_95": "95% to",
+    "low_95": "95% from",
     "percent_of_baseline": "% of baseline",
     "percent_time": "% of time",
     "amplitude_percent_of_baseline": "Amplitude, % of baseline",

@@ -27,6 +27,7 @@ from ctreview.study.results.bin_length import format_bin
 from ctreview.study.results.cautions import by_group_and_period, cautions_about
 from ctreview.study.results.checking import standing_in
 from ctreview.study.results.experiment import Experiment, describe_basis
+from ctreview.study.results.group_means import group_means
 from ctreview.study.results.methods import project_methods
 from ctreview.study.results.numbers import BURDEN, WAVEFORM, Numbers
 from ctreview.study.results.spot_check_pages import spot_check_pages
@@ -44,6 +45,7 @@ _FIGURES: tuple[tuple[str, str, Callable[[Numbers], Exhibit]], ...] = (
     ("spectra", "Spectra", spectra.spectra),
 )
 _TABLES = (
+    ("group-means", "Group means", group_means),
     ("totals", "Totals for each animal", tables.totals),
     ("periods", "The windows compared", tables.periods),
     ("bins", "Time bins", tables.bins),
