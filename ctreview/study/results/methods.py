@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from ctreview.core.timetext import format_duration
 from ctreview.core.words import counted
 from ctreview.project.project import open_project
@@ -15,8 +17,12 @@ from ctreview.study.cohort.jobs import Job
 from ctreview.study.results.bin_length import DEFAULT_BIN, parse_bin_s
 from ctreview.study.results.checking import standing_in
 from ctreview.study.results.experiment import Experiment, MeasuredSession
+from ctreview.study.results.kernels import SEGMENT_S
+from ctreview.study.results.measures import SHAPE_COLUMNS
 from ctreview.study.results.numbers import Numbers
 from ctreview.study.results.types import by_type
+
+_INTERVALS = {True: "Student's t, paired by animal", False: "Welch's t, for separate animals"}
 
 
 def project_methods(experiment: Experiment) -> str:
@@ -31,7 +37,9 @@ def project_methods(experiment: Experiment) -> str:
             *_without_review(of_type),
             *about_type(accounts, standing_in(numbers)),
             *_windows(numbers),
+            *_intervals(numbers),
         ]
+    sentences += _waveform(experiment)
     project = open_project(experiment.folder, experiment.table_path)
     sentences += [*blinding_sentences(project, list(reviews.values())), *agreement_sentences(project)]
     return " ".join([*sentences, *states(list(reviews.values())), *_sessions_left_out(experiment)])
@@ -96,6 +104,26 @@ def _windows(numbers: Numbers) -> Iterator[str]:
         yield f"The baseline was {numbers.baseline}."
     if numbers.dosed and (handling := numbers.experiment.windows.handling):
         yield f"For handling, {handling} from each dose was excluded."
+
+
+def _intervals(numbers: Numbers) -> Iterator[str]:
+    pairings = {each.is_paired for each in numbers.differences.values() if not each.why_no_interval}
+    if kinds := [words for is_paired, words in _INTERVALS.items() if is_paired in pairings]:
+        yield (
+            f"Differences from {numbers.experiment.groups[0]} have 95% confidence intervals "
+            f"({'; '.join(kinds)}), with no correction for multiple comparisons."
+        )
+
+
+def _waveform(experiment: Experiment) -> Iterator[str]:
+    column = SHAPE_COLUMNS.index("peak_hz")
+    typed = (session for each in by_type(experiment).values() for session in each.sessions)
+    if any(np.isfinite(session.measured.shapes[:, column]).any() for session in typed):
+        yield (
+            "Frequency and amplitude were measured on the signal as recorded. The frequency was each "
+            "event's fundamental, found by autocorrelation and refined on Welch's spectrum "
+            f"({SEGMENT_S:g} s segments), and the amplitude was the median over its cycles, peak to peak."
+        )
 
 
 def _sessions_left_out(experiment: Experiment) -> Iterator[str]:

@@ -111,3 +111,11 @@ def test_a_damaged_file_of_checks_is_named(tmp_path, text):
     (tmp_path / CHECKS_FILE).write_text(text)
     with pytest.raises(ct.InputError, match=CHECKS_FILE):
         read_spot_checks(tmp_path)
+
+
+def test_the_methods_name_the_interval_and_how_the_waveform_was_measured(truths, tmp_path):
+    truths()
+    methods = analysis_in(tmp_path).methods()
+    assert "Differences from vehicle have 95% confidence intervals (Welch's t" in methods
+    assert "paired" not in methods
+    assert "Frequency and amplitude were measured on the signal as recorded." in methods
