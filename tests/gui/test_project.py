@@ -56,6 +56,17 @@ def test_a_folder_is_shown_mended_and_only_then_written(launch, tmp_path):
     assert set(user.column(page.sessions, "Progress")) == {"not begun, 0 detected"}
 
 
+def test_the_protocol_names_its_detector(launch, tmp_path):
+    open_folder(user := launch(), write_crossover(tmp_path))
+    user.click("Protocol")
+    user.choose(user.dialog().sought, "Absence seizures in mice")
+    user.dialog().accept()
+    user.settle()
+    user.click("Protocol")
+    assert user.dialog().detector.currentText() == "As now: Rhythm"
+    user.dialog().reject()
+
+
 def test_the_protocol_holds_for_every_session_and_a_bad_one_is_refused(launch, tmp_path):
     open_folder(user := launch(), write_crossover(tmp_path))
     user.click("Protocol")

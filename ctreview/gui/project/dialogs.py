@@ -45,7 +45,11 @@ class ProtocolDialog(QDialog):
         with collect_warnings():  # a damaged file is reported when a set is saved
             names = {name: f"{name}: {each.meaning}" for name, each in presets().items()}
             names |= {name: f"{name} (your own)" for name in saved_names()}
-        present = "As chosen before" if protocol.detector else "Each review keeps its own"
+        present = (
+            f"As now: {protocol.detector.parameters.title}"
+            if protocol.detector
+            else "Each review keeps its own"
+        )
         self.detector = ChoiceBox({_AS_IT_IS: present, **names}, self._choose_detector)
         self.detector.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._detector_name = _AS_IT_IS
