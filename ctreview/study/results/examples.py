@@ -26,8 +26,8 @@ _ROW_IN = 1.5
 _ROOM = 1.06  # of the longest trace, so that neighbours do not read as one
 _CAPTION = (
     "Each is the seizure nearest to its group's typical duration, frequency and amplitude in that period: "
-    "the median over animals of each animal's median. Each of the three counts by its ratio to the typical "
-    "value, against its spread. All are on one scale, as recorded."
+    "the median over animals of each animal's median. The three weigh alike, since each distance is a log "
+    "ratio divided by its usual size. The traces are as recorded, on one scale."
 )
 
 

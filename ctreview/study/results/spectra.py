@@ -65,8 +65,9 @@ def spectra(numbers: Numbers) -> Exhibit:
 
     caption = (
         f"Welch's spectrum of each seizure, in Hann windows of {SEGMENT_S:g} s, averaged over an animal's "
-        f"seizures; of over {MOST_SEIZURES} in a session and period, that many at even steps. Below, each "
-        f"animal's is scaled to its own power from 1 to 40 Hz, so its gain has no weight. {lines.CAPTION}"
+        f"seizures. At most {MOST_SEIZURES}, evenly spread, are taken from a session in each period. In the "
+        "lower row, each animal's spectrum is a share of its own power from 1 to 40 Hz, so that a larger "
+        f"signal weighs no more. {lines.CAPTION}"
     )
     exhibit = tables.exhibit_of(numbers, caption, lambda each: [_group_spectra(each, spectra_of(each)[0])])
     return replace(exhibit, draw=draw, size_in=(10, 5.2), scope=remark)
