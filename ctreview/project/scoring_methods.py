@@ -22,7 +22,10 @@ def blinding_sentences(project: Project, reviews: Sequence[StoredReview]) -> lis
     """Say how many of the decisions behind these reviews were blind to treatment, and who unblinded."""
     decided = [mark for review in reviews for mark in _decisions_behind(review)]
     blind = sum(bool(mark.conditions and mark.conditions.blind_to_treatment) for mark in decided)
-    hidden = "sessions were shown under random codes, without animal, group, date or time from the dose"
+    hidden = (
+        "sessions were shown under random codes, without animal, group, date or time from the dose, though "
+        "a trace's ruler gave the time from its start"
+    )
     sentences = []
     if decided and any(map(adjudications, reviews)):
         sentences.append(

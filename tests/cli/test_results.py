@@ -87,3 +87,11 @@ def test_bad_input_gets_a_message(command, tmp_path, flags, message):
         write_recording(tmp_path, name, marked=None)
     (tmp_path / "twice.csv").write_text("session,animal,group\na,A,Drug\nb,B,drug\n")
     assert message in command(f"results . -o out {flags}", status=2).err
+
+
+def test_the_report_does_not_name_a_method_that_was_not_used(command, tmp_path):
+    write_recording(tmp_path)
+    command("results . -o out --workers 1")
+    report = (tmp_path / "out/report.html").read_text("utf-8")
+    assert "How this was made" in report
+    assert "Flynn" not in report

@@ -10,6 +10,7 @@ from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QAbstractItemView, QApplication, QComboBox, QFileDialog, QTabBar, QWidget
 
 from ctreview.detection.parameter_set import default_set
+from ctreview.gui.gallery.tile import caption_of
 from ctreview.gui.viewer import bands, trace
 from ctreview.project.project import open_project, save_project
 from ctreview.project.scoring_methods import blinding_sentences
@@ -92,6 +93,8 @@ def test_nothing_gives_a_session_away_until_a_logged_unblinding(launch, study, m
     user.press("G")
     assert {tile.source.name for tile in user.window.feed.page.tiles} <= set(codes)
     assert {tile.source.start for tile in user.window.feed.page.tiles} == {None}
+    for tile in user.window.feed.page.tiles:
+        assert caption_of(tile, by_clock=True) == f"{tile.source.name}  {tile.duration_s:.1f} s"
     assert user.window.menus.actions["sample"].isEnabled()
     assert leaks() == []
     user.press("Ctrl+P", "Return")

@@ -36,6 +36,7 @@ def many(launch, tmp_path):
 
 
 def test_a_tile_gives_the_duration_that_accepting_counts(many):
+    many.press(*["PgDown"] * 4)
     tiles = page(many).tiles
     assert any(tile.duration_s < tile.span_s[1] - tile.span_s[0] - 0.1 for tile in tiles)
     many.press("A")

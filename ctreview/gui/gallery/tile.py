@@ -37,6 +37,12 @@ def tile_picture(state: ViewerState, tile: Tile, size: QSize, pixel_ratio: float
     return picture
 
 
+def caption_of(tile: Tile, *, by_clock: bool) -> str:
+    source = tile.source
+    time = format_time(tile.span_s[0], source.start if by_clock else None, 0) if source.shows_time else ""
+    return "  ".join(filter(None, (source.name, time, f"{tile.duration_s:.1f} s")))
+
+
 def _draw_piece(painter: QPainter, state: ViewerState, body: QRectF, piece: TilePiece, tile: Tile) -> None:
     theme = state.theme
 
@@ -77,9 +83,7 @@ def _draw_piece(painter: QPainter, state: ViewerState, body: QRectF, piece: Tile
 def _draw_caption(painter: QPainter, state: ViewerState, whole: QRectF, tile: Tile) -> None:
     theme = state.theme
     line = QRectF(3, 0, whole.width() - 6, _CAPTION_PX)
-    length = f"  {tile.duration_s:.1f} s"
-    time = format_time(tile.span_s[0], tile.source.start if state.preferences["clock"] else None, 0)
-    write(painter, line, f"{tile.source.name}  {time}{length}".lstrip(), theme.faint, LEFT)
+    write(painter, line, caption_of(tile, by_clock=state.preferences["clock"]), theme.faint, LEFT)
     if not (tile.is_marked or tile.status):
         if tile.was_odd:
             write(painter, line, "you marked it", theme.caution)

@@ -41,6 +41,7 @@ class TileSource(NamedTuple):
     name: str = ""  # where a page has several sessions
     polarity: int = 1
     second: ShownTrace | None = None  # of the montage, to draw under the first
+    shows_time: bool = True  # not in a blind project, where it would tell before the dose from after
 
 
 @dataclass
@@ -116,6 +117,7 @@ class Paging(ABC):
             audit.event_type,
             polarity=audit.montage.montage.main.polarity,
             second=audit.montage.in_tiles,
+            shows_time=audit.code is None,
         )
 
     def case_in(self, slot: PageSlot) -> int | None:

@@ -113,7 +113,8 @@ def edges(accounts: Accounts) -> Iterator[str]:
     if event_type != SEIZURE:
         placed += sum(sources[source] for source in PROGRAM_SOURCES)
         how = ""
-    parts = [f"ctreview placed {placed:,}{how}"] if placed else []
+    share = "all" if placed == sources.total() else f"{placed:,}"
+    parts = [f"ctreview placed {share}{how}"] if placed else []
     if by_hand := sources["manual"]:
         parts.append(f"{by_hand:,} {'was' if by_hand == 1 else 'were'} set by hand in the review")
     if parts:
