@@ -1,6 +1,7 @@
 """A file that is cut short while it is open gives an error. Through a mapping, it would kill the process."""
 
 import os
+import sys
 
 import numpy as np
 import pytest
@@ -31,6 +32,7 @@ def test_npy(tmp_path, layout):
         list(recording.blocks(2))
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody cut a file that is mapped")
 def test_intan(tmp_path):
     pytest.importorskip("neo")
     recording = open_recording(path := write_rhd(tmp_path / "a.rhd", np.zeros(60_000, dtype=int)))
