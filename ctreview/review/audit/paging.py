@@ -21,6 +21,7 @@ from ctreview.review.model.actions import LogAction
 from ctreview.review.montage.shown import ShownTrace
 
 PAGE_SIZES = (12, 24, 36, 48)
+_SAVING_THREADS = 3  # more would lose longer in taking turns than they save in waiting
 
 
 class PageSlot(NamedTuple):
@@ -124,8 +125,8 @@ class Paging(ABC):
         return self.audit_of(slot).cases.first_in(*slot.span_s)
 
     def is_among_the_rest(self, position: int) -> bool:
-        """Return whether deciding the page would decide the case at a position."""
-        slot = self.page.slots[position]
+        """Return whether deciding the page would decide the case at a position of `page`."""
+        slot = self._page.slots[position]
         case = self.case_in(slot)
         if position in self._page.marked or case is None:
             return False
@@ -351,7 +352,7 @@ def _in_each_session(edit: Callable[[int, Ints], None], cases: Mapping[int, Ints
     if len(cases) == 1:
         edit(*next(iter(cases.items())))
         return
-    with ThreadPoolExecutor(len(cases)) as threads:
+    with ThreadPoolExecutor(_SAVING_THREADS) as threads:
         edits = [threads.submit(edit, *each) for each in cases.items()]
     for made in edits:
         made.result()
