@@ -54,12 +54,14 @@ class Intervals:
         if len(onsets) != len(offsets) or not {len(labels), len(notes)} <= {0, len(onsets)}:
             raise InputError("Intervals need one offset, and one label or note if any, for each onset.")
         labels, notes = list(labels), list(notes)
-        for text in (text for text in (*labels, *notes) if not isinstance(text, str)):
+        # A week has tens of thousands, and `require_kind` is too slow to call for each.
+        wrong_texts = [text for text in (*labels, *notes) if not isinstance(text, str)]
+        for text in wrong_texts:
             require_kind("A label or note", text, str, "text, which may be empty")
         order = np.argsort(onsets, kind="stable")
         self._set_times(onsets[order], offsets[order])
-        self.labels = tuple(map(labels.__getitem__, order.tolist())) if labels else ()
-        self.notes = tuple(map(notes.__getitem__, order.tolist())) if notes else ()
+        self.labels = tuple(labels[i] for i in order.tolist()) if labels else ()
+        self.notes = tuple(notes[i] for i in order.tolist()) if notes else ()
         for i in np.flatnonzero(self.offsets_us <= self.onsets_us)[:1]:
             raise InputError(
                 f"Interval {order[i] + 1} runs from {self.onsets_s[i]} to {self.offsets_s[i]} s. "
